@@ -1,0 +1,108 @@
+using System.Globalization;
+
+namespace TrafficTft;
+
+/// <summary>The local time at which each step's interval starts. The axis runs on past its last step, for forecasts.</summary>
+public sealed class TimeAxis
+{
+    private const int EveryDay = 0b111_1111;
+    private readonly DateTime[] _times;
+    private readonly int _days;
+
+    internal TimeAxis(DateTime[] times, TimeSpan step, IEnumerable<DayOfWeek>? days = null)
+        : this(times, times.Length, step, MaskOf(days))
+    {
+    }
+
+    private TimeAxis(DateTime[] times, int count, TimeSpan step, int days) => (_times, Count, Step, _days) = (times, count, step, days);
+
+    /// <summary>The number of steps, up to and including the last reading.</summary>
+    public int Count { get; }
+
+    /// <summary>The length of one step.</summary>
+    public TimeSpan Step { get; }
+
+    /// <summary>The days of the week that the axis visits, from Monday.</summary>
+    public IReadOnlyList<DayOfWeek> Days => [.. Enumerable.Range(1, 7).Select(day => (DayOfWeek)(day % 7)).Where(day => Visits(_days, day))];
+
+    /// <summary>The start of a step's interval. Steps from <see cref="Count"/> on lie in the future.</summary>
+    public DateTime this[int step]
+    {
+        get
+        {
+            ArgumentOutOfRangeException.ThrowIfNegative(step);
+            DateTime time = _times[Math.Min(step, _times.Length - 1)];
+            for (int beyond = _times.Length; beyond <= step; beyond++)
+            {
+                time = Next(time, Step, _days);
+            }
+
+            return time;
+        }
+    }
+
+    /// <summary>Evenly spaced times from <paramref name="start"/>, passing over any weekday that is not in <paramref name="days"/>.</summary>
+    /// <exception cref="BadInputException">The step or the count is not positive, or the start is on a day that is left out.</exception>
+    public static TimeAxis Regular(DateTime start, TimeSpan step, int count, IEnumerable<DayOfWeek>? days = null)
+    {
+        int mask = MaskOf(days);
+        BadInputException.ThrowUnless(step > TimeSpan.Zero && count > 0, "A time axis needs a positive step length and at least one step.");
+        BadInputException.ThrowUnless(Visits(mask, start.DayOfWeek), $"The axis starts on a {start.DayOfWeek}, which is not among its days.");
+        var times = new DateTime[count];
+        times[0] = start;
+        for (int index = 1; index < count; index++)
+        {
+            times[index] = Next(times[index - 1], step, mask);
+        }
+
+        return new TimeAxis(times, count, step, mask);
+    }
+
+    /// <summary>A step count with its duration, such as "6 steps (90 min)".</summary>
+    public string Describe(int steps) => $"{Words.Count(steps, "step")} ({Words.Duration(Step * steps)})";
+
+    /// <summary>The first step that starts at or after <paramref name="time"/>, or <see cref="Count"/> if there is none.</summary>
+    public int StepAt(DateTime time)
+    {
+        int index = Array.BinarySearch(_times, 0, Count, time);
+        return index >= 0 ? index : ~index;
+    }
+
+    internal int StepsPerDay => Math.Max(1, (int)Math.Round(TimeSpan.FromDays(1) / Step));
+
+    internal string Format(int step) => this[step].ToString("s", CultureInfo.InvariantCulture);
+
+    internal TimeAxis Take(int steps) => new(_times, steps, Step, _days);
+
+    /// <summary>How many steps lie between an earlier time and the first step; negative if the time is later.</summary>
+    internal int StepsSince(DateTime time)
+    {
+        if (time >= _times[0])
+        {
+            return -StepAt(time);
+        }
+
+        TimeSpan span = _times[0] - time;
+        for (DateTime day = time.Date; _days != EveryDay && day < _times[0]; day = day.AddDays(1))
+        {
+            span -= Visits(_days, day.DayOfWeek) ? TimeSpan.Zero : TimeSpan.FromDays(1);
+        }
+
+        return (int)Math.Round(span / Step);
+    }
+
+    private static int MaskOf(IEnumerable<DayOfWeek>? days) => days?.Aggregate(0, (mask, day) => mask | (1 << (int)day)) ?? EveryDay;
+
+    private static bool Visits(int days, DayOfWeek day) => (days & (1 << (int)day)) != 0;
+
+    private static DateTime Next(DateTime time, TimeSpan step, int days)
+    {
+        time += step;
+        while (!Visits(days, time.DayOfWeek))
+        {
+            time = time.AddDays(1);
+        }
+
+        return time;
+    }
+}

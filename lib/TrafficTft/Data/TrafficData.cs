@@ -1,0 +1,135 @@
+using Microsoft.Data.Analysis;
+
+namespace TrafficTft;
+
+/// <summary>Readings of sensors by time steps, with covariates and links. Immutable. NaN marks what was not observed.</summary>
+public sealed record TrafficData
+{
+    private readonly Dictionary<string, int> _sensorIndex = new(StringComparer.Ordinal);
+
+    /// <summary>Copies one list of readings for each sensor, each as long as the axis.</summary>
+    /// <exception cref="BadInputException">A name repeats, a length differs, or a reading is infinite.</exception>
+    public TrafficData(TimeAxis times, IReadOnlyList<string> sensors, IReadOnlyList<IReadOnlyList<double>> readings)
+        : this(times, sensors, readings.Select(Series.Of).ToArray())
+    {
+        BadInputException.ThrowUnless(!readings.Any(values => values.Any(double.IsInfinity)), "A reading is infinite. Use NaN for a missing one.");
+    }
+
+    internal TrafficData(TimeAxis times, IReadOnlyList<string> sensors, Series[] readings)
+    {
+        BadInputException.ThrowUnless(
+            sensors.Count > 0 && sensors.Count == readings.Length,
+            $"There are {sensors.Count} sensor names and {readings.Length} lists of readings. Give at least one sensor, and a list for each.");
+        foreach ((int index, string sensor) in sensors.Index())
+        {
+            BadInputException.ThrowUnless(_sensorIndex.TryAdd(sensor, index), $"Two sensors are named '{sensor}'. Give each its own name.");
+            BadInputException.ThrowUnless(
+                readings[index].Length == times.Count,
+                $"Sensor '{sensor}' has {readings[index].Length} readings for {times.Count} steps. Use NaN for a missing one.");
+        }
+
+        (Times, Sensors, Readings) = (times, [.. sensors], readings);
+    }
+
+    /// <summary>The time of each step.</summary>
+    public TimeAxis Times { get; private init; }
+
+    /// <summary>The sensors' names.</summary>
+    public IReadOnlyList<string> Sensors { get; }
+
+    /// <summary>The number of steps.</summary>
+    public int Steps => Times.Count;
+
+    /// <summary>What reports call this data.</summary>
+    public string Name { get; init; } = "data";
+
+    /// <summary>What the readings measure.</summary>
+    public Quantity Quantity { get; init; }
+
+    /// <summary>The unit that charts show; by default it follows from the quantity.</summary>
+    public string Unit
+    {
+        get => field ?? Quantity switch
+        {
+            Quantity.Count => $"vehicles per {Words.Duration(Times.Step)}",
+            Quantity.HourlyFlow => "vehicles per hour",
+            _ => "as recorded",
+        };
+        init;
+    }
+
+    /// <summary>Whether a simulator made the readings. Charts of such data say so.</summary>
+    public bool IsSimulated { get; init; }
+
+    /// <summary>What a user should know about how the data was made or read.</summary>
+    public IReadOnlyList<string> Notes { get; init => field = [.. value]; } = [];
+
+    /// <summary>Further columns. Names are unique, and each has one series for all sensors or one for each.</summary>
+    public IReadOnlyList<Covariate> Covariates { get; init => field = Checked(value); } = [];
+
+    /// <summary>Road links between the sensors, where they are known.</summary>
+    public IReadOnlyList<SensorLink> Links { get; init => field = Checked(value); } = [];
+
+    internal IReadOnlyList<Series> Readings { get; private init; }
+
+    /// <summary>A reading, or NaN where there is none, as at every step outside the data.</summary>
+    public double this[int sensor, int step] => Readings[sensor][step];
+
+    /// <summary>The position of a sensor in <see cref="Sensors"/>.</summary>
+    /// <exception cref="BadInputException">No sensor has that name.</exception>
+    public int IndexOf(string sensor) => _sensorIndex.TryGetValue(sensor, out int index)
+        ? index
+        : throw new BadInputException($"There is no sensor '{sensor}'. The sensors are {Words.List(Sensors)}.");
+
+    /// <summary>The data as it stood after its first <paramref name="steps"/> steps. Known covariates keep their later values.</summary>
+    public TrafficData Take(int steps)
+    {
+        BadInputException.ThrowUnless(steps >= 1 && steps <= Steps, $"Cannot take {steps} steps from data that has {Steps}.");
+        return this with
+        {
+            Times = Times.Take(steps),
+            Readings = [.. Readings.Select(series => series.Take(steps))],
+            Covariates = [.. Covariates.Select(covariate => covariate.Take(steps))],
+        };
+    }
+
+    /// <summary>The observed readings, with the columns sensor, time and value.</summary>
+    public DataFrame ToDataFrame() => Table.Of(
+            from sensor in Enumerable.Range(0, Sensors.Count)
+            from step in Enumerable.Range(0, Steps)
+            where !double.IsNaN(this[sensor, step])
+            select (sensor, step))
+        .Column("sensor", row => Sensors[row.sensor])
+        .Column("time", row => Times[row.step])
+        .Column("value", row => this[row.sensor, row.step])
+        .ToDataFrame();
+
+    /// <summary>The name, the size and the span.</summary>
+    public override string ToString() =>
+        $"{Name}: {Words.Count(Sensors.Count, "sensor")}, {Times.Describe(Steps)} from {Times.Format(0)} to {Times.Format(Steps - 1)}";
+
+    private Covariate[] Checked(IReadOnlyList<Covariate> covariates)
+    {
+        var names = new HashSet<string>(StringComparer.Ordinal);
+        foreach (Covariate covariate in covariates)
+        {
+            BadInputException.ThrowUnless(names.Add(covariate.Name), $"Two covariates are named '{covariate.Name}'. Give each its own name.");
+            BadInputException.ThrowUnless(
+                covariate.Series.Count == 1 || covariate.Series.Count == Sensors.Count,
+                $"The covariate '{covariate.Name}' has values for {covariate.Series.Count} sensors, and the data has {Sensors.Count}.");
+        }
+
+        return [.. covariates];
+    }
+
+    private SensorLink[] Checked(IReadOnlyList<SensorLink> links)
+    {
+        foreach (SensorLink link in links)
+        {
+            IndexOf(link.From);
+            IndexOf(link.To);
+        }
+
+        return [.. links];
+    }
+}

@@ -1,0 +1,12 @@
+namespace TrafficTft;
+
+/// <summary>What a model remembers of the data that it was fitted on.</summary>
+internal sealed record DataSchema(TimeSpan Step, Quantity Quantity, IReadOnlyList<string> Sensors)
+{
+    public static DataSchema Of(TrafficData data) => new(data.Times.Step, data.Quantity, data.Sensors);
+
+    public void Check(TrafficData data) => BadInputException.ThrowUnless(
+        data.Times.Step == Step,
+        $"The model was trained on steps of {Words.Duration(Step)}, and this data has steps of {Words.Duration(data.Times.Step)}. " +
+        "Its history and horizon count steps, so it cannot read another length. Train a model on this data.");
+}

@@ -1,0 +1,41 @@
+namespace TrafficTft;
+
+/// <summary>One call of <see cref="Forecaster.Fit"/>. The first <paramref name="TrainingSteps"/> steps train, and the rest are held out.</summary>
+internal sealed record FitJob(
+    TrafficData Data, int Horizon, int History, int TrainingSteps, FitOptions Options, IProgress<TrainingProgress>? Progress, CancellationToken Cancellation)
+{
+    private const double HeldOutShare = 0.15;
+    private const int MostHeldOutDays = 28;
+
+    public TrafficData Training { get; } = Data.Take(TrainingSteps);
+
+    public static FitJob Plan(
+        string model, TrafficData data, int horizon, int history, FitOptions options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+    {
+        BadInputException.ThrowUnless(
+            options.HeldOutSteps is null || options.HeldOutSteps >= horizon, $"{options.HeldOutSteps} steps are held out, which is less than the horizon of {horizon}.");
+        long leastHeldOut = options.HeldOutSteps ?? (2L * horizon);
+        long needed = (long)history + horizon + leastHeldOut;
+        BadInputException.ThrowUnless(
+            data.Steps >= needed,
+            $"The data has {data.Times.Describe(data.Steps)}, and {model} needs {Words.Count(needed, "step")}: {history} of history, {horizon} to forecast and " +
+            $"{leastHeldOut} held out. Give more data, or choose a shorter horizon.");
+        int usual = Math.Min((int)(HeldOutShare * data.Steps), MostHeldOutDays * data.Times.StepsPerDay);
+        int heldOut = options.HeldOutSteps ?? Math.Clamp(usual, (int)leastHeldOut, data.Steps - history - horizon);
+        return new FitJob(data, horizon, history, data.Steps - heldOut, options, progress, cancellation);
+    }
+
+    /// <summary>The origins whose horizons lie in the held-out period, thinned evenly to about <paramref name="mostWindows"/> over all sensors.</summary>
+    public int[] HeldOutOrigins(int mostWindows)
+    {
+        int count = Data.Steps - Horizon - TrainingSteps + 1;
+        int stride = (int)Math.Ceiling((double)count / Math.Max(mostWindows / Data.Sensors.Count, 24));
+        // A stride that shares a factor with the day would visit only some times of day.
+        while (System.Numerics.BigInteger.GreatestCommonDivisor(stride, Data.Times.StepsPerDay) > 1)
+        {
+            stride++;
+        }
+
+        return [.. Enumerable.Range(0, ((count - 1) / stride) + 1).Select(index => TrainingSteps - 1 + (index * stride))];
+    }
+}

@@ -1,0 +1,24 @@
+namespace TrafficTft;
+
+/// <summary>Where a network trains.</summary>
+public enum ComputeDevice
+{
+    /// <summary>A CUDA device if there is one, and the CPU otherwise.</summary>
+    Auto,
+
+    /// <summary>The CPU.</summary>
+    Cpu,
+
+    /// <summary>The first CUDA device; an error if there is none.</summary>
+    Cuda,
+}
+
+/// <summary>How one fit runs, as opposed to what the model is.</summary>
+public sealed record FitOptions
+{
+    /// <summary>Where networks train. Forecasts always run on the CPU.</summary>
+    public ComputeDevice Device { get; init; }
+
+    /// <summary>Steps at the end that are held out. By default 15% of the data, at most four weeks and at least two horizons.</summary>
+    public int? HeldOutSteps { get; init; }
+}

@@ -1,0 +1,47 @@
+namespace TrafficTft;
+
+/// <summary>A kind of model with its options. It is immutable: <see cref="Fit"/> returns a separate trained model.</summary>
+public abstract record Forecaster
+{
+    private protected Forecaster()
+    {
+    }
+
+    /// <summary>The name that the command line uses, such as <c>tft</c>.</summary>
+    public abstract string Name { get; }
+
+    /// <summary>
+    /// Fits on the earlier part of <paramref name="data"/>, and holds out its end to choose the best epoch and to calibrate the intervals.
+    /// </summary>
+    /// <param name="data">The readings to learn from.</param>
+    /// <param name="horizon">How many steps each forecast covers.</param>
+    /// <param name="options">Where to train, and how much to hold out.</param>
+    /// <param name="progress">Told of each epoch, on the thread that trains.</param>
+    /// <param name="cancellation">Checked before each batch.</param>
+    /// <exception cref="BadInputException">An option is out of range, or there are too few readings.</exception>
+    /// <exception cref="TrainingDivergedException">The loss was not finite in the first epoch.</exception>
+    public TrainedModel Fit(
+        TrafficData data, int horizon, FitOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        BadInputException.ThrowUnless(horizon >= 1, $"The horizon is {horizon}. It must be at least 1 step.");
+        Validate();
+        var job = FitJob.Plan(Name, data, horizon, HistoryFor(data.Times, horizon), options ?? new FitOptions(), progress, cancellation);
+        Predictor predictor = Train(job);
+        return new TrainedModel(this, DataSchema.Of(data), predictor, Calibration.Fit(predictor, job));
+    }
+
+    /// <summary>The same model with a token training budget, for trying a pipeline out.</summary>
+    public virtual Forecaster Quick() => this;
+
+    internal virtual void Validate()
+    {
+    }
+
+    /// <summary>How many steps a forecast needs, up to and including its origin.</summary>
+    internal abstract int HistoryFor(TimeAxis times, int horizon);
+
+    internal abstract Predictor Train(FitJob job);
+
+    private protected void Require(bool condition, string option, object? value, string range) => BadInputException.ThrowUnless(
+        condition, FormattableString.Invariant($"The option {option} of {Name} is {value}. It must be {range}."));
+}

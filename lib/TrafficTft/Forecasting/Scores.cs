@@ -1,0 +1,41 @@
+namespace TrafficTft;
+
+/// <summary>Errors of forecasts, pooled over the values that were observed. With no such value, each is NaN.</summary>
+public sealed record Scores
+{
+    internal Scores()
+    {
+    }
+
+    /// <summary>How many values were scored.</summary>
+    public int Count { get; internal init; }
+
+    /// <summary>The mean absolute error of the point forecast.</summary>
+    public double Mae { get; internal init; }
+
+    /// <summary>The root mean squared error of the point forecast.</summary>
+    public double Rmse { get; internal init; }
+
+    /// <summary>The mean of max(q e, (q - 1) e), with e = actual - quantile, over the levels 0.1, 0.5 and 0.9.</summary>
+    public double Pinball { get; internal init; }
+
+    /// <summary>The share of values inside the 10-90% band, its edges included. It should be near 0.8.</summary>
+    public double Coverage { get; internal init; }
+
+    /// <summary>The mean width of that band.</summary>
+    public double Width { get; internal init; }
+
+    /// <summary>Scores a forecast against the data that it was made from.</summary>
+    public static Scores Of(Forecast forecast)
+    {
+        var tally = new ScoreTally(forecast);
+        foreach (ForecastPoint point in forecast.Points)
+        {
+            tally.Add(point);
+        }
+
+        return tally.ToScores();
+    }
+
+    internal static double PinballLoss(double actual, double quantile, double level) => Math.Max(level * (actual - quantile), (level - 1) * (actual - quantile));
+}

@@ -1,0 +1,33 @@
+namespace TrafficTft;
+
+/// <summary>A network that forecasts one sensor's window, written in <see cref="IOperations{T}"/>.</summary>
+internal interface IArchitecture
+{
+    /// <summary>Asks for every weight once, and does the work that depends on weights alone.</summary>
+    IForwardPass<T> Build<T>(IOperations<T> operations)
+        where T : class;
+}
+
+internal interface IForwardPass<T>
+    where T : class
+{
+    /// <summary>Raw outputs, [horizon, windows, levels].</summary>
+    T Forward(IOperations<T> operations, NetworkInputs<T> inputs);
+}
+
+/// <summary>Reals and category codes, each [steps, windows, columns], or null where there are none.</summary>
+internal sealed record InputValues<T>(T? Reals, T? Codes)
+    where T : class;
+
+internal sealed record NetworkInputs<T>(InputValues<T> Static, InputValues<T> Past, InputValues<T> Future)
+    where T : class
+{
+    public NetworkInputs(IOperations<T> operations, WindowBatch batch)
+        : this(Load(operations, batch.Static), Load(operations, batch.Past), Load(operations, batch.Future))
+    {
+    }
+
+    private static InputValues<T> Load(IOperations<T> operations, InputBlock block) => new(
+        block.Reals.Columns == 0 ? null : operations.Constant(block.Reals),
+        block.Codes.Columns == 0 ? null : operations.Constant(block.Codes));
+}

@@ -1,0 +1,41 @@
+using System.Runtime.InteropServices;
+
+namespace TrafficTft;
+
+/// <summary>Hands out memory aligned to cache lines and takes it all back at once, so that a pass leaves the collector nothing large.</summary>
+internal sealed class Arena
+{
+    private const int SmallestChunk = 1 << 16;
+    private const int LargestChunk = 1 << 21;
+    private readonly List<ArraySegment<float>> _chunks = [];
+    private int _chunk;
+    private int _used;
+
+    /// <summary>Undefined contents, valid until <see cref="Reset"/>.</summary>
+    public ArraySegment<float> Take(int floats)
+    {
+        int length = Lanes.VectorsFor(floats) * Lanes.Count;
+        while (_chunk < _chunks.Count && _used + length > _chunks[_chunk].Count)
+        {
+            (_chunk, _used) = (_chunk + 1, 0);
+        }
+
+        if (_chunk == _chunks.Count)
+        {
+            // The margin lets a slightly larger batch reuse the chunk.
+            _chunks.Add(Allocate(Math.Max(length + (length / 4), (int)Math.Clamp(_chunks.Sum(chunk => (long)chunk.Count), SmallestChunk, LargestChunk))));
+        }
+
+        _used += length;
+        return _chunks[_chunk].Slice(_used - length, floats);
+    }
+
+    public void Reset() => (_chunk, _used) = (0, 0);
+
+    private static ArraySegment<float> Allocate(int floats)
+    {
+        float[] buffer = GC.AllocateUninitializedArray<float>(floats + Lanes.Count, pinned: true);
+        int misalignment = (int)(Marshal.UnsafeAddrOfPinnedArrayElement(buffer, 0) / sizeof(float) % Lanes.Count);
+        return new ArraySegment<float>(buffer, Lanes.Count - misalignment, floats);
+    }
+}

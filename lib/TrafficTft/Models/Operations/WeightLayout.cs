@@ -1,0 +1,28 @@
+namespace TrafficTft;
+
+/// <summary>Where each of a network's parameters lies in its one flat buffer.</summary>
+internal sealed class WeightLayout
+{
+    private readonly List<WeightSpec> _specs = [];
+    private readonly Dictionary<string, Range> _ranges = new(StringComparer.Ordinal);
+
+    /// <summary>Builds the network once on zeros, to learn what it asks for.</summary>
+    public WeightLayout(IArchitecture architecture) => architecture.Build(new VectorOperations(new Arena(), spec =>
+    {
+        _specs.Add(spec);
+        _ranges.Add(spec.Name, Length..(Length += spec.Length));
+        return new float[spec.Length];
+    }));
+
+    public IReadOnlyList<WeightSpec> Specs => _specs;
+
+    public int Length { get; private set; }
+
+    public Range this[string name] => _ranges[name];
+
+    public float[] Initialise(int seed)
+    {
+        SeededRandom random = new SeededRandom(seed).Fork(0);
+        return [.. _specs.SelectMany(spec => Enumerable.Repeat(spec.Initial, spec.Length)).Select(initial => initial.Draw(random))];
+    }
+}

@@ -1,0 +1,60 @@
+namespace TrafficTft;
+
+/// <summary>The steps before and after a network in a forecast: from readings to batches, and from raw outputs to original units.</summary>
+internal sealed class WindowForecasts
+{
+    /// <summary>Below this many windows, starting other threads costs more than it saves.</summary>
+    private const int LeastParallelWindows = 16;
+    private readonly ForecastRequest _request;
+    private readonly InputEncoding _encoding;
+    private readonly InputColumn[] _columns;
+
+    public WindowForecasts(InputEncoding encoding, ForecastRequest request)
+    {
+        bool allSeen = request.Sensors.All(sensor => encoding.Target.BySensor.ContainsKey(request.Data.Sensors[sensor]));
+        _request = request;
+        _encoding = allSeen ? encoding : encoding.WithSensorsOf(request.Data, request.Origins[0]);
+        _columns = _encoding.Read(request.Data);
+    }
+
+    /// <summary>[sensor, origin, step, level]. The network maps a batch to raw outputs [horizon, windows, levels].</summary>
+    public double[] Predict(int levels, int batchSize, int threads, Func<WindowBatch, Block> network)
+    {
+        (int origins, int horizon) = (_request.Origins.Count, _encoding.Horizon);
+        var values = new double[checked(_request.Sensors.Count * origins * horizon * levels)];
+        void PredictSensor(int position)
+        {
+            int index = position * origins * horizon * levels;
+            foreach (WindowBatch batch in Batches(_request.Sensors[position], batchSize))
+            {
+                Block raw = network(batch);
+                for (int window = 0; window < batch.Count; window++)
+                {
+                    for (int step = 0; step < horizon; step++)
+                    {
+                        for (int level = 0; level < levels; level++)
+                        {
+                            values[index++] = _encoding.Target.Restore((raw[step, window, level] * batch.Spread[0, window, 0]) + batch.Centre[step, window, 0]);
+                        }
+                    }
+                }
+            }
+        }
+
+        Cores.For(_request.Sensors.Count, _request.Sensors.Count * origins < LeastParallelWindows ? 1 : threads, PredictSensor, _request.Cancellation);
+        return values;
+    }
+
+    /// <summary>One sensor's windows in the order of their origins, so that a batch's windows overlap.</summary>
+    public IEnumerable<WindowBatch> Batches(int sensor, int batchSize)
+    {
+        var table = new InputTable(_request.Data, _encoding, _columns, new Window(sensor, _request.Origins[0]), new Window(sensor, _request.Origins[^1]));
+        var batch = new WindowBatch();
+        foreach (Window[] windows in _request.Origins.Select(origin => new Window(sensor, origin)).Chunk(batchSize))
+        {
+            _request.Cancellation.ThrowIfCancellationRequested();
+            table.Fill(batch, windows);
+            yield return batch;
+        }
+    }
+}

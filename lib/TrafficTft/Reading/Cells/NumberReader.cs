@@ -1,0 +1,182 @@
+using System.Globalization;
+
+namespace TrafficTft;
+
+/// <summary>
+/// Reads numbers with either decimal mark and any usual grouping. "1,234" alone could be either, so it is first read as a decimal,
+/// and <see cref="Read"/> settles it from the rest of the file.
+/// </summary>
+internal sealed class NumberReader
+{
+    private static readonly string[] MissingWords = ["na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "#n/a", "#na", "-", "--", "\u2013", "\u2014", ".", "?", "\\n"];
+    private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, 16).Select(power => Math.Pow(10, power))];
+    private readonly char? _mark;
+
+    /// <summary>The first cell that proves each decimal mark, and the first that leaves each in doubt; the point, then the comma.</summary>
+    private readonly (string Cell, int Line)?[] _proofs = new (string, int)?[2];
+    private readonly (string Cell, int Line)?[] _doubts = new (string, int)?[2];
+    private double _largestWhole = -1;
+
+    /// <summary>A mark that was given or has been proved, and so needs no more thought.</summary>
+    private char? _known;
+
+    private NumberReader(char? mark) => _known = _mark = mark;
+
+    /// <summary>The decimal mark that the file uses, or null if it has only whole numbers.</summary>
+    public char? Mark => _mark ?? (_proofs[1] is not null || _doubts[1] is not null ? ',' : _proofs[0] is not null || _doubts[0] is not null ? '.' : null);
+
+    /// <summary>Runs <paramref name="pass"/> over the rows, and once more if its first reading of the marks turns out wrong.</summary>
+    public static TResult Read<TResult>(Func<RowReader> open, char? mark, Func<RowReader, NumberReader, TResult> pass)
+    {
+        using (RowReader rows = open())
+        {
+            var numbers = new NumberReader(mark ?? (rows.Separator is null ? '.' : null));
+            TResult result = pass(rows, numbers);
+            if (numbers._mark is not null || (mark = numbers.Correction(rows)) is null)
+            {
+                return result;
+            }
+        }
+
+        return Read(open, mark, pass);
+    }
+
+    public static bool IsMissing(ReadOnlySpan<char> cell)
+    {
+        foreach (string word in MissingWords)
+        {
+            if (cell.Equals(word, StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return cell.IsEmpty;
+    }
+
+    /// <summary>The cell's number under its own marks, for looking a file over; NaN if it holds none.</summary>
+    public static double Peek(ReadOnlySpan<char> cell) => new NumberReader(null).TryParse(cell, 0, out double value) ? value : double.NaN;
+
+    /// <summary>NaN for a missing value.</summary>
+    public double Parse(RowReader rows, int column, string name) => TryParse(rows[column], rows.Line, out double value)
+        ? value
+        : throw rows.Error($"'{Words.Excerpt(rows[column])}' in the column '{name}' is not a number. Correct it, or leave the cell empty if the value is missing.");
+
+    private static int IndexOf(char mark) => mark == '.' ? 0 : 1;
+
+    private static char Other(char mark) => mark == '.' ? ',' : '.';
+
+    private static bool IsGrouped(ReadOnlySpan<char> whole, char group)
+    {
+        // Three digits last; two or three before that, as India groups by two.
+        foreach (Range range in whole.Split(group))
+        {
+            (int start, int length) = range.GetOffsetAndLength(whole.Length);
+            if (length > 3 || length < (start == 0 ? 1 : start + length == whole.Length ? 3 : 2))
+            {
+                return false;
+            }
+        }
+
+        return whole[0] != '0';
+    }
+
+    private bool TryParse(ReadOnlySpan<char> cell, int line, out double value)
+    {
+        // Nearly every cell is a few digits with at most one mark, whose quotient by a power of ten is exact.
+        (long digits, int markAt) = (0, -1);
+        for (int index = 0; index < cell.Length; index++)
+        {
+            if (char.IsAsciiDigit(cell[index]))
+            {
+                digits = (digits * 10) + (cell[index] - '0');
+            }
+            else if (markAt < 0 && cell[index] == _known)
+            {
+                markAt = index;
+            }
+            else
+            {
+                return TryParseSlowly(cell, line, out value);
+            }
+        }
+
+        if (cell.Length > 15 || cell.Length == (markAt < 0 ? 0 : 1))
+        {
+            return TryParseSlowly(cell, line, out value);
+        }
+
+        value = markAt < 0 ? digits : digits / PowersOfTen[cell.Length - 1 - markAt];
+        _largestWhole = markAt < 0 && value > _largestWhole ? value : _largestWhole;
+        return true;
+    }
+
+    private bool TryParseSlowly(ReadOnlySpan<char> cell, int line, out double value)
+    {
+        value = double.NaN;
+        if (cell.Length > 64 || !cell.ContainsAnyInRange('0', '9'))
+        {
+            return IsMissing(cell);
+        }
+
+        ReadOnlySpan<char> text = cell.TrimEnd('%').TrimEnd().TrimStart('\'');
+        bool negative = text[0] is '-' or '\u2212';
+        text = negative || text[0] == '+' ? text[1..] : text;
+        int last = text.LastIndexOfAny('.', ',');
+        bool repeated = last >= 0 && text.IndexOf(text[last]) != last;
+        char mark = _mark ?? (last < 0 ? '.' : repeated ? Other(text[last]) : text[last]);
+        ReadOnlySpan<char> whole = text.IndexOf(mark) is >= 0 and int at ? text[..at] : text;
+        int group = whole.IndexOfAny([Other(mark), ' ', '\u00A0', '\u202F', '\'', '\u2019']);
+        if (group >= 0 && !IsGrouped(whole, whole[group]))
+        {
+            return false;
+        }
+
+        string plain = (group < 0 ? whole.ToString() : whole.ToString().Replace(whole[group].ToString(), "", StringComparison.Ordinal)) + text[whole.Length..].ToString().Replace(mark, '.');
+        if (!double.TryParse(plain, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value) || !double.IsFinite(value))
+        {
+            return false;
+        }
+
+        if (last >= 0)
+        {
+            bool doubtful = group < 0 && text.Length - last == 4 && char.IsAsciiDigit(text[^2]) && IsGrouped(text, mark);
+            (doubtful ? _doubts : _proofs)[IndexOf(mark)] ??= (cell.ToString(), line);
+            _known ??= doubtful ? null : mark;
+        }
+
+        value = negative ? -value : value;
+        return true;
+    }
+
+    /// <summary>The mark to read the file with again, or null if the first reading stands.</summary>
+    private char? Correction(RowReader rows)
+    {
+        if (_proofs is [{ } point, { } comma])
+        {
+            throw rows.Error(
+                $"'{comma.Cell}' has a decimal comma, and '{point.Cell}' on line {point.Line} has a decimal point. Save the file with one kind.", comma.Line);
+        }
+
+        if (_proofs[0] is not null || _proofs[1] is not null)
+        {
+            char proven = _proofs[0] is null ? ',' : '.';
+            return _doubts[IndexOf(Other(proven))] is null ? null : proven;
+        }
+
+        // A comma-separated file that writes points means decimals, and one that quotes commas among smaller whole numbers means thousands.
+        bool smallWholes = _largestWhole is >= 0 and < 1000;
+        return (_doubts[0], _doubts[1]) switch
+        {
+            (null, null) => null,
+            (_, null) when rows.Separator != ';' && _largestWhole is < 100 or >= 1000 => null,
+            (null, _) when rows.Separator == ',' && smallWholes => '.',
+            (null, _) or (_, null) when _largestWhole >= 1000 => null,
+            _ => throw Doubt(rows, (_doubts[0] ?? _doubts[1])!.Value),
+        };
+    }
+
+    private static BadInputException Doubt(RowReader rows, (string Cell, int Line) doubt) => rows.Error(
+        $"'{doubt.Cell}' could be a decimal or thousands, and no other value in the file settles it. Name the file's decimal mark with --decimal point or --decimal comma.",
+        doubt.Line);
+}

@@ -1,0 +1,44 @@
+namespace TrafficTft;
+
+/// <summary>The rows of a table from any source, as trimmed text. Rows with nothing in them are passed over.</summary>
+internal abstract class RowReader(string source) : IDisposable
+{
+    /// <summary>What messages call the table.</summary>
+    public string Source { get; } = source;
+
+    /// <summary>Where the current row starts, from 1.</summary>
+    public abstract int Line { get; }
+
+    /// <summary>Cells in the current row.</summary>
+    public abstract int Count { get; }
+
+    /// <summary>The character between cells, or null for a source that has none.</summary>
+    public virtual char? Separator => null;
+
+    /// <summary>A cell of the current row; empty past the row's end.</summary>
+    public abstract ReadOnlySpan<char> this[int column] { get; }
+
+    public bool Read()
+    {
+        while (Advance())
+        {
+            for (int column = 0; column < Count; column++)
+            {
+                if (!this[column].IsEmpty)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(column => this[column].ToString())];
+
+    public BadInputException Error(string causeAndRemedy, int? line = null) => new($"{Source}, line {line ?? Line}: {causeAndRemedy}");
+
+    public abstract void Dispose();
+
+    protected abstract bool Advance();
+}

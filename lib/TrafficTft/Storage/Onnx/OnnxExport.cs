@@ -1,0 +1,58 @@
+using Google.Protobuf;
+
+namespace TrafficTft;
+
+/// <summary>The values of one input of an exported model.</summary>
+/// <param name="Name">The input's name: static, past or future.</param>
+/// <param name="Shape">Windows, steps and columns.</param>
+/// <param name="Values">Row-major, in original units; a category is given by its index among the classes.</param>
+public sealed record OnnxInput(string Name, IReadOnlyList<int> Shape, ReadOnlyMemory<float> Values);
+
+/// <summary>Exports a trained TFT to ONNX.</summary>
+public static class OnnxExport
+{
+    /// <summary>
+    /// Writes an opset 17 graph with a free batch size. It takes the inputs <c>static</c>, <c>past</c> and <c>future</c> in original units,
+    /// and gives <c>quantiles</c> [batch, horizon, 3] as <see cref="TrainedModel.Forecast"/> does. Its metadata names the columns.
+    /// </summary>
+    /// <exception cref="BadInputException">The model is not a TFT.</exception>
+    public static void ExportOnnx(this TrainedModel model, string path)
+    {
+        TftPredictor tft = Exportable(model);
+        var signature = new OnnxSignature(tft.Encoding);
+        var graph = new OnnxGraph();
+        var scaling = new OnnxScaling(graph, signature);
+        var operations = new OnnxOperations(graph, spec => tft.Weights.AsSpan(tft.Layout[spec.Name]));
+        OnnxValue raw = tft.Architecture.Build(operations).Forward(operations, scaling.Inputs(tft.Architecture.Inputs));
+        graph.Output("quantiles", scaling.Quantiles(raw, model), model.Horizon, Calibration.Levels.Count);
+        AtomicFile.Write(path, graph.ToModel(signature.Metadata()).WriteTo);
+    }
+
+    /// <summary>The exported model's inputs for the forecasts that <see cref="TrainedModel.Forecast"/> would make, by sensor and then origin.</summary>
+    /// <exception cref="BadInputException">The model is not a TFT, was not trained on one of the sensors, or the data does not suit it.</exception>
+    public static IReadOnlyList<OnnxInput> OnnxInputs(this TrainedModel model, TrafficData data, ForecastOptions? options = null)
+    {
+        var signature = new OnnxSignature(Exportable(model).Encoding);
+        model.Schema.Check(data);
+        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, model.Predictor.History, [data.Steps - 1], default);
+        string[] unseen = [.. request.Sensors.Select(sensor => data.Sensors[sensor]).Except(signature.Sensors)];
+        BadInputException.ThrowUnless(unseen.Length == 0, $"An exported model forecasts only the sensors that it was trained on, and {Words.List(unseen)} are not among them.");
+        Dictionary<string, InputColumn> columns = signature.Encoding.Read(data).ToDictionary(column => column.Name);
+        Window[] windows = [.. request.Sensors.SelectMany(sensor => request.Origins.Select(origin => new Window(sensor, origin)))];
+        OnnxInput Gather(OnnxPart part)
+        {
+            InputColumn[] sources = [.. part.Columns.Select(column => columns[column.Name])];
+            Block block = Block.Of(windows.Length, part.Steps, sources.Length, (window, step, column) =>
+            {
+                double value = sources[column].Read(windows[window].Sensor, windows[window].Origin + 1 + part.FirstPosition + step);
+                return part.Columns[column].Classes is null ? value : part.Columns[column].CodeOf(ColumnEncoding.LabelOf(sources[column], value));
+            });
+            return new OnnxInput(part.Name, [block.Groups, block.Rows, block.Columns], block.Buffer);
+        }
+
+        return [.. signature.Parts.Select(Gather)];
+    }
+
+    private static TftPredictor Exportable(TrainedModel model) => model.Predictor as TftPredictor
+        ?? throw new BadInputException($"Only tft and tft-thesis can be exported to ONNX, and this model is {model.Forecaster.Name}.");
+}

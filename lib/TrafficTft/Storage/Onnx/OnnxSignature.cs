@@ -1,0 +1,43 @@
+using System.Text.Json;
+
+namespace TrafficTft;
+
+/// <summary>One input of the graph, [batch, steps, columns]. Positions count from 0 at the first forecast step.</summary>
+internal sealed record OnnxPart(string Name, int FirstPosition, int Steps, IReadOnlyList<ColumnEncoding> Columns);
+
+/// <summary>What an exported model asks for: every input of the network that the graph cannot hold itself.</summary>
+internal sealed class OnnxSignature
+{
+    public OnnxSignature(InputEncoding encoding)
+    {
+        // Every input set has the sensor as its first column.
+        (Encoding, Sensors) = (encoding, encoding.Columns[0].Classes!);
+        Fixed = encoding.FixedColumns(Sensors);
+        ColumnEncoding[] Given(params CovariateRole[] roles) =>
+            [.. roles.SelectMany(role => encoding.Columns.Where(column => column.Role == role && !Fixed.ContainsKey(column.Name)))];
+        Static = new("static", -1, 1, Given(CovariateRole.Static));
+        Past = new("past", -encoding.History, encoding.History, Given(CovariateRole.Known, CovariateRole.Observed));
+        Future = new("future", 0, encoding.Horizon, Given(CovariateRole.Known));
+    }
+
+    public InputEncoding Encoding { get; }
+
+    public IReadOnlyList<string> Sensors { get; }
+
+    public IReadOnlyDictionary<string, InputColumn> Fixed { get; }
+
+    public OnnxPart Static { get; }
+
+    public OnnxPart Past { get; }
+
+    public OnnxPart Future { get; }
+
+    public IReadOnlyList<OnnxPart> Parts => [Static, Past, Future];
+
+    /// <summary>Each input's column names, and each categorical's classes, as JSON.</summary>
+    public IEnumerable<KeyValuePair<string, string>> Metadata() =>
+    [
+        .. Parts.Select(part => KeyValuePair.Create($"{part.Name}_columns", JsonSerializer.Serialize(part.Columns.Select(column => column.Name)))),
+        new("classes", JsonSerializer.Serialize(Encoding.Columns.Where(column => column.Classes is not null).ToDictionary(column => column.Name, column => column.Classes))),
+    ];
+}

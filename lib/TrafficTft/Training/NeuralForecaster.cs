@@ -1,0 +1,47 @@
+namespace TrafficTft;
+
+/// <summary>The training options that all networks share. Each model has its own defaults.</summary>
+public abstract record NeuralForecaster : Forecaster
+{
+    private protected NeuralForecaster()
+    {
+    }
+
+    /// <summary>Fixes the initial weights, the batches and dropout. The same seed gives the same model on the same machine.</summary>
+    public int Seed { get; init; } = 1;
+
+    /// <summary>Adam's initial step size.</summary>
+    public double LearningRate { get; init; } = 0.003;
+
+    /// <summary>Windows in each batch.</summary>
+    public int BatchSize { get; init; } = 64;
+
+    /// <summary>Batches between one validation and the next.</summary>
+    public int BatchesPerEpoch { get; init; } = 100;
+
+    /// <summary>The most epochs to train for.</summary>
+    public int MaxEpochs { get; init; } = 30;
+
+    /// <summary>Training stops after this many epochs in a row with no better validation loss.</summary>
+    public int Patience { get; init; } = 10;
+
+    /// <summary>The gradient is scaled down to at most this L2 norm.</summary>
+    public double GradientClip { get; init; } = 1;
+
+    /// <summary>The share of values that dropout zeroes in training.</summary>
+    public double Dropout { get; init; } = 0.1;
+
+    /// <inheritdoc/>
+    public override Forecaster Quick() => this with { MaxEpochs = Math.Min(MaxEpochs, 3), BatchesPerEpoch = Math.Min(BatchesPerEpoch, 8) };
+
+    internal override void Validate()
+    {
+        Require(LearningRate > 0 && double.IsFinite(LearningRate), nameof(LearningRate), LearningRate, "above 0");
+        Require(BatchSize is >= 1 and <= 65_536, nameof(BatchSize), BatchSize, "from 1 to 65536");
+        Require(BatchesPerEpoch >= 1, nameof(BatchesPerEpoch), BatchesPerEpoch, "at least 1");
+        Require(MaxEpochs >= 1, nameof(MaxEpochs), MaxEpochs, "at least 1");
+        Require(Patience >= 1, nameof(Patience), Patience, "at least 1");
+        Require(GradientClip > 0, nameof(GradientClip), GradientClip, "above 0");
+        Require(Dropout is >= 0 and < 1, nameof(Dropout), Dropout, "at least 0 and below 1");
+    }
+}

@@ -1,0 +1,31 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using TrafficTft;
+using TrafficTft.Benchmarks;
+
+try
+{
+    switch (args)
+    {
+        case ["ratios"]:
+            Timing.Print(Ratios.Measure());
+            break;
+        case ["resources"]:
+            Timing.Print(Resources.Measure());
+            break;
+        default:
+            // In process, since a generated project would copy libtorch for each run.
+            IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
+            BenchmarkSwitcher.FromTypes([typeof(TftBenchmarks)]).Run(args, config);
+            break;
+    }
+
+    return 0;
+}
+catch (BadInputException error)
+{
+    Console.Error.WriteLine(error.Message);
+    return 2;
+}

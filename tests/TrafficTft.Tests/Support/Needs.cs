@@ -1,0 +1,40 @@
+using TrafficTft.Reproductions;
+
+namespace TrafficTft.Tests;
+
+/// <summary>Files and programs that some tests need. Without them a test skips, and says what is missing.</summary>
+internal static class Needs
+{
+    private static readonly Lazy<ThesisData> Uci = new(() => ThesisData.Load(null, RealData(), null, default));
+
+    public static string Shared(params string[] path)
+    {
+        string? root = Folders.Variable("TRAFFIC_TFT_SHARED");
+        Assert.SkipWhen(root is null, $"Needs {Path.Combine(path)} under TRAFFIC_TFT_SHARED, which is not set.");
+        return Path.Combine([root!, .. path]);
+    }
+
+    /// <summary>A store that holds the real sets and can reach no server.</summary>
+    public static DatasetStore RealData() => new(Shared("data"), Path.GetTempPath(), LoopbackServer.ClosedAddress());
+
+    public static ThesisData Thesis()
+    {
+        Shared("data", Uci36.Name);
+        return Uci.Value;
+    }
+
+    public static string Program(string name)
+    {
+        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        Assert.SkipWhen(path is null, $"Needs {name} on PATH.");
+        return path!;
+    }
+
+    /// <summary>The system's own Python, if it has a module.</summary>
+    public static string Python(string module)
+    {
+        const string Path = "/usr/bin/python3";
+        Assert.SkipUnless(File.Exists(Path) && Command.Run(Path, ["-c", $"import {module}"]).ExitCode == 0, $"Needs {Path} with the module {module}.");
+        return Path;
+    }
+}
