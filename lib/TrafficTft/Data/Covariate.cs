@@ -38,7 +38,7 @@ public sealed class Covariate
     internal IReadOnlyList<Series> Series => _series;
 
     /// <summary>The number, or the index into <see cref="Categories"/>; NaN where it is missing.</summary>
-    public double this[int sensor, int step] => _series[_series.Length == 1 ? 0 : sensor][Role == CovariateRole.Static ? 0 : step];
+    public double this[int sensor, int step] => SeriesOf(sensor)[Role == CovariateRole.Static ? 0 : step];
 
     /// <summary>A number for each sensor.</summary>
     public static Covariate Static(string name, IReadOnlyList<double> bySensor) =>
@@ -63,6 +63,8 @@ public sealed class Covariate
             labels.Count, step => labels[step] is { } label ? Array.BinarySearch(categories, label, StringComparer.Ordinal) : double.NaN);
         return new(name, role, [.. bySensor.Select(Encode)], categories);
     }
+
+    internal Series SeriesOf(int sensor) => _series[_series.Length == 1 ? 0 : sensor];
 
     internal Covariate Take(int steps) =>
         Role == CovariateRole.Observed ? new(Name, Role, [.. _series.Select(series => series.Take(steps))], Categories) : this;

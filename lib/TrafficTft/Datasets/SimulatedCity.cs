@@ -51,7 +51,7 @@ public sealed record SimulatedCity
 
     private static string Label(int number) => number.ToString(CultureInfo.InvariantCulture);
 
-    private static double Bump(double hour, double centre, double width) => Math.Exp(-0.5 * Math.Pow((hour - centre) / width, 2));
+    private static double Bump(double hour, double centre, double width) => Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(hour - centre, 24) / width, 2));
 
     private Series Simulate(TimeAxis times, double[] demand, int lanes, bool inbound, SeededRandom random)
     {

@@ -43,7 +43,7 @@ internal static class Libtorch
         }
         catch (Exception error) when (error is DllNotFoundException or TypeInitializationException or NotSupportedException or IOException or UnauthorizedAccessException)
         {
-            throw new InvalidOperationException(
+            throw new DllNotFoundException(
                 $"libtorch could not be loaded: {error.GetBaseException().Message.Trim()} Training a network needs the package " +
                 $"libtorch-cpu-{RuntimeIdentifier()}, or TorchSharp-cuda-linux, beside TorchSharp.",
                 error);

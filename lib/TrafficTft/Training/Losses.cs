@@ -17,13 +17,13 @@ internal sealed record Targets(Tensor Values, Tensor Shares)
 /// <summary>Losses, as means over the observed values.</summary>
 internal static class Losses
 {
-    /// <summary>The mean of 2 max(q e, (q - 1) e), with e = actual - forecast. The factor makes the median's loss the absolute error.</summary>
+    /// <summary>The mean of 2 max(q e, (q - 1) e) = 2 e (q - [e &lt; 0]), with e = actual - forecast.</summary>
     /// <param name="forecast">[..., levels]</param>
     /// <param name="targets">[..., 1]</param>
     /// <param name="levels">[levels]</param>
     public static Tensor Pinball(Tensor forecast, Targets targets, Tensor levels)
     {
         Tensor error = targets.Values - forecast;
-        return (maximum(levels * error, (levels - 1) * error) * targets.Shares).sum() * (2.0 / levels.shape[0]);
+        return (error * (levels - error.lt(0).to(ScalarType.Float32)) * targets.Shares).sum() * (2.0 / levels.shape[0]);
     }
 }

@@ -58,7 +58,8 @@ internal sealed class DelimitedRows : RowReader
         }
 
         SepReader.Row row = _reader.Current;
-        (_line, _count) = (row.LineNumberFrom, row.ColCount);
+        // Sep reads the first row ahead, and then misreports its line.
+        (_line, _count) = (_line == 0 ? 1 : row.LineNumberFrom, row.ColCount);
         if (row.Span.Contains('"') && row.Span.ContainsAny('\n', '\r'))
         {
             RefuseStrayQuote(row);

@@ -128,7 +128,7 @@ public sealed class ThesisData
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(System.Text.Encoding.UTF8.GetBytes(FormattableString.Invariant($"{TrainingFileSteps} {string.Join('\n', Traffic.Sensors)}")));
-        foreach (Series series in Traffic.Readings.Concat(Traffic.Covariates.SelectMany(covariate => covariate.Series)))
+        foreach (Series series in Traffic.Readings.Concat(Traffic.Covariates.SelectMany(covariate => Traffic.Sensors.Select((_, sensor) => covariate.SeriesOf(sensor)))))
         {
             hash.AppendData(MemoryMarshal.AsBytes<double>([.. Enumerable.Range(0, series.Length).Select(step => series[step])]));
         }

@@ -1,0 +1,45 @@
+using Spectre.Console;
+
+namespace TrafficTft.Cli;
+
+/// <summary>Progress on standard error: bars on a terminal, and elsewhere a line for each fit or download that ends.</summary>
+internal sealed class ProgressBars : IProgress<TrainingProgress>, IProgress<DownloadProgress>
+{
+    private readonly ProgressContext? _display;
+    private readonly Dictionary<string, ProgressTask> _bars = [];
+
+    private ProgressBars(ProgressContext? display) => _display = display;
+
+    public static TResult Show<TResult>(Func<ProgressBars, TResult> work) => Console.IsErrorRedirected
+        ? work(new ProgressBars(null))
+        : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) })
+            .Progress()
+            .AutoClear(true)
+            .HideCompleted(true)
+            .Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn { Alignment = Justify.Left })
+            .Start(display => work(new ProgressBars(display)));
+
+    public void Report(TrainingProgress value) => Update(
+        value.Label,
+        value.IsLast ? 1 : (double)value.Epoch.Number / value.MaxEpochs,
+        double.IsFinite(value.Epoch.ValidationLoss) ? $"epoch {value.Epoch.Number}, validation loss {value.Epoch.ValidationLoss:0.0000}" : $"diverged in epoch {value.Epoch.Number}");
+
+    public void Report(DownloadProgress value) => Update(value.File, (double)value.Received / value.Total, $"downloaded {value.Received:N0} of {value.Total:N0} bytes");
+
+    private void Update(string label, double share, string status)
+    {
+        lock (_bars)
+        {
+            if (_display is not null)
+            {
+                string description = Markup.Escape(Terminal.Inert($"{label}: {status}"));
+                ProgressTask bar = _bars.TryGetValue(label, out ProgressTask? shown) && !shown.IsFinished ? shown : _bars[label] = _display.AddTask(description, maxValue: 1);
+                (bar.Description, bar.Value) = (description, share);
+            }
+            else if (share >= 1)
+            {
+                Terminal.Note($"{label}: {status}");
+            }
+        }
+    }
+}

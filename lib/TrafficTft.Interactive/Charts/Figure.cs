@@ -1,0 +1,122 @@
+using System.Globalization;
+using Plotly.NET;
+using Settings = System.Collections.Generic.Dictionary<string, object?>;
+
+namespace TrafficTft.Interactive;
+
+/// <summary>Builds a Plotly chart in the project's style. A chart cannot be made without a title and both axis labels.</summary>
+internal sealed class Figure(string title, string xLabel, string yLabel, bool simulated)
+{
+    public const string Ink = "#222222";
+
+    /// <summary>The palette of Okabe and Ito, which stays distinct with any colour blindness, then a grey.</summary>
+    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5D3A9B", "#777777"];
+    private readonly List<Trace> _traces = [];
+
+    public Settings XAxis { get; } = Axis(xLabel);
+
+    public Settings YAxis { get; } = Axis(yLabel);
+
+    public int Height { get; init; } = 400;
+
+    public static string Colour(int index) => Palette[index % Palette.Length];
+
+    /// <summary>Plotly reads tags in text, so names from data are escaped.</summary>
+    public static string Text(string text) => text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal);
+
+    /// <summary>A chart over time, with the days that the axis never visits cut out.</summary>
+    public static Figure OverTime(string title, TrafficData data, string? yLabel = null)
+    {
+        var figure = new Figure(title, "Local time", yLabel ?? $"Traffic ({data.Unit})", data.IsSimulated);
+        figure.XAxis["rangebreaks"] = Enum.GetValues<DayOfWeek>().Except(data.Times.Days)
+            .Select(day => new { pattern = "day of week", bounds = new[] { (int)day, ((int)day + 1) % 7 } }).ToArray();
+        figure.XAxis["tickformat"] = "%H:%M<br>%a %d %b %Y";
+        return figure;
+    }
+
+    public Figure Line<TX>(string name, IEnumerable<TX> x, IEnumerable<double> y, string colour, string dash = "solid", bool markers = false, bool inLegend = true) =>
+        Add("scatter", name, x, y, new()
+        {
+            ["mode"] = markers ? "lines+markers" : "lines",
+            ["line"] = new { color = colour, dash, width = inLegend ? 2 : 1 },
+            ["showlegend"] = inLegend,
+        });
+
+    public Figure Band<TX>(string name, IReadOnlyList<TX> x, IEnumerable<double> lower, IEnumerable<double> upper, string colour) =>
+        Add("scatter", name, x.Concat(x.Reverse()), upper.Concat(lower.Reverse()), new()
+        {
+            ["mode"] = "none",
+            ["fill"] = "toself",
+            ["fillcolor"] = $"{colour}33",
+            ["hoverinfo"] = "skip",
+        });
+
+    public Figure Bars(string name, IEnumerable<string> labels, IEnumerable<double> values, string colour)
+    {
+        XAxis["type"] = "category";
+        return Add("bar", name, labels, values, new() { ["marker"] = new { color = colour } });
+    }
+
+    /// <summary>The first label is at the top.</summary>
+    public Figure Ranking(IEnumerable<string> labels, IEnumerable<double> values)
+    {
+        (YAxis["type"], YAxis["autorange"], YAxis["dtick"]) = ("category", "reversed", 1);
+        return Add("bar", "", values, labels, new() { ["orientation"] = "h", ["marker"] = new { color = Colour(0) }, ["showlegend"] = false });
+    }
+
+    public Figure Histogram(IEnumerable<double> values) =>
+        Add("histogram", "", values, Array.Empty<double>(), new() { ["y"] = null, ["marker"] = new { color = Colour(0) }, ["showlegend"] = false });
+
+    public Figure HeatMap<TX, TY>(IEnumerable<TX> x, IEnumerable<TY> y, IEnumerable<IEnumerable<double>> rows, string label, bool signed = false) => Add("heatmap", "", x, y, new()
+    {
+        ["z"] = rows.Select(Values).ToArray(),
+        ["colorscale"] = signed ? "RdBu" : new object[][] { [0, "#FFFFFF"], [1, "#003F66"] },
+        ["zmid"] = signed ? 0 : null,
+        ["colorbar"] = new { title = new { text = Text(label), side = "right" } },
+    });
+
+    public GenericChart ToChart()
+    {
+        var layout = new Layout();
+        Set(layout, new()
+        {
+            ["title"] = new { text = (simulated ? "<b>Simulated data.</b> " : "") + Text(title), x = 0.01, font = new { size = 15 } },
+            ["xaxis"] = XAxis,
+            ["yaxis"] = YAxis,
+            ["height"] = Height,
+            ["font"] = new { family = "system-ui, sans-serif", size = 12, color = Ink },
+            ["margin"] = new { l = 70, r = 20, t = 50, b = 60 },
+            ["legend"] = new { traceorder = "normal" },
+        });
+        return GenericChart.setLayout(layout, GenericChart.ofTraceObjects(false, _traces));
+    }
+
+    private static Settings Axis(string label) => new() { ["title"] = new { text = Text(label), standoff = 10 }, ["automargin"] = true, ["gridcolor"] = "#E8E8E8", ["zeroline"] = false };
+
+    // Five significant digits are more than a screen shows, and keep pages small.
+    private static object?[] Values<TValue>(IEnumerable<TValue> values) => [.. values.Select(value => value switch
+    {
+        double number => double.IsFinite(number) ? double.Parse(number.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : null,
+        DateTime time => time.ToString("s", CultureInfo.InvariantCulture),
+        string text => Text(text),
+        _ => (object?)value,
+    })];
+
+    private static void Set(DynamicObj.DynamicObj target, Settings settings)
+    {
+        foreach ((string name, object? value) in settings.Where(setting => setting.Value is not null))
+        {
+            target.SetProperty(name, value);
+        }
+    }
+
+    private Figure Add<TX, TY>(string type, string name, IEnumerable<TX> x, IEnumerable<TY> y, Settings settings)
+    {
+        settings.TryAdd("x", Values(x));
+        settings.TryAdd("y", Values(y));
+        settings["name"] = Text(name);
+        _traces.Add(new Trace2D(type));
+        Set(_traces[^1], settings);
+        return this;
+    }
+}

@@ -1,0 +1,71 @@
+using Plotly.NET;
+
+namespace TrafficTft.Interactive;
+
+/// <summary>Charts of forecasts, their errors and their training.</summary>
+public static class ForecastCharts
+{
+    /// <summary>One sensor's forecast from the last origin, with its 10-90% band, after the readings that led up to it.</summary>
+    /// <param name="forecast">The forecasts.</param>
+    /// <param name="sensor">By default the first.</param>
+    /// <param name="history">Steps of readings to show; by default 36, or three horizons if that is more.</param>
+    public static GenericChart Plot(this Forecast forecast, string? sensor = null, int? history = null)
+    {
+        sensor ??= forecast.Sensors[0];
+        int first = Math.Max(0, forecast.Origins[^1] + 1 - (history ?? Math.Max(36, 3 * forecast.Horizon)));
+        string title = $"{forecast.Model}, sensor {sensor}: {forecast.Data.Times.Describe(forecast.Horizon)} ahead";
+        return Draw(forecast, [.. forecast.PointsOf(sensor).TakeLast(forecast.Horizon)], first, title).ToChart();
+    }
+
+    /// <summary>One sensor's forecasts for one step ahead, from every origin, against what was observed.</summary>
+    public static GenericChart PlotStep(this Forecast forecast, int step, string? sensor = null)
+    {
+        sensor ??= forecast.Sensors[0];
+        BadInputException.ThrowUnless(step >= 1 && step <= forecast.Horizon, $"The forecast has steps 1 to {forecast.Horizon}, and no step {step}.");
+        string title = $"{forecast.Model}, sensor {sensor}: each value forecast {forecast.Data.Times.Describe(step)} earlier";
+        return Draw(forecast, [.. forecast.PointsOf(sensor).Where(point => point.Step == step)], forecast.Origins[0] + step, title).ToChart();
+    }
+
+    /// <summary>Each model's MAE by group.</summary>
+    public static GenericChart Plot(this Breakdown breakdown)
+    {
+        (string noun, string label) = breakdown.By switch
+        {
+            ScoreBy.Step => ("step", $"Steps ahead ({Words.Duration(breakdown.Data.Times.Step)} each)"),
+            ScoreBy.Hour => ("hour", "Hour of the time forecast (h)"),
+            ScoreBy.Weekday => ("weekday", "Day of the time forecast"),
+            _ => ("sensor", "Sensor"),
+        };
+        var figure = new Figure($"Mean absolute error by {noun}", label, $"MAE ({breakdown.Data.Unit})", breakdown.Data.IsSimulated);
+        foreach ((int index, IGrouping<string, BreakdownRow> model) in breakdown.Rows.GroupBy(row => row.Model).Index())
+        {
+            figure.Bars(model.Key, model.Select(row => row.Group), model.Select(row => row.Scores.Mae), Figure.Colour(index));
+        }
+
+        return figure.ToChart();
+    }
+
+    internal static Figure Losses(TrainingHistory history, string title, string unit, bool simulated)
+    {
+        int[] epochs = [.. history.Epochs.Select(epoch => epoch.Number)];
+        return new Figure(title, "Epoch", $"Pinball loss ({unit})", simulated)
+            .Line("training", epochs, history.Epochs.Select(epoch => epoch.TrainingLoss), Figure.Colour(0), markers: true)
+            .Line("validation", epochs, history.Epochs.Select(epoch => epoch.ValidationLoss), Figure.Colour(1), markers: true);
+    }
+
+    private static Figure Draw(Forecast forecast, ForecastPoint[] points, int firstStep, string title)
+    {
+        TrafficData data = forecast.Data;
+        int[] steps = [.. Enumerable.Range(firstStep, points[^1].OriginStep + points[^1].Step + 1 - firstStep)];
+        DateTime[] times = [.. points.Select(point => point.Time)];
+        var figure = Figure.OverTime(title, data);
+        if (forecast.Levels.Count > 1)
+        {
+            figure.Band("10-90% band", times, points.Select(point => point.Quantile(0.1)), points.Select(point => point.Quantile(0.9)), Figure.Colour(1));
+        }
+
+        return figure
+            .Line("observed", steps.Select(step => data.Times[step]), steps.Select(step => data[points[0].SensorIndex, step]), Figure.Colour(0))
+            .Line("forecast", times, points.Select(point => point.Value), Figure.Colour(1), markers: points.Length <= 24);
+    }
+}
