@@ -55,7 +55,7 @@ internal sealed partial class MathMl
         "{" => Row("}"),
         @"\frac" => $"<mfrac>{Atom()}{Atom()}</mfrac>",
         @"\sqrt" => $"<msqrt>{Atom()}</msqrt>",
-        @"\hat" => $"<mover accent=\"true\">{Atom()}<mo stretchy=\"false\">ˆ</mo></mover>",
+        @"\hat" => $"<mover accent=\"true\">{Atom()}<mo stretchy=\"false\">^</mo></mover>",
         @"\quad" => "<mspace width=\"1.5em\"></mspace>",
         @"\," => "<mspace width=\"0.2em\"></mspace>",
         var token when token is @"\max" or @"\min" or @"\ln" => $"<mi>{token[1..]}</mi>",

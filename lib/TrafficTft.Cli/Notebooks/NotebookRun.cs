@@ -14,6 +14,8 @@ internal sealed record NotebookRun(string Folder, bool Quick, ComputeDevice Devi
     {
         foreach (NotebookFile notebook in notebooks)
         {
+            // The last kernel's compilations, and any training before it, would otherwise add to this one's peak.
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
             long start = Stopwatch.GetTimestamp();
             await RunCellsAsync(notebook, cancellation);
             AtomicFile.WriteText(Path.Combine(Folder, $"{notebook.Name}.html"), NotebookPage.Of(notebook));

@@ -30,7 +30,7 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
         var figure = new Figure(title, "Local time", yLabel ?? $"Traffic ({data.Unit})", data.IsSimulated);
         figure.XAxis["rangebreaks"] = Enum.GetValues<DayOfWeek>().Except(data.Times.Days)
             .Select(day => new { pattern = "day of week", bounds = new[] { (int)day, ((int)day + 1) % 7 } }).ToArray();
-        figure.XAxis["tickformat"] = "%H:%M<br>%a %d %b %Y";
+        (figure.XAxis["tickformat"], figure.XAxis["nticks"], figure.XAxis["tickangle"]) = ("%H:%M<br>%a %d %b %Y", 7, 0);
         return figure;
     }
 

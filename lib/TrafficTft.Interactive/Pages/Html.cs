@@ -27,7 +27,7 @@ internal static class Html
         int shown = (int)(whole || count <= MostRows ? count : RowsOfALongTable);
         string[][] columns = [.. table.Columns.Select(column => Cells.Format([.. column.Cast<object?>().Take(shown)]))];
         string Cell(string tag, int column, string text) =>
-            $"<{tag} style=\"text-align:{(table.Columns[column].IsNumericColumn() ? "right" : "left")}\">{Text(text)}</{tag}>";
+            $"<{tag} style=\"text-align:{(table.Columns[column].IsNumericColumn() ? "right" : "left")}\">{(tag == "th" && columns.Length > 8 ? Breakable(text) : Text(text))}</{tag}>";
         string Row(string tag, Func<int, string> text) => $"<tr>{string.Concat(columns.Select((_, column) => Cell(tag, column, text(column))))}</tr>";
         string caption = string.Join(". ", new[] { simulated ? SimulatedLabel : null, shown < count ? $"The first {shown} of {Words.Count(count, "row")}" : null }.OfType<string>());
         return $"<table>{(caption.Length > 0 ? $"<caption style=\"text-align:left\">{caption}</caption>" : "")}" +
@@ -66,6 +66,8 @@ internal static class Html
 
             """;
     }
+
+    private static string Breakable(string heading) => Text(heading).Replace("_", "_<wbr>", StringComparison.Ordinal);
 
     private static string Own(string file) => Resource(typeof(Html).Assembly, name => name == file);
 

@@ -71,7 +71,7 @@ public sealed class NotebookCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData(@"\hat{y}_{t+1}", "<msub><mover accent=\"true\"><mrow><mi>y</mi></mrow><mo stretchy=\"false\">ˆ</mo></mover><mrow><mi>t</mi><mo stretchy=\"false\">+</mo><mn>1</mn></mrow></msub>")]
+    [InlineData(@"\hat{y}_{t+1}", "<msub><mover accent=\"true\"><mrow><mi>y</mi></mrow><mo stretchy=\"false\">^</mo></mover><mrow><mi>t</mi><mo stretchy=\"false\">+</mo><mn>1</mn></mrow></msub>")]
     [InlineData(@"\frac 1 \sigma", "<mfrac><mn>1</mn><mi>σ</mi></mfrac>")]
     [InlineData(@"\sum_i^N", "<munderover><mo>∑</mo><mi>i</mi><mi>N</mi></munderover>")]
     [InlineData(@"\unknown<", "<code class=\"tex\">\\unknown&lt;</code>")]
