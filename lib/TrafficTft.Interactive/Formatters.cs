@@ -1,4 +1,5 @@
 using Microsoft.Data.Analysis;
+using Microsoft.DotNet.Interactive;
 using Microsoft.DotNet.Interactive.Formatting;
 using Plotly.NET;
 using TrafficTft.Reproductions;
@@ -15,10 +16,17 @@ internal static class Formatters
     {
         Show<DataFrame>(table => Html.Table(table, Notebook.ShowsSimulatedData));
         Show<Claims>(claims => claims.ToHtml());
-        Show<ThesisData>(data => string.Concat(data.Traffic.Notes.Prepend($"{data}.").Select(Html.Paragraph)));
+        Show<ThesisData>(data => Html.About(data.Traffic));
         Show<TrialResult>(trial => Html.Paragraph($"{trial}."));
-        Show<Breakdown>(breakdown => Html.Table(breakdown.ToDataFrame(), breakdown.Data.IsSimulated));
-        Show<Forecast>(forecast => Html.Table(forecast.ToDataFrame(), forecast.Data.IsSimulated));
+        Show<TrainedModel>(model => Html.Paragraph($"{model}.") + Warnings(model.Warnings));
+        Show<DataQuality>(quality => Html.Table(quality.ToDataFrame(), quality.Data.IsSimulated));
+        Show<Scores>(scores => Html.Table(Table.Of([scores]).ScoreColumns(row => row).ToDataFrame(), Notebook.ShowsSimulatedData));
+        Show<Scoreboard>(ScoreTable);
+        Show<TrafficData>(Html.About, data => data.Plot());
+        Show<Breakdown>(breakdown => Html.Table(breakdown.ToDataFrame(), breakdown.Data.IsSimulated), breakdown => breakdown.Plot());
+        Show<Forecast>(forecast => Warnings(forecast.Warnings) + Html.Table(forecast.ToDataFrame(), forecast.Data.IsSimulated), forecast => forecast.Plot());
+        Show<Explanation>(explanation => Html.Table(explanation.ToDataFrame(), explanation.Data.IsSimulated), explanation => explanation.Plot());
+        Show<BacktestResult>(result => Html.Paragraph(result.ToString()) + Warnings(result.Warnings) + ScoreTable(result.Scores), result => result.By(ScoreBy.Step).Plot());
         Show<GenericChart>(Plotly.NET.Interactive.Formatters.toInteractiveHTML);
         if (inBatch)
         {
@@ -27,5 +35,20 @@ internal static class Formatters
         }
     }
 
-    private static void Show<T>(Func<T, string> html) => Formatter.Register<T>((value, writer) => writer.Write(html(value)), HtmlFormatter.MimeType);
+    private static string ScoreTable(Scoreboard scores) => Html.Table(scores.ToDataFrame(), scores[0].Forecast.Data.IsSimulated);
+
+    private static string Warnings(IEnumerable<string> warnings) => string.Concat(warnings.Select(warning => Html.Notice("Warning.", warning)));
+
+    // The chart is an output of its own, so that each kernel shows it as it shows any chart.
+    private static void Show<T>(Func<T, string> html, Func<T, GenericChart>? chart = null) => Formatter.Register<T>(
+        (value, writer) =>
+        {
+            if (chart is not null)
+            {
+                KernelInvocationContext.Current?.Display(chart(value));
+            }
+
+            writer.Write(html(value));
+        },
+        HtmlFormatter.MimeType);
 }

@@ -29,11 +29,21 @@ public static class Notebook
     /// <summary>Progress bars in the current cell.</summary>
     public static IProgress<TrainingProgress> Progress() => new LiveProgress();
 
+    /// <summary>The model itself, or on a quick run the same with a token budget.</summary>
+    public static Forecaster Budgeted(Forecaster model) => Quick ? model.Quick() : model;
+
+    /// <summary>Marks every later table as simulated or not, as the data is, and returns the data.</summary>
+    public static TrafficData Use(TrafficData data)
+    {
+        ShowsSimulatedData = data.IsSimulated;
+        return data;
+    }
+
     /// <summary>Loads the thesis's data as <see cref="ThesisData.Load(string?, IProgress{DownloadProgress}?, CancellationToken)"/> does, and says so if it is simulated.</summary>
     public static ThesisData LoadThesisData(string? folder = null)
     {
         ThesisData data = Preloaded ?? ThesisData.Load(folder, new LiveProgress());
-        ShowsSimulatedData = data.IsSimulated;
+        Use(data.Traffic);
         if (data.WhySimulated is { } why)
         {
             Show(Html.Notice($"{Html.SimulatedLabel}: this notebook runs on simulated-city, and compares nothing with the thesis.", why));

@@ -9,18 +9,57 @@ internal static class CommandLine
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print the results as JSON." };
 
-    public static Option<ComputeDevice> Device { get; } = Choice<ComputeDevice>("--device", "Where to train; auto takes a GPU if there is one.");
+    public static Option<ComputeDevice?> Device { get; } = Choice<ComputeDevice>("--device", "Where to train; auto takes a GPU if there is one.");
 
     public static RootCommand Root() => new("Forecasts road traffic at many sensors, with intervals and explanations.")
     {
+        DataCommands.Inspect(),
+        DataCommands.Convert(),
+        TrainCommand.Create(),
+        ModelCommands.Forecast(),
+        BacktestCommand.Create(),
+        ModelCommands.Explain(),
+        ModelCommands.Export(),
         ReproduceCommand.Create(),
         NotebookCommand.Create(),
     };
 
+    public static Option<string> OutFile(string description) => new("--out") { Description = description, HelpName = "FILE", Required = true };
+
+    /// <summary>The work runs on another thread, so that Ctrl+C can reach it as a cancellation.</summary>
+    public static Command Does(this Command command, Action<ParseResult, CancellationToken> work)
+    {
+        command.SetAction((parsed, cancellation) => Task.Run(() => work(parsed, cancellation), cancellation));
+        return command;
+    }
+
+    public static void Report(ParseResult parsed, object results, string summary)
+    {
+        if (parsed.GetValue(Json))
+        {
+            Terminal.PrintJson(results);
+        }
+        else
+        {
+            Terminal.Print(summary);
+        }
+    }
+
+    /// <summary>Checks an output's path before the work starts, and leaves any file that is there as it is.</summary>
+    public static string OutputFile(string path, IEnumerable<string?> inputs)
+    {
+        BadInputException.ThrowUnless(!string.IsNullOrWhiteSpace(Path.GetFileName(path)) && !Directory.Exists(path), $"The output '{path}' is a folder. Give a file's name.");
+        static string Resolved(string file) => File.Exists(file) && File.ResolveLinkTarget(file, returnFinalTarget: true) is { } target ? target.FullName : Path.GetFullPath(file);
+        BadInputException.ThrowUnless(
+            !inputs.Any(input => !string.IsNullOrEmpty(input) && Resolved(input) == Resolved(path)), $"The output '{path}' is a file that this command also uses. Give another name.");
+        OutputFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        return path;
+    }
+
     /// <summary>The device asked for. An absent GPU is reported before any other work.</summary>
     public static ComputeDevice DeviceOf(ParseResult parsed)
     {
-        ComputeDevice device = parsed.GetValue(Device);
+        ComputeDevice device = parsed.GetValue(Device) ?? ComputeDevice.Auto;
         if (device == ComputeDevice.Cuda)
         {
             Libtorch.Resolve(device);
@@ -34,18 +73,20 @@ internal static class CommandLine
     {
         try
         {
-            return Directory.CreateDirectory(path).FullName;
+            string folder = Directory.CreateDirectory(path).FullName;
+            File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
+            return folder;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new BadInputException($"The folder '{path}' cannot be made: {error.Message} Give another with --out.", error);
+            throw new BadInputException($"The folder '{path}' cannot be made or written to: {error.Message} Give another with --out.", error);
         }
     }
 
-    private static Option<TChoice> Choice<TChoice>(string name, string description)
+    public static Option<TChoice?> Choice<TChoice>(string name, string description)
         where TChoice : struct, Enum
     {
-        string[] names = [.. Enum.GetNames<TChoice>().Select(choice => choice.ToLowerInvariant())];
+        string[] names = [.. Enum.GetNames<TChoice>().Select(ModelOptions.NameOf)];
         return new(name)
         {
             Description = description,

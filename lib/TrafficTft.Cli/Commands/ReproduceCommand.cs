@@ -13,7 +13,7 @@ internal static class ReproduceCommand
     public static Command Create()
     {
         var command = new Command("reproduce", "Run the thesis's notebooks and print Table 1.") { CommandLine.Quick, Seeds, Data, Out, CommandLine.Device, CommandLine.Json };
-        command.SetAction(RunAsync);
+        command.SetAction((parsed, cancellation) => Task.Run(() => RunAsync(parsed, cancellation), cancellation));
         return command;
     }
 

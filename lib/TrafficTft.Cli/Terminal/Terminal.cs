@@ -37,6 +37,14 @@ internal static class Terminal
 
     public static void Note(string line) => Console.Error.WriteLine(Inert(line));
 
+    public static void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings)
+        {
+            Note($"warning: {warning}");
+        }
+    }
+
     public static void Error(string message) => Note($"error: {message}");
 
     /// <summary>Names from a file must not reach the terminal as control sequences.</summary>

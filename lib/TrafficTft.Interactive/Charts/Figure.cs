@@ -24,6 +24,15 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
     /// <summary>Plotly reads tags in text, so names from data are escaped.</summary>
     public static string Text(string text) => text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal);
 
+    // Five significant digits are more than a screen shows, and keep pages small.
+    public static object?[] Values<TValue>(IEnumerable<TValue> values) => [.. values.Select(value => value switch
+    {
+        double number => double.IsFinite(number) ? double.Parse(number.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : null,
+        DateTime time => time.ToString("s", CultureInfo.InvariantCulture),
+        string text => Text(text),
+        _ => (object?)value,
+    })];
+
     /// <summary>A chart over time, with the days that the axis never visits cut out.</summary>
     public static Figure OverTime(string title, TrafficData data, string? yLabel = null)
     {
@@ -34,12 +43,11 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
         return figure;
     }
 
-    public Figure Line<TX>(string name, IEnumerable<TX> x, IEnumerable<double> y, string colour, string dash = "solid", bool markers = false, bool inLegend = true) =>
+    public Figure Line<TX>(string name, IEnumerable<TX> x, IEnumerable<double> y, string colour, string dash = "solid", bool markers = false) =>
         Add("scatter", name, x, y, new()
         {
             ["mode"] = markers ? "lines+markers" : "lines",
-            ["line"] = new { color = colour, dash, width = inLegend ? 2 : 1 },
-            ["showlegend"] = inLegend,
+            ["line"] = new { color = colour, dash, width = 2 },
         });
 
     public Figure Band<TX>(string name, IReadOnlyList<TX> x, IEnumerable<double> lower, IEnumerable<double> upper, string colour) =>
@@ -92,15 +100,6 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
     }
 
     private static Settings Axis(string label) => new() { ["title"] = new { text = Text(label), standoff = 10 }, ["automargin"] = true, ["gridcolor"] = "#E8E8E8", ["zeroline"] = false };
-
-    // Five significant digits are more than a screen shows, and keep pages small.
-    private static object?[] Values<TValue>(IEnumerable<TValue> values) => [.. values.Select(value => value switch
-    {
-        double number => double.IsFinite(number) ? double.Parse(number.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : null,
-        DateTime time => time.ToString("s", CultureInfo.InvariantCulture),
-        string text => Text(text),
-        _ => (object?)value,
-    })];
 
     private static void Set(DynamicObj.DynamicObj target, Settings settings)
     {

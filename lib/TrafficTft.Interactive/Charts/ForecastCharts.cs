@@ -29,13 +29,7 @@ public static class ForecastCharts
     /// <summary>Each model's MAE by group.</summary>
     public static GenericChart Plot(this Breakdown breakdown)
     {
-        (string noun, string label) = breakdown.By switch
-        {
-            ScoreBy.Step => ("step", $"Steps ahead ({Words.Duration(breakdown.Data.Times.Step)} each)"),
-            ScoreBy.Hour => ("hour", "Hour of the time forecast (h)"),
-            ScoreBy.Weekday => ("weekday", "Day of the time forecast"),
-            _ => ("sensor", "Sensor"),
-        };
+        (string noun, string label) = Describe(breakdown);
         var figure = new Figure($"Mean absolute error by {noun}", label, $"MAE ({breakdown.Data.Unit})", breakdown.Data.IsSimulated);
         foreach ((int index, IGrouping<string, BreakdownRow> model) in breakdown.Rows.GroupBy(row => row.Model).Index())
         {
@@ -45,6 +39,24 @@ public static class ForecastCharts
         return figure.ToChart();
     }
 
+    /// <summary>The share of readings inside each model's 10-90% band, by group.</summary>
+    public static GenericChart PlotCoverage(this Breakdown breakdown)
+    {
+        (string noun, string label) = Describe(breakdown);
+        var figure = new Figure($"Coverage of the 10-90% band by {noun}", label, "Readings inside the band (%)", breakdown.Data.IsSimulated);
+        (figure.XAxis["type"], figure.YAxis["range"]) = ("category", new[] { 0, 102 });
+        string[] groups = [.. breakdown.Rows.Select(row => row.Group).Distinct()];
+        foreach ((int index, IGrouping<string, BreakdownRow> model) in breakdown.Rows.GroupBy(row => row.Model).Index())
+        {
+            figure.Line(model.Key, model.Select(row => row.Group), model.Select(row => 100 * row.Scores.Coverage), Figure.Colour(index), markers: true);
+        }
+
+        return figure.Line("the aim", groups, groups.Select(_ => 80.0), Figure.Ink, dash: "dot").ToChart();
+    }
+
+    /// <summary>The training and validation loss by epoch.</summary>
+    public static GenericChart Plot(this TrainingHistory history) => Losses(history, "Loss by epoch", "scaled", Notebook.ShowsSimulatedData).ToChart();
+
     internal static Figure Losses(TrainingHistory history, string title, string unit, bool simulated)
     {
         int[] epochs = [.. history.Epochs.Select(epoch => epoch.Number)];
@@ -52,6 +64,14 @@ public static class ForecastCharts
             .Line("training", epochs, history.Epochs.Select(epoch => epoch.TrainingLoss), Figure.Colour(0), markers: true)
             .Line("validation", epochs, history.Epochs.Select(epoch => epoch.ValidationLoss), Figure.Colour(1), markers: true);
     }
+
+    private static (string Noun, string Label) Describe(Breakdown breakdown) => breakdown.By switch
+    {
+        ScoreBy.Step => ("step", $"Steps ahead ({Words.Duration(breakdown.Data.Times.Step)} each)"),
+        ScoreBy.Hour => ("hour", "Hour of the time forecast (h)"),
+        ScoreBy.Weekday => ("weekday", "Day of the time forecast"),
+        _ => ("sensor", "Sensor"),
+    };
 
     private static Figure Draw(Forecast forecast, ForecastPoint[] points, int firstStep, string title)
     {

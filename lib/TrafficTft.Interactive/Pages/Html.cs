@@ -20,6 +20,10 @@ internal static class Html
     public static string Notice(string heading, string text) =>
         $"<p style=\"border-left:4px solid #D55E00;padding:.5em .8em;background:#D55E0018\"><strong>{Text(heading)}</strong> {Text(text)}</p>";
 
+    /// <summary>The data's size, how it was read, and what looked wrong.</summary>
+    public static string About(TrafficData data) =>
+        Paragraph($"{data}.") + $"<ul>{string.Concat(data.Notes.Select(note => $"<li>{Text(note)}</li>"))}</ul>" + string.Concat(data.Warnings.Select(warning => Notice("Warning.", warning)));
+
     /// <summary>Of a long table only the first rows show, unless <paramref name="whole"/> is set.</summary>
     public static string Table(DataFrame table, bool simulated, bool whole = false)
     {
@@ -45,7 +49,7 @@ internal static class Html
     public static string Page(string title, params IEnumerable<string> parts)
     {
         string body = string.Join('\n', parts);
-        string scripts = body.Contains("class=\"chart\"", StringComparison.Ordinal) ? $"<script>{PlotlyScript.Value}</script>\n<script>{Own("page.js")}</script>" : "";
+        string scripts = body.Contains("<figure", StringComparison.Ordinal) ? $"<script>{PlotlyScript.Value}</script>\n<script>{Own("page.js")}</script>" : "";
         return $"""
             <!DOCTYPE html>
             <html lang="en">

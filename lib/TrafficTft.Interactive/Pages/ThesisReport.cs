@@ -39,7 +39,7 @@ internal static class ThesisReport
                 "<h2>Notebooks</h2><ul>",
                 .. notebooks.Select(notebook => $"<li><a href=\"{notebook.Name}.html\">{Html.Text(notebook.Title)}</a> (<a href=\"{notebook.Name}.ipynb\">notebook</a>)</li>"),
                 "</ul><h2>Data</h2>",
-                .. data.Traffic.Notes.Prepend($"{data}.").Select(Html.Paragraph),
+                Html.About(data.Traffic),
             ]);
     }
 }

@@ -19,17 +19,17 @@ internal sealed class Series
 
     public static Series Of(int length, Func<int, double> valueAt)
     {
-        var pages = new double[]?[(length + PageSize - 1) >> PageBits];
+        var series = new Builder(length);
         for (int step = 0; step < length; step++)
         {
             double value = valueAt(step);
             if (!double.IsNaN(value))
             {
-                (pages[step >> PageBits] ??= EmptyPage())[step & (PageSize - 1)] = value;
+                series[step] = value;
             }
         }
 
-        return new Series(pages, length);
+        return series.Build();
     }
 
     public static Series Of(IReadOnlyList<double> values) => Of(values.Count, step => values[step]);
@@ -42,6 +42,7 @@ internal sealed class Series
         int first = Math.Max(0, step - reach);
         for (int earlier = Math.Min(step, Length - 1); earlier >= first; earlier--)
         {
+            earlier = _pages[earlier >> PageBits] is null ? earlier & -PageSize : earlier;
             if (!double.IsNaN(this[earlier]))
             {
                 return this[earlier];
@@ -51,12 +52,36 @@ internal sealed class Series
         return double.NaN;
     }
 
-    public IEnumerable<double> Observed() => Enumerable.Range(0, Length).Select(step => this[step]).Where(value => !double.IsNaN(value));
+    /// <summary>Over the neighbouring steps that are both observed; NaN if there are none.</summary>
+    public double MeanAbsoluteChange() => Statistics.Mean(ObservedSteps().Select(step => Math.Abs(this[step] - this[step - 1])));
+
+    public IEnumerable<double> Observed() => ObservedSteps().Select(step => this[step]);
+
+    public IEnumerable<int> ObservedSteps()
+    {
+        for (int step = 0; step < Length; step += _pages[step >> PageBits] is null ? PageSize : 1)
+        {
+            if (!double.IsNaN(this[step]))
+            {
+                yield return step;
+            }
+        }
+    }
 
     private static double[] EmptyPage()
     {
         var page = GC.AllocateUninitializedArray<double>(PageSize);
         page.AsSpan().Fill(double.NaN);
         return page;
+    }
+
+    /// <summary>A series that is filled in any order. It must not change after <see cref="Build"/>.</summary>
+    public sealed class Builder(int length)
+    {
+        private readonly double[]?[] _pages = new double[]?[(length + PageSize - 1) >> PageBits];
+
+        public ref double this[int step] => ref (_pages[step >> PageBits] ??= EmptyPage())[step & (PageSize - 1)];
+
+        public Series Build() => new(_pages, length);
     }
 }

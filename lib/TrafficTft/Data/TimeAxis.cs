@@ -25,21 +25,17 @@ public sealed class TimeAxis
     /// <summary>The days of the week that the axis visits, from Monday.</summary>
     public IReadOnlyList<DayOfWeek> Days => [.. Enumerable.Range(1, 7).Select(day => (DayOfWeek)(day % 7)).Where(day => Visits(_days, day))];
 
-    /// <summary>The start of a step's interval. Steps from <see cref="Count"/> on lie in the future.</summary>
-    public DateTime this[int step]
-    {
-        get
-        {
-            ArgumentOutOfRangeException.ThrowIfNegative(step);
-            DateTime time = _times[Math.Min(step, _times.Length - 1)];
-            for (int beyond = _times.Length; beyond <= step; beyond++)
-            {
-                time = Next(time, Step, _days);
-            }
+    /// <summary>Each stored step's offset from UTC, if the input had offsets or a time zone was given.</summary>
+    internal TimeSpan[]? Offsets { get; init; }
 
-            return time;
-        }
-    }
+    /// <summary>With a zone, future steps follow its clock changes. Without one they keep the last offset.</summary>
+    internal TimeZoneInfo? Zone { get; init; }
+
+    /// <summary>The start of a step's interval. Steps from <see cref="Count"/> on lie in the future.</summary>
+    public DateTime this[int step] => (uint)step < (uint)_times.Length ? _times[step] : Beyond(step).Time;
+
+    /// <summary>A step's offset from UTC, or null if the times have none.</summary>
+    public TimeSpan? OffsetAt(int step) => (uint)step < (uint)_times.Length ? Offsets?[step] : Beyond(step).Offset;
 
     /// <summary>Evenly spaced times from <paramref name="start"/>, passing over any weekday that is not in <paramref name="days"/>.</summary>
     /// <exception cref="BadInputException">The step or the count is not positive, or the start is on a day that is left out.</exception>
@@ -70,9 +66,11 @@ public sealed class TimeAxis
 
     internal int StepsPerDay => Math.Max(1, (int)Math.Round(TimeSpan.FromDays(1) / Step));
 
-    internal string Format(int step) => this[step].ToString("s", CultureInfo.InvariantCulture);
+    internal string Format(int step) => OffsetAt(step) is { } offset
+        ? new DateTimeOffset(this[step], offset).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture)
+        : this[step].ToString("s", CultureInfo.InvariantCulture);
 
-    internal TimeAxis Take(int steps) => new(_times, steps, Step, _days);
+    internal TimeAxis Take(int steps) => new(_times, steps, Step, _days) { Offsets = Offsets, Zone = Zone };
 
     /// <summary>How many steps lie between an earlier time and the first step; negative if the time is later.</summary>
     internal int StepsSince(DateTime time)
@@ -104,5 +102,22 @@ public sealed class TimeAxis
         }
 
         return time;
+    }
+
+    private (DateTime Time, TimeSpan? Offset) Beyond(int step)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(step);
+        (DateTime time, TimeSpan? offset) = (_times[^1], Offsets?[^1]);
+        for (int beyond = _times.Length; beyond <= step; beyond++)
+        {
+            time = Next(time, Step, _days);
+            if (Zone is not null && offset is { } earlier)
+            {
+                offset = Zone.GetUtcOffset(new DateTimeOffset(time, earlier));
+                time += offset.Value - earlier;
+            }
+        }
+
+        return (time, offset);
     }
 }

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text.Json;
 using Microsoft.Data.Analysis;
 
 namespace TrafficTft;
@@ -64,6 +67,12 @@ public sealed record TrafficData
     /// <summary>What a user should know about how the data was made or read.</summary>
     public IReadOnlyList<string> Notes { get; init => field = [.. value]; } = [];
 
+    /// <summary>What looked wrong while the data was read, and what was done about it.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The days that are holidays. A model remembers the calendar that it was trained with.</summary>
+    public HolidayCalendar? Holidays { get; init; }
+
     /// <summary>Further columns. Names are unique, and each has one series for all sensors or one for each.</summary>
     public IReadOnlyList<Covariate> Covariates { get; init => field = Checked(value); } = [];
 
@@ -71,6 +80,9 @@ public sealed record TrafficData
     public IReadOnlyList<SensorLink> Links { get; init => field = Checked(value); } = [];
 
     internal IReadOnlyList<Series> Readings { get; private init; }
+
+    /// <summary>For each sensor that has any: at how many times the source gave differing values, whose mean was taken.</summary>
+    internal IReadOnlyDictionary<string, int> Conflicts { get; init; } = new Dictionary<string, int>();
 
     /// <summary>A reading, or NaN where there is none, as at every step outside the data.</summary>
     public double this[int sensor, int step] => Readings[sensor][step];
@@ -94,19 +106,37 @@ public sealed record TrafficData
     }
 
     /// <summary>The observed readings, with the columns sensor, time and value.</summary>
-    public DataFrame ToDataFrame() => Table.Of(
-            from sensor in Enumerable.Range(0, Sensors.Count)
-            from step in Enumerable.Range(0, Steps)
-            where !double.IsNaN(this[sensor, step])
-            select (sensor, step))
-        .Column("sensor", row => Sensors[row.sensor])
-        .Column("time", row => Times[row.step])
-        .Column("value", row => this[row.sensor, row.step])
+    public DataFrame ToDataFrame() => Table.Of(Observed())
+        .Column("sensor", row => Sensors[row.Sensor])
+        .Column("time", row => Times[row.Step])
+        .Column("value", row => this[row.Sensor, row.Step])
         .ToDataFrame();
+
+    /// <summary>Writes the observed readings atomically, with the columns sensor, time and value.</summary>
+    public void WriteCsv(string path) => Csv.Write(
+        path, ["sensor", "time", "value"], Observed().Select(row => new[] { Csv.Text(Sensors[row.Sensor]), Times.Format(row.Step), Csv.Number(this[row.Sensor, row.Step]) }));
 
     /// <summary>The name, the size and the span.</summary>
     public override string ToString() =>
         $"{Name}: {Words.Count(Sensors.Count, "sensor")}, {Times.Describe(Steps)} from {Times.Format(0)} to {Times.Format(Steps - 1)}";
+
+    internal bool Has(string sensor) => _sensorIndex.ContainsKey(sensor);
+
+    /// <summary>Differs whenever anything that a model reads differs.</summary>
+    internal string Fingerprint()
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(new { Sensors, Links, Holidays, Quantity, Covariates = Covariates.Select(column => new { column.Name, column.Role, column.Categories }) }));
+        hash.AppendData(MemoryMarshal.AsBytes<long>([.. Enumerable.Range(0, Steps).Select(step => Times[step].Ticks)]));
+        foreach (Series series in Readings.Concat(Covariates.SelectMany(covariate => Sensors.Select((_, sensor) => covariate.SeriesOf(sensor)))))
+        {
+            hash.AppendData(MemoryMarshal.AsBytes<double>([.. Enumerable.Range(0, series.Length).Select(step => series[step])]));
+        }
+
+        return Convert.ToHexStringLower(hash.GetHashAndReset());
+    }
+
+    private IEnumerable<(int Sensor, int Step)> Observed() => Readings.SelectMany((series, sensor) => series.ObservedSteps().Select(step => (sensor, step)));
 
     private Covariate[] Checked(IReadOnlyList<Covariate> covariates)
     {

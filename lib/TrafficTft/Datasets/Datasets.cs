@@ -6,6 +6,10 @@ public static class Datasets
     private static readonly Dictionary<string, Func<Func<DatasetFile, string>, TrafficData>> Loaders = new(StringComparer.OrdinalIgnoreCase)
     {
         [Uci36.Name] = Uci36.Load,
+        [PublicSets.Stockton.Dataset] = PublicSets.LoadStockton,
+        [PublicSets.Oakland.Dataset] = PublicSets.LoadOakland,
+        [PublicSets.BayArea.Dataset] = PublicSets.LoadBayArea,
+        [PublicSets.MetroInterstate.Dataset] = PublicSets.LoadMetroInterstate,
         [SimulatedCity.Name] = _ => new SimulatedCity().Generate(),
     };
 

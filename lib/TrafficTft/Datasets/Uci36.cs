@@ -47,6 +47,7 @@ internal static class Uci36
         {
             Name = Name,
             Unit = Unit,
+            Holidays = HolidayCalendar.OfCountry("US"),
             Covariates =
             [
                 Covariate.Static("lanes", [.. Lanes.Select(char.GetNumericValue)]),

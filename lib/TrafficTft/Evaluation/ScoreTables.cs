@@ -26,6 +26,10 @@ public static class ScoreTables
         .Column("count", row => scores(row).Count)
         .Column("mae", row => scores(row).Mae)
         .Column("rmse", row => scores(row).Rmse)
+        .Column("mape", row => scores(row).Mape)
+        .Column("smape", row => scores(row).Smape)
+        .Column("mase", row => scores(row).Mase)
+        .Column("r2", row => scores(row).R2)
         .Column("pinball", row => scores(row).Pinball)
         .Column("coverage", row => scores(row).Coverage)
         .Column("width", row => scores(row).Width);

@@ -6,7 +6,7 @@ internal sealed record ColumnEncoding(string Name, CovariateRole Role, InputScal
     /// <summary>The class of a missing category.</summary>
     public const string Missing = "";
 
-    public InputVariable Variable => new(Name, Role, Classes?.Length ?? 0);
+    public InputVariable Variable() => new(Name, Role, Classes?.Length ?? 0);
 
     public static ColumnEncoding Fit(InputColumn column, int sensors, int steps)
     {

@@ -40,6 +40,16 @@ internal sealed record InputColumn(string Name, CovariateRole Role, Varies Varie
         return new(covariate.Name, covariate.Role, varies, (sensor, step) => covariate[sensor, step]) { Categories = covariate.Categories };
     }
 
+    public InputColumn AsCategories(int sensors, int steps)
+    {
+        double[] distinct = Statistics.Sorted(Values(sensors, steps).Distinct());
+        return this with
+        {
+            Categories = [.. distinct.Select(Csv.Number)],
+            Read = (sensor, step) => Array.BinarySearch(distinct, Read(sensor, step)) is >= 0 and int code ? code : double.NaN,
+        };
+    }
+
     /// <summary>The values over the first <paramref name="steps"/> steps, without the repeats that <see cref="Varies"/> implies.</summary>
     public IEnumerable<double> Values(int sensors, int steps)
     {

@@ -22,20 +22,30 @@ internal enum InputSet
 /// <param name="Columns">The scale or classes of each input.</param>
 internal sealed record InputEncoding(InputSet Set, int History, int Horizon, DateTime FirstTime, TargetScale Target, IReadOnlyList<ColumnEncoding> Columns)
 {
+    /// <summary>The holidays of training, which serve data that names none.</summary>
+    public HolidayCalendar? Holidays { get; init; }
+
+    /// <summary>Each sensor's nearest neighbours by the road links of training.</summary>
+    public IReadOnlyDictionary<string, string[]> Neighbours { get; init; } = new Dictionary<string, string[]>();
+
     public static InputEncoding Fit(InputSet set, TrafficData training, int history, int horizon)
     {
         bool softplus = set != InputSet.Standard;
         BadInputException.ThrowUnless(
             !softplus || !training.Readings.Any(series => series.Observed().Any(value => value < 0)),
             "The thesis scales readings by the inverse of softplus, which takes no negative value, and the data has some. Use the model 'tft'.");
-        var encoding = new InputEncoding(set, history, horizon, training.Times[0], TargetScale.Fit(training, softplus), []);
+        var encoding = new InputEncoding(set, history, horizon, training.Times[0], TargetScale.Fit(training, softplus), [])
+        {
+            Holidays = training.Holidays,
+            Neighbours = StandardInputs.NeighboursOf(training),
+        };
         InputColumn[] columns = encoding.Derive(training);
         string? repeated = columns.CountBy(column => column.Name).FirstOrDefault(entry => entry.Value > 1).Key;
         BadInputException.ThrowUnless(repeated is null, $"The covariate '{repeated}' has the name of an input that the model derives itself. Rename it.");
         return encoding with { Columns = [.. columns.Select(column => ColumnEncoding.Fit(column, training.Sensors.Count, training.Steps))] };
     }
 
-    public InputLayout Layout() => new([.. Columns.Select(column => column.Variable)], History, Horizon);
+    public InputLayout Layout() => new([.. Columns.Select(column => column.Variable())], History, Horizon);
 
     /// <summary>Scales any sensor that training did not see by its readings up to <paramref name="origin"/>.</summary>
     public InputEncoding WithSensorsOf(TrafficData data, int origin) => this with { Target = Target.WithSensorsOf(data.Take(origin + 1)) };
@@ -44,10 +54,17 @@ internal sealed record InputEncoding(InputSet Set, int History, int Horizon, Dat
     public InputColumn[] Read(TrafficData data)
     {
         Dictionary<string, InputColumn> derived = Derive(data).DistinctBy(column => column.Name).ToDictionary(column => column.Name);
-        return [.. Columns.Select(column => derived.GetValueOrDefault(column.Name) is { } found && (found.Categories is null) == (column.Classes is null)
-            ? found
-            : throw new BadInputException(
-                $"The model was trained with the input '{column.Name}', holding {(column.Classes is null ? "numbers" : "categories")}. The data lacks it: give the same columns as in training."))];
+        InputColumn Find(ColumnEncoding fitted) => derived.GetValueOrDefault(fitted.Name) switch
+        {
+            { } found when found.Role == fitted.Role && (found.Categories is null) == (fitted.Classes is null) => found,
+            // A file's column of categories reads as numbers if its labels happen to be all numbers, or all empty.
+            { Categories: null } found when found.Role == fitted.Role => found.AsCategories(data.Sensors.Count, data.Steps + Horizon),
+            null when Set == InputSet.Thesis && ThesisInputs.IsFlagOfAbsentCategory(fitted.Name, data) => new(fitted.Name, fitted.Role, Varies.BySensor, (_, _) => 0),
+            _ => throw new BadInputException(
+                $"The model was trained with the input '{fitted.Name}', holding {(fitted.Classes is null ? "numbers" : "categories")}, and the data has none like it. " +
+                "Give the same columns in the same roles as in training."),
+        };
+        return [.. Columns.Select(Find)];
     }
 
     /// <summary>The inputs that need no data, by name, for the given sensors of training.</summary>

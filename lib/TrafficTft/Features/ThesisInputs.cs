@@ -62,6 +62,9 @@ internal static class ThesisInputs
         }
     }
 
+    public static bool IsFlagOfAbsentCategory(string name, TrafficData data) =>
+        data.Covariates.Any(covariate => covariate is { Role: CovariateRole.Static, Categories: not null } && name.StartsWith($"{covariate.Name}_", StringComparison.Ordinal));
+
     private static IEnumerable<InputColumn> AsInThesis(Covariate covariate) => covariate switch
     {
         { Role: not CovariateRole.Static } => [InputColumn.Of(covariate)],

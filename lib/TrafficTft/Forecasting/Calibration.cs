@@ -71,11 +71,7 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
         }
     }
 
-    private static double NoiseOf(TrafficData data, int sensor, int steps)
-    {
-        double noise = Statistics.Mean(Enumerable.Range(1, steps - 1).Select(step => Math.Abs(data[sensor, step] - data[sensor, step - 1])));
-        return double.IsNaN(noise) ? 0 : noise;
-    }
+    private static double NoiseOf(TrafficData data, int sensor, int steps) => data.Readings[sensor].Take(steps).MeanAbsoluteChange() is > 0 and double noise ? noise : 0;
 
     /// <summary>The ceil((n + 1) * level)-th smallest score, or the largest where there are too few.</summary>
     private static double Conformal(List<double> scores, double level)

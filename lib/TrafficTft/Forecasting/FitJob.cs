@@ -9,6 +9,12 @@ internal sealed record FitJob(
 
     public TrafficData Training { get; } = Data.Take(TrainingSteps);
 
+    /// <summary>The model to go on from, when fine-tuning.</summary>
+    public Predictor? Start { get; init; }
+
+    /// <summary>The checkpoint files that training has used.</summary>
+    public List<string> Checkpoints { get; } = [];
+
     public static FitJob Plan(
         string model, TrafficData data, int horizon, int history, FitOptions options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
     {
@@ -23,6 +29,23 @@ internal sealed record FitJob(
         int usual = Math.Min((int)(HeldOutShare * data.Steps), MostHeldOutDays * data.Times.StepsPerDay);
         int heldOut = options.HeldOutSteps ?? Math.Clamp(usual, (int)leastHeldOut, data.Steps - history - horizon);
         return new FitJob(data, horizon, history, data.Steps - heldOut, options, progress, cancellation);
+    }
+
+    /// <summary>Names each sensor that is too short to learn from, which is forecast all the same.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        int needed = History + Horizon;
+        (string Name, int Rows)[] thin = [.. Data.Sensors.Zip(Training.Readings, (name, series) => (name, Rows: series.ObservedSteps().Take(needed).Count())).Where(sensor => sensor.Rows < needed)];
+        if (thin.Length > 0)
+        {
+            string names = string.Join(", ", thin.Take(8).Select(sensor => $"'{sensor.Name}' has {sensor.Rows}"));
+            yield return $"{Words.Count(thin.Length, "sensor")} had fewer than the {needed} readings that one window needs before the held-out period: {names}. They are forecast, but less well.";
+        }
+
+        if (!Data.Readings.Any(series => !double.IsNaN(series.Latest(Data.Steps - 1, Data.Steps - 1 - TrainingSteps))))
+        {
+            yield return "The held-out period has no reading, so the intervals are not calibrated.";
+        }
     }
 
     /// <summary>The origins whose horizons lie in the held-out period, thinned evenly to about <paramref name="mostWindows"/> over all sensors.</summary>

@@ -21,4 +21,10 @@ public sealed record FitOptions
 
     /// <summary>Steps at the end that are held out. By default 15% of the data, at most four weeks and at least two horizons.</summary>
     public int? HeldOutSteps { get; init; }
+
+    /// <summary>
+    /// The start of a path at which a network saves its state after each epoch. A fit of the same data and options resumes there, and
+    /// ends as an unbroken one would. The file is removed when the fit succeeds.
+    /// </summary>
+    public string? Checkpoint { get; init; }
 }

@@ -7,12 +7,14 @@ namespace TrafficTft;
 public sealed class Forecast
 {
     private readonly double[] _values;
+    private readonly Lazy<double[]> _naiveErrors;
 
     internal Forecast(string model, ForecastRequest request, int horizon, IReadOnlyList<double> levels, double[] values)
     {
         (Model, Data, SensorIndices, Origins, Horizon, Levels, _values) = (model, request.Data, request.Sensors, request.Origins, horizon, levels, values);
         Sensors = [.. request.Sensors.Select(sensor => Data.Sensors[sensor])];
         MedianRank = RankOf(0.5);
+        _naiveErrors = new(() => [.. Data.Readings.Select(series => series.Take(Origins[0] + 1).MeanAbsoluteChange())]);
     }
 
     /// <summary>The name of the model that made them.</summary>
@@ -55,11 +57,41 @@ public sealed class Forecast
         return Levels.Aggregate(table, (columns, level) => columns.Column(LabelOf(level), point => point.Quantile(level))).ToDataFrame();
     }
 
+    /// <summary>Writes the columns of <see cref="ToDataFrame"/> atomically.</summary>
+    public void WriteCsv(string path) => Csv.Write(path, CsvHeader(), CsvRows().Select(row => row.Cells));
+
     /// <summary>The model, and how many forecasts there are.</summary>
     public override string ToString() =>
         $"{Model}: {Words.Count(Sensors.Count, "sensor")} at {Words.Count(Origins.Count, "origin")}, {Data.Times.Describe(Horizon)} ahead";
 
     internal static string LabelOf(double level) => string.Create(CultureInfo.InvariantCulture, $"q{level}");
+
+    /// <summary>Forecasts of one model from several runs of origins, as one.</summary>
+    internal static Forecast Join(string model, IReadOnlyList<Forecast> parts)
+    {
+        Forecast first = parts[0];
+        static ArraySegment<double> Share(Forecast part, int sensor) => new(part._values, sensor * (part._values.Length / part.Sensors.Count), part._values.Length / part.Sensors.Count);
+        double[] values = parts.Count == 1 ? first._values : [.. first.Sensors.SelectMany((_, sensor) => parts.SelectMany(part => Share(part, sensor)))];
+        return new(model, new ForecastRequest(first.Data, first.SensorIndices, [.. parts.SelectMany(part => part.Origins)]), first.Horizon, first.Levels, values)
+        {
+            Warnings = [.. parts.SelectMany(part => part.Warnings).Distinct()],
+        };
+    }
+
+    internal string[] CsvHeader() => ["sensor", "origin", "time", "step", "forecast", .. Levels.Select(LabelOf)];
+
+    internal IEnumerable<(ForecastPoint Point, string[] Cells)> CsvRows()
+    {
+        string[] times = [.. Enumerable.Range(Origins[0], Origins[^1] + Horizon + 1 - Origins[0]).Select(Data.Times.Format)];
+        return Points.Select(point => (point, (string[])
+        [
+            Csv.Text(point.Sensor), times[point.OriginStep - Origins[0]], times[point.OriginStep + point.Step - Origins[0]], Csv.Number(point.Step), Csv.Number(point.Value),
+            .. Levels.Select((_, rank) => Csv.Number(point.AtRank(rank))),
+        ]));
+    }
+
+    /// <summary>MASE's unit: the sensor's mean absolute change from step to step, up to the first origin.</summary>
+    internal double NaiveError(int sensor) => _naiveErrors.Value[sensor];
 
     /// <summary>The points of one sensor, by origin and then step.</summary>
     internal IEnumerable<ForecastPoint> PointsOf(string sensor)

@@ -21,14 +21,8 @@ public abstract record Forecaster
     /// <exception cref="BadInputException">An option is out of range, or there are too few readings.</exception>
     /// <exception cref="TrainingDivergedException">The loss was not finite in the first epoch.</exception>
     public TrainedModel Fit(
-        TrafficData data, int horizon, FitOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default)
-    {
-        BadInputException.ThrowUnless(horizon >= 1, $"The horizon is {horizon}. It must be at least 1 step.");
-        Validate();
-        var job = FitJob.Plan(Name, data, horizon, HistoryFor(data.Times, horizon), options ?? new FitOptions(), progress, cancellation);
-        Predictor predictor = Train(job);
-        return new TrainedModel(this, DataSchema.Of(data), predictor, Calibration.Fit(predictor, job));
-    }
+        TrafficData data, int horizon, FitOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default) =>
+        Run(Plan(data, horizon, HistoryFor(data.Times, horizon), options, progress, cancellation));
 
     /// <summary>The same model with a token training budget, for trying a pipeline out.</summary>
     public virtual Forecaster Quick() => this;
@@ -42,6 +36,25 @@ public abstract record Forecaster
 
     internal abstract Predictor Train(FitJob job);
 
+    /// <summary>The inverse of <see cref="Predictor.Save"/>.</summary>
+    internal abstract Predictor Restore(PredictorState state, int horizon);
+
+    internal FitJob Plan(TrafficData data, int horizon, int history, FitOptions? options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+    {
+        BadInputException.ThrowUnless(horizon >= 1, $"The horizon is {horizon}. It must be at least 1 step.");
+        Validate();
+        return FitJob.Plan(Name, data, horizon, history, options ?? new FitOptions(), progress, cancellation);
+    }
+
+    internal TrainedModel Run(FitJob job)
+    {
+        Predictor predictor = Train(job);
+        Calibration calibration = Calibration.Fit(predictor, job);
+        var model = new TrainedModel(this, DataSchema.Of(job.Data), predictor.WithHeldOut(job), calibration) { Warnings = [.. job.Warnings()] };
+        job.Checkpoints.ForEach(File.Delete);
+        return model;
+    }
+
     private protected void Require(bool condition, string option, object? value, string range) => BadInputException.ThrowUnless(
-        condition, FormattableString.Invariant($"The option {option} of {Name} is {value}. It must be {range}."));
+        condition, FormattableString.Invariant($"The option {ModelOptions.NameOf(option)} of {Name} is {value}. It must be {range}."));
 }

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace TrafficTft;
 
 /// <summary>The forecasts asked for: each of some sensors, by index, at each of some origins, in rising order.</summary>
@@ -5,6 +7,32 @@ internal sealed record ForecastRequest(TrafficData Data, IReadOnlyList<int> Sens
 {
     public static ForecastRequest AllSensors(TrafficData data, IReadOnlyList<int> origins, CancellationToken cancellation = default) =>
         new(data, [.. Enumerable.Range(0, data.Sensors.Count)], origins, cancellation);
+
+    /// <summary>Refuses to forecast past the data where one of the named known covariates has no value.</summary>
+    public void RequireKnownFuture(IEnumerable<string> inputs, int horizon)
+    {
+        IEnumerable<int> future = Enumerable.Range(Data.Steps, Math.Max(0, Origins[^1] + horizon + 1 - Data.Steps));
+        foreach (Covariate known in future.Any() ? Data.Covariates.Where(column => column.Role == CovariateRole.Known && inputs.Contains(column.Name)) : [])
+        {
+            int[] steps = [.. future.Where(step => Sensors.Any(sensor => double.IsNaN(known[sensor, step])))];
+            if (steps.Length > 0)
+            {
+                string sensors = Words.List(Sensors.Where(sensor => steps.Any(step => double.IsNaN(known[sensor, step]))).Select(sensor => Data.Sensors[sensor]), most: 3);
+                throw new BadInputException(
+                    $"The known column '{known.Name}' has no value at {Words.Count(steps.Length, "time")} from {Data.Times.Format(steps[0])} to {Data.Times.Format(steps[^1])}, for {sensors}. " +
+                    "Add rows for those times, with that column filled in and the reading empty.");
+            }
+        }
+    }
+}
+
+/// <summary>A predictor as a model file holds it: its own settings as JSON, and its tensors.</summary>
+internal sealed record PredictorState(JsonElement Settings, IReadOnlyDictionary<string, StoredTensor> Tensors)
+{
+    public static PredictorState Of<TSettings>(TSettings settings, IReadOnlyDictionary<string, StoredTensor>? tensors = null) =>
+        new(JsonSerializer.SerializeToElement(settings, StoredFile.Json), tensors ?? new Dictionary<string, StoredTensor>());
+
+    public TSettings Read<TSettings>() => Settings.Deserialize<TSettings>(StoredFile.Json) ?? throw new InvalidDataException("the model's settings are empty");
 }
 
 /// <summary>What a model family's training leaves behind: raw forecasts in original units, before sorting and calibration.</summary>
@@ -21,6 +49,17 @@ internal abstract class Predictor(int history, int horizon)
 
     /// <summary>[sensor, origin, step, level]. It reads no reading and no observed covariate past a window's origin.</summary>
     public abstract double[] Predict(ForecastRequest request);
+
+    public abstract PredictorState Save();
+
+    /// <summary>Once calibration is done with the held-out period, parts that are cheap to fit may learn from it too.</summary>
+    public virtual Predictor WithHeldOut(FitJob job) => this;
+
+    /// <summary>How a sensor that training did not see is forecast.</summary>
+    public virtual string Fallback => "Each is forecast from its own readings.";
+
+    /// <summary>Other fallbacks that these forecasts need.</summary>
+    public virtual IEnumerable<string> Warnings(ForecastRequest request) => [];
 
     /// <summary>Null if the family has nothing to explain.</summary>
     public virtual Explanation? Explain(ForecastRequest request, string model) => null;

@@ -10,6 +10,11 @@ internal sealed class ScoreTally(Forecast forecast)
     private double _squared;
     private double _pinball;
     private double _width;
+    private double _symmetric;
+    private double _mean;
+    private double _squares;
+    private (double Sum, int Count) _relative;
+    private (double Sum, int Count) _scaled;
 
     public void Add(ForecastPoint point)
     {
@@ -19,9 +24,14 @@ internal sealed class ScoreTally(Forecast forecast)
             return;
         }
 
-        _count++;
-        _absolute += Math.Abs(actual - value);
-        _squared += (actual - value) * (actual - value);
+        (double error, double naive, double fromMean) = (Math.Abs(actual - value), forecast.NaiveError(point.SensorIndex), actual - _mean);
+        _mean += fromMean / ++_count;
+        _squares += fromMean * (actual - _mean);
+        _absolute += error;
+        _squared += error * error;
+        _symmetric += error == 0 ? 0 : 2 * error / (Math.Abs(actual) + Math.Abs(value));
+        _relative = actual == 0 ? _relative : (_relative.Sum + (error / Math.Abs(actual)), _relative.Count + 1);
+        _scaled = naive > 0 ? (_scaled.Sum + (error / naive), _scaled.Count + 1) : _scaled;
         if (_band is { } band)
         {
             (double lower, double upper) = (point.AtRank(band.Lower), point.AtRank(band.Upper));
@@ -39,6 +49,10 @@ internal sealed class ScoreTally(Forecast forecast)
             Count = _count,
             Mae = _absolute / _count,
             Rmse = Math.Sqrt(_squared / _count),
+            Mape = 100 * _relative.Sum / _relative.Count,
+            Smape = 100 * _symmetric / _count,
+            Mase = _scaled.Sum / _scaled.Count,
+            R2 = _squares > 0 ? 1 - (_squared / _squares) : double.NaN,
             Pinball = _pinball / withBand,
             Coverage = _covered / withBand,
             Width = _width / withBand,

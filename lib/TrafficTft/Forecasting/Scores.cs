@@ -16,6 +16,18 @@ public sealed record Scores
     /// <summary>The root mean squared error of the point forecast.</summary>
     public double Rmse { get; internal init; }
 
+    /// <summary>The mean of |error| / |actual|, in percent. Actual values of zero are left out.</summary>
+    public double Mape { get; internal init; }
+
+    /// <summary>The mean of 2 |error| / (|actual| + |forecast|), in percent. A zero that is forecast as zero counts as no error.</summary>
+    public double Smape { get; internal init; }
+
+    /// <summary>The mean of |error| over the sensor's mean absolute change from step to step before the first origin. Sensors that never changed are left out.</summary>
+    public double Mase { get; internal init; }
+
+    /// <summary>One minus the squared error over the variance of the pooled actual values; NaN if they are all equal.</summary>
+    public double R2 { get; internal init; }
+
     /// <summary>The mean of max(q e, (q - 1) e), with e = actual - quantile, over the levels 0.1, 0.5 and 0.9.</summary>
     public double Pinball { get; internal init; }
 

@@ -21,6 +21,12 @@ public sealed class TrainedModel
     /// <summary>How training went, for a model that trains in epochs.</summary>
     public TrainingHistory? Training => Predictor.Training;
 
+    /// <summary>What the fit found wanting in its data. A model loaded from a file has none.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The columns that were named when its data was read, so that a later export can be read alike.</summary>
+    internal ReadOptions? Reading { get; init; }
+
     internal DataSchema Schema { get; }
 
     internal Predictor Predictor { get; }
@@ -39,12 +45,16 @@ public sealed class TrainedModel
     {
         Schema.Check(data);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, Predictor.History, [data.Steps - 1], cancellation);
-        string[] unseen = [.. request.Sensors.Select(sensor => data.Sensors[sensor]).Where(sensor => !_seenSensors.Contains(sensor))];
-        return new Forecast(Forecaster.Name, request, Horizon, Calibration.Levels, Calibration.Predict(Predictor, request, Floor))
-        {
-            Warnings = unseen.Length == 0 ? [] : [$"The model was not trained on {Words.List(unseen)}. Each is scaled by its own readings and treated as an average sensor."],
-        };
+        return new Forecast(Forecaster.Name, request, Horizon, Calibration.Levels, Calibration.Predict(Predictor, request, Floor)) { Warnings = [.. WarningsFor(request)] };
     }
+
+    /// <summary>
+    /// A new model that has learned from <paramref name="data"/> too, with its intervals calibrated afresh. A network goes on from its
+    /// weights at a third of its learning rate and keeps its scaling; other models are fitted again. This model is unchanged.
+    /// </summary>
+    /// <exception cref="BadInputException">The data has another step length, is too short, or lacks an input.</exception>
+    public TrainedModel FineTune(TrafficData data, FitOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default) =>
+        FineTune(Forecaster, data, options, progress, cancellation);
 
     /// <summary>What the model attends to and which inputs it selects, by default over the origins of the last day.</summary>
     /// <exception cref="BadInputException">This kind of model has nothing to explain, or the data does not suit it.</exception>
@@ -61,4 +71,26 @@ public sealed class TrainedModel
     /// <summary>The model's name, sensors and horizon.</summary>
     public override string ToString() =>
         $"{Forecaster.Name}: {Words.Count(Schema.Sensors.Count, "sensor")}, {Words.Count(Horizon, "step")} ({Words.Duration(Schema.Step * Horizon)}) ahead";
+
+    internal TrainedModel FineTune(Forecaster budget, TrafficData data, FitOptions? options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+    {
+        Schema.Check(data);
+        return budget.Run(budget.Plan(data, Horizon, Predictor.History, options, progress, cancellation) with { Start = Predictor });
+    }
+
+    internal TrainedModel ReadWith(ReadOptions? reading) => new(Forecaster, Schema, Predictor, Calibration) { Warnings = Warnings, Reading = reading };
+
+    private IEnumerable<string> WarningsFor(ForecastRequest request)
+    {
+        TrafficData data = request.Data;
+        int reach = Math.Max(Predictor.History, data.Times.StepsPerDay) - 1;
+        string[] unseen = [.. request.Sensors.Select(sensor => data.Sensors[sensor]).Where(sensor => !_seenSensors.Contains(sensor))];
+        string[] silent = [.. request.Sensors.Where(sensor => double.IsNaN(data.Readings[sensor].Latest(request.Origins[^1], reach))).Select(sensor => data.Sensors[sensor])];
+        return
+        [
+            .. unseen.Length == 0 ? [] : new[] { $"{Forecaster.Name} was not trained on {Words.List(unseen)}. {Predictor.Fallback}" },
+            .. silent.Length == 0 ? [] : new[] { $"{Words.List(silent)}: no reading in the {data.Times.Describe(reach + 1)} up to the last origin, so the forecast rests on older ones." },
+            .. Predictor.Warnings(request),
+        ];
+    }
 }

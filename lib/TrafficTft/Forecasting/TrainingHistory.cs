@@ -36,6 +36,7 @@ public enum TrainingOutcome
 public sealed record TrainingHistory(IReadOnlyList<Epoch> Epochs, TrainingOutcome Outcome, double Seconds)
 {
     /// <summary>The epoch with the lowest validation loss, or null if none was finite.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
     public Epoch? Best => Epochs.Where(epoch => double.IsFinite(epoch.ValidationLoss)).MinBy(epoch => epoch.ValidationLoss);
 
     /// <summary>A row for each epoch.</summary>

@@ -1,4 +1,5 @@
 using static TorchSharp.torch;
+using static TrafficTft.Arithmetic;
 
 namespace TrafficTft;
 
@@ -11,7 +12,11 @@ internal sealed class FlatAdam(Tensor weights, double clip)
     private readonly Tensor _mean = zeros_like(weights);
     private readonly Tensor _square = zeros_like(weights);
     private readonly Tensor _scratch = zeros_like(weights);
-    private int _steps;
+
+    public int Steps { get; set; }
+
+    /// <summary>The running means of the gradient and of its square, for a checkpoint.</summary>
+    public (Tensor Mean, Tensor Square) Moments => (_mean, _square);
 
     /// <summary>Returns false, and leaves the weights alone, if the gradient is not finite.</summary>
     public bool Step(Tensor gradient, double rate)
@@ -25,11 +30,14 @@ internal sealed class FlatAdam(Tensor weights, double clip)
 
         // Clipping and both bias corrections are scalars, so they ride along with the passes that Adam needs anyway.
         double shrink = Math.Min(1, clip / (norm + 1e-6));
-        double meanBias = 1 - Math.Pow(MeanDecay, ++_steps);
-        double rootSquareBias = Math.Sqrt(1 - Math.Pow(SquareDecay, _steps));
-        _mean.mul_(MeanDecay).add_(gradient, (1 - MeanDecay) * shrink);
-        _square.mul_(SquareDecay).addcmul_(gradient, gradient, (1 - SquareDecay) * shrink * shrink);
-        weights.addcdiv_(_mean, _scratch.copy_(_square).sqrt_().add_(Epsilon * rootSquareBias), -rate * rootSquareBias / meanBias);
+        double meanBias = 1 - Math.Pow(MeanDecay, ++Steps);
+        double rootSquareBias = Math.Sqrt(1 - Math.Pow(SquareDecay, Steps));
+        With(MeanDecay, _mean.mul_);
+        With((1 - MeanDecay) * shrink, share => _mean.add_(gradient, share));
+        With(SquareDecay, _square.mul_);
+        With((1 - SquareDecay) * shrink * shrink, share => _square.addcmul_(gradient, gradient, share));
+        With(Epsilon * rootSquareBias, epsilon => With(1, one => _scratch.copy_(_square).sqrt_().add_(epsilon, one)));
+        With(-rate * rootSquareBias / meanBias, size => weights.addcdiv_(_mean, _scratch, size));
         return true;
     }
 }

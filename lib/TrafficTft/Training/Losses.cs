@@ -23,7 +23,7 @@ internal static class Losses
     /// <param name="levels">[levels]</param>
     public static Tensor Pinball(Tensor forecast, Targets targets, Tensor levels)
     {
-        Tensor error = targets.Values - forecast;
-        return (error * (levels - error.lt(0).to(ScalarType.Float32)) * targets.Shares).sum() * (2.0 / levels.shape[0]);
+        Tensor error = targets.Values.Minus(forecast);
+        return (error * levels.Minus(error.lt(zeros_like(error)).to(ScalarType.Float32)) * targets.Shares).sum().Times(2.0 / levels.shape[0]);
     }
 }

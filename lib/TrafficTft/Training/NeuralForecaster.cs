@@ -34,6 +34,9 @@ public abstract record NeuralForecaster : Forecaster
     /// <inheritdoc/>
     public override Forecaster Quick() => this with { MaxEpochs = Math.Min(MaxEpochs, 3), BatchesPerEpoch = Math.Min(BatchesPerEpoch, 8) };
 
+    /// <summary>The options for one job: fine-tuning takes smaller steps, so as not to undo what was learned.</summary>
+    internal NeuralForecaster For(FitJob job) => job.Start is null ? this : this with { LearningRate = LearningRate / 3 };
+
     internal override void Validate()
     {
         Require(LearningRate > 0 && double.IsFinite(LearningRate), nameof(LearningRate), LearningRate, "above 0");

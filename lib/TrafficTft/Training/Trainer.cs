@@ -12,7 +12,10 @@ internal sealed record TrainingRun(string Label, ComputeDevice Device, IProgress
     /// <summary>Whether to end with the last epoch's weights, as the thesis does, and not the best epoch's.</summary>
     public bool KeepsLastEpoch { get; init; }
 
-    public static TrainingRun Of(FitJob job, string label) => new(label, job.Options.Device, job.Progress, job.Cancellation);
+    public Checkpoint? Checkpoint { get; init; }
+
+    public static TrainingRun Of(FitJob job, NeuralForecaster options) =>
+        new(options.Name, job.Options.Device, job.Progress, job.Cancellation) { Checkpoint = Checkpoint.For(job, options) };
 }
 
 /// <summary>The one training loop, for every network.</summary>
@@ -27,25 +30,32 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
         var schedule = new PlateauSchedule(options.LearningRate);
         EarlyStopper stopper = run.SharedStopper ?? new EarlyStopper(options.Patience);
         using Tensor best = network.Weights.clone();
-        double bestLoss = double.PositiveInfinity;
-        var epochs = new List<Epoch>();
+        var tensors = new Dictionary<string, Tensor> { ["weights"] = network.Weights, ["best"] = best, ["adam_mean"] = _adam.Moments.Mean, ["adam_square"] = _adam.Moments.Square };
+        TrainingState earlier = run.Checkpoint?.Resume(tensors) ?? new TrainingState([], 0, 0);
+        double Seconds() => earlier.Seconds + Stopwatch.GetElapsedTime(start).TotalSeconds;
+        (_adam.Steps, var epochs) = (earlier.AdamSteps, new List<Epoch>());
         TrainingOutcome? outcome = null;
         while (outcome is null)
         {
-            Epoch epoch = RunEpoch(epochs.Count + 1, schedule.Rate);
-            epochs.Add(epoch);
-            if (epoch.ValidationLoss < bestLoss)
+            // Epochs from a checkpoint pass through the schedule and the stopper again, which restores both.
+            bool isNew = epochs.Count >= earlier.Epochs.Count;
+            Epoch epoch = isNew ? RunEpoch(epochs.Count + 1, schedule.Rate) : earlier.Epochs[epochs.Count];
+            if (isNew && epoch.ValidationLoss < epochs.Select(other => other.ValidationLoss).DefaultIfEmpty(double.PositiveInfinity).Min())
             {
-                bestLoss = epoch.ValidationLoss;
                 best.copy_(network.Weights);
             }
 
+            epochs.Add(epoch);
             schedule.Observe(epoch.ValidationLoss);
             outcome = !double.IsFinite(epoch.ValidationLoss) ? TrainingOutcome.Diverged
                 : stopper.ShouldStop(epoch.ValidationLoss) ? TrainingOutcome.StoppedEarly
                 : epoch.Number >= options.MaxEpochs ? TrainingOutcome.ReachedLimit
                 : null;
-            run.Progress?.Report(new TrainingProgress(run.Label, epoch, options.MaxEpochs, outcome is not null));
+            if (isNew)
+            {
+                run.Checkpoint?.Save(new TrainingState(epochs, _adam.Steps, Seconds()), tensors);
+                run.Progress?.Report(new TrainingProgress(run.Label, epoch, options.MaxEpochs, outcome is not null));
+            }
         }
 
         if (!run.KeepsLastEpoch)
@@ -53,7 +63,7 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
             network.Weights.copy_(best);
         }
 
-        return new TrainingHistory(epochs, outcome.Value, Stopwatch.GetElapsedTime(start).TotalSeconds);
+        return new TrainingHistory(epochs, outcome.Value, Seconds());
     }
 
     /// <summary>Draws a batch and learns from it. Returns its loss, or NaN if the gradient was not finite.</summary>

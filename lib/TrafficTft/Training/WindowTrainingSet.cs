@@ -61,8 +61,8 @@ internal sealed class WindowTrainingSet : ITrainingSet<WindowBatch>
     public Tensor Loss(Tensor output, WindowBatch batch)
     {
         Device device = output.device;
-        Tensor unscaled = (output * batch.Spread.ToTensor(device)) + batch.Centre.ToTensor(device); // [horizon, windows, levels]
-        Tensor forecast = _softplus ? nn.functional.softplus(unscaled) : unscaled;
-        return Losses.Pinball(forecast, Targets.Of(batch.Actual, device), Tensors.From(_levels, device, _levels.Length)) / _lossUnit;
+        Tensor unscaled = (output * batch.Spread.ToTensor(device)).Plus(batch.Centre.ToTensor(device)); // [horizon, windows, levels]
+        Tensor forecast = _softplus ? unscaled.logaddexp(zeros_like(unscaled)) : unscaled;
+        return Losses.Pinball(forecast, Targets.Of(batch.Actual, device), Tensors.From(_levels, device, _levels.Length)).Times(1 / _lossUnit);
     }
 }

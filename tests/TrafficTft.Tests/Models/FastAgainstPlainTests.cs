@@ -4,6 +4,7 @@ using static TorchSharp.torch;
 namespace TrafficTft.Tests;
 
 /// <summary>The library's TFT against the oracle, over random sizes and mixes of inputs. Each seed is one case.</summary>
+[Collection(Alone.Name)]
 public class FastAgainstPlainTests
 {
     public FastAgainstPlainTests() => Libtorch.Start();

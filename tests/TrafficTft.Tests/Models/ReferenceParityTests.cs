@@ -5,6 +5,7 @@ using static TorchSharp.torch;
 namespace TrafficTft.Tests;
 
 /// <summary>Against files that pytorch-forecasting 1.3.0 wrote from trained networks, on the thesis's 36 test windows.</summary>
+[Collection(Alone.Name)]
 public class ReferenceParityTests
 {
     private const string Plain = "plain";

@@ -2,6 +2,7 @@ using static TorchSharp.torch;
 
 namespace TrafficTft.Tests;
 
+[Collection(Alone.Name)]
 public class TrainerTests
 {
     public TrainerTests() => Libtorch.Start();

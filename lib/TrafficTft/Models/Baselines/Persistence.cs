@@ -10,8 +10,12 @@ public sealed record Persistence : Forecaster
 
     internal override Predictor Train(FitJob job) => new LastReading(job.Horizon);
 
+    internal override Predictor Restore(PredictorState state, int horizon) => new LastReading(horizon);
+
     internal sealed class LastReading(int horizon) : Predictor(history: 1, horizon)
     {
+        public override PredictorState Save() => PredictorState.Of(new { });
+
         public override double[] Predict(ForecastRequest request) =>
         [
             .. from sensor in request.Sensors

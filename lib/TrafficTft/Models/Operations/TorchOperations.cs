@@ -12,22 +12,22 @@ internal sealed class TorchOperations(Device device, Func<WeightSpec, Tensor> we
     public Tensor Linear(Tensor x, Tensor weight, Tensor? bias = null)
     {
         Tensor product = weight.shape[0] == 1 ? x.matmul(weight.squeeze(0)) : x.bmm(weight);
-        return bias is null ? product : product + bias;
+        return bias is null ? product : product.Plus(bias);
     }
 
-    public Tensor Add(Tensor x, Tensor y) => x + y;
+    public Tensor Add(Tensor x, Tensor y) => x.Plus(y);
 
-    public Tensor Scale(Tensor x, float factor) => x * factor;
+    public Tensor Scale(Tensor x, float factor) => x.Times(factor);
 
-    public Tensor Elu(Tensor x) => nn.functional.elu(x, 1);
+    public Tensor Elu(Tensor x) => Arithmetic.With(1, one => x.elu(one, one, one));
 
     public Tensor Gate(Tensor value, Tensor gate) => value * gate.sigmoid();
 
     // Spelled out, as libtorch's layer_norm takes no gain for each group, and does not run on the meta device that tests placement.
     public Tensor Norm(Tensor x, Tensor gain, Tensor bias)
     {
-        Tensor centred = x - x.mean([2], keepdim: true);
-        return (centred * (centred.square().mean([2], keepdim: true) + 1e-5).rsqrt() * gain) + bias;
+        Tensor centred = x.Minus(x.mean([2], keepdim: true));
+        return (centred * (centred * centred).mean([2], keepdim: true).Plus(1e-5).rsqrt() * gain).Plus(bias);
     }
 
     public Tensor Softmax(Tensor x) => x.softmax(2);
@@ -51,10 +51,10 @@ internal sealed class TorchOperations(Device device, Func<WeightSpec, Tensor> we
         Tensor hidden = initial?.Hidden ?? zeros_like(x.narrow(0, 0, 1));
         Tensor cell = initial?.Cell ?? hidden;
         var outputs = new List<Tensor>();
-        foreach (Tensor driven in (x.unsqueeze(1).matmul(weights.Input) + weights.Bias).unbind(0)) // [4, windows, size]
+        foreach (Tensor driven in x.unsqueeze(1).matmul(weights.Input).Plus(weights.Bias).unbind(0)) // [4, windows, size]
         {
-            Tensor[] gates = (driven + hidden.matmul(weights.Recurrent)).split(1);
-            cell = (gates[1].sigmoid() * cell) + (gates[0].sigmoid() * gates[2].tanh());
+            Tensor[] gates = driven.Plus(hidden.matmul(weights.Recurrent)).split(1);
+            cell = (gates[1].sigmoid() * cell).Plus(gates[0].sigmoid() * gates[2].tanh());
             hidden = gates[3].sigmoid() * cell.tanh();
             outputs.Add(hidden);
         }

@@ -20,6 +20,16 @@ internal sealed class WeightLayout
 
     public Range this[string name] => _ranges[name];
 
+    public Dictionary<string, StoredTensor> ToTensors(float[] weights) =>
+        _specs.ToDictionary(spec => spec.Name, spec => new StoredTensor([spec.Groups, spec.Rows, spec.Columns], weights[this[spec.Name]]));
+
+    public float[] FromTensors(IReadOnlyDictionary<string, StoredTensor> tensors) =>
+    [
+        .. _specs.SelectMany(spec => tensors.GetValueOrDefault(spec.Name) is { } tensor && tensor.Shape.SequenceEqual([spec.Groups, spec.Rows, spec.Columns])
+            ? tensor.Values
+            : throw new InvalidDataException($"the weight {spec.Name} is absent, or has another shape")),
+    ];
+
     public float[] Initialise(int seed)
     {
         SeededRandom random = new SeededRandom(seed).Fork(0);

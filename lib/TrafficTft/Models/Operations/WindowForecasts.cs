@@ -15,7 +15,19 @@ internal sealed class WindowForecasts
         _request = request;
         _encoding = allSeen ? encoding : encoding.WithSensorsOf(request.Data, request.Origins[0]);
         _columns = _encoding.Read(request.Data);
+        request.RequireKnownFuture(encoding.Columns.Select(column => column.Name), encoding.Horizon);
     }
+
+    /// <summary>A warning for each categorical input that these windows show a new class of. The first input is the sensor, which the model reports.</summary>
+    public IEnumerable<string> UnseenCategories() =>
+        from input in _columns.Zip(_encoding.Columns).Skip(1)
+        where input.Second.Classes is not null
+        let first = _request.Origins[0] - _encoding.History + 1
+        let steps = _request.Origins[^1] + 1 + (input.Second.Role == CovariateRole.Known ? _encoding.Horizon : 0) - first
+        let values = _request.Sensors.SelectMany(sensor => Enumerable.Range(first, steps).Select(step => input.First.Read(sensor, step))).Distinct()
+        let unseen = values.Select(value => ColumnEncoding.LabelOf(input.First, value)).Except([.. input.Second.Classes!, ColumnEncoding.Missing]).ToArray()
+        where unseen.Length > 0
+        select $"Training never saw {Words.List(unseen)} in '{input.First.Name}'. The mean of the known categories' embeddings stands in.";
 
     /// <summary>[sensor, origin, step, level]. The network maps a batch to raw outputs [horizon, windows, levels].</summary>
     public double[] Predict(int levels, int batchSize, int threads, Func<WindowBatch, Block> network)

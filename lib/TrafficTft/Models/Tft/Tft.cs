@@ -57,16 +57,13 @@ public sealed record Tft : NeuralForecaster
 
     internal override Predictor Train(FitJob job)
     {
-        var encoding = InputEncoding.Fit(Inputs, job.Training, job.History, job.Horizon);
-        TftPredictor predictor = Train(encoding, job.Data, job.TrainingSteps, job.HeldOutOrigins(mostWindows: 2000), TrainingRun.Of(job, Name));
-        return predictor.Training?.Best is null ? throw new TrainingDivergedException(Name) : predictor;
+        var start = job.Start as TftPredictor;
+        InputEncoding encoding = start?.Encoding.WithSensorsOf(job.Data, job.TrainingSteps - 1) ?? InputEncoding.Fit(Inputs, job.Training, job.History, job.Horizon);
+        TftArchitecture architecture = ArchitectureFor(encoding.Layout());
+        var set = new WindowTrainingSet(job.Data, encoding, job.TrainingSteps, job.HeldOutOrigins(mostWindows: 2000), Levels);
+        (float[] weights, TrainingHistory history) = WindowNetworks.Train(architecture, set, For(job), TrainingRun.Of(job, this), start?.Weights);
+        return history.Best is null ? throw new TrainingDivergedException(Name) : new TftPredictor(this, encoding, weights, history);
     }
 
-    internal TftPredictor Train(InputEncoding encoding, TrafficData data, int trainingSteps, IReadOnlyList<int> validationOrigins, TrainingRun run)
-    {
-        TftArchitecture architecture = ArchitectureFor(encoding.Layout());
-        var set = new WindowTrainingSet(data, encoding, trainingSteps, validationOrigins, Levels);
-        (float[] weights, TrainingHistory history) = WindowNetworks.Train(architecture, set, this, run);
-        return new TftPredictor(this, encoding, weights, history);
-    }
+    internal override Predictor Restore(PredictorState state, int horizon) => TftPredictor.Restore(this, state);
 }

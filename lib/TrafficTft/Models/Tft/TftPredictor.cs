@@ -32,6 +32,18 @@ internal sealed class TftPredictor : Predictor
 
     public override TrainingHistory? Training { get; }
 
+    public override string Fallback => "Each is scaled by its own readings, and takes the mean of the known sensors' embeddings.";
+
+    public static TftPredictor Restore(Tft options, PredictorState state)
+    {
+        (InputEncoding encoding, TrainingHistory? training) = state.Read<Stored>();
+        return new(options, encoding, new WeightLayout(options.ArchitectureFor(encoding.Layout())).FromTensors(state.Tensors), training);
+    }
+
+    public override PredictorState Save() => PredictorState.Of(new Stored(Encoding, Training), Layout.ToTensors(Weights));
+
+    public override IEnumerable<string> Warnings(ForecastRequest request) => new WindowForecasts(Encoding, request).UnseenCategories();
+
     public override double[] Predict(ForecastRequest request) => Predict(request, Environment.ProcessorCount);
 
     public double[] Predict(ForecastRequest request, int threads) =>
@@ -56,4 +68,6 @@ internal sealed class TftPredictor : Predictor
 
         return tally.ToExplanation(model);
     }
+
+    private sealed record Stored(InputEncoding Encoding, TrainingHistory? Training);
 }

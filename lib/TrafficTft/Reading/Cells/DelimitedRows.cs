@@ -7,6 +7,7 @@ namespace TrafficTft;
 internal sealed class DelimitedRows : RowReader
 {
     private const int SampleBytes = 1 << 18;
+    private readonly Encoding _encoding;
     private readonly StreamReader _text;
     private readonly SepReader _reader;
 
@@ -29,12 +30,14 @@ internal sealed class DelimitedRows : RowReader
         string sample = TextDecoding.Detect(start).GetString(start).TrimStart('\uFEFF');
         RefuseWhatIsNoTable(sample);
         char separator = Separators.Detect(sample);
-        (Separator, Encoding, _filled) = (separator, TextDecoding.Detect(start), separator == ' ' ? [] : null);
-        _text = new StreamReader(open(), Encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
+        (Separator, _encoding, _filled) = (separator, TextDecoding.Detect(start), separator == ' ' ? [] : null);
+        _text = new StreamReader(open(), _encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
         _reader = Guarded(() => Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(_text));
     }
 
-    public Encoding Encoding { get; }
+    public override string Description =>
+        $"{(TextDecoding.FellBack(_encoding) ? "Windows-1252 (assumed, as it is not UTF-8)" : _encoding.WebName.ToUpperInvariant())} text, separated by " +
+        Separator switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", '|' => "bars", _ => "spaces" };
 
     public override char? Separator { get; }
 

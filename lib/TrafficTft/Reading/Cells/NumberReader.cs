@@ -8,6 +8,8 @@ namespace TrafficTft;
 /// </summary>
 internal sealed class NumberReader
 {
+    /// <summary>Networks compute in single precision, and square what they are given.</summary>
+    private const double Largest = 1e18;
     private static readonly string[] MissingWords = ["na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "#n/a", "#na", "-", "--", "\u2013", "\u2014", ".", "?", "\\n"];
     private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, 16).Select(power => Math.Pow(10, power))];
     private readonly char? _mark;
@@ -57,31 +59,14 @@ internal sealed class NumberReader
     /// <summary>The cell's number under its own marks, for looking a file over; NaN if it holds none.</summary>
     public static double Peek(ReadOnlySpan<char> cell) => new NumberReader(null).TryParse(cell, 0, out double value) ? value : double.NaN;
 
+    public static string NotANumber(ReadOnlySpan<char> cell, string column) =>
+        $"'{Words.Excerpt(cell)}' in the column '{column}' is not a number. Correct it, or leave the cell empty if the value is missing.";
+
     /// <summary>NaN for a missing value.</summary>
-    public double Parse(RowReader rows, int column, string name) => TryParse(rows[column], rows.Line, out double value)
-        ? value
-        : throw rows.Error($"'{Words.Excerpt(rows[column])}' in the column '{name}' is not a number. Correct it, or leave the cell empty if the value is missing.");
+    public double Parse(RowReader rows, int column, string name) => TryParse(rows[column], rows.Line, out double value) ? value : throw rows.Error(NotANumber(rows[column], name));
 
-    private static int IndexOf(char mark) => mark == '.' ? 0 : 1;
-
-    private static char Other(char mark) => mark == '.' ? ',' : '.';
-
-    private static bool IsGrouped(ReadOnlySpan<char> whole, char group)
-    {
-        // Three digits last; two or three before that, as India groups by two.
-        foreach (Range range in whole.Split(group))
-        {
-            (int start, int length) = range.GetOffsetAndLength(whole.Length);
-            if (length > 3 || length < (start == 0 ? 1 : start + length == whole.Length ? 3 : 2))
-            {
-                return false;
-            }
-        }
-
-        return whole[0] != '0';
-    }
-
-    private bool TryParse(ReadOnlySpan<char> cell, int line, out double value)
+    /// <summary>False for text. A missing value is NaN.</summary>
+    public bool TryParse(ReadOnlySpan<char> cell, int line, out double value)
     {
         // Nearly every cell is a few digits with at most one mark, whose quotient by a power of ten is exact.
         (long digits, int markAt) = (0, -1);
@@ -111,6 +96,25 @@ internal sealed class NumberReader
         return true;
     }
 
+    private static int IndexOf(char mark) => mark == '.' ? 0 : 1;
+
+    private static char Other(char mark) => mark == '.' ? ',' : '.';
+
+    private static bool IsGrouped(ReadOnlySpan<char> whole, char group)
+    {
+        // Three digits last; two or three before that, as India groups by two.
+        foreach (Range range in whole.Split(group))
+        {
+            (int start, int length) = range.GetOffsetAndLength(whole.Length);
+            if (length > 3 || length < (start == 0 ? 1 : start + length == whole.Length ? 3 : 2))
+            {
+                return false;
+            }
+        }
+
+        return whole[0] != '0';
+    }
+
     private bool TryParseSlowly(ReadOnlySpan<char> cell, int line, out double value)
     {
         value = double.NaN;
@@ -133,7 +137,7 @@ internal sealed class NumberReader
         }
 
         string plain = (group < 0 ? whole.ToString() : whole.ToString().Replace(whole[group].ToString(), "", StringComparison.Ordinal)) + text[whole.Length..].ToString().Replace(mark, '.');
-        if (!double.TryParse(plain, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value) || !double.IsFinite(value))
+        if (!double.TryParse(plain, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value) || !(value < Largest))
         {
             return false;
         }
@@ -155,7 +159,7 @@ internal sealed class NumberReader
         if (_proofs is [{ } point, { } comma])
         {
             throw rows.Error(
-                $"'{comma.Cell}' has a decimal comma, and '{point.Cell}' on line {point.Line} has a decimal point. Save the file with one kind.", comma.Line);
+                $"'{comma.Cell}' has a decimal comma, and '{point.Cell}' on line {point.Line} has a decimal point. Name the readings' mark with --decimal point or --decimal comma.", comma.Line);
         }
 
         if (_proofs[0] is not null || _proofs[1] is not null)

@@ -3,6 +3,8 @@ namespace TrafficTft;
 /// <summary>The rows of a table from any source, as trimmed text. Rows with nothing in them are passed over.</summary>
 internal abstract class RowReader(string source) : IDisposable
 {
+    private long _cells;
+
     /// <summary>What messages call the table.</summary>
     public string Source { get; } = source;
 
@@ -15,6 +17,12 @@ internal abstract class RowReader(string source) : IDisposable
     /// <summary>The character between cells, or null for a source that has none.</summary>
     public virtual char? Separator => null;
 
+    /// <summary>What kind of file it is, for people to read once the rows have been.</summary>
+    public abstract string Description { get; }
+
+    /// <summary>Whether the first row is known to hold the columns' names.</summary>
+    public virtual bool StartsWithHeader => false;
+
     /// <summary>A cell of the current row; empty past the row's end.</summary>
     public abstract ReadOnlySpan<char> this[int column] { get; }
 
@@ -22,6 +30,12 @@ internal abstract class RowReader(string source) : IDisposable
     {
         while (Advance())
         {
+            _cells += Count;
+            if (Count > ReadingLimits.Columns || _cells > ReadingLimits.Cells)
+            {
+                throw Error($"the table is larger than the limit of {Words.Count(ReadingLimits.Columns, "column")} and {Words.Count(ReadingLimits.Cells, "cell")}. Read a part of it.");
+            }
+
             for (int column = 0; column < Count; column++)
             {
                 if (!this[column].IsEmpty)

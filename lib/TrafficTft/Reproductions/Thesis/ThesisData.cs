@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using Microsoft.Data.Analysis;
 
 namespace TrafficTft.Reproductions;
@@ -19,7 +17,7 @@ public sealed class ThesisData
     {
         (Traffic, TrainingFileSteps, WhySimulated) = (traffic, trainingFileSteps, whySimulated);
         _encoding = new(() => InputEncoding.Fit(InputSet.ThesisAsGiven, traffic.Take(ValidationOrigin + 1), History, Horizon));
-        _fingerprint = new(Hash);
+        _fingerprint = new(() => FormattableString.Invariant($"{trainingFileSteps} {(traffic with { Links = [], Holidays = null }).Fingerprint()}"));
     }
 
     /// <summary>Both files, joined in time.</summary>
@@ -122,17 +120,5 @@ public sealed class ThesisData
             .Column(ThesisColumns.Location, row => Traffic.Sensors[row.sensor])
             .Column(ThesisColumns.Traffic, row => Traffic[row.sensor, row.step]);
         return Traffic.Covariates.Aggregate(table, (columns, covariate) => columns.Column(covariate.Name, row => covariate[row.sensor, row.step])).ToDataFrame();
-    }
-
-    private string Hash()
-    {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(System.Text.Encoding.UTF8.GetBytes(FormattableString.Invariant($"{TrainingFileSteps} {string.Join('\n', Traffic.Sensors)}")));
-        foreach (Series series in Traffic.Readings.Concat(Traffic.Covariates.SelectMany(covariate => Traffic.Sensors.Select((_, sensor) => covariate.SeriesOf(sensor)))))
-        {
-            hash.AppendData(MemoryMarshal.AsBytes<double>([.. Enumerable.Range(0, series.Length).Select(step => series[step])]));
-        }
-
-        return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 }

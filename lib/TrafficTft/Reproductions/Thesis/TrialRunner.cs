@@ -31,8 +31,9 @@ internal sealed class TrialRunner(ThesisData data, TrialOptions options, IProgre
         }
 
         var run = new TrainingRun(label, options.Device, progress, cancellation) { SharedStopper = stopper, KeepsLastEpoch = true };
-        TftPredictor predictor = settings.Train(data.Encoding, data.Traffic.Take(data.TrainingFileSteps), data.ValidationOrigin + 1, [data.ValidationOrigin], run);
-        var trained = new TrainedTrial(predictor.Weights, predictor.Training!);
+        var set = new WindowTrainingSet(data.Traffic.Take(data.TrainingFileSteps), data.Encoding, data.ValidationOrigin + 1, [data.ValidationOrigin], settings.Levels);
+        (float[] weights, TrainingHistory history) = WindowNetworks.Train(settings.ArchitectureFor(data.Encoding.Layout()), set, settings, run);
+        var trained = new TrainedTrial(weights, history);
         cache?.Write(trained);
         return new TrialResult(data, trial, protocol, seed, trained, wasCached: false);
     }

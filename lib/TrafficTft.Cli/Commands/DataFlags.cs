@@ -1,0 +1,95 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace TrafficTft.Cli;
+
+/// <summary>The argument DATA, and the flags that say how to read it.</summary>
+internal static partial class DataFlags
+{
+    private static readonly Option<string[]> Time = Columns("--time", "The column of times, or of dates and then of times of day.");
+    private static readonly Option<string[]> Sensor = Columns("--sensor", "The columns that name the sensor.");
+    private static readonly Option<string[]> Value = Columns("--value", "The column of readings.");
+    private static readonly Option<string[]> Known = Columns("--known", "Covariates known in advance.");
+    private static readonly Option<string[]> Observed = Columns("--observed", "Covariates known only once they have happened.");
+    private static readonly Option<string[]> Static = Columns("--static", "Covariates with one value for each sensor.");
+    private static readonly Option<Quantity?> Quantity = CommandLine.Choice<Quantity>("--quantity", "What the readings measure.");
+    private static readonly Option<DateOrder?> DateOrder = CommandLine.Choice<DateOrder>("--date-order", "For dates such as 03/04/2024.");
+    private static readonly Option<DecimalMark?> Decimal = CommandLine.Choice<DecimalMark>("--decimal", "For numbers such as 1,234.");
+    private static readonly Option<string> Neighbours = new("--neighbours") { Description = "Road links, as from,to[,cost].", HelpName = "FILE" };
+    private static readonly Option<string> TimeZone = new("--time-zone") { Description = "The data's zone, such as Europe/Paris.", HelpName = "ZONE" };
+    private static readonly Option<string> Holidays = new("--holidays") { Description = "A country code, or a file of dates.", HelpName = "CODE|FILE" };
+    private static readonly Option<string> Start = new("--start") { Description = "The first row's time, for a file with none.", HelpName = "TIME" };
+    private static readonly Option<string> Step = new("--step") { Description = "The length of a step, such as 5min, 1h or 1d.", HelpName = "LENGTH" };
+    private static readonly Option<string> Sheet = new("--sheet") { Description = "The sheet of a workbook.", HelpName = "NAME" };
+    private static readonly Option[] ForFiles = [Time, Sensor, Value, Known, Observed, Static, DateOrder, Decimal, TimeZone, Start, Step, Sheet];
+
+    public static Argument<string[]> Data { get; } = new("DATA") { Description = "A file, several files, a folder, or a data set's name.", Arity = ArgumentArity.OneOrMore };
+
+    public static Command WithData(this Command command)
+    {
+        command.Add(Data);
+        Array.ForEach([.. ForFiles, Quantity, Neighbours, Holidays, CommandLine.Json], command.Add);
+        return command;
+    }
+
+    /// <summary>Reads the data and prints its warnings. A model's own columns are used where no flag names others.</summary>
+    public static TrafficData Load(ParseResult parsed, CancellationToken cancellation, TrainedModel? model = null)
+    {
+        string[] sources = parsed.GetRequiredValue(Data);
+        ReadOptions options = OptionsOf(parsed);
+        TrafficData data = sources is [var name] && !File.Exists(name) && Datasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase) ? LoadNamed(name, parsed, options, cancellation)
+            : sources.FirstOrDefault(source => !Path.Exists(source)) is { } absent ? throw new BadInputException($"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}.")
+            : model is null ? TrafficFiles.Read(sources, options, cancellation)
+            : model.ReadAlike(sources, options, cancellation);
+        Terminal.Warn(data.IsSimulated ? ["This data is simulated.", .. data.Warnings] : data.Warnings);
+        return data;
+    }
+
+    public static ReadOptions OptionsOf(ParseResult parsed)
+    {
+        string[] Names(Option<string[]> flag) => [.. (parsed.GetValue(flag) ?? []).SelectMany(names => names.Split(',', StringSplitOptions.RemoveEmptyEntries))];
+        return new ReadOptions
+        {
+            Time = Names(Time),
+            Sensor = Names(Sensor),
+            Value = Names(Value),
+            Known = Names(Known),
+            Observed = Names(Observed),
+            Static = Names(Static),
+            Quantity = parsed.GetValue(Quantity),
+            DateOrder = parsed.GetValue(DateOrder),
+            DecimalMark = parsed.GetValue(Decimal),
+            Neighbours = parsed.GetValue(Neighbours),
+            TimeZone = parsed.GetValue(TimeZone),
+            Holidays = parsed.GetValue(Holidays),
+            Sheet = parsed.GetValue(Sheet),
+            Start = parsed.GetValue(Start) is { } start ? ParseStart(start) : null,
+            Step = parsed.GetValue(Step) is { } step ? ParseStep(step) : null,
+        };
+    }
+
+    /// <summary>The files that the command reads, which its output must not replace.</summary>
+    public static IEnumerable<string?> Inputs(ParseResult parsed) => [.. parsed.GetValue(Data) ?? [], parsed.GetValue(Neighbours), parsed.GetValue(Holidays)];
+
+    private static Option<string[]> Columns(string name, string description) => new(name) { Description = description, HelpName = "A,B" };
+
+    private static TrafficData LoadNamed(string name, ParseResult parsed, ReadOptions options, CancellationToken cancellation)
+    {
+        Option? misplaced = ForFiles.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false });
+        BadInputException.ThrowUnless(misplaced is null, $"{name} is a data set with its own layout, and {misplaced?.Name} is for files. Leave it out, or give the file's path, such as ./{name}.");
+        return SideFiles.Apply(ProgressBars.Show(bars => Datasets.Load(name, bars, cancellation)), options, new ReadingLog());
+    }
+
+    private static DateTime ParseStart(string text) =>
+        Stamp.Parse(text) is { Order: not null, Offset: null } stamp && stamp.Day(FieldOrder.Ymd) is { Year: >= ReadingLimits.FirstYear and <= ReadingLimits.LastYear } day
+            ? day + (stamp.Clock ?? default)
+            : throw new BadInputException($"--start takes a local time such as 2024-03-04 or 2024-03-04T06:00, not '{text}'.");
+
+    private static TimeSpan ParseStep(string text) => Length().Match(text) is { Success: true } match
+        ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * TimeSpan.FromSeconds(char.ToLowerInvariant(match.Groups[2].Value[0]) switch { 's' => 1, 'm' => 60, 'h' => 3600, _ => 86_400 })
+        : throw new BadInputException($"--step takes a length such as 30s, 5min, 1h or 1d, not '{text}'.");
+
+    [GeneratedRegex(@"^([0-9]{1,6})\s*(s|sec|seconds?|m|min|minutes?|h|hr|hours?|d|days?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Length();
+}

@@ -1,0 +1,62 @@
+using System.CommandLine;
+using TrafficTft.Interactive;
+
+namespace TrafficTft.Cli;
+
+/// <summary>The commands that use a saved model: forecast, explain and export.</summary>
+internal static class ModelCommands
+{
+    private static readonly Option<string> ForecastOut = CommandLine.OutFile("The forecasts, as CSV.");
+    private static readonly Option<string> Chart = new("--chart") { Description = "Also write a page with a chart for each sensor.", HelpName = "FILE" };
+    private static readonly Option<string> ExplainOut = CommandLine.OutFile("The HTML page.");
+    private static readonly Option<string> ExportOut = CommandLine.OutFile("The ONNX file.");
+
+    public static Command Forecast() => new Command("forecast", "Forecast the steps after the last reading.") { ModelFlags.File, ForecastOut, Chart }.WithData().Does((parsed, cancellation) =>
+    {
+        (TrainedModel model, string path) = Open(parsed, ForecastOut, DataFlags.Inputs(parsed));
+        string? chart = parsed.GetValue(Chart) is { } page ? CommandLine.OutputFile(page, [.. DataFlags.Inputs(parsed), parsed.GetValue(ModelFlags.File), path]) : null;
+        Forecast forecast = model.Forecast(DataFlags.Load(parsed, cancellation, model), cancellation: cancellation);
+        Terminal.Warn(forecast.Warnings);
+        forecast.WriteCsv(path);
+        if (chart is not null)
+        {
+            forecast.WriteReport(chart);
+        }
+
+        (TimeAxis times, int origin) = (forecast.Data.Times, forecast.Origins[0]);
+        var rows = forecast.Points.Select(point => new
+        {
+            point.Sensor,
+            Origin = times.Format(origin),
+            Time = times.Format(origin + point.Step),
+            point.Step,
+            Forecast = point.Value,
+            Quantiles = forecast.Levels.ToDictionary(TrafficTft.Forecast.LabelOf, point.Quantile),
+        });
+        CommandLine.Report(
+            parsed,
+            new { Out = path, forecast.Model, forecast.Warnings, Forecasts = rows },
+            $"{forecast}, from {times.Format(origin + 1)} to {times.Format(origin + forecast.Horizon)}. Wrote {path}{(chart is null ? "" : $" and {chart}")}");
+    });
+
+    public static Command Explain() => new Command("explain", "Show a model's attention and selection weights.") { ModelFlags.File, ExplainOut }.WithData().Does((parsed, cancellation) =>
+    {
+        (TrainedModel model, string path) = Open(parsed, ExplainOut, DataFlags.Inputs(parsed));
+        Explanation explanation = model.Explain(DataFlags.Load(parsed, cancellation, model), cancellation: cancellation);
+        explanation.WriteReport(path);
+        CommandLine.Report(parsed, new { Out = path, explanation.Model, explanation.Windows, explanation.Importances, explanation.AttentionByLag }, $"Wrote {path}");
+    });
+
+    public static Command Export() => new Command("export", "Write a TFT as an ONNX graph.") { ModelFlags.File, ExportOut, CommandLine.Json }.Does((parsed, _) =>
+    {
+        (TrainedModel model, string path) = Open(parsed, ExportOut, []);
+        model.ExportOnnx(path);
+        CommandLine.Report(parsed, new { Out = path }, $"Wrote {path}");
+    });
+
+    private static (TrainedModel Model, string Output) Open(ParseResult parsed, Option<string> output, IEnumerable<string?> inputs)
+    {
+        string file = parsed.GetRequiredValue(ModelFlags.File);
+        return (ModelFile.Load(file), CommandLine.OutputFile(parsed.GetRequiredValue(output), [file, .. inputs]));
+    }
+}

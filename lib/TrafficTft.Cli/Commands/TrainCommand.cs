@@ -1,0 +1,54 @@
+using System.CommandLine;
+
+namespace TrafficTft.Cli;
+
+internal static class TrainCommand
+{
+    private static readonly Option<string> Model = new("--model") { Description = "The model; tft by default.", HelpName = "NAME" };
+    private static readonly Option<int?> Horizon = new("--horizon") { Description = "Steps to forecast. Required, unless --from is given.", HelpName = "H" };
+    private static readonly Option<string> From = new("--from") { Description = "Fine-tune this model file.", HelpName = "FILE" };
+    private static readonly Option<string> Out = CommandLine.OutFile("The model file, such as city.ttft.");
+
+    public static Command Create() =>
+        new Command("train", "Fit a model and save it. After Ctrl+C, the same command resumes.") { Model, Horizon, From, Out }.WithModelOptions().WithData().Does(Run);
+
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        string path = CommandLine.OutputFile(parsed.GetRequiredValue(Out), DataFlags.Inputs(parsed));
+        TrainedModel? start = parsed.GetValue(From) is { } from ? ModelFile.Load(from) : null;
+        int horizon = parsed.GetValue(Horizon) ?? start?.Horizon ?? throw new BadInputException("Give the number of steps to forecast with --horizon.");
+        Forecaster chosen = parsed.GetValue(Model) is { } name ? Forecasters.Named(name) : start?.Forecaster ?? new Tft();
+        BadInputException.ThrowUnless(
+            start is null || (chosen.Name == start.Forecaster.Name && horizon == start.Horizon && !ModelFlags.SetsOptions(parsed)),
+            $"Fine-tuning keeps the model ({start}) and its options. Leave out --model, --horizon and --set, or train without --from.");
+        Forecaster forecaster = ModelFlags.Configure(parsed, start?.Forecaster ?? chosen)[0];
+        var options = new FitOptions { Device = CommandLine.DeviceOf(parsed), Checkpoint = path };
+        TrafficData data = DataFlags.Load(parsed, cancellation, start);
+        if (HasCheckpoint(path))
+        {
+            Terminal.Note("There is a checkpoint beside the output. Training resumes from it if the data and options are the same.");
+        }
+
+        TrainedModel model;
+        try
+        {
+            model = ProgressBars.Show(bars => start?.FineTune(forecaster, data, options, bars, cancellation) ?? forecaster.Fit(data, horizon, options, bars, cancellation));
+        }
+        catch (OperationCanceledException) when (HasCheckpoint(path))
+        {
+            Terminal.Note("A checkpoint is saved beside the output. Run the same command to resume.");
+            throw;
+        }
+
+        model.ReadWith(start?.Reading ?? DataFlags.OptionsOf(parsed)).Save(path);
+        Terminal.Warn(model.Training?.Outcome == TrainingOutcome.Diverged ? ["Training diverged; the best epoch before that is kept.", .. model.Warnings] : model.Warnings);
+        string training = model.Training is { Best: { } best } history ? $" It keeps epoch {best.Number} of {history.Epochs.Count}, after {history.Seconds:0.#} s." : "";
+        CommandLine.Report(
+            parsed,
+            new { Out = path, Model = forecaster.Name, Horizon = horizon, Options = ModelOptions.Describe(forecaster), Epochs = model.Training?.Epochs.Count, BestEpoch = model.Training?.Best?.Number },
+            $"{model}.{training} Saved to {path}");
+    }
+
+    private static bool HasCheckpoint(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) is { } folder && Directory.Exists(folder)
+        && Directory.EnumerateFiles(folder, $"{Path.GetFileName(path)}.*{Checkpoint.Extension}").Any();
+}

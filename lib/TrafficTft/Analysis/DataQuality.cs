@@ -1,0 +1,111 @@
+using Microsoft.Data.Analysis;
+
+namespace TrafficTft;
+
+/// <summary>The state of one sensor's readings. Gaps are counted between its first reading and its last.</summary>
+public sealed record SensorQuality
+{
+    internal SensorQuality(string sensor) => Sensor = sensor;
+
+    /// <summary>Its name.</summary>
+    public string Sensor { get; }
+
+    /// <summary>The time of its first reading; null if it has none.</summary>
+    public DateTime? First { get; internal init; }
+
+    /// <summary>The time of its last reading.</summary>
+    public DateTime? Last { get; internal init; }
+
+    /// <summary>How many readings it has.</summary>
+    public int Readings { get; internal init; }
+
+    /// <summary>Steps with no reading.</summary>
+    public int Missing { get; internal init; }
+
+    /// <summary>Runs of such steps.</summary>
+    public int Gaps { get; internal init; }
+
+    /// <summary>The longest run, in steps.</summary>
+    public int LongestGap { get; internal init; }
+
+    /// <summary>Times at which the source gave differing values.</summary>
+    public int Conflicts { get; internal init; }
+
+    /// <summary>Readings in a run of one value for at least 3 hours and 6 steps. A run of zeros must last a day, as nights are quiet.</summary>
+    public int Stuck { get; internal init; }
+
+    /// <summary>Readings more than three interquartile ranges outside the quartiles of their hour of the day, on weekdays or at weekends.</summary>
+    public int Outliers { get; internal init; }
+}
+
+/// <summary>The span, gaps, conflicts, stuck values and outliers of each sensor. Nothing is changed or removed.</summary>
+public sealed class DataQuality
+{
+    private DataQuality(TrafficData data) => (Data, Sensors) = (data, [.. data.Sensors.Select((_, sensor) => Measure(data, sensor))]);
+
+    /// <summary>In the data's order.</summary>
+    public IReadOnlyList<SensorQuality> Sensors { get; }
+
+    internal TrafficData Data { get; }
+
+    /// <summary>Looks the data over.</summary>
+    public static DataQuality Of(TrafficData data) => new(data);
+
+    /// <summary>A row for each sensor.</summary>
+    public DataFrame ToDataFrame() => Table.Of(Sensors)
+        .Column("sensor", row => row.Sensor)
+        .Column("first", row => row.First)
+        .Column("last", row => row.Last)
+        .Column("readings", row => row.Readings)
+        .Column("missing", row => row.Missing)
+        .Column("gaps", row => row.Gaps)
+        .Column("longest_gap", row => row.Gaps == 0 ? "" : Data.Times.Describe(row.LongestGap))
+        .Column("conflicts", row => row.Conflicts)
+        .Column("stuck", row => row.Stuck)
+        .Column("outliers", row => row.Outliers)
+        .ToDataFrame();
+
+    private static SensorQuality Measure(TrafficData data, int sensor)
+    {
+        Series series = data.Readings[sensor];
+        int[] steps = [.. series.ObservedSteps()];
+        int[] gaps = [.. steps.Zip(steps.Skip(1), (earlier, later) => later - earlier - 1).Where(gap => gap > 0)];
+        return new SensorQuality(data.Sensors[sensor])
+        {
+            First = steps.Length > 0 ? data.Times[steps[0]] : null,
+            Last = steps.Length > 0 ? data.Times[steps[^1]] : null,
+            Readings = steps.Length,
+            Missing = gaps.Sum(),
+            Gaps = gaps.Length,
+            LongestGap = gaps.DefaultIfEmpty().Max(),
+            Conflicts = data.Conflicts.GetValueOrDefault(data.Sensors[sensor]),
+            Stuck = CountStuck(series, steps, data.Times.StepsPerDay),
+            Outliers = steps.GroupBy(step => (data.Times[step].Hour, data.Times[step].DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday), step => series[step]).Sum(CountOutliers),
+        };
+    }
+
+    private static int CountStuck(Series series, int[] steps, int stepsPerDay)
+    {
+        (int stuck, int run) = (0, 0);
+        foreach (int step in steps)
+        {
+            run++;
+            if (series[step + 1] != series[step])
+            {
+                stuck += run >= Math.Max(6, series[step] == 0 ? stepsPerDay : stepsPerDay / 8) ? run : 0;
+                run = 0;
+            }
+        }
+
+        return stuck;
+    }
+
+    // In a quiet hour the quartiles may be equal, and a single vehicle is no outlier.
+    private static int CountOutliers(IEnumerable<double> readings)
+    {
+        double[] sorted = Statistics.Sorted(readings);
+        (double lower, double upper) = (sorted[sorted.Length / 4], sorted[3 * sorted.Length / 4]);
+        double reach = 3 * Math.Max(upper - lower, sorted.All(double.IsInteger) ? 1 : 0);
+        return sorted.Length < 8 ? 0 : sorted.Count(value => value < lower - reach || value > upper + reach);
+    }
+}

@@ -1,0 +1,62 @@
+using MathNet.Numerics.Distributions;
+
+namespace TrafficTft;
+
+/// <summary>
+/// Whether two models' absolute errors differ. Each origin gives one difference, averaged over sensors and steps, since sensors move
+/// together. Both tests are two-sided, and are NaN where the differences do not vary or are too few.
+/// </summary>
+public sealed record Comparison
+{
+    private Comparison(string model, string against) => (Model, Against) = (model, against);
+
+    /// <summary>The first model.</summary>
+    public string Model { get; }
+
+    /// <summary>The second.</summary>
+    public string Against { get; }
+
+    /// <summary>The first's mean absolute error less the second's.</summary>
+    public double MeanDifference { get; private init; }
+
+    /// <summary>The paired t statistic, which takes origins to be independent and so overstates significance.</summary>
+    public double T { get; private init; }
+
+    /// <summary>Its p-value.</summary>
+    public double TTestP { get; private init; }
+
+    /// <summary>The Diebold-Mariano statistic with the correction of Harvey, Leybourne and Newbold, which allows for overlapping windows.</summary>
+    public double DieboldMariano { get; private init; }
+
+    /// <summary>Its p-value.</summary>
+    public double DieboldMarianoP { get; private init; }
+
+    internal static Comparison Of(Forecast model, Forecast against, int stride)
+    {
+        var sums = new (double Sum, int Count)[model.Origins.Count];
+        foreach ((int index, (ForecastPoint first, ForecastPoint second)) in model.Points.Zip(against.Points).Index())
+        {
+            ref (double Sum, int Count) origin = ref sums[index / model.Horizon % sums.Length];
+            double difference = Math.Abs(first.Value - first.Actual) - Math.Abs(second.Value - second.Actual);
+            origin = double.IsNaN(difference) ? origin : (origin.Sum + difference, origin.Count + 1);
+        }
+
+        return Of(model.Model, against.Model, [.. sums.Where(origin => origin.Count > 0).Select(origin => origin.Sum / origin.Count)], overlap: ((model.Horizon - 1) / stride) + 1);
+    }
+
+    /// <summary>A window shares targets with the <paramref name="overlap"/> - 1 windows after it.</summary>
+    internal static Comparison Of(string model, string against, double[] differences, int overlap)
+    {
+        (double n, double mean) = (differences.Length, differences.Average());
+        double Autocovariance(int lag) => differences.Zip(differences.Skip(lag), (earlier, later) => (earlier - mean) * (later - mean)).Sum() / n;
+        double[] covariances = [.. Enumerable.Range(0, overlap).Select(Autocovariance)];
+        double LongRun(Func<int, double> weight) => covariances.Select((covariance, lag) => (lag == 0 ? 1 : 2) * weight(lag) * covariance).Sum();
+
+        // The plain sum can be negative; Bartlett's weights cannot.
+        double variance = LongRun(_ => 1) is > 0 and double plain ? plain : LongRun(lag => 1 - ((double)lag / overlap));
+        double t = covariances[0] > 0 ? mean / Math.Sqrt(covariances[0] / (n - 1)) : double.NaN;
+        double dm = variance > 0 && n > overlap ? mean / Math.Sqrt(variance / n) * Math.Sqrt((n + 1 - (2 * overlap) + (overlap * (overlap - 1.0) / n)) / n) : double.NaN;
+        double TwoSided(double statistic) => double.IsFinite(statistic) ? 2 * StudentT.CDF(0, 1, n - 1, -Math.Abs(statistic)) : double.NaN;
+        return new(model, against) { MeanDifference = mean, T = t, TTestP = TwoSided(t), DieboldMariano = dm, DieboldMarianoP = TwoSided(dm) };
+    }
+}

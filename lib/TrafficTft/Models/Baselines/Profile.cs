@@ -1,0 +1,43 @@
+namespace TrafficTft;
+
+/// <summary>Forecasts each sensor's median for that time of day, whatever it has read lately. Weekends have their own medians.</summary>
+public sealed record Profile : Forecaster
+{
+    /// <inheritdoc/>
+    public override string Name => "profile";
+
+    /// <summary>Whether each weekday has its own medians; by default, from four weeks of data.</summary>
+    public bool? ByWeekday { get; init; }
+
+    internal override int HistoryFor(TimeAxis times, int horizon) => 1;
+
+    internal override Predictor Train(FitJob job) => new Medians(SeasonalProfile.Fit(job.Training, ByWeekday), job.Horizon);
+
+    internal override Predictor Restore(PredictorState state, int horizon)
+    {
+        (DayGrouping days, int slots, string[] sensors) = state.Read<Stored>();
+        var profile = new SeasonalProfile(days, slots, new Dictionary<string, float[]>());
+        float[][] medians = [.. state.Tensors["medians"].Values.Chunk(profile.Kinds() * slots)];
+        return medians.Length == sensors.Length && medians[^1].Length == medians[0].Length
+            ? new Medians(profile with { BySensor = sensors.Zip(medians).ToDictionary() }, horizon)
+            : throw new InvalidDataException("the profile does not match its sensors");
+    }
+
+    private sealed record Stored(DayGrouping Days, int Slots, string[] Sensors);
+
+    private sealed class Medians(SeasonalProfile profile, int horizon) : Predictor(history: 1, horizon)
+    {
+        public override Predictor WithHeldOut(FitJob job) => new Medians(SeasonalProfile.Fit(job.Data, profile.Days == DayGrouping.EachWeekday), Horizon);
+
+        public override PredictorState Save() => PredictorState.Of(
+            new Stored(profile.Days, profile.Slots, [.. profile.BySensor.Keys]),
+            new Dictionary<string, StoredTensor> { ["medians"] = new([profile.BySensor.Count, profile.Kinds(), profile.Slots], [.. profile.BySensor.Values.SelectMany(medians => medians)]) });
+
+        public override double[] Predict(ForecastRequest request)
+        {
+            SeasonalProfile known = profile.WithSensorsOf(request.Data.Take(request.Origins[0] + 1));
+            int[] cells = [.. request.Origins.SelectMany(origin => Enumerable.Range(origin + 1, Horizon)).Select(step => known.CellOf(request.Data.Times[step]))];
+            return [.. request.Sensors.Select(sensor => known.BySensor[request.Data.Sensors[sensor]]).SelectMany(medians => cells.Select(cell => (double)medians[cell]))];
+        }
+    }
+}

@@ -1,0 +1,73 @@
+namespace TrafficTft;
+
+/// <summary>Finds the columns that name the sensor: those that leave each time with one value.</summary>
+internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnlyList<Column> measures)
+{
+    /// <summary>A clock change or a re-sent row repeats a few of a sensor's times. More than this share is a second sensor.</summary>
+    private const double IncidentalShare = 0.02;
+    private const int MostCandidates = 40;
+
+    /// <summary>None if the table holds one sensor, or a column for each.</summary>
+    public Column[] Choose(IEnumerable<Column> others)
+    {
+        Column[] labels = [.. others.Where(column => !column.IsEmpty && (!column.IsNumeric || ColumnNames.IsId(column.Name)))];
+        if (Conflicts([]) is (0, _) or (_, true))
+        {
+            // Short counts at different sites may never share a time, and a file of one site may still name it.
+            Column[] places = [.. labels.Where(column => ColumnNames.IsPlace(column.Name) && (2 * column.Partition().Count <= table.Rows || column.IsConstant))];
+            Column[] varied = [.. places.Where(column => !column.IsConstant)];
+            return varied.Length > 0 ? [varied.MaxBy(column => column.Partition().Count)!] : [.. places.Take(1)];
+        }
+
+        // A column with a new value in nearly every row makes times unique without being a sensor.
+        Column[] candidates =
+        [
+            .. others.Where(column => labels.Contains(column) || column.IsWhole).Take(MostCandidates)
+                .Where(column => !column.IsConstant && (2 * column.Partition().Count <= table.Rows || (moments.Count == 1 && ColumnNames.IsPlace(column.Name))))
+                .OrderBy(column => (!labels.Contains(column), !ColumnNames.IsPlace(column.Name), column.Partition().Count)),
+        ];
+        (Column Column, (int Rows, bool Incidental) Left)[] singles = [.. candidates.Select(column => (column, Conflicts([column])))];
+        if (singles.FirstOrDefault(single => single.Left.Incidental).Column is { } plain && (labels.Contains(plain) || !candidates.Any(labels.Contains)))
+        {
+            return [plain];
+        }
+
+        Column[] named = [.. candidates.Where(labels.Contains)];
+        int before = Conflicts([]).Rows;
+        Column[] helpful = [.. singles.Where(single => single.Left.Rows < before).Select(single => single.Column)];
+        Column[][] pairs = named.Length > 3 ? [] : [.. from first in named from second in named where first.Index < second.Index select new[] { first, second }];
+        return pairs.Where(pair => Conflicts(pair).Incidental).ToArray() is [var onlyPair] ? onlyPair
+            : helpful.Length == 0 && 2 * before < table.Rows ? []
+            : named is [var only] && helpful.Contains(only) && 4 * Conflicts([only]).Rows < before ? [only]
+            : throw Ambiguity(helpful);
+    }
+
+    private BadInputException Ambiguity(Column[] helpful) => table.Error(
+        ConflictingRows([]).First(),
+        helpful.Length == 0
+            ? "times repeat with different values, and no column tells the rows apart. If a column holds the time of day, name it with --time DATE,TIME; if one names the sensor, with --sensor."
+            : $"times repeat with different values, and no single column plainly names the sensor. The candidates are {Words.List(helpful.Select(column => column.Name))}. " +
+                "Name one or more with --sensor, separated by commas.");
+
+    private (int Rows, bool Incidental) Conflicts(Column[] key)
+    {
+        int[] rows = [.. ConflictingRows(key)];
+        if (rows.Length == 0)
+        {
+            return (0, true);
+        }
+
+        var sensors = Partition.Of(table.Rows, key);
+        Dictionary<int, int> sizes = sensors.Groups.CountBy(sensor => sensor).ToDictionary();
+        return (rows.Length, rows.CountBy(row => sensors.Groups[row]).All(sensor => sensor.Value <= Math.Max(IncidentalShare * sizes[sensor.Key], sizes[sensor.Key] >= 12 ? 1 : 0)));
+    }
+
+    /// <summary>Rows whose sensor and time an earlier row has, with another value.</summary>
+    private IEnumerable<int> ConflictingRows(Column[] key)
+    {
+        Partition cells = key.Length == 0 ? moments : moments.And(Partition.Of(table.Rows, key));
+        Column[] compared = [.. measures.Except(key)];
+        return Enumerable.Range(0, table.Rows).Where(row =>
+            cells.FirstRows[cells.Groups[row]] is var first && first != row && compared.Any(column => Math.Abs(column[row] - column[first]) > 0));
+    }
+}

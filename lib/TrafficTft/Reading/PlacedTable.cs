@@ -1,0 +1,31 @@
+namespace TrafficTft;
+
+/// <summary>A table whose every cell has a step on the shared axis and a sensor's name.</summary>
+internal sealed class PlacedTable(TableLayout layout, TableTimes times, TimeGrid grid)
+{
+    private readonly int[] _steps = Array.ConvertAll(times.Slots, grid.StepOf);
+
+    public TableLayout Layout { get; } = layout;
+
+    /// <summary>Rows by sensor; one group if no column names it.</summary>
+    public Partition Sensors { get; } = Partition.Of(layout.Table.Rows, layout.Sensor);
+
+    public string FileName => Path.GetFileName(Layout.Table.Source) is var name && name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+        ? Path.GetFileNameWithoutExtension(name[..^3])
+        : Path.GetFileNameWithoutExtension(Layout.Table.Source);
+
+    /// <summary>One for each column of readings, or for each group of <see cref="Sensors"/>.</summary>
+    public string[] Names { get; set; } = [];
+
+    /// <summary>-1 for a row that is left out.</summary>
+    public int StepOf(int row, int valueColumn) => _steps[times.SlotOf(row, valueColumn)];
+
+    public int NameOf(int row, int valueColumn) => Layout.IsColumnPerSensor ? valueColumn : Sensors.Groups[row];
+
+    /// <summary>The readings of the first sensor, by step.</summary>
+    public IEnumerable<(int Step, double Value)> FirstSensor() =>
+        from index in Enumerable.Range(0, Layout.IsColumnPerSensor ? 1 : Layout.Values.Count)
+        from row in Enumerable.Range(0, Layout.Table.Rows)
+        where StepOf(row, index) >= 0 && !double.IsNaN(Layout.Values[index].Column[row])
+        select (StepOf(row, index), Layout.Values[index].Column[row]);
+}

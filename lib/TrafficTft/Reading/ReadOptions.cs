@@ -1,0 +1,80 @@
+namespace TrafficTft;
+
+/// <summary>The order of the day and the month in a date such as 03/04/2024.</summary>
+public enum DateOrder
+{
+    /// <summary>Day, month, year.</summary>
+    Dmy,
+
+    /// <summary>Month, day, year.</summary>
+    Mdy,
+}
+
+/// <summary>The character between a number's whole part and its fraction.</summary>
+public enum DecimalMark
+{
+    /// <summary>As in 1,234.5.</summary>
+    Point,
+
+    /// <summary>As in 1.234,5.</summary>
+    Comma,
+}
+
+/// <summary>
+/// Settles what a file leaves open; everything else is worked out from its structure. A column is given by its name, in any
+/// letter case, or by its number from 1.
+/// </summary>
+public sealed record ReadOptions
+{
+    /// <summary>The column of times, or a date's column followed by a time of day's.</summary>
+    public IReadOnlyList<string> Time { get; init; } = [];
+
+    /// <summary>The columns that together name the sensor.</summary>
+    public IReadOnlyList<string> Sensor { get; init; } = [];
+
+    /// <summary>The column of readings. In a file with a column for each sensor, the columns to read.</summary>
+    public IReadOnlyList<string> Value { get; init; } = [];
+
+    /// <summary>Covariates known in advance. Their future values come from rows past the last reading.</summary>
+    public IReadOnlyList<string> Known { get; init; } = [];
+
+    /// <summary>Covariates known only once they have happened.</summary>
+    public IReadOnlyList<string> Observed { get; init; } = [];
+
+    /// <summary>Covariates with one value for each sensor.</summary>
+    public IReadOnlyList<string> Static { get; init; } = [];
+
+    /// <summary>What the readings measure; by default it is inferred from the column's name and values.</summary>
+    public Quantity? Quantity { get; init; }
+
+    /// <summary>The path of a file of road links, with the columns from, to and optionally cost.</summary>
+    public string? Neighbours { get; init; }
+
+    /// <summary>For dates that are valid either way round.</summary>
+    public DateOrder? DateOrder { get; init; }
+
+    /// <summary>For numbers such as 1,234 that nothing else in the file settles.</summary>
+    public DecimalMark? DecimalMark { get; init; }
+
+    /// <summary>An IANA zone such as Europe/Paris. Times with no offset are taken to be in it, and times with one are converted to it.</summary>
+    public string? TimeZone { get; init; }
+
+    /// <summary>A two-letter country code, or the path of a file with a date on each line.</summary>
+    public string? Holidays { get; init; }
+
+    /// <summary>The time of the first row of a file that has no times. It needs <see cref="Step"/>.</summary>
+    public DateTime? Start { get; init; }
+
+    /// <summary>The length of a step; by default the usual distance between a file's times.</summary>
+    public TimeSpan? Step { get; init; }
+
+    /// <summary>The sheet of a workbook that has several.</summary>
+    public string? Sheet { get; init; }
+
+    internal IEnumerable<(string Column, CovariateRole Role)> Covariates =>
+    [
+        .. Static.Select(column => (column, CovariateRole.Static)),
+        .. Known.Select(column => (column, CovariateRole.Known)),
+        .. Observed.Select(column => (column, CovariateRole.Observed)),
+    ];
+}

@@ -1,0 +1,15 @@
+namespace TrafficTft;
+
+/// <summary>Sizes past which input is refused, each well above real use.</summary>
+internal static class ReadingLimits
+{
+    public const long FileBytes = 8_000_000_000;
+    public const int Columns = 100_000;
+    public const long Cells = 1_000_000_000;
+    public const int Steps = 20_000_000;
+
+    /// <summary>Sensors times steps, filled or not.</summary>
+    public const long Grid = 10_000_000_000;
+    public const int FirstYear = 1900;
+    public const int LastYear = 2199;
+}

@@ -1,0 +1,74 @@
+namespace TrafficTft;
+
+/// <summary>Gathers the tables' cells by sensor and step. Rows that repeat both count once, and where their values differ the mean is used.</summary>
+internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
+{
+    private readonly Dictionary<string, int> _index = sensors.Index().ToDictionary(sensor => sensor.Item, sensor => sensor.Index);
+    private readonly Series.Builder?[] _series = new Series.Builder?[sensors.Count];
+    private readonly Dictionary<(int Sensor, int Step), (double Sum, int Count, bool Differs)> _repeats = [];
+    private long _fractions;
+
+    public long Count { get; private set; }
+
+    public int LastStep { get; private set; }
+
+    /// <summary>Counts stay counts if a few were imputed or averaged.</summary>
+    public bool AreWhole => 20 * _fractions <= Count;
+
+    public bool HasNegative { get; private set; }
+
+    public void Add(PlacedTable table)
+    {
+        int[] places = [.. table.Names.Select(name => _index[name])];
+        foreach ((int index, ValueColumn source) in table.Layout.Values.Index())
+        {
+            for (int row = 0; row < source.Column.Rows; row++)
+            {
+                (double value, int step) = (source.Column[row], table.StepOf(row, index));
+                if (step >= 0 && !double.IsNaN(value))
+                {
+                    int sensor = places[table.NameOf(row, index)];
+                    Add(sensors[sensor].Length > 0 ? sensor : throw table.Layout.Table.Error(row, "the row has a reading and no sensor. Fill it in, or remove the row."), step, value);
+                }
+            }
+        }
+    }
+
+    /// <summary>Null for a sensor that has no reading.</summary>
+    public (Series?[] Readings, Dictionary<string, int> Conflicts) Build(ReadingLog log)
+    {
+        (int Sensor, int Step)[] conflicts = [.. _repeats.Where(repeat => repeat.Value.Differs).Select(repeat => repeat.Key)];
+        foreach ((int sensor, int step) in conflicts)
+        {
+            _series[sensor]![step] = _repeats[(sensor, step)].Sum / _repeats[(sensor, step)].Count;
+        }
+
+        if (conflicts.Length > 0)
+        {
+            log.Warn($"{Words.Count(conflicts.Length, "conflict")}: a sensor and time repeat with different values, whose mean is used. If they come from a clock change, give --time-zone.");
+        }
+
+        if (_repeats.Count > conflicts.Length)
+        {
+            log.Note($"Repeats: {Words.Count(_repeats.Count - conflicts.Length, "reading")} stood more than once with the same value, and count once.");
+        }
+
+        return ([.. _series.Select(series => series?.Build().Take(LastStep + 1))], conflicts.CountBy(conflict => sensors[conflict.Sensor]).ToDictionary());
+    }
+
+    private void Add(int sensor, int step, double value)
+    {
+        ref double cell = ref (_series[sensor] ??= new(steps))[step];
+        LastStep = Math.Max(LastStep, step);
+        _fractions += double.IsInteger(value) ? 0 : 1;
+        HasNegative |= value < 0;
+        if (double.IsNaN(cell))
+        {
+            (cell, Count) = (value, Count + 1);
+            return;
+        }
+
+        (double sum, int count, bool differs) = _repeats.GetValueOrDefault((sensor, step), (cell, 1, false));
+        _repeats[(sensor, step)] = (sum + value, count + 1, differs || value != cell);
+    }
+}

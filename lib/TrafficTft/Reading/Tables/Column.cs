@@ -1,0 +1,102 @@
+using System.Globalization;
+
+namespace TrafficTft;
+
+/// <summary>A column of a table. Each cell is kept as a number, and as text too where the number alone would lose something.</summary>
+internal sealed class Column(int index, string name)
+{
+    private const int NoText = -1;
+    private readonly Chunks<double> _numbers = new();
+    private readonly List<string> _texts = [];
+    private Dictionary<string, int>? _textCodes;
+    private Chunks<int>? _codes;
+
+    public int Index { get; } = index;
+
+    public string Name { get; } = name;
+
+    /// <summary>What other rows of the header say above this column, and its name first.</summary>
+    public IReadOnlyList<string> Headings { get; init; } = [name];
+
+    public int Rows => _numbers.Count;
+
+    public int NumberCells { get; private set; }
+
+    /// <summary>Cells that are neither numbers nor marks of a missing value.</summary>
+    public int TextCells { get; private set; }
+
+    /// <summary>The first such cell's row.</summary>
+    public int? FirstTextRow { get; private set; }
+
+    public bool IsNumeric => NumberCells > 0 && NumberCells >= TextCells;
+
+    public bool IsEmpty => NumberCells + TextCells == 0;
+
+    public bool IsWhole => IsNumeric && Numbers().All(double.IsInteger);
+
+    public bool IsConstant => Enumerable.Range(0, Rows).Select(KeyAt).Distinct().Take(2).Count() < 2;
+
+    /// <summary>NaN for text and for a missing value.</summary>
+    public double this[int row] => _numbers[row];
+
+    public void Add(ReadOnlySpan<char> cell, int line, NumberReader numbers)
+    {
+        bool isText = !numbers.TryParse(cell, line, out double number);
+        number = isText ? double.NaN : number;
+        NumberCells += double.IsNaN(number) ? 0 : 1;
+        if (isText)
+        {
+            TextCells++;
+            FirstTextRow ??= Rows;
+        }
+
+        // An id may have leading zeros, or more digits than a double holds. A word such as None may be a category.
+        if (double.IsNaN(number) ? !cell.IsEmpty : cell is ['0', >= '0' and <= '9', ..] or ['+' or '\'', ..] || number > 1e15 || (_codes is not null && TextCells > 0))
+        {
+            AddText(cell);
+        }
+        else
+        {
+            _codes?.Add(NoText);
+        }
+
+        _numbers.Add(number);
+    }
+
+    public string LabelAt(int row) => KeyAt(row) is var (code, number) && code != NoText
+        ? Csv.Unescape(_texts[code])
+        : double.IsNaN(number) ? "" : number.ToString(CultureInfo.InvariantCulture);
+
+    public IEnumerable<double> Numbers() => Enumerable.Range(0, Rows).Select(row => _numbers[row]).Where(number => !double.IsNaN(number));
+
+    /// <summary>Rows grouped by their label.</summary>
+    public Partition Partition()
+    {
+        var byKey = TrafficTft.Partition.Of(Rows, KeyAt);
+        var byLabel = TrafficTft.Partition.Of(byKey.Count, group => LabelAt(byKey.FirstRows[group]));
+        return byLabel.Count == byKey.Count ? byKey : TrafficTft.Partition.Of(Rows, row => byLabel.Groups[byKey.Groups[row]]);
+    }
+
+    /// <summary>The labels of some rows spread over the column, to tell what it holds.</summary>
+    public IEnumerable<string> Sample(int count = 40) =>
+        Enumerable.Range(0, Math.Min(count, Rows)).Select(draw => LabelAt((int)((long)draw * Rows / Math.Min(count, Rows)))).Where(label => !NumberReader.IsMissing(label));
+
+    private (int Code, double Number) KeyAt(int row) => (_codes?[row] ?? NoText, _numbers[row]);
+
+    private void AddText(ReadOnlySpan<char> cell)
+    {
+        _codes ??= new();
+        while (_codes.Count < Rows)
+        {
+            _codes.Add(NoText);
+        }
+
+        if (!(_textCodes ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out int code))
+        {
+            _texts.Add(cell.ToString());
+            _textCodes[_texts[^1]] = code = _texts.Count - 1;
+        }
+
+        _codes.Add(code);
+    }
+}

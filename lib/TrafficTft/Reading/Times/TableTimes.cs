@@ -1,0 +1,118 @@
+namespace TrafficTft;
+
+/// <summary>A local time, with its offset from UTC if that is known.</summary>
+internal readonly record struct Moment(DateTime Local, TimeSpan? Offset)
+{
+    /// <summary>Ticks that rise evenly through a clock change, if there is an offset.</summary>
+    public long Ticks => Local.Ticks - (Offset?.Ticks ?? 0);
+}
+
+/// <summary>
+/// The times of one table's readings. A slot is one distinct time of the table, with one of a day's intervals if a row holds a whole day.
+/// </summary>
+internal sealed class TableTimes
+{
+    private const int MostFooterRows = 5;
+    private readonly TableLayout _layout;
+    private readonly int _intervals;
+    private readonly Partition _moments;
+
+    public TableTimes(TableLayout layout, FieldOrder order, TimeZoneInfo? zone, ReadingLog log)
+    {
+        (_layout, _intervals) = (layout, layout.IsRowPerDay ? layout.Values.Count : 1);
+        TimeColumns time = layout.Time;
+        DateTime?[] locals = [.. time.Stamps.Select(stamp => stamp is { Date: not null } && stamp.Day(order) is { } day ? Checked(day, stamp) : null)];
+        int bodyRows = BodyRows(locals, log);
+        bool[] isSecondPass = SecondPasses(locals, zone);
+        _moments = isSecondPass.Contains(true) ? Partition.Of(layout.Table.Rows, row => (time.Moments.Groups[row], isSecondPass[row])) : time.Moments;
+        Slots =
+        [
+            .. from row in _moments.FirstRows
+               let moment = time.Moments.Groups[row]
+               from value in layout.Values.Take(_intervals)
+               select locals[moment] is { } local && row < bodyRows ? Place(local + value.Start, time.Stamps[moment]!.Offset, zone, isSecondPass[row]) : default(Moment?),
+        ];
+        HasReading = new bool[Slots.Length];
+        foreach ((int index, ValueColumn value) in layout.Values.Index())
+        {
+            for (int row = 0; row < bodyRows; row++)
+            {
+                HasReading[SlotOf(row, index)] |= !double.IsNaN(value.Column[row]);
+            }
+
+            if (value.Column.FirstTextRow is { } text && text < bodyRows)
+            {
+                throw layout.Table.Error(text, NumberReader.NotANumber(value.Column.LabelAt(text), value.Column.Name));
+            }
+        }
+    }
+
+    /// <summary>Null for a row that has no time, and is left out.</summary>
+    public Moment?[] Slots { get; }
+
+    public bool[] HasReading { get; }
+
+    public int SlotOf(int row, int valueColumn) => _intervals == 1 ? _moments.Groups[row] : (_moments.Groups[row] * _intervals) + valueColumn;
+
+    public BadInputException Error(int slot, string causeAndRemedy) => RowError(_moments.FirstRows[slot / _intervals], causeAndRemedy);
+
+    private static DateTime? Checked(DateTime day, Stamp stamp) => day.Year is >= ReadingLimits.FirstYear and <= ReadingLimits.LastYear ? day + (stamp.Clock ?? default) : null;
+
+    private static Moment Place(DateTime local, TimeSpan? offset, TimeZoneInfo? zone, bool isSecondPass)
+    {
+        if (zone is null)
+        {
+            return new(local, offset);
+        }
+
+        // A time that the clocks skip keeps the offset from before, and so lands on the hour after.
+        offset ??= zone.IsAmbiguousTime(local) ? isSecondPass ? zone.GetAmbiguousTimeOffsets(local).Min() : zone.GetAmbiguousTimeOffsets(local).Max()
+            : zone.GetUtcOffset(zone.IsInvalidTime(local) ? local.AddDays(-1) : local);
+        DateTimeOffset zoned = TimeZoneInfo.ConvertTime(new DateTimeOffset(local, offset.Value), zone);
+        return new(zoned.DateTime, zoned.Offset);
+    }
+
+    private BadInputException RowError(int row, string causeAndRemedy) =>
+        _layout.Table.Error(row, $"'{Words.Excerpt(string.Join(' ', _layout.Time.Columns.Select(column => column.LabelAt(row))))}' {causeAndRemedy}");
+
+    /// <summary>Words such as Total may stand for the time in the last rows. Anywhere else, a row with readings needs a time.</summary>
+    private int BodyRows(DateTime?[] locals, ReadingLog log)
+    {
+        (TimeColumns time, int rows) = (_layout.Time, _layout.Table.Rows);
+        bool IsFooter(int row) => locals[time.Moments.Groups[row]] is null && time.Columns[0].LabelAt(row) is var label && (label.Length == 0 || char.IsLetter(label[0]))
+            && time.Stamps[time.Moments.Groups[row]] is null;
+        int body = rows - Enumerable.Range(1, Math.Min(MostFooterRows, rows - 1)).TakeWhile(back => IsFooter(rows - back)).Count();
+        if (body < rows)
+        {
+            log.Warn(_layout.Table.Error(body, $"the file ends with {Words.Count(rows - body, "row")} without a time, taken to be a footer and left out.").Message);
+        }
+
+        for (int row = 0; row < body; row++)
+        {
+            if (locals[time.Moments.Groups[row]] is null && _layout.Values.Any(value => !double.IsNaN(value.Column[row])))
+            {
+                throw RowError(row, $"is not a date and time between {ReadingLimits.FirstYear} and {ReadingLimits.LastYear}. Correct the row or remove it; if day and month are swapped, give --date-order.");
+            }
+        }
+
+        return body;
+    }
+
+    /// <summary>When clocks go back, a sensor's second row for a time is the later hour.</summary>
+    private bool[] SecondPasses(DateTime?[] locals, TimeZoneInfo? zone)
+    {
+        var second = new bool[_layout.Table.Rows];
+        if (zone is not null && !_layout.IsRowPerDay)
+        {
+            bool[] ambiguous = [.. locals.Select((local, moment) => local is { } time && _layout.Time.Stamps[moment]!.Offset is null && zone.IsAmbiguousTime(time))];
+            (int[] moments, int[] sensors, var seen) = (_layout.Time.Moments.Groups, Partition.Of(second.Length, _layout.Sensor).Groups, new HashSet<(int, int)>());
+            bool newestFirst = locals[moments[0]] > locals[moments[^1]];
+            foreach (int row in newestFirst ? Enumerable.Range(0, second.Length).Reverse() : Enumerable.Range(0, second.Length))
+            {
+                second[row] = ambiguous[moments[row]] && !seen.Add((sensors[row], moments[row]));
+            }
+        }
+
+        return second;
+    }
+}

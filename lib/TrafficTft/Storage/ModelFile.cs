@@ -1,0 +1,40 @@
+using System.Text.Json;
+
+namespace TrafficTft;
+
+/// <summary>Saves and loads a trained model as one <c>.ttft</c> file, which holds its options, schema, scalers, calibration and weights.</summary>
+public static class ModelFile
+{
+    private static readonly StoredFile Format = new("model file", Version: 1);
+
+    /// <summary>Writes atomically: a reader finds the old file or the new one, whole.</summary>
+    public static void Save(this TrainedModel model, string path)
+    {
+        PredictorState state = model.Predictor.Save();
+        Columns? columns = model.Reading is { } reading ? new(reading.Time, reading.Sensor, reading.Value, reading.TimeZone) : null;
+        Format.Write(path, new Manifest(model.Forecaster.Name, ModelOptions.Describe(model.Forecaster), model.Horizon, model.Schema, columns, model.Calibration, state.Settings), state.Tensors);
+    }
+
+    /// <summary>Loads a model. No code in the file is run, and libtorch is not needed.</summary>
+    /// <exception cref="BadInputException">The file is absent, damaged, or from a newer version of the library.</exception>
+    public static TrainedModel Load(string path) => Format.Read<Manifest, TrainedModel>(path, (manifest, tensors) =>
+    {
+        BadInputException.ThrowUnless(
+            Forecasters.All.Any(known => known.Name == manifest.Model), $"{path} holds a model '{manifest.Model}', which this version does not have. Update TrafficTft to open it.");
+        Forecaster forecaster = ModelOptions.Apply(Forecasters.Named(manifest.Model), manifest.Options);
+        Predictor predictor = forecaster.Restore(new PredictorState(manifest.State, tensors), manifest.Horizon);
+        if (predictor.History < 1 || predictor.Horizon < 1 || new[] { manifest.Horizon, manifest.Calibration.Lower.Length, manifest.Calibration.Upper.Length }.Any(steps => steps != predictor.Horizon))
+        {
+            throw new InvalidDataException("its parts disagree about the horizon");
+        }
+
+        return new TrainedModel(forecaster, manifest.Schema, predictor, manifest.Calibration)
+        {
+            Reading = manifest.Columns is { } columns ? new ReadOptions { Time = columns.Time, Sensor = columns.Sensor, Value = columns.Value, TimeZone = columns.TimeZone } : null,
+        };
+    });
+
+    private sealed record Columns(IReadOnlyList<string> Time, IReadOnlyList<string> Sensor, IReadOnlyList<string> Value, string? TimeZone);
+
+    private sealed record Manifest(string Model, SortedDictionary<string, string> Options, int Horizon, DataSchema Schema, Columns? Columns, Calibration Calibration, JsonElement State);
+}
