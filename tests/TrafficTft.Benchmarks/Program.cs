@@ -15,6 +15,12 @@ try
         case ["resources"]:
             Timing.Print(Resources.Measure());
             break;
+        case ["reading"]:
+            Timing.Print(Reading.Measure());
+            break;
+        case ["read-one", var path]:
+            Reading.ReadOne(path);
+            break;
         default:
             // In process, since a generated project would copy libtorch for each run.
             IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));

@@ -22,7 +22,8 @@ internal static partial class DataFlags
     private static readonly Option<string> Start = new("--start") { Description = "The first row's time, for a file with none.", HelpName = "TIME" };
     private static readonly Option<string> Step = new("--step") { Description = "The length of a step, such as 5min, 1h or 1d.", HelpName = "LENGTH" };
     private static readonly Option<string> Sheet = new("--sheet") { Description = "The sheet of a workbook.", HelpName = "NAME" };
-    private static readonly Option[] ForFiles = [Time, Sensor, Value, Known, Observed, Static, DateOrder, Decimal, TimeZone, Start, Step, Sheet];
+    private static readonly Option<string> Encoding = new("--encoding") { Description = "A legacy code page, such as windows-1250.", HelpName = "NAME" };
+    private static readonly Option[] ForFiles = [Time, Sensor, Value, Known, Observed, Static, DateOrder, Decimal, TimeZone, Start, Step, Sheet, Encoding];
 
     public static Argument<string[]> Data { get; } = new("DATA") { Description = "A file, several files, a folder, or a data set's name.", Arity = ArgumentArity.OneOrMore };
 
@@ -63,6 +64,7 @@ internal static partial class DataFlags
             Neighbours = parsed.GetValue(Neighbours),
             TimeZone = parsed.GetValue(TimeZone),
             Holidays = parsed.GetValue(Holidays),
+            Encoding = parsed.GetValue(Encoding),
             Sheet = parsed.GetValue(Sheet),
             Start = parsed.GetValue(Start) is { } start ? ParseStart(start) : null,
             Step = parsed.GetValue(Step) is { } step ? ParseStep(step) : null,

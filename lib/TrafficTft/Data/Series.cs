@@ -6,8 +6,8 @@ namespace TrafficTft;
 /// </summary>
 internal sealed class Series
 {
-    private const int PageBits = 8;
-    private const int PageSize = 1 << PageBits;
+    public const int PageBits = 8;
+    public const int PageSize = 1 << PageBits;
     private readonly double[]?[] _pages;
 
     private Series(double[]?[] pages, int length) => (_pages, Length) = (pages, length);
@@ -79,6 +79,16 @@ internal sealed class Series
     public sealed class Builder(int length)
     {
         private readonly double[]?[] _pages = new double[]?[(length + PageSize - 1) >> PageBits];
+
+        /// <summary>Takes over whole pages from step 0 on, without copying them.</summary>
+        public Builder(int length, IReadOnlyList<double[]> pages)
+            : this(length)
+        {
+            foreach ((int index, double[] page) in pages.Index())
+            {
+                _pages[index] = page;
+            }
+        }
 
         public ref double this[int step] => ref (_pages[step >> PageBits] ??= EmptyPage())[step & (PageSize - 1)];
 

@@ -56,14 +56,16 @@ public sealed class TrainedModel
     public TrainedModel FineTune(TrafficData data, FitOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default) =>
         FineTune(Forecaster, data, options, progress, cancellation);
 
-    /// <summary>What the model attends to and which inputs it selects, by default over the origins of the last day.</summary>
+    /// <summary>What the model attends to and which inputs it selects, by default over the last day of origins whose horizons lie within the data.</summary>
     /// <exception cref="BadInputException">This kind of model has nothing to explain, or the data does not suit it.</exception>
     public Explanation Explain(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default)
     {
         Schema.Check(data);
         int origins = Math.Min(data.Times.StepsPerDay, MostExplainedWindows / (options?.Sensors?.Count is > 0 and int asked ? asked : data.Sensors.Count));
-        int count = Math.Max(1, Math.Min(origins, data.Steps - Predictor.History + 1));
-        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, Predictor.History, Enumerable.Range(data.Steps - count, count), cancellation);
+        // These windows end within the data, so they need no future values of known covariates.
+        int end = Math.Min(data.Steps, Math.Max(data.Steps - Horizon, Predictor.History));
+        int count = Math.Max(1, Math.Min(origins, end - Predictor.History + 1));
+        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, Predictor.History, Enumerable.Range(end - count, count), cancellation);
         return Predictor.Explain(request, Forecaster.Name)
             ?? throw new BadInputException($"The model {Forecaster.Name} has no attention or selection weights to show. Use a model that has, such as tft.");
     }

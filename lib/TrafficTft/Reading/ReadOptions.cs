@@ -68,6 +68,9 @@ public sealed record ReadOptions
     /// <summary>The length of a step; by default the usual distance between a file's times.</summary>
     public TimeSpan? Step { get; init; }
 
+    /// <summary>The name of a legacy code page other than Windows-1252, such as windows-1250.</summary>
+    public string? Encoding { get; init; }
+
     /// <summary>The sheet of a workbook that has several.</summary>
     public string? Sheet { get; init; }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TrafficTft;
 
 /// <summary>Gathers the tables' cells by sensor and step. Rows that repeat both count once, and where their values differ the mean is used.</summary>
@@ -17,11 +19,19 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
 
     public bool HasNegative { get; private set; }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(PlacedTable table)
     {
         int[] places = [.. table.Names.Select(name => _index[name])];
+        bool rowsAreSteps = table.Layout.IsColumnPerSensor && Enumerable.Range(0, table.Layout.Table.Rows).All(row => table.StepOf(row, 0) == row);
         foreach ((int index, ValueColumn source) in table.Layout.Values.Index())
         {
+            if (rowsAreSteps && _series[places[index]] is null && source.Column.NumberCells > 0)
+            {
+                Adopt(places[index], source.Column);
+                continue;
+            }
+
             for (int row = 0; row < source.Column.Rows; row++)
             {
                 (double value, int step) = (source.Column[row], table.StepOf(row, index));
@@ -56,6 +66,27 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
         return ([.. _series.Select(series => series?.Build().Take(LastStep + 1))], conflicts.CountBy(conflict => sensors[conflict.Sensor]).ToDictionary());
     }
 
+    // A column whose rows are the steps already is a series. Not copying it halves the memory that a wide file needs.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Adopt(int sensor, Column column)
+    {
+        (int step, int last, long fractions, bool negative) = (0, 0, 0, false);
+        foreach (double[] page in column.Pages())
+        {
+            foreach (double value in page)
+            {
+                last = double.IsNaN(value) ? last : step;
+                fractions += Math.Floor(value) < value ? 1 : 0;
+                negative |= value < 0;
+                step++;
+            }
+        }
+
+        _series[sensor] = new(steps, column.Pages());
+        (Count, LastStep, _fractions, HasNegative) = (Count + column.NumberCells, Math.Max(LastStep, last), _fractions + fractions, HasNegative || negative);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(int sensor, int step, double value)
     {
         ref double cell = ref (_series[sensor] ??= new(steps))[step];

@@ -19,7 +19,7 @@ public static class TrafficFiles
         BadInputException.ThrowUnless(paths.Count > 0, "No file was given.");
         (ReadOptions settings, var log) = (Checked(options), new ReadingLog());
         string[] files = TableFiles.Find(paths, log);
-        RawTable[] tables = [.. files.Select(file => TableFiles.Guard(file, () => RawTable.Load(() => TableFiles.Open(file, settings.Sheet), settings.DecimalMark, log, cancellation)))];
+        RawTable[] tables = [.. files.Select(file => TableFiles.Guard(file, () => RawTable.Load(() => TableFiles.Open(file, settings), settings.DecimalMark, log, cancellation)))];
         string name = paths.Count == 1 ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths[0]))) : Words.Count(files.Length, "file");
         return Assemble(name, tables, settings, log);
     }

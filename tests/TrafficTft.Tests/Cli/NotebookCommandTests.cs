@@ -59,6 +59,22 @@ public sealed class NotebookCommandTests : IDisposable
         Assert.Contains(expected, Assert.Single(run.Error.Trim().Split('\n')));
     }
 
+    [Theory]
+    [InlineData("", "Harbour Bridge")]
+    [InlineData("counts.csv", "ring road")]
+    public void The_guide_runs_on_its_look_alike_and_on_a_users_file(string file, string sensor)
+    {
+        Counts.Hourly().WriteCsv(_tool.Scratch["counts.csv"]);
+        string guide = Path.Combine(AppContext.BaseDirectory, "notebooks", "guides", "01-your-own-counts.ipynb");
+
+        _tool.Run("notebook", "run", guide, "--quick", "--param", $"file={file}", "--out", "out").Expect(0);
+
+        string page = _tool.Read("out/01-your-own-counts.html");
+        Assert.Contains(sensor, page);
+        Assert.Equal(file == "", page.Contains("Simulated data"));
+        Assert.Equal(5, page.Split("<figure class=").Length - 1);
+    }
+
     [Fact]
     public void With_images_a_chart_is_stored_as_a_picture()
     {

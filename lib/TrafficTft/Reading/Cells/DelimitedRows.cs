@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using nietras.SeparatedValues;
 
@@ -6,7 +7,7 @@ namespace TrafficTft;
 /// <summary>The rows of delimited text, in any usual encoding and with any usual separator.</summary>
 internal sealed class DelimitedRows : RowReader
 {
-    private const int SampleBytes = 1 << 18;
+    private const int SampleBytes = 1 << 16;
     private readonly Encoding _encoding;
     private readonly StreamReader _text;
     private readonly SepReader _reader;
@@ -18,7 +19,8 @@ internal sealed class DelimitedRows : RowReader
 
     /// <param name="source">What messages call the file.</param>
     /// <param name="open">Opens the bytes from their start; it is called twice.</param>
-    public DelimitedRows(string source, Func<Stream> open)
+    /// <param name="encoding">By default it is worked out from the first bytes.</param>
+    public DelimitedRows(string source, Func<Stream> open, Encoding? encoding = null)
         : base(source)
     {
         var start = new byte[SampleBytes];
@@ -27,17 +29,21 @@ internal sealed class DelimitedRows : RowReader
             start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
         }
 
-        string sample = TextDecoding.Detect(start).GetString(start).TrimStart('\uFEFF');
+        string sample = (encoding ?? TextDecoding.Detect(start)).GetString(start).TrimStart('\uFEFF');
         RefuseWhatIsNoTable(sample);
         char separator = Separators.Detect(sample);
-        (Separator, _encoding, _filled) = (separator, TextDecoding.Detect(start), separator == ' ' ? [] : null);
+        (Separator, _encoding, _filled) = (separator, encoding ?? TextDecoding.Detect(start), separator == ' ' ? [] : null);
         _text = new StreamReader(open(), _encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
         _reader = Guarded(() => Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(_text));
     }
 
     public override string Description =>
-        $"{(TextDecoding.FellBack(_encoding) ? "Windows-1252 (assumed, as it is not UTF-8)" : _encoding.WebName.ToUpperInvariant())} text, separated by " +
+        $"{(TextDecoding.FellBack(_encoding) ? "Windows-1252" : _encoding.WebName.ToUpperInvariant())} text, separated by " +
         Separator switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", '|' => "bars", _ => "spaces" };
+
+    public override string? Warning => TextDecoding.FellBack(_encoding)
+        ? $"{Source} is not UTF-8, and was read as Windows-1252. If names look wrong, give its code page with --encoding, such as windows-1250 or shift_jis."
+        : null;
 
     public override char? Separator { get; }
 
@@ -45,7 +51,15 @@ internal sealed class DelimitedRows : RowReader
 
     public override int Count => _count;
 
-    public override ReadOnlySpan<char> this[int column] => column >= _count ? default : Clean(_reader.Current[_filled is null ? column : _filled[column]].Span);
+    public override ReadOnlySpan<char> this[int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        get
+        {
+            ReadOnlySpan<char> cell = column >= _count ? default : _reader.Current[_filled is null ? column : _filled[column]].Span;
+            return cell.IsEmpty || (char.IsAsciiDigit(cell[0]) && char.IsAsciiDigit(cell[^1])) ? cell : Clean(cell);
+        }
+    }
 
     public override void Dispose()
     {
@@ -87,11 +101,6 @@ internal sealed class DelimitedRows : RowReader
 
     private static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {
-        if (cell.IsEmpty || (char.IsAsciiDigit(cell[0]) && char.IsAsciiDigit(cell[^1])))
-        {
-            return cell;
-        }
-
         // Beside white space: a byte-order mark, a zero-width space and DOS's end-of-file mark. Excel protects leading zeros as ="007".
         cell = cell.Trim().Trim("\uFEFF\u200B\u001A").Trim();
         cell = cell is ['=', '"', .., '"'] ? cell[1..] : cell;
@@ -120,7 +129,7 @@ internal sealed class DelimitedRows : RowReader
     {
         string start = sample.TrimStart();
         string? problem = start.Length == 0 ? "the file is empty. Export it again"
-            : sample.Count(character => char.IsControl(character) && !char.IsWhiteSpace(character) && character != '\u001A') * 100 > sample.Length
+            : sample.Count(character => char.IsControl(character) && !char.IsWhiteSpace(character) && character is not ('\u001A' or '\u001B')) * 100 > sample.Length
                 ? "the file is not text. Save it as CSV, Excel or Parquet"
             : start[0] == '<' ? "the file is a web page or XML, not a table. Download the export itself, not the page that offers it"
             : start[0] == '{' || (start[0] == '[' && start[1..].TrimStart().StartsWith('{')) ? "the file is JSON, not a table. Export it as CSV"

@@ -1,10 +1,11 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace TrafficTft;
 
 /// <summary>
 /// Reads numbers with either decimal mark and any usual grouping. "1,234" alone could be either, so it is first read as a decimal,
-/// and <see cref="Read"/> settles it from the rest of the file.
+/// and <see cref="Read"/> settles it from the rest of the file. Several threads may parse at once.
 /// </summary>
 internal sealed class NumberReader
 {
@@ -13,6 +14,7 @@ internal sealed class NumberReader
     private static readonly string[] MissingWords = ["na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "#n/a", "#na", "-", "--", "\u2013", "\u2014", ".", "?", "\\n"];
     private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, 16).Select(power => Math.Pow(10, power))];
     private readonly char? _mark;
+    private readonly Lock _evidence = new();
 
     /// <summary>The first cell that proves each decimal mark, and the first that leaves each in doubt; the point, then the comma.</summary>
     private readonly (string Cell, int Line)?[] _proofs = new (string, int)?[2];
@@ -20,9 +22,9 @@ internal sealed class NumberReader
     private double _largestWhole = -1;
 
     /// <summary>A mark that was given or has been proved, and so needs no more thought.</summary>
-    private char? _known;
+    private char _known;
 
-    private NumberReader(char? mark) => _known = _mark = mark;
+    private NumberReader(char? mark) => (_mark, _known) = (mark, mark ?? default);
 
     /// <summary>The decimal mark that the file uses, or null if it has only whole numbers.</summary>
     public char? Mark => _mark ?? (_proofs[1] is not null || _doubts[1] is not null ? ',' : _proofs[0] is not null || _doubts[0] is not null ? '.' : null);
@@ -57,7 +59,7 @@ internal sealed class NumberReader
     }
 
     /// <summary>The cell's number under its own marks, for looking a file over; NaN if it holds none.</summary>
-    public static double Peek(ReadOnlySpan<char> cell) => new NumberReader(null).TryParse(cell, 0, out double value) ? value : double.NaN;
+    public static double Peek(ReadOnlySpan<char> cell) => new NumberReader(null) { _known = '.' }.TryParse(cell, 0, out double value) ? value : double.NaN;
 
     public static string NotANumber(ReadOnlySpan<char> cell, string column) =>
         $"'{Words.Excerpt(cell)}' in the column '{column}' is not a number. Correct it, or leave the cell empty if the value is missing.";
@@ -66,6 +68,7 @@ internal sealed class NumberReader
     public double Parse(RowReader rows, int column, string name) => TryParse(rows[column], rows.Line, out double value) ? value : throw rows.Error(NotANumber(rows[column], name));
 
     /// <summary>False for text. A missing value is NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryParse(ReadOnlySpan<char> cell, int line, out double value)
     {
         // Nearly every cell is a few digits with at most one mark, whose quotient by a power of ten is exact.
@@ -76,7 +79,7 @@ internal sealed class NumberReader
             {
                 digits = (digits * 10) + (cell[index] - '0');
             }
-            else if (markAt < 0 && cell[index] == _known)
+            else if (markAt < 0 && cell[index] == _known && _known != default)
             {
                 markAt = index;
             }
@@ -92,7 +95,14 @@ internal sealed class NumberReader
         }
 
         value = markAt < 0 ? digits : digits / PowersOfTen[cell.Length - 1 - markAt];
-        _largestWhole = markAt < 0 && value > _largestWhole ? value : _largestWhole;
+        if (markAt < 0 && value > _largestWhole)
+        {
+            lock (_evidence)
+            {
+                _largestWhole = Math.Max(_largestWhole, value);
+            }
+        }
+
         return true;
     }
 
@@ -145,8 +155,11 @@ internal sealed class NumberReader
         if (last >= 0)
         {
             bool doubtful = group < 0 && text.Length - last == 4 && char.IsAsciiDigit(text[^2]) && IsGrouped(text, mark);
-            (doubtful ? _doubts : _proofs)[IndexOf(mark)] ??= (cell.ToString(), line);
-            _known ??= doubtful ? null : mark;
+            lock (_evidence)
+            {
+                (doubtful ? _doubts : _proofs)[IndexOf(mark)] ??= (cell.ToString(), line);
+                _known = _known == default && !doubtful ? mark : _known;
+            }
         }
 
         value = negative ? -value : value;

@@ -20,6 +20,9 @@ internal abstract class RowReader(string source) : IDisposable
     /// <summary>What kind of file it is, for people to read once the rows have been.</summary>
     public abstract string Description { get; }
 
+    /// <summary>A guess that reading the rows so far has had to make.</summary>
+    public virtual string? Warning => null;
+
     /// <summary>Whether the first row is known to hold the columns' names.</summary>
     public virtual bool StartsWithHeader => false;
 

@@ -10,7 +10,7 @@ internal static class TableFiles
     /// <summary>Files as given, and for a folder the tables directly in it, by name.</summary>
     public static string[] Find(IEnumerable<string> paths, ReadingLog log) => [.. paths.SelectMany(path => InFolder(path, log)).DistinctBy(Path.GetFullPath)];
 
-    public static RowReader Open(string path, string? sheet = null)
+    public static RowReader Open(string path, ReadOptions? options = null)
     {
         BadInputException.ThrowUnless(File.Exists(path), $"There is no file {path}.");
         BadInputException.ThrowUnless(
@@ -23,12 +23,13 @@ internal static class TableFiles
             stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         }
 
+        var encoding = TextDecoding.Named(options?.Encoding);
         return start switch
         {
-            [0x1F, 0x8B, ..] => new DelimitedRows(path, () => new GZipStream(OpenFile(), CompressionMode.Decompress)),
-            [0x50, 0x4B, 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => TypedRows.OfWorkbook(path, OpenFile, sheet),
-            _ when start.AsSpan().SequenceEqual("PAR1"u8) => TypedRows.OfParquet(path, OpenFile),
-            _ => new DelimitedRows(path, OpenFile),
+            [0x1F, 0x8B, ..] => new DelimitedRows(path, () => new GZipStream(OpenFile(), CompressionMode.Decompress), encoding),
+            [0x50, 0x4B, 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => TypedRows.OfWorkbook(path, OpenFile, options?.Sheet),
+            _ when start.AsSpan().SequenceEqual("PAR1"u8) => TypedRows.OfParquet(path),
+            _ => new DelimitedRows(path, OpenFile, encoding),
         };
     }
 

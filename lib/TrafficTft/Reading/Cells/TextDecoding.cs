@@ -29,6 +29,18 @@ internal static class TextDecoding
         };
     }
 
+    public static Encoding? Named(string? name)
+    {
+        try
+        {
+            return name is null ? null : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+        }
+        catch (Exception error) when (error is ArgumentException or NotSupportedException)
+        {
+            throw new BadInputException($"There is no encoding '{name}'. Give a name such as utf-8, windows-1250 or shift_jis.", error);
+        }
+    }
+
     /// <summary>Whether decoding has met a byte that is not UTF-8.</summary>
     public static bool FellBack(Encoding encoding) => encoding.DecoderFallback is WesternFallback { WasUsed: true };
 

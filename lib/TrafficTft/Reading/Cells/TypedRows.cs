@@ -2,8 +2,6 @@ using System.Globalization;
 using System.Text;
 using ExcelDataReader;
 using Microsoft.Data.Analysis;
-using Parquet;
-using Parquet.Serialization;
 
 namespace TrafficTft;
 
@@ -29,7 +27,7 @@ internal sealed class TypedRows(string source, string description, IEnumerable<I
 
     public static TypedRows OfWorkbook(string source, Func<Stream> open, string? sheet) => new(source, "an Excel workbook", SheetRows(source, open, sheet), startsWithHeader: false);
 
-    public static TypedRows OfParquet(string source, Func<Stream> open) => new(source, "a Parquet file", ParquetRows(open), startsWithHeader: true);
+    public static TypedRows OfParquet(string path) => new(path, "a Parquet file", ParquetRows.Of(path), startsWithHeader: true);
 
     public override void Dispose() => _rows.Dispose();
 
@@ -89,29 +87,6 @@ internal sealed class TypedRows(string source, string description, IEnumerable<I
         while (workbook.Read())
         {
             yield return Enumerable.Range(0, workbook.FieldCount).Select(workbook.GetValue);
-        }
-    }
-
-    private static IEnumerable<IEnumerable<object?>> ParquetRows(Func<Stream> open)
-    {
-        using Stream stream = open();
-        (Parquet.Schema.DataField[] fields, int groups) = Task.Run(async () =>
-        {
-            await using ParquetReader reader = await ParquetReader.CreateAsync(stream, leaveStreamOpen: true);
-            Parquet.Schema.DataField[] flat = [.. reader.Schema.Fields.OfType<Parquet.Schema.DataField>().Where(field => !field.IsArray)];
-            return reader.RowGroups.Sum(group => (double)group.RowCount) * flat.Length <= ReadingLimits.Cells
-                ? (flat, reader.RowGroupCount)
-                : throw new InvalidDataException($"it has more than the limit of {Words.Count(ReadingLimits.Cells, "cell")}");
-        }).GetAwaiter().GetResult();
-        yield return fields.Select(field => field.Name);
-        for (int group = 0; group < groups; group++)
-        {
-            foreach (Dictionary<string, object> row in Task.Run(() => ParquetSerializer.DeserializeUntypedAsync(stream, rowGroupIndex: group)).GetAwaiter().GetResult().Data)
-            {
-                yield return fields.Select(field => row.GetValueOrDefault(field.Name) is DateTime time
-                    ? DateTime.SpecifyKind(time, field.SchemaElement?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC == true ? DateTimeKind.Utc : DateTimeKind.Unspecified)
-                    : row.GetValueOrDefault(field.Name));
-            }
         }
     }
 }

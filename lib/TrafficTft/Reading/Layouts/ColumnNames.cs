@@ -51,7 +51,7 @@ internal static partial class ColumnNames
 
     private static HashSet<string> Set(string words) => [.. words.Split(' ')];
 
-    private static string[] Tokens(string name) => [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())];
+    private static string[] Tokens(string name) => name.AsSpan().ContainsAnyExceptInRange('0', '9') ? [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())] : [];
 
     private static bool Has(string name, HashSet<string> words) => Tokens(name).Any(words.Contains);
 

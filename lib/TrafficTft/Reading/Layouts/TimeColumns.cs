@@ -15,7 +15,7 @@ internal sealed class TimeColumns
     {
         int[] each = [.. Enumerable.Range(0, rows)];
         (Columns, Moments) = ([], new Partition(each, each));
-        Stamps = [.. each.Select(row => StampOf(start + (step * row), null))];
+        Stamps = [.. each.Select(row => Stamp.Of(start + (step * row), null))];
     }
 
     public IReadOnlyList<Column> Columns { get; }
@@ -49,8 +49,6 @@ internal sealed class TimeColumns
             start.Year + (step.TotalDays * table.Rows / 365) < ReadingLimits.LastYear, $"{table.Source}: with that --start and --step, its rows run past the year {ReadingLimits.LastYear}.");
         return new TimeColumns(table.Rows, start, step);
     }
-
-    private static Stamp StampOf(DateTime time, TimeSpan? offset) => new((time.Year, time.Month, time.Day), FieldOrder.Ymd, time.TimeOfDay, offset);
 
     private static bool Mostly(Column column, Func<string, bool> test) => column.Sample().ToArray() is { Length: > 0 } labels && 2 * labels.Count(test) > labels.Length;
 
@@ -122,14 +120,14 @@ internal sealed class TimeColumns
         string? format = label.Length switch { 8 => "yyyyMMdd", 10 => "yyyyMMddHH", 12 => "yyyyMMddHHmm", 14 => "yyyyMMddHHmmss", _ => null };
         if (format is not null && DateTime.TryParseExact(label, format, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time) && time.Year is >= 1980 and < 2100)
         {
-            return StampOf(time, null);
+            return Stamp.Of(time, null);
         }
 
         return NumberReader.Peek(label) switch
         {
-            >= 20_000 and < 80_000 and var days => StampOf(new DateTime(1899, 12, 30).AddSeconds(Math.Round(days * 86_400)), null),
-            >= 3e8 and < 5e9 and var seconds => StampOf(DateTime.UnixEpoch.AddSeconds(Math.Round(seconds)), TimeSpan.Zero),
-            >= 3e11 and < 5e12 and var milliseconds => StampOf(DateTime.UnixEpoch.AddSeconds(Math.Round(milliseconds / 1000)), TimeSpan.Zero),
+            >= 20_000 and < 80_000 and var days => Stamp.Of(new DateTime(1899, 12, 30).AddSeconds(Math.Round(days * 86_400)), null),
+            >= 3e8 and < 5e9 and var seconds => Stamp.Of(DateTime.UnixEpoch.AddSeconds(Math.Round(seconds)), TimeSpan.Zero),
+            >= 3e11 and < 5e12 and var milliseconds => Stamp.Of(DateTime.UnixEpoch.AddSeconds(Math.Round(milliseconds / 1000)), TimeSpan.Zero),
             _ => null,
         };
     }

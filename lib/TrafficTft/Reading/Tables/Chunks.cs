@@ -1,9 +1,11 @@
+using System.Runtime.CompilerServices;
+
 namespace TrafficTft;
 
 /// <summary>A list that grows without copying itself, so that reading never holds two copies of a column.</summary>
 internal sealed class Chunks<TValue>
 {
-    private const int Bits = 10;
+    private const int Bits = Series.PageBits;
     private const int Size = 1 << Bits;
     private readonly List<TValue[]> _chunks = [];
     private TValue[] _last = [];
@@ -12,12 +14,13 @@ internal sealed class Chunks<TValue>
 
     public TValue this[int index] => _chunks[index >> Bits][index & (Size - 1)];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(TValue value)
     {
         int place = Count++ & (Size - 1);
         if (place == 0)
         {
-            _chunks.Add(_last = new TValue[Count == 1 ? 16 : Size]);
+            _chunks.Add(_last = Count == 1 ? new TValue[16] : GC.AllocateUninitializedArray<TValue>(Size));
         }
         else if (place == _last.Length)
         {
@@ -27,5 +30,14 @@ internal sealed class Chunks<TValue>
         }
 
         _last[place] = value;
+    }
+
+    /// <summary>The chunks themselves, each as long as a page of a <see cref="Series"/>, with the last one filled up.</summary>
+    public IReadOnlyList<TValue[]> AsPages(TValue filler)
+    {
+        Array.Resize(ref _last, Size);
+        _last.AsSpan(((Count - 1) & (Size - 1)) + 1).Fill(filler);
+        _chunks[^1] = _last;
+        return _chunks;
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 
 namespace TrafficTft;
 
@@ -39,6 +40,7 @@ internal sealed class Column(int index, string name)
     /// <summary>NaN for text and for a missing value.</summary>
     public double this[int row] => _numbers[row];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ReadOnlySpan<char> cell, int line, NumberReader numbers)
     {
         bool isText = !numbers.TryParse(cell, line, out double number);
@@ -67,6 +69,9 @@ internal sealed class Column(int index, string name)
         ? Csv.Unescape(_texts[code])
         : double.IsNaN(number) ? "" : number.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>The numbers, for a series to take over.</summary>
+    public IReadOnlyList<double[]> Pages() => _numbers.AsPages(double.NaN);
+
     public IEnumerable<double> Numbers() => Enumerable.Range(0, Rows).Select(row => _numbers[row]).Where(number => !double.IsNaN(number));
 
     /// <summary>Rows grouped by their label.</summary>
@@ -93,8 +98,8 @@ internal sealed class Column(int index, string name)
 
         if (!(_textCodes ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out int code))
         {
-            _texts.Add(cell.ToString());
-            _textCodes[_texts[^1]] = code = _texts.Count - 1;
+            _texts.Add(cell.ToString().Replace('\u00A0', ' '));
+            _textCodes[cell.ToString()] = code = _texts.Count - 1;
         }
 
         _codes.Add(code);

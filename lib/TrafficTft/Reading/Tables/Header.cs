@@ -20,7 +20,7 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
     public static Header Find(RowReader reader)
     {
         var sample = new List<string[]>();
-        while (sample.Count < SampleRows && sample.Count * (long)reader.Count < 400_000 && reader.Read())
+        while (sample.Count < SampleRows && (sample.Count < 12 || sample.Sum(row => row.Length) < 20_000) && reader.Read())
         {
             sample.Add(reader.ToArray());
         }
@@ -48,14 +48,14 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
         var taken = new HashSet<string>(StringComparer.Ordinal);
         return [.. Enumerable.Range(0, Width).Select(index =>
         {
-            string[] headings = [.. Rows.Select(row => Csv.Unescape(row.ElementAtOrDefault(index) ?? "").ReplaceLineEndings(" "))];
+            string[] headings = [.. Rows.Select(row => Csv.Unescape(row.ElementAtOrDefault(index) ?? "").ReplaceLineEndings(" ").Replace('\u00A0', ' '))];
             string name = headings.FirstOrDefault() is { Length: > 0 } given ? given : $"column {index + 1}";
             return new Column(index, taken.Add(name) ? name : $"{name} (column {index + 1})") { Headings = headings };
         })];
     }
 
     private static Kind KindOf(string cell) =>
-        NumberReader.IsMissing(cell) ? Kind.Missing : !double.IsNaN(NumberReader.Peek(cell)) ? Kind.Number : Stamp.Parse(cell) is { Date: not null } ? Kind.Date : Kind.Text;
+        !double.IsNaN(NumberReader.Peek(cell)) ? Kind.Number : NumberReader.IsMissing(cell) ? Kind.Missing : Stamp.Parse(cell) is { Date: not null } ? Kind.Date : Kind.Text;
 
     // The body's shape is that of the rows with a date, or if there are none, of those with a number.
     private static int FirstBodyRow(List<string[]> sample, Kind[][] kinds)

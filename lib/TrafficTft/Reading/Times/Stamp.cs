@@ -33,6 +33,12 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
             return null;
         }
 
+        // The commonest spelling is read without the patterns, which take ten times as long.
+        if (text.Length == 19 && DateTime.TryParseExact(text.Replace(' ', 'T'), "s", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime iso))
+        {
+            return Of(iso, null);
+        }
+
         text = Compact().Replace(text, "$1-$2-$3 $4:$5:0$6");
         Match time = TimeOfDay().Match(text);
         TimeSpan? clock = time.Success ? ClockOf(time) : null;
@@ -45,6 +51,8 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
 
         return clock is not null && string.IsNullOrWhiteSpace(rest) ? new(null, null, clock, offset) : DateOf(rest, clock, offset);
     }
+
+    public static Stamp Of(DateTime time, TimeSpan? offset) => new((time.Year, time.Month, time.Day), FieldOrder.Ymd, time.TimeOfDay, offset);
 
     /// <summary>The day under an order, unless the cell has its own; null if there is no such day.</summary>
     public DateTime? Day(FieldOrder order)

@@ -33,13 +33,17 @@ internal sealed class TableTimes
                select locals[moment] is { } local && row < bodyRows ? Place(local + value.Start, time.Stamps[moment]!.Offset, zone, isSecondPass[row]) : default(Moment?),
         ];
         HasReading = new bool[Slots.Length];
-        foreach ((int index, ValueColumn value) in layout.Values.Index())
+        for (int row = 0; row < bodyRows; row++)
         {
-            for (int row = 0; row < bodyRows; row++)
+            // Where all columns share the row's slot, one reading settles it.
+            for (int index = 0; index < layout.Values.Count && (_intervals > 1 || !HasReading[SlotOf(row, 0)]); index++)
             {
-                HasReading[SlotOf(row, index)] |= !double.IsNaN(value.Column[row]);
+                HasReading[SlotOf(row, index)] |= !double.IsNaN(layout.Values[index].Column[row]);
             }
+        }
 
+        foreach (ValueColumn value in layout.Values)
+        {
             if (value.Column.FirstTextRow is { } text && text < bodyRows)
             {
                 throw layout.Table.Error(text, NumberReader.NotANumber(value.Column.LabelAt(text), value.Column.Name));

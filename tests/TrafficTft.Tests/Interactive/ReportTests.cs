@@ -1,0 +1,50 @@
+using Microsoft.Playwright;
+using TrafficTft.Interactive;
+
+namespace TrafficTft.Tests;
+
+public sealed class ReportTests : IDisposable
+{
+    private const string Hostile = "</script><img src=x onerror=alert(1)><b>south";
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Fact]
+    public async Task In_Chromium_with_no_network_the_charts_draw_the_picker_works_and_names_stay_text()
+    {
+        string chromium = Needs.Program("chromium");
+        TrafficData data = Counts.Hourly(400, 1, "north", Hostile);
+        Backtest.Run(data, [new Profile()], horizon: 3, testSteps: 48).WriteReport(_scratch["index.html"]);
+        using IPlaywright playwright = await Playwright.CreateAsync();
+        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
+        IPage page = await browser.NewPageAsync(new() { Offline = true });
+        var problems = new List<string>();
+        page.Console += (_, message) => problems.AddRange(message.Type == "error" ? [message.Text] : []);
+        page.PageError += (_, error) => problems.Add(error);
+        page.Request += (_, request) => problems.AddRange(request.IsNavigationRequest ? [] : [request.Url]);
+        Task<double> LastObserved() => page.EvaluateAsync<double>("document.querySelector('.picker figure').data.at(-1).y.at(-1)");
+
+        await page.GotoAsync(new Uri(_scratch["index.html"]).AbsoluteUri);
+        double first = await LastObserved();
+        await page.SelectOptionAsync(".picker select", new SelectOptionValue { Label = Hostile });
+
+        Assert.Equal((data[0, 399], data[1, 399]), (first, await LastObserved()));
+        Assert.EndsWith(Hostile, await page.TextContentAsync(".picker .gtitle"));
+        Assert.StartsWith("profile is best", await page.TextContentAsync("h1 + .answer"));
+        Assert.Equal(6, await page.Locator("figure:has(.trace path):has(.gtitle):has(.xtitle):has(.ytitle)").CountAsync());
+        Assert.Equal(6, await page.Locator("figure").CountAsync());
+        Assert.Equal(0, await page.Locator("img").CountAsync());
+        Assert.Empty(problems);
+    }
+
+    [Fact]
+    public void With_1000_sensors_the_report_stays_under_15_MB()
+    {
+        TrafficData city = new SimulatedCity { Sensors = 1000, Steps = 500 }.Generate();
+
+        Backtest.Run(city, [new Persistence(), new Profile()], horizon: 1, testSteps: 300).WriteReport(_scratch["index.html"]);
+
+        Assert.InRange(new FileInfo(_scratch["index.html"]).Length, 5e6, 15e6);
+    }
+}
