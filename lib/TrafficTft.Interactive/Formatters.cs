@@ -21,6 +21,7 @@ internal static class Formatters
         Show<TrainedModel>(model => Html.Paragraph($"{model}.") + Warnings(model.Warnings));
         Show<DataQuality>(quality => Html.Table(quality.ToDataFrame(), quality.Data.IsSimulated));
         Show<Scores>(scores => Html.Table(Table.Of([scores]).ScoreColumns(row => row).ToDataFrame(), Notebook.ShowsSimulatedData));
+        Show<DriftReport>(report => Html.Paragraph(report.ToString()) + Html.Table(report.ToDataFrame(), report.Data.IsSimulated));
         Show<Scoreboard>(ScoreTable);
         Show<TrafficData>(Html.About, data => data.Plot());
         Show<Breakdown>(breakdown => Html.Table(breakdown.ToDataFrame(), breakdown.Data.IsSimulated), breakdown => breakdown.Plot());

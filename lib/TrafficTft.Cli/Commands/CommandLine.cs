@@ -19,6 +19,7 @@ internal static class CommandLine
         ModelCommands.Forecast(),
         BacktestCommand.Create(),
         ModelCommands.Explain(),
+        ModelCommands.Monitor(),
         ModelCommands.Export(),
         ReproduceCommand.Create(),
         NotebookCommand.Create(),

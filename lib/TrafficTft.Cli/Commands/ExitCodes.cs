@@ -5,6 +5,7 @@ internal static class ExitCodes
     public const int Done = 0;
     public const int Failed = 1;
     public const int BadInput = 2;
+    public const int Drift = 3;
 
     /// <summary>Prints one message, with a stack trace only for what must be a fault of ours.</summary>
     public static int Report(Exception error)

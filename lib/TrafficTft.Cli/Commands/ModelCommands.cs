@@ -3,12 +3,13 @@ using TrafficTft.Interactive;
 
 namespace TrafficTft.Cli;
 
-/// <summary>The commands that use a saved model: forecast, explain and export.</summary>
+/// <summary>The commands that use a saved model: forecast, explain, monitor and export.</summary>
 internal static class ModelCommands
 {
     private static readonly Option<string> ForecastOut = CommandLine.OutFile("The forecasts, as CSV.");
     private static readonly Option<string> Chart = new("--chart") { Description = "Also write a page with a chart for each sensor.", HelpName = "FILE" };
     private static readonly Option<string> ExplainOut = CommandLine.OutFile("The HTML page.");
+    private static readonly Option<int?> Steps = new("--steps") { Description = "Steps at the end to check; a week by default.", HelpName = "N" };
     private static readonly Option<string> ExportOut = CommandLine.OutFile("The ONNX file.");
 
     public static Command Forecast() => new Command("forecast", "Forecast the steps after the last reading.") { ModelFlags.File, ForecastOut, Chart }.WithData().Does((parsed, cancellation) =>
@@ -46,6 +47,26 @@ internal static class ModelCommands
         explanation.WriteReport(path);
         CommandLine.Report(parsed, new { Out = path, explanation.Model, explanation.Windows, explanation.Importances, explanation.AttentionByLag }, $"Wrote {path}");
     });
+
+    public static Command Monitor()
+    {
+        static int Run(ParseResult parsed, CancellationToken cancellation)
+        {
+            TrainedModel model = ModelFile.Load(parsed.GetRequiredValue(ModelFlags.File));
+            DriftReport report = model.Monitor(DataFlags.Load(parsed, cancellation, model), parsed.GetValue(Steps), cancellation);
+            CommandLine.Report(parsed, new { Verdict = report.ToString(), report.HasDrift, report.Steps, report.Sensors }, $"{report}\n");
+            if (!parsed.GetValue(CommandLine.Json))
+            {
+                Terminal.Print(report.ToDataFrame());
+            }
+
+            return report.HasDrift ? ExitCodes.Drift : ExitCodes.Done;
+        }
+
+        Command command = new Command("monitor", "Check recent data for drift, and exit with 3 if there is any.") { ModelFlags.File, Steps }.WithData();
+        command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
+        return command;
+    }
 
     public static Command Export() => new Command("export", "Write a TFT as an ONNX graph.") { ModelFlags.File, ExportOut, CommandLine.Json }.Does((parsed, _) =>
     {

@@ -22,9 +22,15 @@ internal static class ModelFlags
     public static Forecaster[] Configure(ParseResult parsed, params Forecaster[] models)
     {
         Dictionary<string, string> options = Assignments.Parse(parsed.GetValue(Set), Set.Name);
-        if (options.Keys.FirstOrDefault(option => !models.Any(model => ModelOptions.Has(model, option))) is { } unknown)
+        if (models.OfType<Ensemble>().Any() && options.Remove("members", out string? names))
         {
-            throw ModelOptions.Unknown(models.MaxBy(model => ModelOptions.Describe(model).Count)!, unknown);
+            models = [.. models.Select(model => model is Ensemble ensemble ? ensemble with { Members = [.. names.Split(',').Select(Forecasters.Named)] } : model)];
+        }
+
+        Forecaster[] all = [.. models, .. models.OfType<Ensemble>().SelectMany(ensemble => ensemble.Members)];
+        if (options.Keys.FirstOrDefault(option => !all.Any(model => ModelOptions.Has(model, option))) is { } unknown)
+        {
+            throw ModelOptions.Unknown(all.MaxBy(model => ModelOptions.Describe(model).Count)!, unknown);
         }
 
         if (parsed.GetValue(Seed) is { } seed)
@@ -32,6 +38,12 @@ internal static class ModelFlags
             options["seed"] = $"{seed}";
         }
 
-        return [.. models.Select(model => ModelOptions.Apply(parsed.GetValue(CommandLine.Quick) ? model.Quick() : model, options.Where(option => ModelOptions.Has(model, option.Key))))];
+        // An option that an ensemble lacks goes to its members.
+        static Forecaster Apply(Forecaster model, ILookup<bool, KeyValuePair<string, string>> byOwn) => ModelOptions.Apply(
+            model is Ensemble ensemble ? ensemble with { Members = [.. ensemble.Members.Select(member => Apply(member, Split(member, byOwn[false])))] } : model, byOwn[true]);
+        return [.. models.Select(model => Apply(parsed.GetValue(CommandLine.Quick) ? model.Quick() : model, Split(model, options)))];
     }
+
+    private static ILookup<bool, KeyValuePair<string, string>> Split(Forecaster model, IEnumerable<KeyValuePair<string, string>> options) =>
+        options.ToLookup(option => ModelOptions.Has(model, option.Key));
 }

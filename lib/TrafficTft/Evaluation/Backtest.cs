@@ -78,7 +78,8 @@ public static class Backtest
         BadInputException.ThrowUnless(
             (long)count * horizon * data.Sensors.Count <= MostValues,
             $"This would make more than the limit of {Words.Count(MostValues, "forecast value")} for each model. Give a stride, or a shorter test period.");
-        return [.. Enumerable.Range(0, count).Select(index => first + (index * options.Stride)).GroupBy(origin => (origin - first) / (options.RefitEvery ?? int.MaxValue)).Select(round => round.ToArray())];
+        IEnumerable<int> origins = Enumerable.Range(0, count).Select(index => first + (index * options.Stride));
+        return [.. origins.GroupBy(origin => (origin - first) / (options.RefitEvery ?? int.MaxValue)).Select(round => round.ToArray())];
     }
 
     // Before any training starts, so that a model that cannot be fitted costs no time. A baseline that was not asked for only drops out.

@@ -1,6 +1,6 @@
 namespace TrafficTft;
 
-/// <summary>Inputs that every set has.</summary>
+/// <summary>Inputs that are built the same way in any set.</summary>
 internal static class CommonInputs
 {
     public static InputColumn Sensor(string name, TrafficData data) =>

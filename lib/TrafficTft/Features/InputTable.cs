@@ -13,6 +13,8 @@ internal sealed class InputTable
     private readonly int _steps;
     private readonly Scale[] _scales;
     private readonly Stored[] _columns;
+    private readonly Func<int, int, double>? _usual;
+    private readonly double _outputUnit;
 
     /// <summary>Encodes <paramref name="columns"/>, as <see cref="InputEncoding.Read"/> gave them, for every window from <paramref name="first"/> to <paramref name="last"/>.</summary>
     public InputTable(TrafficData data, InputEncoding encoding, InputColumn[] columns, Window first, Window last)
@@ -21,6 +23,7 @@ internal sealed class InputTable
         _firstStep = first.Origin - encoding.History + 1;
         _steps = last.Origin + encoding.Horizon + 1 - _firstStep;
         _scales = [.. Enumerable.Range(first.Sensor, last.Sensor - first.Sensor + 1).Select(sensor => encoding.Target.BySensor[data.Sensors[sensor]])];
+        (_usual, _outputUnit) = (encoding.Usual is null ? null : columns.First(column => column.Name == StandardInputs.Usual).Read, encoding.OutputUnit());
         _columns = [.. columns.Select((column, index) => Encode(column, encoding.Columns[index])).OrderBy(column => column.Role)];
     }
 
@@ -36,16 +39,17 @@ internal sealed class InputTable
         batch.Future = Gather(batch.Future, windows, history, horizon, CovariateRole.Known, CovariateRole.Known);
         batch.Actual = batch.Actual.Reuse(horizon, windows.Length, 1);
         batch.Centre = batch.Centre.Reuse(horizon, windows.Length, 1);
-        batch.Spread = batch.Spread.Reuse(1, windows.Length, 1);
+        batch.Spread = batch.Spread.Reuse(horizon, windows.Length, 1);
         for (int row = 0; row < windows.Length; row++)
         {
             (int sensor, int origin) = windows[row];
             Scale scale = _scales[sensor - _firstSensor];
-            batch.Spread[0, row, 0] = (float)scale.Spread;
             for (int step = 0; step < horizon; step++)
             {
                 batch.Actual[step, row, 0] = (float)_data[sensor, origin + 1 + step];
-                batch.Centre[step, row, 0] = (float)scale.Centre;
+                double centre = _usual?.Invoke(sensor, origin + 1 + step) ?? scale.Centre;
+                batch.Centre[step, row, 0] = (float)centre;
+                batch.Spread[step, row, 0] = (float)(_usual is null ? scale.Spread : _outputUnit * Departures.Unit(scale, centre));
             }
         }
     }

@@ -21,7 +21,7 @@ internal sealed class WindowBatch
     /// <summary>[horizon, windows, 1]: a raw output r stands for r * spread + centre.</summary>
     public Block Centre { get; set; }
 
-    /// <summary>[1, windows, 1]</summary>
+    /// <summary>[horizon, windows, 1]</summary>
     public Block Spread { get; set; }
 
     public int Count => Actual.Rows;

@@ -3,9 +3,10 @@ namespace TrafficTft;
 internal sealed record CovariateSchema(string Name, CovariateRole Role);
 
 /// <summary>What a model remembers of the data that it was fitted on.</summary>
-internal sealed record DataSchema(TimeSpan Step, Quantity Quantity, IReadOnlyList<string> Sensors, IReadOnlyList<CovariateSchema> Covariates)
+internal sealed record DataSchema(TimeSpan Step, Quantity Quantity, IReadOnlyList<string> Sensors, IReadOnlyList<CovariateSchema> Covariates, HolidayCalendar? Holidays)
 {
-    public static DataSchema Of(TrafficData data) => new(data.Times.Step, data.Quantity, data.Sensors, [.. data.Covariates.Select(column => new CovariateSchema(column.Name, column.Role))]);
+    public static DataSchema Of(TrafficData data) =>
+        new(data.Times.Step, data.Quantity, data.Sensors, [.. data.Covariates.Select(column => new CovariateSchema(column.Name, column.Role))], data.Holidays);
 
     public void Check(TrafficData data) => BadInputException.ThrowUnless(
         data.Times.Step == Step,

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace TrafficTft;
 
 /// <summary>One call of <see cref="Forecaster.Fit"/>. The first <paramref name="TrainingSteps"/> steps train, and the rest are held out.</summary>
@@ -12,8 +14,11 @@ internal sealed record FitJob(
     /// <summary>The model to go on from, when fine-tuning.</summary>
     public Predictor? Start { get; init; }
 
+    /// <summary>What progress reports call the fit, if not by its model's name.</summary>
+    public string? Label { get; init; }
+
     /// <summary>The checkpoint files that training has used.</summary>
-    public List<string> Checkpoints { get; } = [];
+    public ConcurrentBag<string> Checkpoints { get; } = [];
 
     public static FitJob Plan(
         string model, TrafficData data, int horizon, int history, FitOptions options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)

@@ -7,12 +7,13 @@ namespace TrafficTft;
 public sealed class Forecast
 {
     private readonly double[] _values;
+    private readonly string[] _sensors;
     private readonly Lazy<double[]> _naiveErrors;
 
     internal Forecast(string model, ForecastRequest request, int horizon, IReadOnlyList<double> levels, double[] values)
     {
         (Model, Data, SensorIndices, Origins, Horizon, Levels, _values) = (model, request.Data, request.Sensors, request.Origins, horizon, levels, values);
-        Sensors = [.. request.Sensors.Select(sensor => Data.Sensors[sensor])];
+        _sensors = [.. request.Sensors.Select(sensor => Data.Sensors[sensor])];
         MedianRank = RankOf(0.5);
         _naiveErrors = new(() => [.. Data.Readings.Select(series => series.Take(Origins[0] + 1).MeanAbsoluteChange())]);
     }
@@ -24,7 +25,7 @@ public sealed class Forecast
     public TrafficData Data { get; }
 
     /// <summary>The sensors forecast.</summary>
-    public IReadOnlyList<string> Sensors { get; }
+    public IReadOnlyList<string> Sensors => _sensors;
 
     /// <summary>The step of the last reading that each forecast used, rising.</summary>
     public IReadOnlyList<int> Origins { get; }
@@ -96,9 +97,10 @@ public sealed class Forecast
     /// <summary>The points of one sensor, by origin and then step.</summary>
     internal IEnumerable<ForecastPoint> PointsOf(string sensor)
     {
-        int position = Sensors.ToList().IndexOf(sensor);
-        BadInputException.ThrowUnless(position >= 0, $"There is no forecast for sensor '{sensor}'. The sensors are {Words.List(Sensors)}.");
-        return Enumerable.Range(position * Origins.Count * Horizon, Origins.Count * Horizon).Select(index => new ForecastPoint(this, index));
+        int position = Array.IndexOf(_sensors, sensor) is >= 0 and int found
+            ? found
+            : throw new BadInputException($"There is no forecast for sensor '{sensor}'. The sensors are {Words.List(Sensors)}.");
+        return Enumerable.Range(position * Origins.Count * Horizon, Origins.Count * Horizon).Select(point => new ForecastPoint(this, point));
     }
 
     internal double ValueAt(int point, int rank) => _values[(point * Levels.Count) + rank];

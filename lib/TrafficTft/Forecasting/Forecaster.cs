@@ -50,8 +50,11 @@ public abstract record Forecaster
     {
         Predictor predictor = Train(job);
         Calibration calibration = Calibration.Fit(predictor, job);
-        var model = new TrainedModel(this, DataSchema.Of(job.Data), predictor.WithHeldOut(job), calibration) { Warnings = [.. job.Warnings()] };
-        job.Checkpoints.ForEach(File.Delete);
+        var model = new TrainedModel(this, DataSchema.Of(job.Data), predictor.WithHeldOut(job), calibration, SensorRecord.Of(predictor, calibration, job))
+        {
+            Warnings = [.. job.Warnings()],
+        };
+        Array.ForEach([.. job.Checkpoints], File.Delete);
         return model;
     }
 

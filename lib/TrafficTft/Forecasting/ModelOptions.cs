@@ -4,7 +4,7 @@ using System.Text.Json;
 
 namespace TrafficTft;
 
-/// <summary>A forecaster's options as text, for the command line and the model file. They are its public settable properties.</summary>
+/// <summary>A forecaster's options as text, for the command line and the model file. They are its public settable numbers and flags.</summary>
 internal static class ModelOptions
 {
     private const string Unset = "auto";
@@ -38,7 +38,7 @@ internal static class ModelOptions
     private static string NameOf(PropertyInfo property) => NameOf(property.Name);
 
     private static IEnumerable<PropertyInfo> Properties(Forecaster forecaster) =>
-        forecaster.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.SetMethod is { IsPublic: true });
+        forecaster.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.SetMethod is { IsPublic: true } && property.PropertyType.IsValueType);
 
     private static PropertyInfo? Find(Forecaster forecaster, string name) =>
         Properties(forecaster).FirstOrDefault(property => property.Name.Equals(string.Concat(name.Where(char.IsLetterOrDigit)), StringComparison.OrdinalIgnoreCase));

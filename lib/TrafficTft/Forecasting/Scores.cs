@@ -38,10 +38,12 @@ public sealed record Scores
     public double Width { get; internal init; }
 
     /// <summary>Scores a forecast against the data that it was made from.</summary>
-    public static Scores Of(Forecast forecast)
+    public static Scores Of(Forecast forecast) => Of(forecast, forecast.Points);
+
+    internal static Scores Of(Forecast forecast, IEnumerable<ForecastPoint> points)
     {
         var tally = new ScoreTally(forecast);
-        foreach (ForecastPoint point in forecast.Points)
+        foreach (ForecastPoint point in points)
         {
             tally.Add(point);
         }

@@ -4,12 +4,10 @@ namespace TrafficTft;
 public sealed class TrainedModel
 {
     private const int MostExplainedWindows = 4000;
-    private readonly HashSet<string> _seenSensors;
 
-    internal TrainedModel(Forecaster forecaster, DataSchema schema, Predictor predictor, Calibration calibration)
+    internal TrainedModel(Forecaster forecaster, DataSchema schema, Predictor predictor, Calibration calibration, IReadOnlyDictionary<string, SensorRecord> records)
     {
-        (Forecaster, Schema, Predictor, Calibration) = (forecaster, schema, predictor, calibration);
-        _seenSensors = [.. schema.Sensors];
+        (Forecaster, Schema, Predictor, Calibration, Records) = (forecaster, schema, predictor, calibration, records);
     }
 
     /// <summary>The options that it was fitted with.</summary>
@@ -32,6 +30,8 @@ public sealed class TrainedModel
     internal Predictor Predictor { get; }
 
     internal Calibration Calibration { get; }
+
+    internal IReadOnlyDictionary<string, SensorRecord> Records { get; }
 
     /// <summary>The least value that a forecast takes.</summary>
     internal double Floor => Schema.Quantity == Quantity.Other ? double.NegativeInfinity : 0;
@@ -80,13 +80,13 @@ public sealed class TrainedModel
         return budget.Run(budget.Plan(data, Horizon, Predictor.History, options, progress, cancellation) with { Start = Predictor });
     }
 
-    internal TrainedModel ReadWith(ReadOptions? reading) => new(Forecaster, Schema, Predictor, Calibration) { Warnings = Warnings, Reading = reading };
+    internal TrainedModel ReadWith(ReadOptions? reading) => new(Forecaster, Schema, Predictor, Calibration, Records) { Warnings = Warnings, Reading = reading };
 
     private IEnumerable<string> WarningsFor(ForecastRequest request)
     {
         TrafficData data = request.Data;
         int reach = Math.Max(Predictor.History, data.Times.StepsPerDay) - 1;
-        string[] unseen = [.. request.Sensors.Select(sensor => data.Sensors[sensor]).Where(sensor => !_seenSensors.Contains(sensor))];
+        string[] unseen = [.. request.Sensors.Select(sensor => data.Sensors[sensor]).Where(sensor => !Records.ContainsKey(sensor))];
         string[] silent = [.. request.Sensors.Where(sensor => double.IsNaN(data.Readings[sensor].Latest(request.Origins[^1], reach))).Select(sensor => data.Sensors[sensor])];
         return
         [

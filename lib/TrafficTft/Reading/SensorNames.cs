@@ -32,7 +32,8 @@ internal static partial class SensorNames
         }
 
         IEnumerable<string> names = tables.SelectMany(table => table.Names).Distinct();
-        return unlabelled.Length == tables.Count ? [.. names] : [.. names.OrderBy(name => Digits().Replace(name, run => run.Value.PadLeft(20, '0')), StringComparer.Ordinal).ThenBy(name => name, StringComparer.Ordinal)];
+        static string Padded(string name) => Digits().Replace(name, run => run.Value.PadLeft(20, '0'));
+        return unlabelled.Length == tables.Count ? [.. names] : [.. names.OrderBy(Padded, StringComparer.Ordinal).ThenBy(name => name, StringComparer.Ordinal)];
     }
 
     /// <summary>Exports of one sensor may share a few rows at their ends, but then with the same values.</summary>

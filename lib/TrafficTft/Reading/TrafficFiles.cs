@@ -97,17 +97,35 @@ public static class TrafficFiles
 
     private static void ReportGaps(TrafficData data, long readings, ReadingLog log)
     {
-        // A sensor that only ever reports every few steps most likely counts over a longer interval, and cannot be compared with the rest.
-        static bool IsCoarser(Series series) => series.ObservedSteps().Take(50).ToArray() is { Length: >= 20 } steps && steps.Zip(steps.Skip(1)).All(pair => pair.Second - pair.First > 1);
-        if (data.Sensors.Where((_, sensor) => IsCoarser(data.Readings[sensor])).ToArray() is { Length: > 0 } coarser)
+        long missing = ((long)data.Steps * data.Sensors.Count) - readings;
+        if (missing == 0)
         {
-            log.Warn($"{Words.List(coarser)} start with readings further apart than the step of {Words.Duration(data.Times.Step)}. If they count over longer intervals, read them separately.");
+            return;
         }
 
-        long missing = ((long)data.Steps * data.Sensors.Count) - readings;
-        if (missing > 0)
+        if (data.Sensors.Where((_, sensor) => HasCoarserStretch(data.Readings[sensor])).ToArray() is { Length: > 0 } coarser)
         {
-            log.Warn($"{Words.Count(missing, "value")} of {Words.Count(data.Sensors.Count, "sensor")} by {Words.Count(data.Steps, "step")} are missing. They keep their place in time, and are masked.");
+            log.Warn(
+                $"For a long stretch, {Words.List(coarser)} report at a longer step than {Words.Duration(data.Times.Step)}. " +
+                "Counts over longer intervals cannot be compared with the rest: read them separately.");
         }
+
+        log.Warn($"Missing: {Words.Count(missing, "value")} of {Words.Count(data.Sensors.Count, "sensor")} by {Words.Count(data.Steps, "step")}. They keep their place in time, and are masked.");
+    }
+
+    private static bool HasCoarserStretch(Series series)
+    {
+        const int LongRun = 20;
+        (int previous, int gap, int run) = (-1, 0, 0);
+        foreach (int step in series.ObservedSteps())
+        {
+            (previous, gap, run) = (step, step - previous, step - previous == gap && gap > 1 ? run + 1 : 0);
+            if (run == LongRun)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

@@ -12,23 +12,21 @@ public static class ModelFile
     {
         PredictorState state = model.Predictor.Save();
         Columns? columns = model.Reading is { } reading ? new(reading.Time, reading.Sensor, reading.Value, reading.TimeZone) : null;
-        Format.Write(path, new Manifest(model.Forecaster.Name, ModelOptions.Describe(model.Forecaster), model.Horizon, model.Schema, columns, model.Calibration, state.Settings), state.Tensors);
+        Format.Write(path, new Manifest(Recipe.Of(model.Forecaster), model.Horizon, model.Schema, columns, model.Calibration, model.Records, state.Settings), state.Tensors);
     }
 
     /// <summary>Loads a model. No code in the file is run, and libtorch is not needed.</summary>
     /// <exception cref="BadInputException">The file is absent, damaged, or from a newer version of the library.</exception>
     public static TrainedModel Load(string path) => Format.Read<Manifest, TrainedModel>(path, (manifest, tensors) =>
     {
-        BadInputException.ThrowUnless(
-            Forecasters.All.Any(known => known.Name == manifest.Model), $"{path} holds a model '{manifest.Model}', which this version does not have. Update TrafficTft to open it.");
-        Forecaster forecaster = ModelOptions.Apply(Forecasters.Named(manifest.Model), manifest.Options);
+        Forecaster forecaster = manifest.Model.Build(path);
         Predictor predictor = forecaster.Restore(new PredictorState(manifest.State, tensors), manifest.Horizon);
         if (predictor.History < 1 || predictor.Horizon < 1 || new[] { manifest.Horizon, manifest.Calibration.Lower.Length, manifest.Calibration.Upper.Length }.Any(steps => steps != predictor.Horizon))
         {
             throw new InvalidDataException("its parts disagree about the horizon");
         }
 
-        return new TrainedModel(forecaster, manifest.Schema, predictor, manifest.Calibration)
+        return new TrainedModel(forecaster, manifest.Schema, predictor, manifest.Calibration, manifest.Records)
         {
             Reading = manifest.Columns is { } columns ? new ReadOptions { Time = columns.Time, Sensor = columns.Sensor, Value = columns.Value, TimeZone = columns.TimeZone } : null,
         };
@@ -36,5 +34,17 @@ public static class ModelFile
 
     private sealed record Columns(IReadOnlyList<string> Time, IReadOnlyList<string> Sensor, IReadOnlyList<string> Value, string? TimeZone);
 
-    private sealed record Manifest(string Model, SortedDictionary<string, string> Options, int Horizon, DataSchema Schema, Columns? Columns, Calibration Calibration, JsonElement State);
+    private sealed record Recipe(string Name, SortedDictionary<string, string> Options, IReadOnlyList<Recipe> Members)
+    {
+        public static Recipe Of(Forecaster model) => new(model.Name, ModelOptions.Describe(model), [.. (model as Ensemble)?.Members.Select(Of) ?? []]);
+
+        public Forecaster Build(string path)
+        {
+            Forecaster model = Forecasters.All.FirstOrDefault(known => known.Name == Name)
+                ?? throw new BadInputException($"{path} holds a model '{Name}', which this version does not have. Update TrafficTft to open it.");
+            return ModelOptions.Apply(model is Ensemble ensemble ? ensemble with { Members = [.. Members.Select(member => member.Build(path))] } : model, Options);
+        }
+    }
+
+    private sealed record Manifest(Recipe Model, int Horizon, DataSchema Schema, Columns? Columns, Calibration Calibration, IReadOnlyDictionary<string, SensorRecord> Records, JsonElement State);
 }

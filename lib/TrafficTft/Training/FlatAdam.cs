@@ -4,7 +4,7 @@ using static TrafficTft.Arithmetic;
 namespace TrafficTft;
 
 /// <summary>Gradient clipping and Adam (Kingma and Ba) on one flat tensor, with PyTorch's defaults.</summary>
-internal sealed class FlatAdam(Tensor weights, double clip)
+internal sealed class FlatAdam(Tensor weights, double clip, double weightDecay = 0)
 {
     private const double MeanDecay = 0.9;
     private const double SquareDecay = 0.999;
@@ -32,6 +32,11 @@ internal sealed class FlatAdam(Tensor weights, double clip)
         double shrink = Math.Min(1, clip / (norm + 1e-6));
         double meanBias = 1 - Math.Pow(MeanDecay, ++Steps);
         double rootSquareBias = Math.Sqrt(1 - Math.Pow(SquareDecay, Steps));
+        if (weightDecay > 0)
+        {
+            With(1 - (rate * weightDecay), weights.mul_);
+        }
+
         With(MeanDecay, _mean.mul_);
         With((1 - MeanDecay) * shrink, share => _mean.add_(gradient, share));
         With(SquareDecay, _square.mul_);

@@ -13,33 +13,48 @@ public abstract record NeuralForecaster : Forecaster
     /// <summary>Adam's initial step size.</summary>
     public double LearningRate { get; init; } = 0.003;
 
+    /// <summary>Whether the rate falls along a cosine to zero at <see cref="MaxEpochs"/>. If not, it halves whenever the validation loss stalls.</summary>
+    public bool DecaysRate { get; init; } = true;
+
+    /// <summary>The weights that are validated and kept are a running mean over about this many batches; 1 keeps them as they are.</summary>
+    public int AveragedBatches { get; init; } = 500;
+
+    /// <summary>Each batch shrinks the weights by this share of the learning rate, as in AdamW. By default 20,000 over the training readings, and at most 0.8.</summary>
+    public double? WeightDecay { get; init; }
+
     /// <summary>Windows in each batch.</summary>
-    public int BatchSize { get; init; } = 64;
+    public int BatchSize { get; init; } = 128;
 
     /// <summary>Batches between one validation and the next.</summary>
     public int BatchesPerEpoch { get; init; } = 100;
 
     /// <summary>The most epochs to train for.</summary>
-    public int MaxEpochs { get; init; } = 30;
+    public int MaxEpochs { get; init; } = 20;
 
     /// <summary>Training stops after this many epochs in a row with no better validation loss.</summary>
-    public int Patience { get; init; } = 10;
+    public int Patience { get; init; } = 20;
 
     /// <summary>The gradient is scaled down to at most this L2 norm.</summary>
     public double GradientClip { get; init; } = 1;
 
     /// <summary>The share of values that dropout zeroes in training.</summary>
-    public double Dropout { get; init; } = 0.1;
+    public double Dropout { get; init; } = 0.2;
 
     /// <inheritdoc/>
     public override Forecaster Quick() => this with { MaxEpochs = Math.Min(MaxEpochs, 3), BatchesPerEpoch = Math.Min(BatchesPerEpoch, 8) };
 
-    /// <summary>The options for one job: fine-tuning takes smaller steps, so as not to undo what was learned.</summary>
-    internal NeuralForecaster For(FitJob job) => job.Start is null ? this : this with { LearningRate = LearningRate / 3 };
+    /// <summary>The options for one job. Little data needs more restraint, and fine-tuning takes smaller steps so as not to undo what was learned.</summary>
+    internal NeuralForecaster For(FitJob job) => this with
+    {
+        WeightDecay = WeightDecay ?? Math.Min(0.8, 20_000.0 / job.Training.Readings.Sum(series => series.ObservedSteps().LongCount())),
+        LearningRate = job.Start is null ? LearningRate : LearningRate / 3,
+    };
 
     internal override void Validate()
     {
         Require(LearningRate > 0 && double.IsFinite(LearningRate), nameof(LearningRate), LearningRate, "above 0");
+        Require(AveragedBatches >= 1, nameof(AveragedBatches), AveragedBatches, "at least 1");
+        Require(WeightDecay is null or (>= 0 and <= 10), nameof(WeightDecay), WeightDecay, "from 0 to 10");
         Require(BatchSize is >= 1 and <= 65_536, nameof(BatchSize), BatchSize, "from 1 to 65536");
         Require(BatchesPerEpoch >= 1, nameof(BatchesPerEpoch), BatchesPerEpoch, "at least 1");
         Require(MaxEpochs >= 1, nameof(MaxEpochs), MaxEpochs, "at least 1");

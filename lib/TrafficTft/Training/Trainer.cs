@@ -15,13 +15,16 @@ internal sealed record TrainingRun(string Label, ComputeDevice Device, IProgress
     public Checkpoint? Checkpoint { get; init; }
 
     public static TrainingRun Of(FitJob job, NeuralForecaster options) =>
-        new(options.Name, job.Options.Device, job.Progress, job.Cancellation) { Checkpoint = Checkpoint.For(job, options) };
+        new(job.Label ?? options.Name, job.Options.Device, job.Progress, job.Cancellation) { Checkpoint = Checkpoint.For(job, options) };
 }
 
 /// <summary>The one training loop, for every network.</summary>
 internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBatch> set, NeuralForecaster options, TrainingRun run)
 {
-    private readonly FlatAdam _adam = new(network.Weights, options.GradientClip);
+    private readonly FlatAdam _adam = new(network.Weights, options.GradientClip, options.WeightDecay ?? 0);
+
+    /// <summary>The running mean of the weights, or the weights themselves if none is kept.</summary>
+    private readonly Tensor _averaged = options.AveragedBatches > 1 ? network.Weights.clone() : network.Weights;
 
     /// <summary>Trains the network in place. Divergence is an outcome, not an exception.</summary>
     public TrainingHistory Train()
@@ -30,7 +33,14 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
         var schedule = new PlateauSchedule(options.LearningRate);
         EarlyStopper stopper = run.SharedStopper ?? new EarlyStopper(options.Patience);
         using Tensor best = network.Weights.clone();
-        var tensors = new Dictionary<string, Tensor> { ["weights"] = network.Weights, ["best"] = best, ["adam_mean"] = _adam.Moments.Mean, ["adam_square"] = _adam.Moments.Square };
+        var tensors = new Dictionary<string, Tensor>
+        {
+            ["weights"] = network.Weights,
+            ["averaged"] = _averaged,
+            ["best"] = best,
+            ["adam_mean"] = _adam.Moments.Mean,
+            ["adam_square"] = _adam.Moments.Square,
+        };
         TrainingState earlier = run.Checkpoint?.Resume(tensors) ?? new TrainingState([], 0, 0);
         double Seconds() => earlier.Seconds + Stopwatch.GetElapsedTime(start).TotalSeconds;
         (_adam.Steps, var epochs) = (earlier.AdamSteps, new List<Epoch>());
@@ -39,10 +49,10 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
         {
             // Epochs from a checkpoint pass through the schedule and the stopper again, which restores both.
             bool isNew = epochs.Count >= earlier.Epochs.Count;
-            Epoch epoch = isNew ? RunEpoch(epochs.Count + 1, schedule.Rate) : earlier.Epochs[epochs.Count];
+            Epoch epoch = isNew ? RunEpoch(epochs.Count + 1, options.DecaysRate ? CosineRate(epochs.Count) : schedule.Rate) : earlier.Epochs[epochs.Count];
             if (isNew && epoch.ValidationLoss < epochs.Select(other => other.ValidationLoss).DefaultIfEmpty(double.PositiveInfinity).Min())
             {
-                best.copy_(network.Weights);
+                best.copy_(_averaged);
             }
 
             epochs.Add(epoch);
@@ -72,8 +82,23 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
         using var scope = NewDisposeScope();
         TBatch batch = set.Draw(options.BatchSize, random);
         double loss = network.Backpropagate(batch, output => set.Loss(output, batch), random).item<float>();
-        return double.IsFinite(loss) && _adam.Step(network.Gradient, rate) ? loss : double.NaN;
+        if (!double.IsFinite(loss) || !_adam.Step(network.Gradient, rate))
+        {
+            return double.NaN;
+        }
+
+        if (options.AveragedBatches > 1)
+        {
+            // The mean is shorter at first, so that it forgets the initial weights.
+            double share = 1 / Math.Min(options.AveragedBatches, 1 + (_adam.Steps / 4.0));
+            Arithmetic.With(1 - share, _averaged.mul_);
+            Arithmetic.With(share, part => _averaged.add_(network.Weights, part));
+        }
+
+        return loss;
     }
+
+    private double CosineRate(int epochsDone) => options.LearningRate * (1 + Math.Cos(Math.PI * epochsDone / options.MaxEpochs)) / 2;
 
     private Epoch RunEpoch(int number, double rate)
     {
@@ -90,6 +115,8 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
 
     private double ValidationLoss()
     {
+        using Tensor current = network.Weights.clone();
+        network.Weights.copy_(_averaged);
         (double total, long count) = (0, 0);
         foreach ((TBatch batch, int values) in set.Validation())
         {
@@ -99,6 +126,7 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
             count += values;
         }
 
+        network.Weights.copy_(current);
         return total / count;
     }
 }

@@ -34,7 +34,7 @@ internal sealed class WindowTrainingSet : ITrainingSet<WindowBatch>
         _levels = [.. levels.Select(level => (float)level)];
         _softplus = encoding.Target.Softplus;
         // The thesis takes the loss as it comes. Elsewhere it is made unit-free, so that clipping and stopping suit any data.
-        _lossUnit = _softplus ? 1 : encoding.Target.BySensor.Values.Average(scale => scale.Spread);
+        _lossUnit = _softplus ? 1 : encoding.OutputUnit() * encoding.Target.BySensor.Values.Average(scale => scale.Spread);
     }
 
     public WindowBatch Draw(int size, SeededRandom random)

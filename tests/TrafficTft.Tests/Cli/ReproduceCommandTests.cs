@@ -21,7 +21,7 @@ public sealed class ReproduceCommandTests : IDisposable
             rows[1..].Select(row => (row[0], row[1])));
         Assert.StartsWith("0.05147", rows[8][7]);
         Assert.Equal(16, JsonNode.Parse(run.Output)!["rows"]!.AsArray().Count);
-        Assert.Contains("published_test_mae", _tool.Read("out/index.html"));
+        Assert.Contains("The thesis published 0.0358", _tool.Read("out/index.html"));
         Assert.Equal(7, Directory.GetFiles(_tool.Scratch["out"], "*.ipynb").Length);
         Assert.All(Directory.GetFiles(_tool.Scratch["out"], "*.html"), page => Assert.DoesNotContain("class=\"tex\"", File.ReadAllText(page)));
     }

@@ -97,7 +97,7 @@ public sealed class ContractTests : IDisposable
 
         ModelResult result = Backtest.Run(read, [Forecasters.Named(name).Quick()], horizon: 1, testSteps: 50).Scores[name];
 
-        Assert.Contains(read.Warnings, warning => warning.Contains("are missing"));
+        Assert.Contains(read.Warnings, warning => warning.StartsWith("Missing:", StringComparison.Ordinal));
         Assert.Equal(gappy.Rows(), read.Rows());
         Assert.All(result.Forecast.Quantiles(), value => Assert.True(double.IsFinite(value)));
         Assert.Equal(gappy.Rows().Count(row => row.Time >= Data.Times[350]), result.Scores.Count);
@@ -208,12 +208,14 @@ public sealed class ContractTests : IDisposable
     {
         TrainedModel old = Fitted[name].Value;
         double[] before = old.Forecast(Data).Quantiles();
+        NeuralForecaster reseeded = (NeuralForecaster)old.Forecaster with { Seed = 9 };
+        double FromOld(TrainedModel model) => System.Numerics.Tensors.TensorPrimitives.Distance(((TftPredictor)model.Predictor).Weights, ((TftPredictor)old.Predictor).Weights);
 
-        TrainedModel tuned = old.FineTune(Data);
+        TrainedModel tuned = old.FineTune(reseeded, Data, null, null, default);
 
         Assert.Equal(before, old.Forecast(Data).Quantiles());
         Assert.NotEqual(before, tuned.Forecast(Data).Quantiles());
-        Assert.True(tuned.Training!.Epochs[0].TrainingLoss < 0.8 * old.Training!.Epochs[0].TrainingLoss);
+        Assert.True(FromOld(tuned) < 0.2 * FromOld(reseeded.Fit(Data, Horizon)));
     }
 
     [Theory]

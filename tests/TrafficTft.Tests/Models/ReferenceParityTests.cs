@@ -145,7 +145,7 @@ public class ReferenceParityTests
                 Future = Part(Shape.Inputs.Future, 36, 6),
                 Actual = Block.Of(6, 36, 1, (step, window, _) => Stored("input.actual", (window * 6) + step)),
                 Centre = Block.Of(6, 36, 1, (_, window, _) => Stored("input.target_scale", window * 2)),
-                Spread = Block.Of(1, 36, 1, (_, window, _) => Stored("input.target_scale", (window * 2) + 1)),
+                Spread = Block.Of(6, 36, 1, (_, window, _) => Stored("input.target_scale", (window * 2) + 1)),
             };
         }
     }

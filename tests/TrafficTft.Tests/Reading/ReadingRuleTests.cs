@@ -19,6 +19,10 @@ public sealed class ReadingRuleTests : IDisposable
     [InlineData("time,count / 2024-03-04 00:00,\"1,234\" / 2024-03-04 01:00,987", "count 1234 987")]
     [InlineData("day,01:00,02:00,03:00,04:00,05:00,06:00,07:00,08:00,09:00,10:00,11:00,12:00,13:00,14:00,15:00,16:00,17:00,18:00,19:00,20:00,21:00,22:00,23:00,24:00 / 2024-03-04,5,6,,,,,,,,,,,,,,,,,,,,,,", "value 5 6")]
     [InlineData("site,dir,time,n / A,N,2024-03-04 00:00,1 / A,S,2024-03-04 00:00,2 / B,N,2024-03-04 00:00,3 / A,N,2024-03-04 01:00,4 / A,S,2024-03-04 01:00,5 / B,N,2024-03-04 01:00,6", "A N 1 4|A S 2 5|B N 3 6")]
+    [InlineData("Date,Time,Count / 2024-03-04,0000 - 0100,5 / 2024-03-04,0100 - 0200,6", "Count 5 6")]
+    [InlineData("Datum,Stunde,Kfz / 240304,0-1,5 / 240304,1-2,6", "Kfz 5 6")]
+    [InlineData("time,Station 1,Station 2,Main St Traffic,Day St,Junction / 2024-03-04 00:00,1,2,9,4,5 / 2024-03-04 01:00,6,7,3,9,8", "Station 1 1 6|Station 2 2 7|Main St Traffic 9 3|Day St 4 9|Junction 5 8")]
+    [InlineData("site_id,dir,time,n / 7,N,2024-03-04 00:00,1 / 7,S,2024-03-04 00:00,2 / 8,N,2024-03-04 01:00,3 / 8,S,2024-03-04 01:00,4", "7 N 1|7 S 2|8 N 3|8 S 4")]
     public void A_plain_reading_is_chosen_without_flags(string file, string expected)
     {
         TrafficData data = Read(file);
@@ -39,6 +43,7 @@ public sealed class ReadingRuleTests : IDisposable
     [InlineData("site,time,a,b / x,2024-03-04 00:00,1,9 / y,2024-03-04 00:00,2,8 / x,2024-03-04 01:00,3,5 / y,2024-03-04 01:00,4,4", "'a', 'b'", "--value")]
     [InlineData("5,7 / 6,9 / 4,8", "--start", "--step")]
     [InlineData("time,n / 2024-03-04T00:00Z,5 / 2024-03-04T01:00,6", "line 3", "--time-zone")]
+    [InlineData("date,period,n / 2024-03-04,am,1 / 2024-03-04,pm,2 / 2024-03-05,am,3 / 2024-03-05,pm,4", "line 3", "--time")]
     public void What_is_ambiguous_or_wrong_is_named(string file, string where, string remedy)
     {
         string message = Assert.Throws<BadInputException>(() => Read(file)).Message;
@@ -148,6 +153,29 @@ public sealed class ReadingRuleTests : IDisposable
     [InlineData("flow (veh/h)", "500", Quantity.HourlyFlow)]
     public void The_quantity_follows_from_the_name_and_the_values(string name, string value, Quantity expected) =>
         Assert.Equal(expected, Read($"time,{name} / 2024-03-04 00:00,{value} / 2024-03-04 01:00,6").Quantity);
+
+    [Theory]
+    [InlineData("hour_{0:00}")]
+    [InlineData("{0:00}-{1:00}")]
+    [InlineData("V{0:00}")]
+    [InlineData("{1}")]
+    public void A_row_for_each_day_is_recognised_under_any_usual_headings(string heading)
+    {
+        IEnumerable<int> hours = Enumerable.Range(0, 24);
+        string Row(int site) => $"s{site},2024-03-04,{string.Join(',', hours.Select(hour => hour * site))}";
+
+        TrafficData data = Read($"site,date,{string.Join(',', hours.Select(hour => string.Format(null, heading, hour, hour + 1)))} / {Row(1)} / {Row(2)}");
+
+        Assert.Equal((24, 14, Counts.Start.AddHours(7)), (data.Steps, (int)data[1, 7], data.Times[7]));
+    }
+
+    [Fact]
+    public void A_counter_that_changes_to_a_longer_step_is_reported()
+    {
+        Counts.Hourly(200, 1, "a").Map((_, step, value) => step > 100 && step % 3 > 0 ? double.NaN : value).WriteCsv(_scratch["counts.csv"]);
+
+        Assert.Contains("longer step", TrafficFiles.Read(_scratch["counts.csv"]).Warnings[0]);
+    }
 
     [Fact]
     public void A_legacy_code_page_is_guessed_with_a_warning_or_named()

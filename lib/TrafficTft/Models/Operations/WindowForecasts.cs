@@ -11,7 +11,8 @@ internal sealed class WindowForecasts
 
     public WindowForecasts(InputEncoding encoding, ForecastRequest request)
     {
-        bool allSeen = request.Sensors.All(sensor => encoding.Target.BySensor.ContainsKey(request.Data.Sensors[sensor]));
+        // Departures read the other sensors too.
+        bool allSeen = (encoding.Usual is null ? request.Sensors.Select(sensor => request.Data.Sensors[sensor]) : request.Data.Sensors).All(encoding.Target.BySensor.ContainsKey);
         _request = request;
         _encoding = allSeen ? encoding : encoding.WithSensorsOf(request.Data, request.Origins[0]);
         _columns = _encoding.Read(request.Data);
@@ -46,7 +47,7 @@ internal sealed class WindowForecasts
                     {
                         for (int level = 0; level < levels; level++)
                         {
-                            values[index++] = _encoding.Target.Restore((raw[step, window, level] * batch.Spread[0, window, 0]) + batch.Centre[step, window, 0]);
+                            values[index++] = _encoding.Target.Restore((raw[step, window, level] * batch.Spread[step, window, 0]) + batch.Centre[step, window, 0]);
                         }
                     }
                 }

@@ -21,6 +21,9 @@ public sealed record Tft : NeuralForecaster
         Patience = 5,
         GradientClip = 0.1,
         Dropout = 0.1,
+        DecaysRate = false,
+        AveragedBatches = 1,
+        WeightDecay = 0,
     };
 
     /// <inheritdoc/>
@@ -30,7 +33,7 @@ public sealed record Tft : NeuralForecaster
     public int HiddenSize { get; init; } = 32;
 
     /// <summary>The size of the vector that each real input first becomes.</summary>
-    public int ContinuousSize { get; init; } = 16;
+    public int ContinuousSize { get; init; } = 8;
 
     /// <summary>The number of attention heads; at most <see cref="HiddenSize"/>.</summary>
     public int Heads { get; init; } = 2;
@@ -58,7 +61,8 @@ public sealed record Tft : NeuralForecaster
     internal override Predictor Train(FitJob job)
     {
         var start = job.Start as TftPredictor;
-        InputEncoding encoding = start?.Encoding.WithSensorsOf(job.Data, job.TrainingSteps - 1) ?? InputEncoding.Fit(Inputs, job.Training, job.History, job.Horizon);
+        InputEncoding encoding = start?.Encoding.WithSensorsOf(job.Data, job.TrainingSteps - 1).WithUsualOf(job.Training, forTraining: true)
+            ?? InputEncoding.Fit(Inputs, job.Training, job.History, job.Horizon);
         TftArchitecture architecture = ArchitectureFor(encoding.Layout());
         var set = new WindowTrainingSet(job.Data, encoding, job.TrainingSteps, job.HeldOutOrigins(mostWindows: 2000), Levels);
         (float[] weights, TrainingHistory history) = WindowNetworks.Train(architecture, set, For(job), TrainingRun.Of(job, this), start?.Weights);

@@ -9,12 +9,13 @@ internal sealed class TftPredictor : Predictor
     [ThreadStatic]
     private static Arena? s_scratch;
 
+    private readonly Tft _options;
     private readonly TftNetwork<Panel> _network;
 
     public TftPredictor(Tft options, InputEncoding encoding, float[] weights, TrainingHistory? training)
         : base(encoding.History, encoding.Horizon)
     {
-        (Encoding, Weights, Training, Levels) = (encoding, weights, training, options.Levels);
+        (_options, Encoding, Weights, Training, Levels) = (options, encoding, weights, training, options.Levels);
         Architecture = options.ArchitectureFor(encoding.Layout());
         Layout = new WeightLayout(Architecture);
         _network = new TftNetwork<Panel>(new VectorOperations(new Arena(), spec => weights.AsSpan(Layout[spec.Name])), Architecture);
@@ -37,10 +38,13 @@ internal sealed class TftPredictor : Predictor
     public static TftPredictor Restore(Tft options, PredictorState state)
     {
         (InputEncoding encoding, TrainingHistory? training) = state.Read<Stored>();
+        encoding = encoding.WithTensors(state.Tensors);
         return new(options, encoding, new WeightLayout(options.ArchitectureFor(encoding.Layout())).FromTensors(state.Tensors), training);
     }
 
-    public override PredictorState Save() => PredictorState.Of(new Stored(Encoding, Training), Layout.ToTensors(Weights));
+    public override PredictorState Save() => PredictorState.Of(new Stored(Encoding, Training), Layout.ToTensors(Weights).Concat(Encoding.Tensors()).ToDictionary());
+
+    public override Predictor WithHeldOut(FitJob job) => new TftPredictor(_options, Encoding.WithUsualOf(job.Data, forTraining: false), Weights, Training);
 
     public override IEnumerable<string> Warnings(ForecastRequest request) => new WindowForecasts(Encoding, request).UnseenCategories();
 

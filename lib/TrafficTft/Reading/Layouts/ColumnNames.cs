@@ -10,11 +10,11 @@ internal static partial class ColumnNames
     private static readonly HashSet<string> Totals = Set("total totals sum gesamt summe totaal totale");
     private static readonly HashSet<string> Speeds = Set("speed speeds mph kph kmh velocity vitesse geschwindigkeit velocidad snelheid");
     private static readonly HashSet<string> Occupancies = Set("occupancy occ occupation belegung ocupacion ocupación");
-    private static readonly HashSet<string> Places = Set("sensor station site detector location loc counter segment link device arc zählstelle capteur compteur lane direction dir junction road");
+    private static readonly HashSet<string> Places = Set("sensor station site detector location loc counter segment point arc zählstelle capteur compteur lane direction dir junction road");
     private static readonly HashSet<string> Ids = Set("id ids no nr number num code key name identifiant identifier");
     private static readonly HashSet<string> Indexes = Set("index idx row unnamed rownum objectid");
     private static readonly HashSet<string> Asides = Set(
-        "temp temperature rain rainfall snow snowfall clouds cloud wind humidity precipitation precip visibility weather holiday weekend weekday dow " +
+        "temp temperature rain rainfall snow snowfall clouds cloud wind humidity precipitation precip visibility weather holiday weekend weekday dow wochentag wotag " +
         "quality observed samples points status flag valid version lat latitude lon lng longitude lanes length year month week day hour minute");
 
     private static readonly HashSet<string> Fillers = Set("all of per the is avg average mean max min h hr mm c f km m pct percent type taux d minutes hourly horaire limit");
@@ -32,9 +32,14 @@ internal static partial class ColumnNames
     /// <summary>Whether it names a sensor, and not just any id.</summary>
     public static bool IsPlace(string name) => IsId(name) && (Has(name, Places) || IsOnly(name, Ids));
 
+    /// <summary>Whether it is a word such as Site or Junction, which may head either the sensors' names or one sensor's readings.</summary>
+    public static bool IsBarePlace(string name) => IsOnly(name, Places);
+
     public static bool IsIndex(string name) => Has(name, Indexes) || name is "#" or "column 1";
 
     public static bool IsTime(string name) => TimeWord().IsMatch(name);
+
+    public static bool IsPartOfDay(string name) => IsTime(name) || Is(name, "hour period interval slot bin stunde");
 
     public static bool IsEnd(string name) => EndWord().IsMatch(name);
 
@@ -44,7 +49,8 @@ internal static partial class ColumnNames
     /// <summary>Whether it says nothing else, so that it cannot be a sensor called Rain Street.</summary>
     public static bool IsAside(string name) => Has(name, Asides) && IsOnly(name, Asides, Fillers, Indexes);
 
-    public static bool Is(string name, string words) => Tokens(name).Where(token => token is not ("of" or "ending" or "beginning" or "start")).ToArray() is [var only] && words.Split(' ').Contains(only);
+    public static bool Is(string name, string words) =>
+        !name.Any(char.IsAsciiDigit) && Tokens(name).Where(token => token is not ("of" or "ending" or "beginning" or "start")).ToArray() is [var only] && words.Split(' ').Contains(only);
 
     public static Quantity? QuantityOf(string name) =>
         Has(name, Speeds) ? Quantity.Speed : Has(name, Occupancies) ? Quantity.Occupancy : PerHour().IsMatch(name) ? Quantity.HourlyFlow : null;

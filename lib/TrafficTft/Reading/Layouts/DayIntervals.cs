@@ -20,7 +20,10 @@ internal static partial class DayIntervals
         Column[] candidates = [.. table.Columns.Except(time.Columns).Where(column => column.IsNumeric || column.IsEmpty)];
         (Column Column, TimeSpan? Clock)[] labelled =
             [.. candidates.Select(column => (column, Clock: column.Headings.Select(ClockOf).FirstOrDefault(clock => clock is not null))).Where(entry => entry.Clock is not null)];
-        return labelled.Length >= LeastIntervals ? FromClocks(table, [.. labelled.Select(entry => (entry.Column, entry.Clock!.Value))]) : FromNumbers(table, candidates, time, step);
+
+        // Headings such as 1-2 and 3-4 may name links; as ranges of hours they fill at least half a day.
+        int least = labelled.All(entry => entry.Column.Name.All(character => char.IsAsciiDigit(character) || character is '-' or ' ')) ? 3 * LeastIntervals : LeastIntervals;
+        return labelled.Length >= least ? FromClocks(table, [.. labelled.Select(entry => (entry.Column, entry.Clock!.Value))]) : FromNumbers(table, candidates, time, step);
     }
 
     private static TimeSpan? ClockOf(string heading) =>

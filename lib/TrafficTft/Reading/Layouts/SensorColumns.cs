@@ -11,14 +11,23 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
     public Column[] Choose(IEnumerable<Column> others)
     {
         Column[] labels = [.. others.Where(column => !column.IsEmpty && (!column.IsNumeric || ColumnNames.IsId(column.Name)))];
-        if (Conflicts([]) is (0, _) or (_, true))
+
+        // A time of day that was not understood also makes dates unique, and must not become the sensor.
+        Column[] key = Conflicts([]).Incidental ? [] : TellingApart([.. others.Where(column => !ColumnNames.IsPartOfDay(column.Name))], labels);
+
+        // Short counts at different sites may never share a time, and a file of one site may still name it.
+        Column[] places = [.. labels.Where(column => ColumnNames.IsPlace(column.Name) && (2 * column.Partition().Count <= table.Rows || column.IsConstant))];
+        foreach (Column place in places.OrderByDescending(column => column.Partition().Count))
         {
-            // Short counts at different sites may never share a time, and a file of one site may still name it.
-            Column[] places = [.. labels.Where(column => ColumnNames.IsPlace(column.Name) && (2 * column.Partition().Count <= table.Rows || column.IsConstant))];
-            Column[] varied = [.. places.Where(column => !column.IsConstant)];
-            return varied.Length > 0 ? [varied.MaxBy(column => column.Partition().Count)!] : [.. places.Take(1)];
+            bool splits = Partition.Of(table.Rows, [.. key, place]).Count > Partition.Of(table.Rows, key).Count;
+            key = splits ? [.. key.Append(place).OrderBy(column => column.Index)] : key;
         }
 
+        return key.Length > 0 ? key : [.. places.Take(1)];
+    }
+
+    private Column[] TellingApart(Column[] others, Column[] labels)
+    {
         // A column with a new value in nearly every row makes times unique without being a sensor.
         Column[] candidates =
         [

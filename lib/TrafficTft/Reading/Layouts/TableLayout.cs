@@ -20,12 +20,16 @@ internal sealed record TableLayout(
     public static TableLayout Find(RawTable table, ReadOptions options, ReadingLog log)
     {
         var time = TimeColumns.Find(table, options);
-        (Column, CovariateRole)[] covariates = [.. options.Covariates.Select(entry => (table.Find([entry.Column], $"--{entry.Role.ToString().ToLowerInvariant()}")[0], entry.Role))];
+        (Column Column, CovariateRole Role)[] covariates =
+            [.. options.Covariates.Select(entry => (table.Find([entry.Column], $"--{entry.Role.ToString().ToLowerInvariant()}")[0], entry.Role))];
         bool isPems = IsPemsShaped(table, time);
         Column[] sensor = isPems && options.Sensor.Count == 0 ? [table.Columns[PemsStation]] : table.Find(options.Sensor, "--sensor");
         Column[] values = isPems && options.Value.Count == 0 ? [table.Columns[PemsFlow]] : table.Find(options.Value, "--value");
-        Column[] used = [.. time.Columns, .. values, .. covariates.Select(covariate => covariate.Item1)];
-        if (used.Concat(sensor.Except(covariates.Where(covariate => covariate.Item2 == CovariateRole.Static).Select(covariate => covariate.Item1))).CountBy(column => column).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
+        Column[] used = [.. time.Columns, .. values, .. covariates.Select(covariate => covariate.Column)];
+
+        // A column that helps to name the sensor, such as its direction, may be a static covariate too.
+        IEnumerable<Column> statics = covariates.Where(covariate => covariate.Role == CovariateRole.Static).Select(covariate => covariate.Column);
+        if (used.Concat(sensor.Except(statics)).CountBy(column => column).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
         {
             throw table.Error($"the column '{twice.Name}' is given two roles. Name it in one flag only.");
         }
@@ -35,7 +39,8 @@ internal sealed record TableLayout(
         Column[] measures = intervals.Length > 0 ? [.. intervals.Select(interval => interval.Column)] : values.Length > 0 ? values : ValueColumns.Candidates(free);
         if (sensor.Length == 0 && time.Columns.Count > 0)
         {
-            sensor = new SensorColumns(table, time.Moments, measures).Choose(free.Where(column => !ColumnNames.IsCount(column.Name) && (measures.Length > 1 || !measures.Contains(column))));
+            bool HoldsReadings(Column column) => measures.Contains(column) && (measures.Length == 1 || ColumnNames.IsCount(column.Name));
+            sensor = new SensorColumns(table, time.Moments, measures).Choose(free.Where(column => !HoldsReadings(column)));
             measures = [.. measures.Except(sensor)];
         }
 

@@ -89,7 +89,10 @@ internal sealed class TimeColumns
 
     private static Clock? FindClock(IEnumerable<Column> candidates, bool named)
     {
-        Column? text = candidates.Where(column => !column.IsNumeric && Mostly(column, label => Stamp.Parse(label) is { Date: null }))
+        // A label such as 12-3 could as well name a site, so with no colon or letter it needs a name that says otherwise.
+        bool IsClock(Column column, string label) => Stamp.Parse(label) is { Date: null }
+            && (named || label.Any(character => character == ':' || char.IsLetter(character)) || ColumnNames.IsPartOfDay(column.Name));
+        Column? text = candidates.Where(column => !column.IsNumeric && Mostly(column, label => IsClock(column, label)))
             .OrderBy(column => (column.IsConstant, ColumnNames.IsEnd(column.Name))).FirstOrDefault();
         if (text is not null)
         {
@@ -117,7 +120,7 @@ internal sealed class TimeColumns
     /// <summary>20240304, with or without the time run on; Unix time in seconds or milliseconds; or a spreadsheet's count of days.</summary>
     private static Stamp? FromNumber(string label)
     {
-        string? format = label.Length switch { 8 => "yyyyMMdd", 10 => "yyyyMMddHH", 12 => "yyyyMMddHHmm", 14 => "yyyyMMddHHmmss", _ => null };
+        string? format = label.Length switch { 6 => "yyMMdd", 8 => "yyyyMMdd", 10 => "yyyyMMddHH", 12 => "yyyyMMddHHmm", 14 => "yyyyMMddHHmmss", _ => null };
         if (format is not null && DateTime.TryParseExact(label, format, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time) && time.Year is >= 1980 and < 2100)
         {
             return Stamp.Of(time, null);

@@ -8,14 +8,17 @@ internal static class ValueColumns
     /// <summary>The numeric columns that could be readings: those named as counts if others are named as something else.</summary>
     public static Column[] Candidates(IEnumerable<Column> columns)
     {
-        Column[] numeric = [.. columns.Where(column => column.IsNumeric && !ColumnNames.IsId(column.Name) && !ColumnNames.IsAside(column.Name))];
+        static bool IsId(Column column) => ColumnNames.IsId(column.Name) && !(ColumnNames.IsBarePlace(column.Name) && 2 * column.Partition().Count > column.Rows);
+        Column[] numeric = [.. columns.Where(column => column.IsNumeric && !IsId(column) && !ColumnNames.IsAside(column.Name))];
         numeric = numeric.Length > 1 ? [.. numeric.Where(column => !NumbersRows(column))] : numeric;
         if (numeric.Where(column => ColumnNames.IsPlainMeasure(column.Name)).ToArray() is [var plain] && !numeric.Any(other => other != plain && ColumnNames.IsCount(other.Name)))
         {
             return [plain];
         }
 
-        return numeric.Any(column => ColumnNames.IsCount(column.Name)) ? [.. numeric.Where(column => !ColumnNames.MentionsAside(column.Name))] : numeric;
+        // Among names that say nothing, one that mentions a day or a speed is likelier a road.
+        Column[] rest = [.. numeric.Where(column => !ColumnNames.MentionsAside(column.Name) && !IsLabel(column))];
+        return 2 * rest.Count(column => ColumnNames.IsCount(column.Name)) > rest.Length ? rest : numeric;
     }
 
     /// <summary>With no column for the sensor, each candidate is one.</summary>
@@ -34,9 +37,21 @@ internal static class ValueColumns
     }
 
     /// <summary>Whether it holds 0, 1, 2 and so on, in any order, under a name or in a place that a row number has.</summary>
-    public static bool NumbersRows(Column column) => (column.Index == 0 || ColumnNames.IsIndex(column.Name))
-        && column.Rows > 2 && column.IsWhole && column.Partition().Count is var distinct && 10 * distinct >= 9 * column.Rows
-        && (ColumnNames.IsIndex(column.Name) && column.Headings.Count > 0 ? column.Numbers().Max() - column.Numbers().Min() < 2.0 * distinct : column.Numbers().Min() is 0 or 1 && column.Numbers().Max() - column.Numbers().Min() == distinct - 1);
+    public static bool NumbersRows(Column column)
+    {
+        bool named = ColumnNames.IsIndex(column.Name) && column.Headings.Count > 0;
+        if (!(named || column.Index == 0) || column.Rows <= 2 || !column.IsWhole)
+        {
+            return false;
+        }
+
+        // Under such a name, a filter may have left gaps in the numbers.
+        (int distinct, double least, double span) = (column.Partition().Count, column.Numbers().Min(), column.Numbers().Max() - column.Numbers().Min());
+        return 10 * distinct >= 9 * column.Rows && (named ? span < 2.0 * distinct : least is 0 or 1 && span == distinct - 1);
+    }
+
+    /// <summary>A number that never changes describes the site. A counter that has died reads zero.</summary>
+    private static bool IsLabel(Column column) => column.IsConstant && column[0] != 0 && !ColumnNames.IsCount(column.Name);
 
     private static Column? TotalOf(Column[] candidates)
     {

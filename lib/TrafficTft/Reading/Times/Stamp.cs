@@ -39,7 +39,7 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
             return Of(iso, null);
         }
 
-        text = Compact().Replace(text, "$1-$2-$3 $4:$5:0$6");
+        text = BareRange().Replace(Compact().Replace(text, "$1-$2-$3 $4:$5:0$6"), range => $"{range.Groups[1]}{range.Groups[3]}:{range.Groups[2].Value.PadLeft(2, '0')}");
         Match time = TimeOfDay().Match(text);
         TimeSpan? clock = time.Success ? ClockOf(time) : null;
         TimeSpan? offset = time.Groups["zone"].Success ? OffsetOf(time) : null;
@@ -113,6 +113,10 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
 
     [GeneratedRegex(@"^((?:19|20|21)[0-9]{2})-?([01][0-9])-?([0-3][0-9])[T _]?([0-2][0-9])([0-5][0-9])([0-5][0-9])?(?![0-9:])")]
     private static partial Regex Compact();
+
+    /// <summary>0700-0715 or 07-08.</summary>
+    [GeneratedRegex(@"^(?:([01][0-9]|2[0-3])([0-5][0-9])\s*-\s*[0-2][0-9][0-5][0-9]|([01]?[0-9]|2[0-3])\s*-\s*[0-2]?[0-9]\s?h?)$")]
+    private static partial Regex BareRange();
 
     [GeneratedRegex(
         """

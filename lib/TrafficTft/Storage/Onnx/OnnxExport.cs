@@ -38,7 +38,7 @@ public static class OnnxExport
         string[] unseen = [.. request.Sensors.Select(sensor => data.Sensors[sensor]).Except(signature.Sensors)];
         BadInputException.ThrowUnless(unseen.Length == 0, $"An exported model forecasts only the sensors that it was trained on, and {Words.List(unseen)} are not among them.");
         request.RequireKnownFuture(signature.Encoding.Columns.Select(column => column.Name), model.Horizon);
-        Dictionary<string, InputColumn> columns = signature.Encoding.Read(data).ToDictionary(column => column.Name);
+        Dictionary<string, InputColumn> columns = signature.Encoding.WithSensorsOf(data, request.Origins[0]).Read(data).ToDictionary(column => column.Name);
         Window[] windows = [.. request.Sensors.SelectMany(sensor => request.Origins.Select(origin => new Window(sensor, origin)))];
         OnnxInput Gather(OnnxPart part)
         {

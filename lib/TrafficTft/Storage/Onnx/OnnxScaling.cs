@@ -29,7 +29,8 @@ internal sealed class OnnxScaling
     /// <summary>[batch, horizon, 3], as <see cref="Calibration.Predict"/> gives them.</summary>
     public string Quantiles(OnnxValue raw, TrainedModel model)
     {
-        string unscaled = Node("Add", Node("Mul", raw.Name, Single(ScaleBySensor(scale => scale.Spread))), Single(ScaleBySensor(scale => scale.Centre)));
+        (string centre, string spread) = OutputScale();
+        string unscaled = Node("Add", Node("Mul", raw.Name, Single(spread)), Single(centre));
         string restored = _encoding.Target.Softplus ? Node("Softplus", unscaled) : unscaled;
         string sorted = _graph.Nodes("TopK", [restored, _graph.Integers(raw.Columns)], 2, ("largest", 0))[0];
         string[] band = [.. Calibration.RanksIn(model.Predictor.Levels).Select(rank => _graph.Gather(sorted, axis: 2, rank))];
@@ -63,6 +64,21 @@ internal sealed class OnnxScaling
         OnnxValue? Pick(IReadOnlyList<InputVariable> variables) =>
             variables.Count == 0 ? null : new(_graph.Gather(filled, axis: 2, [.. variables.Select(variable => places[variable.Name])]), part.Steps, -1, variables.Count);
         return new(Pick(group.Reals), Pick(group.Categoricals));
+    }
+
+    /// <summary>What a raw output is multiplied by and added to, as in <see cref="InputTable.Fill"/>.</summary>
+    private (string Centre, string Spread) OutputScale()
+    {
+        (string centre, string spread) = (ScaleBySensor(scale => scale.Centre), ScaleBySensor(scale => scale.Spread * _encoding.OutputUnit()));
+        if (_encoding.Usual is null)
+        {
+            return (centre, spread);
+        }
+
+        string Number(double value) => _graph.Doubles([value]);
+        string usual = _graph.Gather(_raw[_signature.Future], axis: 2, _signature.Future.Columns.Index().First(column => column.Item.Name == StandardInputs.Usual).Index);
+        string busier = Node("Min", Node("Max", Node("Div", Node("Sub", usual, centre), ScaleBySensor(Departures.LevelOf)), Number(-1)), Number(Departures.MostAboveMean));
+        return (usual, Node("Mul", spread, Node("Add", Number(1), Node("Mul", Number(Departures.Proportion), busier))));
     }
 
     private string ScaleTarget(string reading)

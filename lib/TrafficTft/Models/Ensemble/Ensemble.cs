@@ -1,0 +1,60 @@
+namespace TrafficTft;
+
+/// <summary>
+/// A weighted mean of other models' quantiles. The weights are fitted on the held-out period, where the combined band is then
+/// calibrated. By default the members are four TFTs with different seeds.
+/// </summary>
+public sealed record Ensemble : Forecaster
+{
+    private const int MostMembers = 32;
+
+    /// <inheritdoc/>
+    public override string Name => "ensemble";
+
+    /// <summary>The models to combine, each with its own options.</summary>
+    public IReadOnlyList<Forecaster> Members { get; init => field = new MemberList(value); } = new MemberList([new Tft(), new Tft(), new Tft(), new Tft()]);
+
+    /// <summary>Shifts the networks' seeds. Each also moves with its place in the list, so that equal members differ.</summary>
+    public int Seed { get; init; } = 1;
+
+    /// <inheritdoc/>
+    public override Forecaster Quick() => this with { Members = [.. Members.Select(member => member.Quick())] };
+
+    internal override void Validate()
+    {
+        Require(Members.Count is >= 1 and <= MostMembers && !Members.OfType<Ensemble>().Any(), nameof(Members), Members, $"1 to {MostMembers} models, none of them an ensemble");
+        foreach (Forecaster member in Members)
+        {
+            member.Validate();
+        }
+    }
+
+    internal override int HistoryFor(TimeAxis times, int horizon) => Members.Max(member => member.HistoryFor(times, horizon));
+
+    internal override Predictor Train(FitJob job)
+    {
+        var start = job.Start as EnsemblePredictor;
+        var members = new Predictor[Members.Count];
+        void TrainMember(int index)
+        {
+            Forecaster member = Members[index] is NeuralForecaster network ? network with { Seed = network.Seed + (1000 * index) + Seed - 1 } : Members[index];
+            int history = start?.Members[index].History ?? member.HistoryFor(job.Data.Times, job.Horizon);
+            members[index] = member.Train(job with { History = history, Start = start?.Members[index], Label = $"{Name}, member {index + 1}, {member.Name}" });
+        }
+
+        Cores.For(members.Length, Environment.ProcessorCount, TrainMember, job.Cancellation);
+        return new EnsemblePredictor(members, EnsembleWeights.Fit(members, job));
+    }
+
+    internal override Predictor Restore(PredictorState state, int horizon) => EnsemblePredictor.Restore(Members, state, horizon);
+
+    /// <summary>Compares by its members, as a record's options should.</summary>
+    private sealed class MemberList(IEnumerable<Forecaster> members) : System.Collections.ObjectModel.ReadOnlyCollection<Forecaster>([.. members])
+    {
+        public override bool Equals(object? obj) => obj is MemberList other && this.SequenceEqual(other);
+
+        public override int GetHashCode() => this.Aggregate(0, HashCode.Combine);
+
+        public override string ToString() => string.Join(',', this.Select(member => member.Name));
+    }
+}

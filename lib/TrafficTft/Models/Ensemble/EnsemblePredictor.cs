@@ -1,0 +1,70 @@
+using System.Numerics.Tensors;
+using System.Text.Json;
+
+namespace TrafficTft;
+
+/// <summary>Trained members and their weights. A member with no band gives its point for all three quantiles.</summary>
+internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double[] weights) : Predictor(members.Max(member => member.History), members[0].Horizon)
+{
+    public IReadOnlyList<Predictor> Members { get; } = members;
+
+    public double[] Weights { get; } = weights;
+
+    public override IReadOnlyList<double> Levels => Calibration.Levels;
+
+    public override string Fallback => "Each member forecasts it in its own way.";
+
+    public static EnsemblePredictor Restore(IReadOnlyList<Forecaster> options, PredictorState state, int horizon)
+    {
+        (double[] weights, JsonElement[] settings) = state.Read<Stored>();
+        Dictionary<string, StoredTensor> TensorsOf(string prefix) =>
+            state.Tensors.Where(entry => entry.Key.StartsWith(prefix, StringComparison.Ordinal)).ToDictionary(entry => entry.Key[prefix.Length..], entry => entry.Value);
+        return weights.Length == options.Count
+            ? new([.. options.Select((member, index) => member.Restore(new(settings[index], TensorsOf(Prefix(index))), horizon))], weights)
+            : throw new InvalidDataException("the ensemble's weights do not match its members");
+    }
+
+    /// <summary>[point, level] at the three levels of calibration, sorted.</summary>
+    public static double[] Bands(Predictor member, ForecastRequest request)
+    {
+        (double[] raw, int[] ranks, int levels) = (member.Predict(request), Calibration.RanksIn(member.Levels), member.Levels.Count);
+        var bands = new double[raw.Length / levels * ranks.Length];
+        for (int start = 0, index = 0; start < raw.Length; start += levels)
+        {
+            raw.AsSpan(start, levels).Sort();
+            foreach (int rank in ranks)
+            {
+                bands[index++] = raw[start + rank];
+            }
+        }
+
+        return bands;
+    }
+
+    public override double[] Predict(ForecastRequest request)
+    {
+        var mean = new double[request.Sensors.Count * request.Origins.Count * Horizon * Levels.Count];
+        foreach ((Predictor member, double weight) in Members.Zip(Weights).Where(entry => entry.Second > 0))
+        {
+            TensorPrimitives.MultiplyAdd<double>(Bands(member, request), weight, mean, mean);
+        }
+
+        return mean;
+    }
+
+    public override Predictor WithHeldOut(FitJob job) => new EnsemblePredictor([.. Members.Select(member => member.WithHeldOut(job))], Weights);
+
+    public override IEnumerable<string> Warnings(ForecastRequest request) => Members.SelectMany(member => member.Warnings(request)).Distinct();
+
+    public override PredictorState Save()
+    {
+        PredictorState[] states = [.. Members.Select(member => member.Save())];
+        return PredictorState.Of(
+            new Stored(Weights, [.. states.Select(state => state.Settings)]),
+            states.SelectMany((state, index) => state.Tensors.Select(entry => (Prefix(index) + entry.Key, entry.Value))).ToDictionary());
+    }
+
+    private static string Prefix(int member) => FormattableString.Invariant($"member.{member}.");
+
+    private sealed record Stored(double[] Weights, JsonElement[] Members);
+}
