@@ -15,6 +15,9 @@ try
         case ["resources"]:
             Timing.Print(Resources.Measure());
             break;
+        case ["alarms"]:
+            Timing.Print(FalseAlarms.Measure());
+            break;
         case ["reading"]:
             Timing.Print(Reading.Measure());
             break;

@@ -1,18 +1,5 @@
 namespace TrafficTft;
 
-/// <summary>Which inputs a network is given.</summary>
-internal enum InputSet
-{
-    /// <summary>The calendar, the readings and the data's covariates.</summary>
-    Standard,
-
-    /// <summary>The thesis's columns, derived from the times, the readings and the static covariates.</summary>
-    Thesis,
-
-    /// <summary>The thesis's columns, which the data already holds as covariates.</summary>
-    ThesisAsGiven,
-}
-
 /// <summary>Everything that turns data into a network's inputs, fitted on the training period alone.</summary>
 /// <param name="Set">Which inputs there are.</param>
 /// <param name="History">Steps that a window looks back.</param>
@@ -39,12 +26,12 @@ internal sealed record InputEncoding(InputSet Set, int History, int Horizon, Dat
 
     public static InputEncoding Fit(InputSet set, TrafficData training, int history, int horizon)
     {
-        bool softplus = set != InputSet.Standard;
+        bool softplus = set.IsThesis();
         BadInputException.ThrowUnless(
             !softplus || !training.Readings.Any(series => series.Observed().Any(value => value < 0)),
             "The thesis scales readings by the inverse of softplus, which takes no negative value, and the data has some. Use the model 'tft'.");
         var encoding = new InputEncoding(set, history, horizon, training.Times[0], TargetScale.Fit(training, softplus), []);
-        if (set == InputSet.Standard)
+        if (!set.IsThesis())
         {
             int week = training.Times.Days.Count * training.Times.StepsPerDay;
             encoding = encoding.WithUsualOf(training, forTraining: true) with { WeekSteps = training.Steps >= 3 * week ? week : null, Linked = Departures.Linked(training) };
@@ -69,7 +56,7 @@ internal sealed record InputEncoding(InputSet Set, int History, int Horizon, Dat
     /// <summary>Fits the usual readings of this data's sensors afresh, and keeps those of any others.</summary>
     public InputEncoding WithUsualOf(TrafficData data, bool forTraining)
     {
-        if (Set != InputSet.Standard)
+        if (Set.IsThesis())
         {
             return this;
         }
@@ -120,7 +107,7 @@ internal sealed record InputEncoding(InputSet Set, int History, int Horizon, Dat
 
     private InputColumn[] Derive(TrafficData data) => Set switch
     {
-        InputSet.Standard => [.. StandardInputs.Of(data, this)],
+        InputSet.Standard or InputSet.StandardWithTimeOfDay => [.. StandardInputs.Of(data, this)],
         InputSet.Thesis => [.. ThesisInputs.Of(data, this, ThesisInputs.Derive(data, data.Times.StepsSince(FirstTime)))],
         _ => [.. ThesisInputs.Of(data, this, data.Covariates.Select(InputColumn.Of))],
     };

@@ -29,6 +29,11 @@ internal static class StandardInputs
         yield return Calendar("day_cosine", time => Math.Cos(2 * Math.PI * time.TimeOfDay.TotalDays));
         yield return new(Usual, CovariateRole.Known, Varies.ByBoth, departures.Usual) { Scaling = InputScaling.Target };
         yield return Earlier("day_before", day);
+        if (encoding.Set == InputSet.StandardWithTimeOfDay)
+        {
+            yield return Calendar("time_of_day", time => time.TimeOfDay.Ticks * day / TimeSpan.TicksPerDay) with { Categories = ThesisInputs.Numbered("slot", day) };
+        }
+
         if (encoding.WeekSteps is { } week)
         {
             yield return Calendar("day_of_week", time => (int)time.DayOfWeek) with { Categories = DayNames };

@@ -25,11 +25,11 @@ internal static class ThesisInputs
             CommonInputs.Sensor("location", data),
             // The library scales a full history to 1, and every window here has one.
             new("encoder_length", CovariateRole.Static, Varies.BySensor, (_, _) => 1) { Scaling = InputScaling.None, IsFixed = true },
-            CommonInputs.FromScale("traffic_center", data, encoding.Target, scale => scale.Centre),
-            CommonInputs.FromScale("traffic_scale", data, encoding.Target, scale => scale.Spread),
+            FromScale("traffic_center", data, encoding.Target, scale => scale.Centre),
+            FromScale("traffic_scale", data, encoding.Target, scale => scale.Spread),
             .. byRole[CovariateRole.Known],
             CommonInputs.Position("relative_time_idx", encoding.History),
-            CommonInputs.Reading("traffic", data, encoding.History),
+            Reading("traffic", data, encoding.History),
             .. byRole[CovariateRole.Observed],
         ];
     }
@@ -64,6 +64,13 @@ internal static class ThesisInputs
 
     public static bool IsFlagOfAbsentCategory(string name, TrafficData data) =>
         data.Covariates.Any(covariate => covariate is { Role: CovariateRole.Static, Categories: not null } && name.StartsWith($"{covariate.Name}_", StringComparison.Ordinal));
+
+    /// <summary>The readings. A gap repeats the last reading, for at most the length of the history.</summary>
+    private static InputColumn Reading(string name, TrafficData data, int history) =>
+        new(name, CovariateRole.Observed, Varies.ByBoth, (sensor, step) => data.Readings[sensor].Latest(step, history)) { Scaling = InputScaling.Target };
+
+    private static InputColumn FromScale(string name, TrafficData data, TargetScale target, Func<Scale, double> part) =>
+        new(name, CovariateRole.Static, Varies.BySensor, (sensor, _) => part(target.BySensor[data.Sensors[sensor]])) { IsFixed = true };
 
     private static IEnumerable<InputColumn> AsInThesis(Covariate covariate) => covariate switch
     {

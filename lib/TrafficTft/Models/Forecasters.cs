@@ -4,7 +4,7 @@ namespace TrafficTft;
 public static class Forecasters
 {
     /// <summary>The baselines first.</summary>
-    public static IReadOnlyList<Forecaster> All { get; } = [new Persistence(), new SeasonalNaive(), new Profile(), new Tft(), Tft.Thesis, new Ensemble()];
+    public static IReadOnlyList<Forecaster> All { get; } = [new Persistence(), new SeasonalNaive(), new Profile(), new Tft(), Tft.Thesis, new Stid(), new Ensemble()];
 
     internal static IEnumerable<Forecaster> Baselines => All.Take(3);
 

@@ -12,11 +12,20 @@ internal static class SideFiles
     {
         using RowReader rows = TableFiles.Open(path);
         (var links, var absent, HashSet<string> known) = (new List<SensorLink>(), new List<string>(), [.. sensors]);
+        (int from, int to, int costs) = (0, 1, 2);
         while (rows.Read())
         {
-            string[] ends = [Csv.Unescape(rows[0].ToString()), Csv.Unescape(rows[1].ToString())];
+            List<string> names = [.. rows.ToArray().Select(name => name.ToLowerInvariant())];
+            if (links.Count == 0 && names.Contains("from") && names.Contains("to"))
+            {
+                (from, to) = (names.IndexOf("from"), names.IndexOf("to"));
+                costs = Enumerable.Range(0, 3).Except([from, to]).First();
+                continue;
+            }
+
+            string[] ends = [Labels.Tidy(rows[from]), Labels.Tidy(rows[to])];
             bool isHeading = links.Count + absent.Count == 0 && !ends.Any(known.Contains);
-            double cost = rows[2].IsEmpty ? 1 : NumberReader.Peek(rows[2]);
+            double cost = rows[costs].IsEmpty ? 1 : NumberReader.Peek(rows[costs]);
             if (!isHeading && (ends.Contains("") || !(cost >= 0)))
             {
                 throw rows.Error("a link is two sensors and optionally a cost of 0 or more. Correct the row.");

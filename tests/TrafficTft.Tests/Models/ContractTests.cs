@@ -12,6 +12,8 @@ public sealed class ContractTests : IDisposable
 
     public static TheoryData<string> Networks => [.. Forecasters.All.OfType<NeuralForecaster>().Select(model => model.Name)];
 
+    public static TheoryData<string> Explainers => [.. Forecasters.All.OfType<Tft>().Select(model => model.Name)];
+
     public void Dispose() => _scratch.Dispose();
 
     [Theory]
@@ -209,7 +211,7 @@ public sealed class ContractTests : IDisposable
         TrainedModel old = Fitted[name].Value;
         double[] before = old.Forecast(Data).Quantiles();
         NeuralForecaster reseeded = (NeuralForecaster)old.Forecaster with { Seed = 9 };
-        double FromOld(TrainedModel model) => System.Numerics.Tensors.TensorPrimitives.Distance(((TftPredictor)model.Predictor).Weights, ((TftPredictor)old.Predictor).Weights);
+        double FromOld(TrainedModel model) => System.Numerics.Tensors.TensorPrimitives.Distance(((WindowPredictor)model.Predictor).Weights, ((WindowPredictor)old.Predictor).Weights);
 
         TrainedModel tuned = old.FineTune(reseeded, Data, null, null, default);
 
@@ -219,7 +221,7 @@ public sealed class ContractTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(Networks))]
+    [MemberData(nameof(Explainers))]
     public void Behaviour_20_a_planted_driver_outranks_a_noise_column(string name)
     {
         var random = new SeededRandom(5);

@@ -86,6 +86,22 @@ public class FastAgainstPlainTests
         Assert.ThrowsAny<Exception>(() => network.Weights + ones(layout.Length));
     }
 
+    // Every third real is a flag and every third has a few values, so that branches are shared.
+    internal static WindowBatch RandomBatch(InputLayout layout, SeededRandom random)
+    {
+        int windows = 1 + random.Next(9);
+        InputBlock Part(InputGroup group, int steps) => new(
+            Block.Of(steps, windows, group.Reals.Count, (_, _, column) => (column % 3) switch { 0 => random.Normal(), 1 => random.Next(2), _ => random.Next(5) - 1.5 }),
+            Block.Of(steps, windows, group.Categoricals.Count, (_, _, column) => random.Next(group.Categoricals[column].Classes)));
+        return new WindowBatch
+        {
+            Static = Part(layout.Static, 1),
+            Past = Part(layout.Past, layout.History),
+            Future = Part(layout.Future, layout.Horizon),
+            Actual = Block.Zeros(layout.Horizon, windows, 1),
+        };
+    }
+
     private static TftArchitecture RandomShape(SeededRandom random)
     {
         int Pick(params int[] choices) => choices[random.Next(choices.Length)];
@@ -103,21 +119,5 @@ public class FastAgainstPlainTests
 
         int hidden = Pick(5, 8, 16, 20, 33, 48);
         return new(new InputLayout(variables, Pick(1, 4, 19), Pick(1, 3, 6)), hidden, Pick(1, 4, 16, hidden, 40), Pick(1, 2, 3), Pick(1, 3, 7));
-    }
-
-    // Every third real is a flag and every third has a few values, so that branches are shared.
-    private static WindowBatch RandomBatch(InputLayout layout, SeededRandom random)
-    {
-        int windows = 1 + random.Next(9);
-        InputBlock Part(InputGroup group, int steps) => new(
-            Block.Of(steps, windows, group.Reals.Count, (_, _, column) => (column % 3) switch { 0 => random.Normal(), 1 => random.Next(2), _ => random.Next(5) - 1.5 }),
-            Block.Of(steps, windows, group.Categoricals.Count, (_, _, column) => random.Next(group.Categoricals[column].Classes)));
-        return new WindowBatch
-        {
-            Static = Part(layout.Static, 1),
-            Past = Part(layout.Past, layout.History),
-            Future = Part(layout.Future, layout.Horizon),
-            Actual = Block.Zeros(layout.Horizon, windows, 1),
-        };
     }
 }

@@ -80,6 +80,17 @@ public sealed class ReadingRuleTests : IDisposable
         Assert.Equal(expected, FormattableString.Invariant($"{stamp.Day(FieldOrder.Dmy) + stamp.Clock:yyyy-MM-dd HH:mm} {stamp.Offset?.TotalMinutes}"));
     }
 
+    [Theory]
+    [InlineData("45413 Mai")]
+    [InlineData("1.5.2")]
+    [InlineData("25:00")]
+    [InlineData("Main Street 12")]
+    public void What_only_resembles_a_time_is_none(string text) => Assert.Null(Stamp.Parse(text));
+
+    [Fact]
+    public void Names_that_look_the_same_are_one_sensor() =>
+        Assert.Equal("Caf\u00E9 Nord 5 6", Summary(Read("site,time,n / Caf\u00E9 Nord,2024-03-04 00:00,5 / Cafe\u0301\u00A0Nord,2024-03-04 01:00,6")));
+
     [Fact]
     public void With_a_time_zone_the_repeated_hour_is_two_readings_and_forecasts_follow_the_clocks()
     {
@@ -133,7 +144,7 @@ public sealed class ReadingRuleTests : IDisposable
                 Static = ["LANES"],
                 Known = ["event"],
                 Observed = ["6"],
-                Neighbours = _scratch.Write("links.csv", "from,to,cost\na,b,2.5\nb,z,1\n"),
+                Neighbours = _scratch.Write("links.csv", "cost,to,from\n2.5,b,a\n1,z,b\n"),
                 Holidays = _scratch.Write("days.txt", "date\n2024-03-04\n"),
             });
 

@@ -2,7 +2,7 @@ namespace TrafficTft;
 
 /// <summary>
 /// A weighted mean of other models' quantiles. The weights are fitted on the held-out period, where the combined band is then
-/// calibrated. By default the members are four TFTs with different seeds.
+/// calibrated. By default the members are two TFTs and two STIDs.
 /// </summary>
 public sealed record Ensemble : Forecaster
 {
@@ -12,7 +12,7 @@ public sealed record Ensemble : Forecaster
     public override string Name => "ensemble";
 
     /// <summary>The models to combine, each with its own options.</summary>
-    public IReadOnlyList<Forecaster> Members { get; init => field = new MemberList(value); } = new MemberList([new Tft(), new Tft(), new Tft(), new Tft()]);
+    public IReadOnlyList<Forecaster> Members { get; init => field = new MemberList(value); } = new MemberList([new Tft(), new Tft(), new Stid(), new Stid()]);
 
     /// <summary>Shifts the networks' seeds. Each also moves with its place in the list, so that equal members differ.</summary>
     public int Seed { get; init; } = 1;

@@ -19,3 +19,15 @@ internal sealed class LayerNorm<T>(IOperations<T> operations, string name, int s
 
     public T Apply(IOperations<T> ops, T x) => ops.Norm(x, _gain, _bias);
 }
+
+/// <summary>A categorical input's vectors, [1, classes, width]. The last row, the mean of the others, stands for a class that training never saw.</summary>
+internal sealed record Embedding<T>(string Name, T Table, int Classes, int Width)
+    where T : class
+{
+    public static Embedding<T> Of(IOperations<T> ops, InputVariable variable, int width, Initial initial)
+    {
+        T table = ops.Weight(new($"embedding.{variable.Name}", 1, variable.Classes, width, initial));
+        T mean = ops.Linear(ops.Constant(Block.Of(1, 1, variable.Classes, (_, _, _) => 1.0 / variable.Classes)), table);
+        return new(variable.Name, ops.SwapGroupsAndRows(ops.Concat(ops.SwapGroupsAndRows(table), mean)), variable.Classes + 1, width);
+    }
+}

@@ -66,7 +66,7 @@ internal sealed class Column(int index, string name)
     }
 
     public string LabelAt(int row) => KeyAt(row) is var (code, number) && code != NoText
-        ? Csv.Unescape(_texts[code])
+        ? _texts[code]
         : double.IsNaN(number) ? "" : number.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The numbers, for a series to take over.</summary>
@@ -98,7 +98,7 @@ internal sealed class Column(int index, string name)
 
         if (!(_textCodes ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out int code))
         {
-            _texts.Add(cell.ToString().Replace('\u00A0', ' '));
+            _texts.Add(Labels.Tidy(cell));
             _textCodes[cell.ToString()] = code = _texts.Count - 1;
         }
 

@@ -48,7 +48,7 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
         var taken = new HashSet<string>(StringComparer.Ordinal);
         return [.. Enumerable.Range(0, Width).Select(index =>
         {
-            string[] headings = [.. Rows.Select(row => Csv.Unescape(row.ElementAtOrDefault(index) ?? "").ReplaceLineEndings(" ").Replace('\u00A0', ' '))];
+            string[] headings = [.. Rows.Select(row => Labels.Tidy(row.ElementAtOrDefault(index)).ReplaceLineEndings(" "))];
             string name = headings.FirstOrDefault() is { Length: > 0 } given ? given : $"column {index + 1}";
             return new Column(index, taken.Add(name) ? name : $"{name} (column {index + 1})") { Headings = headings };
         })];

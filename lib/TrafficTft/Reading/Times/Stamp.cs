@@ -133,6 +133,6 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
     [GeneratedRegex(@"^(?:\p{L}{2,10}\.?,?\s+)?(?<first>[0-9]{1,4})[-/.年]\s?(?<second>[0-9]{1,2})[-/.月]\s?(?<third>[0-9]{1,4})[.,日]?\s*(?:\p{L}{1,9})?\s*$")]
     private static partial Regex NumericDate();
 
-    [GeneratedRegex(@"^(?>(?<number>[0-9]{1,4})(?:st|nd|rd|th|er)?|(?<word>\p{L}+)|[-/.,\s])+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(@"^(?>(?<number>[0-9]{1,4})(?![0-9])(?:st|nd|rd|th|er)?|(?<word>\p{L}+)|[-/.,\s])+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex NamedDate();
 }

@@ -1,0 +1,29 @@
+namespace TrafficTft;
+
+/// <summary>
+/// A small residual MLP over a window and embeddings of the sensor, the time of day and the weekday, after Shao et al., "Spatial-Temporal
+/// Identity" (2022). Unlike theirs, it reads the inputs of <see cref="Tft"/>, gives quantiles, and has ELU in place of ReLU.
+/// </summary>
+public sealed record Stid : WindowForecaster
+{
+    /// <summary>Sets the defaults in which it differs from the TFT.</summary>
+    public Stid() => (Inputs, History, BatchSize, LearningRate) = (InputSet.StandardWithTimeOfDay, 12, 256, 0.002);
+
+    /// <inheritdoc/>
+    public override string Name => "stid";
+
+    /// <summary>The size of the window's embedding, and of each identity's.</summary>
+    public int EmbeddingSize { get; init; } = 32;
+
+    /// <summary>The number of residual layers.</summary>
+    public int Layers { get; init; } = 3;
+
+    internal override void Validate()
+    {
+        base.Validate();
+        Require(EmbeddingSize is >= 1 and <= 256, nameof(EmbeddingSize), EmbeddingSize, "from 1 to 256");
+        Require(Layers is >= 0 and <= 32, nameof(Layers), Layers, "from 0 to 32");
+    }
+
+    internal override IArchitecture ArchitectureFor(InputLayout inputs) => new StidArchitecture(inputs, EmbeddingSize, Layers, Levels.Count);
+}
