@@ -11,6 +11,17 @@ internal sealed class Dense<T>(IOperations<T> operations, string name, int input
     public T Apply(IOperations<T> ops, T x) => ops.Linear(x, Weight, Bias);
 }
 
+/// <summary>One linear map of a whole history, as a map for each step and a sum over the steps.</summary>
+internal sealed class WindowMap<T>(IOperations<T> operations, string name, InputLayout layout, int outputs, Initial weights)
+    where T : class
+{
+    private readonly Dense<T> _byStep = new(operations, name, layout.Past.Reals.Count, outputs, weights, Initial.Zero, layout.History);
+    private readonly T _ones = operations.Constant(Block.Of(1, layout.History, 1, (_, _, _) => 1));
+
+    /// <summary>[history, windows, reals] to [windows, outputs, 1]</summary>
+    public T Apply(IOperations<T> ops, T reals) => ops.Linear(ops.Transpose(ops.SwapGroupsAndRows(_byStep.Apply(ops, reals))), _ones);
+}
+
 internal sealed class LayerNorm<T>(IOperations<T> operations, string name, int size, int groups = 1)
     where T : class
 {

@@ -11,8 +11,7 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
     where T : class
 {
     private readonly int _history;
-    private readonly T _sumOverSteps;
-    private readonly Dense<T> _window;
+    private readonly WindowMap<T> _window;
     private readonly Dense<T>? _staticReals;
     private readonly T _windowPlace;
     private readonly T[] _staticIdentities;
@@ -33,8 +32,7 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
         T Identity(InputVariable input, int index) => ops.Linear(Embedding<T>.Of(ops, input, part, Initial.Xavier(input.Classes, part)).Table, Place(index));
 
         _history = inputs.History;
-        _sumOverSteps = ops.Constant(Block.Of(1, _history, 1, (_, _, _) => 1));
-        _window = Layer("window", inputs.Past.Reals.Count, part, groups: _history);
+        _window = new(ops, "window", inputs, part, Initial.ByFanIn(inputs.Past.Reals.Count * _history));
         _staticReals = inputs.Static.Reals.Count > 0 ? Layer("static", inputs.Static.Reals.Count, size) : null;
         _windowPlace = Place(0);
         _staticIdentities = [.. inputs.Static.Categoricals.Select((input, index) => Identity(input, 1 + index))];
@@ -47,9 +45,7 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
 
     public T Forward(IOperations<T> operations, NetworkInputs<T> inputs)
     {
-        // A map for each step, summed over the steps, is one linear map of the whole window.
-        T byStep = operations.Transpose(operations.SwapGroupsAndRows(_window.Apply(operations, inputs.Past.Reals!))); // [windows, part, history]
-        T window = operations.SwapGroupsAndRows(operations.Transpose(operations.Linear(byStep, _sumOverSteps))); // [1, windows, part]
+        T window = operations.SwapGroupsAndRows(operations.Transpose(_window.Apply(operations, inputs.Past.Reals!))); // [1, windows, part]
         T atOrigin = operations.Slice(inputs.Past.Codes!, _history - 1, 1);
         T hidden = Enumerable.Empty<T>()
             .Concat(_staticIdentities.Select((table, column) => operations.Lookup(table, inputs.Static.Codes!, column)))

@@ -1,24 +1,31 @@
 namespace TrafficTft;
 
-/// <summary>LayerNorm(skip + GLU(x)), where GLU(x) = (x W + b) * sigmoid(x V + c). A closed gate lets the network pass over a block.</summary>
-internal sealed class GateAddNorm<T>(IOperations<T> operations, string name, int inputs, int outputs, int groups = 1)
+/// <summary>
+/// LayerNorm(skip + GLU(x)), where GLU(x) = (x W + b) * sigmoid(x V + c). A closed gate lets the network pass over a block.
+/// Without gating, ELU(x W + b) stands in for the GLU.
+/// </summary>
+internal sealed class GateAddNorm<T>(IOperations<T> operations, string name, int inputs, int outputs, bool gated, int groups = 1)
     where T : class
 {
     // The two maps are the halves of one matrix in pytorch-forecasting, which sets their fan-out.
     private readonly Dense<T> _value = new(operations, $"{name}.value", inputs, outputs, Initial.Xavier(inputs, 2 * outputs), Initial.Zero, groups);
-    private readonly Dense<T> _gate = new(operations, $"{name}.gate", inputs, outputs, Initial.Xavier(inputs, 2 * outputs), Initial.Zero, groups);
+    private readonly Dense<T>? _gate = gated ? new(operations, $"{name}.gate", inputs, outputs, Initial.Xavier(inputs, 2 * outputs), Initial.Zero, groups) : null;
     private readonly LayerNorm<T> _norm = new(operations, $"{name}.norm", outputs, groups);
 
-    public T Apply(IOperations<T> ops, T x, T skip) => _norm.Apply(ops, ops.Add(ops.Gate(_value.Apply(ops, x), _gate.Apply(ops, x)), skip));
+    public T Apply(IOperations<T> ops, T x, T skip)
+    {
+        T value = _value.Apply(ops, x);
+        return _norm.Apply(ops, ops.Add(_gate is null ? ops.Elu(value) : ops.Gate(value, _gate.Apply(ops, x)), skip));
+    }
 }
 
 /// <summary>A gated residual network from its first linear map onward. Variable selection folds that map away, and shares the rest.</summary>
-internal sealed class GatedResidualTail<T>(IOperations<T> operations, string name, int hidden, int outputs, int contextSize = 0, int groups = 1)
+internal sealed class GatedResidualTail<T>(IOperations<T> operations, string name, int hidden, int outputs, bool gated, int contextSize = 0, int groups = 1)
     where T : class
 {
     private readonly Dense<T>? _context = contextSize > 0 ? new(operations, $"{name}.context", contextSize, hidden, Initial.Xavier(contextSize, hidden), bias: null) : null;
     private readonly Dense<T> _second = new(operations, $"{name}.second", hidden, hidden, Initial.Kaiming(hidden), Initial.Zero, groups);
-    private readonly GateAddNorm<T> _output = new(operations, name, hidden, outputs, groups);
+    private readonly GateAddNorm<T> _output = new(operations, name, hidden, outputs, gated, groups);
 
     public T Apply(IOperations<T> ops, T mapped, T skip, T? context = null)
     {
@@ -28,11 +35,11 @@ internal sealed class GatedResidualTail<T>(IOperations<T> operations, string nam
 }
 
 /// <summary>GRN(x, c) = LayerNorm(x + GLU(W2 ELU(W1 x + W3 c))), keeping the size of x.</summary>
-internal sealed class GatedResidual<T>(IOperations<T> operations, string name, int size, bool takesContext = false)
+internal sealed class GatedResidual<T>(IOperations<T> operations, string name, int size, bool gated, bool takesContext = false)
     where T : class
 {
     private readonly Dense<T> _first = new(operations, $"{name}.first", size, size, Initial.Kaiming(size), Initial.Zero);
-    private readonly GatedResidualTail<T> _tail = new(operations, name, size, size, takesContext ? size : 0);
+    private readonly GatedResidualTail<T> _tail = new(operations, name, size, size, gated, takesContext ? size : 0);
 
     public T Apply(IOperations<T> ops, T x, T? context = null) => _tail.Apply(ops, _first.Apply(ops, x), x, context);
 }

@@ -24,6 +24,7 @@ public sealed record Tft : WindowForecaster
         DecaysRate = false,
         AveragedBatches = 1,
         WeightDecay = 0,
+        LinearPath = false,
     };
 
     /// <inheritdoc/>
@@ -38,6 +39,24 @@ public sealed record Tft : WindowForecaster
     /// <summary>The number of attention heads; at most <see cref="HiddenSize"/>.</summary>
     public int Heads { get; init; } = 2;
 
+    /// <summary>Whether each step weighs its inputs by their values. If not, each input has one learned weight.</summary>
+    public bool VariableSelection { get; init; } = true;
+
+    /// <summary>Whether static inputs, the sensor's identity among them, condition the network. If not, they are unused.</summary>
+    public bool StaticEncoders { get; init; } = true;
+
+    /// <summary>Whether forecast steps attend to earlier steps. If not, the block is left out.</summary>
+    public bool Attention { get; init; } = true;
+
+    /// <summary>Whether blocks end in gated linear units. If not, in a linear map and ELU.</summary>
+    public bool Gating { get; init; } = true;
+
+    /// <summary>Whether the two LSTMs read the window. If not, only its position tells a step's order.</summary>
+    public bool Lstm { get; init; } = true;
+
+    /// <summary>Whether a linear regression on the window is added to the output. The paper has none.</summary>
+    public bool LinearPath { get; init; }
+
     internal override void Validate()
     {
         base.Validate();
@@ -46,7 +65,8 @@ public sealed record Tft : WindowForecaster
         Require(Heads >= 1 && Heads <= HiddenSize, nameof(Heads), Heads, "from 1 to the hidden size");
     }
 
-    internal override TftArchitecture ArchitectureFor(InputLayout inputs) => new(inputs, HiddenSize, ContinuousSize, Heads, Levels.Count);
+    internal override TftArchitecture ArchitectureFor(InputLayout inputs) =>
+        new(inputs, HiddenSize, ContinuousSize, Heads, Levels.Count) { Blocks = new(VariableSelection, StaticEncoders, Attention, Gating, Lstm, LinearPath) };
 
     internal override WindowPredictor PredictorOf(InputEncoding encoding, float[] weights, TrainingHistory? training) => new TftPredictor(this, encoding, weights, training);
 }

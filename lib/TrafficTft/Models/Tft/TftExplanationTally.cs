@@ -3,7 +3,7 @@ namespace TrafficTft;
 /// <summary>Averages attention and selection weights over batches, which arrive by sensor and then by origin.</summary>
 internal sealed class TftExplanationTally(TftArchitecture shape, ForecastRequest request)
 {
-    private readonly Block _attention = Block.Zeros(shape.Heads, shape.Inputs.Horizon, shape.Inputs.History + shape.Inputs.Horizon);
+    private readonly Block _attention = Block.Zeros(shape.Blocks.Attention ? shape.Heads : 0, shape.Inputs.Horizon, shape.Inputs.History + shape.Inputs.Horizon);
     private readonly double[] _static = new double[shape.Inputs.Static.Count];
     private readonly double[] _past = new double[shape.Inputs.Past.Count];
     private readonly double[] _future = new double[shape.Inputs.Future.Count];
@@ -48,7 +48,7 @@ internal sealed class TftExplanationTally(TftArchitecture shape, ForecastRequest
         InputLayout layout = shape.Inputs;
         return new Explanation(model, request, layout.History, _attention)
         {
-            Importances = [.. Ranked(InputPart.Static, layout.Static, _static), .. Ranked(InputPart.Past, layout.Past, _past), .. Ranked(InputPart.Future, layout.Future, _future)],
+            Importances = [.. shape.Blocks.StaticEncoders ? Ranked(InputPart.Static, layout.Static, _static) : [], .. Ranked(InputPart.Past, layout.Past, _past), .. Ranked(InputPart.Future, layout.Future, _future)],
             WeightsByOrigin = layout.Past.Names.Zip(_byOrigin).ToDictionary(),
         };
     }

@@ -21,35 +21,31 @@ internal sealed class TftNetwork<T> : IForwardPass<T>
     private readonly StaticEncoder? _static;
     private readonly VariableSelection<T> _pastSelection;
     private readonly VariableSelection<T> _futureSelection;
-    private readonly LstmWeights<T> _encoder;
-    private readonly LstmWeights<T> _decoder;
-    private readonly GateAddNorm<T> _lstmGate;
+    private readonly Recurrence? _recurrence;
     private readonly GatedResidual<T> _enrichment;
-    private readonly InterpretableAttention<T> _attention;
-    private readonly GateAddNorm<T> _attentionGate;
+    private readonly (InterpretableAttention<T> Heads, GateAddNorm<T> Gate)? _attention;
     private readonly GatedResidual<T> _feedForward;
     private readonly GateAddNorm<T> _outputGate;
     private readonly Dense<T> _output;
+    private readonly LinearPath<T>? _linearPath;
 
     public TftNetwork(IOperations<T> ops, TftArchitecture shape)
     {
-        int size = shape.HiddenSize;
-        bool hasStatic = shape.Inputs.Static.Count > 0;
+        (int size, TftBlocks has) = (shape.HiddenSize, shape.Blocks);
+        bool hasStatic = has.StaticEncoders && shape.Inputs.Static.Count > 0;
         var known = Embeddings<T>.Of(ops, shape, CovariateRole.Known);
         var observed = Embeddings<T>.Of(ops, shape, CovariateRole.Observed);
         (_history, _horizon) = (shape.Inputs.History, shape.Inputs.Horizon);
         _static = hasStatic ? new StaticEncoder(ops, shape) : null;
         _pastSelection = new(ops, "past_selection", shape, known.Then(ops, observed), hasStatic);
         _futureSelection = new(ops, "future_selection", shape, known, hasStatic);
-        _encoder = Lstm(ops, "lstm.encoder", size);
-        _decoder = Lstm(ops, "lstm.decoder", size);
-        _lstmGate = new(ops, "lstm.gate", size, size);
-        _enrichment = new(ops, "enrichment", size, hasStatic);
-        _attention = new(ops, "attention", shape);
-        _attentionGate = new(ops, "attention.gate", size, size);
-        _feedForward = new(ops, "feed_forward", size);
-        _outputGate = new(ops, "feed_forward.output_gate", size, size);
+        _recurrence = has.Lstm ? new(Lstm(ops, "lstm.encoder", size), Lstm(ops, "lstm.decoder", size), new(ops, "lstm.gate", size, size, has.Gating)) : null;
+        _enrichment = new(ops, "enrichment", size, has.Gating, hasStatic);
+        _attention = has.Attention ? (new(ops, "attention", shape), new(ops, "attention.gate", size, size, has.Gating)) : null;
+        _feedForward = new(ops, "feed_forward", size, has.Gating);
+        _outputGate = new(ops, "feed_forward.output_gate", size, size, has.Gating);
         _output = new(ops, "output", size, shape.Outputs, Initial.ByFanIn(size), Initial.ByFanIn(size));
+        _linearPath = has.LinearPath ? new(ops, shape.Inputs, shape.Outputs) : null;
     }
 
     public T Forward(IOperations<T> operations, NetworkInputs<T> inputs) => Trace(operations, inputs).Quantiles;
@@ -65,19 +61,27 @@ internal sealed class TftNetwork<T> : IForwardPass<T>
         (T Selected, T Weights) future = _futureSelection.Apply(ops, inputs.Future, contexts?.Selection);
 
         // Two LSTMs, one after the other, put each step in its local context.
-        (T encoded, LstmState<T> state) = ops.Lstm(past.Selected, _encoder, contexts?.State);
-        (T decoded, _) = ops.Lstm(future.Selected, _decoder, state);
-        T local = _lstmGate.Apply(ops, ops.Dropout(ops.Concat(encoded, decoded)), skip: ops.Concat(past.Selected, future.Selected));
+        T local = ops.Concat(past.Selected, future.Selected);
+        if (_recurrence is { } lstm)
+        {
+            (T encoded, LstmState<T> state) = ops.Lstm(past.Selected, lstm.Encoder, contexts?.State);
+            (T decoded, _) = ops.Lstm(future.Selected, lstm.Decoder, state);
+            local = lstm.Gate.Apply(ops, ops.Dropout(ops.Concat(encoded, decoded)), skip: local);
+        }
 
         // Enriched with the static context, each forecast step attends to the steps before it.
         T enriched = _enrichment.Apply(ops, local, contexts?.Enrichment);
-        T queries = ops.Slice(enriched, _history, _horizon); // [horizon, windows, hidden]
-        (T attended, T[] attention) = _attention.Apply(ops, queries, enriched);
-        T temporal = _attentionGate.Apply(ops, ops.Dropout(attended), skip: queries);
+        (T temporal, T[] attention) = (ops.Slice(enriched, _history, _horizon), []); // [horizon, windows, hidden]
+        if (_attention is { } block)
+        {
+            (T attended, attention) = block.Heads.Apply(ops, temporal, enriched);
+            temporal = block.Gate.Apply(ops, ops.Dropout(attended), skip: temporal);
+        }
 
         // A last gate can pass over the whole attention block, and one linear map gives every quantile.
         T fused = _outputGate.Apply(ops, _feedForward.Apply(ops, temporal), skip: ops.Slice(local, _history, _horizon));
-        return new(statics, past, future, local, enriched, attention, fused, _output.Apply(ops, fused));
+        T quantiles = _output.Apply(ops, fused);
+        return new(statics, past, future, local, enriched, attention, fused, _linearPath is null ? quantiles : ops.Add(quantiles, _linearPath.Apply(ops, inputs)));
     }
 
     private static LstmWeights<T> Lstm(IOperations<T> ops, string name, int size)
@@ -87,14 +91,16 @@ internal sealed class TftNetwork<T> : IForwardPass<T>
         return new(input.Weight, recurrent.Weight, ops.Add(input.Bias!, recurrent.Bias!));
     }
 
+    private sealed record Recurrence(LstmWeights<T> Encoder, LstmWeights<T> Decoder, GateAddNorm<T> Gate);
+
     private sealed record Contexts(T Selection, LstmState<T> State, T Enrichment);
 
     private sealed class StaticEncoder(IOperations<T> operations, TftArchitecture shape)
     {
-        private readonly GatedResidual<T> _selection = new(operations, "static_context.selection", shape.HiddenSize);
-        private readonly GatedResidual<T> _hidden = new(operations, "static_context.hidden", shape.HiddenSize);
-        private readonly GatedResidual<T> _cell = new(operations, "static_context.cell", shape.HiddenSize);
-        private readonly GatedResidual<T> _enrichment = new(operations, "static_context.enrichment", shape.HiddenSize);
+        private readonly GatedResidual<T> _selection = new(operations, "static_context.selection", shape.HiddenSize, shape.Blocks.Gating);
+        private readonly GatedResidual<T> _hidden = new(operations, "static_context.hidden", shape.HiddenSize, shape.Blocks.Gating);
+        private readonly GatedResidual<T> _cell = new(operations, "static_context.cell", shape.HiddenSize, shape.Blocks.Gating);
+        private readonly GatedResidual<T> _enrichment = new(operations, "static_context.enrichment", shape.HiddenSize, shape.Blocks.Gating);
 
         public VariableSelection<T> Selection { get; } =
             new(operations, "static_selection", shape, Embeddings<T>.Of(operations, shape, CovariateRole.Static), takesContext: false);

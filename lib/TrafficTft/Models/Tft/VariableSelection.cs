@@ -7,6 +7,7 @@ internal sealed class VariableSelection<T>
     private readonly T[] _categoricals;
     private readonly RealBranches? _reals;
     private readonly Scorer? _scorer;
+    private readonly (T Zeros, T Scores)? _fixed;
 
     public VariableSelection(IOperations<T> ops, string name, TftArchitecture shape, Embeddings<T> inputs, bool takesContext)
     {
@@ -19,14 +20,20 @@ internal sealed class VariableSelection<T>
 
         _categoricals = [.. inputs.Categoricals.Select(Resample)];
         _reals = inputs is { Slopes: { } slopes, Offsets: { } offsets } ? new RealBranches(ops, $"{name}.reals", shape, inputs.Reals, slopes, offsets) : null;
-        _scorer = inputs.Count > 1 ? new Scorer(ops, $"{name}.scorer", shape, inputs, takesContext) : null;
+        _scorer = inputs.Count > 1 && shape.Blocks.VariableSelection ? new Scorer(ops, $"{name}.scorer", shape, inputs, takesContext) : null;
+        if (inputs.Count > 1 && _scorer is null)
+        {
+            // Without selection each input has one learned score, which a map of zeros spreads over steps and windows.
+            _fixed = (ops.Constant(Block.Zeros(1, inputs.Reals > 0 ? inputs.Reals : inputs.Count, inputs.Count)), ops.Weight(new($"{name}.scores", 1, 1, inputs.Count, Initial.Zero)));
+        }
     }
 
     /// <summary>The sum [steps, windows, hidden] and the weights [steps, windows, inputs].</summary>
     public (T Selected, T Weights) Apply(IOperations<T> ops, InputValues<T> values, T? context = null)
     {
         // A lone input needs no score: the softmax of any single column is 1.
-        T weights = ops.Softmax(_scorer?.Apply(ops, values, context) ?? values.Reals ?? values.Codes!);
+        T columns = values.Reals ?? values.Codes!;
+        T weights = ops.Softmax(_scorer?.Apply(ops, values, context) ?? (_fixed is { } constant ? ops.Linear(columns, constant.Zeros, constant.Scores) : columns));
         T[] categoricals = [.. _categoricals.Select((table, column) => ops.Lookup(table, values.Codes!, column))];
         return (ops.Mix(weights, categoricals, _reals?.Apply(ops, ops.PerVariable(values.Reals!))), weights);
     }
@@ -52,7 +59,7 @@ internal sealed class VariableSelection<T>
                 _skip = (_resampler.Mask(ops, ops.Linear(slopes, interpolation), 1), _resampler.Mask(ops, ops.Linear(offsets, interpolation), 1));
             }
 
-            _tail = new(ops, name, hidden, shape.HiddenSize, groups: reals);
+            _tail = new(ops, name, hidden, shape.HiddenSize, shape.Blocks.Gating, groups: reals);
         }
 
         public T Apply(IOperations<T> ops, T values)
@@ -87,7 +94,7 @@ internal sealed class VariableSelection<T>
                 shape.ContinuousSize,
                 (_, firstRow, parts, rows) => ops.Constant(Interpolations.Part(width, inputs.Count, firstRow, parts, rows)),
                 finish: resampler is null ? null : (interpolated, rows) => resampler.Mask(ops, interpolated, rows));
-            _tail = new(ops, name, hidden, inputs.Count, takesContext ? shape.HiddenSize : 0);
+            _tail = new(ops, name, hidden, inputs.Count, shape.Blocks.Gating, takesContext ? shape.HiddenSize : 0);
         }
 
         public T Apply(IOperations<T> ops, InputValues<T> values, T? context)
