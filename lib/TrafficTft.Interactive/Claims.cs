@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace TrafficTft.Interactive;
 
-/// <summary>A paper's claims, each with a verdict that a notebook computed. On simulated data or a token budget, no verdict is shown.</summary>
+/// <summary>A paper's claims, each with a verdict that a notebook computed. On a simulated stand-in for real data, or a token budget, no verdict is shown.</summary>
 public sealed record Claims
 {
     private IReadOnlyList<(string Claim, string Verdict, string Evidence)> Rows { get; init; } = [];
@@ -14,11 +14,11 @@ public sealed record Claims
     public Claims Untested(string claim, string reason) => Add(claim, "not tested", reason);
 
     internal string ToHtml() =>
-        Notebook.ShowsSimulatedData ? Html.Notice($"{Html.SimulatedLabel}.", "No claim is judged, and nothing is compared with published figures.")
+        Notebook.StandsIn ? Html.Notice($"{Html.SimulatedLabel}.", "No claim is judged, and nothing is compared with published figures.")
         : Notebook.Quick ? Html.Notice("Quick run.", "No claim is judged on a token budget.")
         : Html.Table(
-            Table.Of(Rows).Column("published claim", row => row.Claim).Column("verdict", row => row.Verdict).Column("evidence from this run", row => row.Evidence).ToDataFrame(),
-            simulated: false);
+            Table.Of(Rows).Column("claim", row => row.Claim).Column("verdict", row => row.Verdict).Column("evidence from this run", row => row.Evidence).ToDataFrame(),
+            Notebook.ShowsSimulatedData);
 
     private Claims Add(string claim, string verdict, string evidence) => this with { Rows = [.. Rows, (claim, verdict, evidence)] };
 }

@@ -18,10 +18,13 @@ internal static class Formatters
         Show<Claims>(claims => claims.ToHtml());
         Show<ThesisData>(data => Html.About(data.Traffic));
         Show<TrialResult>(trial => Html.Paragraph($"{trial}."));
-        Show<TrainedModel>(model => Html.Paragraph($"{model}.") + Warnings(model.Warnings));
+        Show<TrainedModel>(model => Html.Paragraph($"{model}, with {model.Summary}.") + Warnings(model.Warnings));
         Show<DataQuality>(quality => Html.Table(quality.ToDataFrame(), quality.Data.IsSimulated));
         Show<Scores>(scores => Html.Table(Table.Of([scores]).ScoreColumns(row => row).ToDataFrame(), Notebook.ShowsSimulatedData));
         Show<DriftReport>(report => Html.Paragraph(report.ToString()) + Html.Table(report.ToDataFrame(), report.Data.IsSimulated));
+        Show<DetectorChoice>(choice => Html.Table(choice.ToDataFrame(), Notebook.ShowsSimulatedData));
+        Show<Study>(study => Html.Paragraph(study.ToString()) + Html.Table(study.ToDataFrame(), Notebook.ShowsSimulatedData), study => study.Plot());
+        Show<ExperimentResult>(result => Html.Table(result.ToDataFrame(), result.Runs[0].Forecast.Data.IsSimulated), result => result.Plot());
         Show<Scoreboard>(ScoreTable);
         Show<TrafficData>(Html.About, data => data.Plot());
         Show<Breakdown>(breakdown => Html.Table(breakdown.ToDataFrame(), breakdown.Data.IsSimulated), breakdown => breakdown.Plot());

@@ -8,6 +8,8 @@ namespace TrafficTft.Interactive;
 /// <summary>What a notebook needs from its surroundings. The state here belongs to the one notebook that a process runs at a time.</summary>
 public static class Notebook
 {
+    private static bool s_announced;
+
     /// <summary>Whether to train on a token budget: set by <c>--quick</c>, or in another kernel by the variable <c>TRAFFIC_TFT_QUICK=1</c>.</summary>
     public static bool Quick { get; private set; }
 
@@ -19,6 +21,12 @@ public static class Notebook
 
     /// <summary>Once set, every table and chart is marked as simulated.</summary>
     internal static bool ShowsSimulatedData { get; private set; }
+
+    /// <summary>Whether simulated data stands in for a real set that could not be had. No claim is then judged.</summary>
+    internal static bool StandsIn { get; private set; }
+
+    /// <summary>The unit of the data in use, for charts of results that do not carry their data.</summary>
+    internal static string Unit { get; private set; } = "the data's unit";
 
     /// <summary>Data that the batch runner has loaded already, so that seven notebooks do not each try a download.</summary>
     internal static ThesisData? Preloaded { get; set; }
@@ -35,7 +43,7 @@ public static class Notebook
     /// <summary>Marks every later table as simulated or not, as the data is, and returns the data.</summary>
     public static TrafficData Use(TrafficData data)
     {
-        ShowsSimulatedData = data.IsSimulated;
+        (ShowsSimulatedData, Unit) = (data.IsSimulated, data.Unit);
         return data;
     }
 
@@ -44,23 +52,62 @@ public static class Notebook
     {
         ThesisData data = Preloaded ?? ThesisData.Load(folder, new LiveProgress());
         Use(data.Traffic);
-        if (data.WhySimulated is { } why)
-        {
-            Show(Html.Notice($"{Html.SimulatedLabel}: this notebook runs on simulated-city, and compares nothing with the thesis.", why));
-        }
-
-        if (Quick)
-        {
-            Show(Html.Notice("Quick run.", ThesisReport.QuickNotice));
-        }
-
+        Announce(data.WhySimulated);
         return data;
     }
 
+    /// <summary>Loads a named set or a file. Where a public set cannot be had, a simulated city stands in, and the notebook says so.</summary>
+    public static TrafficData Load(string name)
+    {
+        try
+        {
+            TrafficData data = Use(Datasets.Names.Contains(name) ? Datasets.Load(name, new LiveProgress()) : TrafficFiles.Read(name));
+            Announce(null);
+            return data;
+        }
+        catch (DatasetUnavailableException error)
+        {
+            Announce(error.Message);
+            return Use(name == Uci36.Name ? new SimulatedCity().Generate() : new SimulatedCity { Sensors = 6, Steps = 12_000 }.Generate().WithReadings((_, _, flow) => Math.Round(1500 * flow)) with
+            {
+                Quantity = Quantity.Count,
+                Unit = "vehicles per 15 min",
+            });
+        }
+    }
+
+    /// <summary>An experiment that follows <see cref="Quick"/> and <see cref="Device"/>. A quick one has one seed, few origins and a short held-out period.</summary>
+    public static Experiment Experiment(TrafficData data, int horizon, int testSteps, int seeds) => new(data, horizon, testSteps)
+    {
+        Quick = Quick,
+        Seeds = Quick ? 1 : seeds,
+        Stride = Quick ? 1 + (testSteps * data.Sensors.Count / 1000) : 1,
+        Fit = new() { Device = Device, HeldOutSteps = Quick ? horizon + 12 : null },
+    };
+
+    /// <summary>Shows figures from a paper under a notice that says so, unless the notebook runs on a stand-in.</summary>
+    public static void ShowPublished(string source, Microsoft.Data.Analysis.DataFrame table) =>
+        Show(StandsIn ? Html.Notice($"{Html.SimulatedLabel}.", "Published figures are left out.") : Html.Notice("Published figures.", source) + Html.Table(table, simulated: false));
+
     internal static void Start(bool quick, ComputeDevice device, bool inBatch)
     {
-        (Quick, Device, ShowsSimulatedData) = (quick, device, false);
+        (Quick, Device, ShowsSimulatedData, StandsIn, s_announced) = (quick, device, false, false, false);
         Formatters.Register(inBatch);
+    }
+
+    private static void Announce(string? whySimulated)
+    {
+        if (whySimulated is not null)
+        {
+            StandsIn = true;
+            Show(Html.Notice($"{Html.SimulatedLabel}: this notebook runs on simulated-city, and compares nothing with published figures.", whySimulated));
+        }
+
+        if (Quick && !s_announced)
+        {
+            s_announced = true;
+            Show(Html.Notice("Quick run.", ThesisReport.QuickNotice));
+        }
     }
 
     private static void Show(string html) => KernelInvocationContext.Current?.Display(new HtmlString(html), HtmlFormatter.MimeType);

@@ -21,6 +21,15 @@ try
         case ["reading"]:
             Timing.Print(Reading.Measure());
             break;
+        case ["samplers"]:
+            Timing.Print(Tuning.Samplers());
+            break;
+        case ["workers"]:
+            Timing.Print(Tuning.Workers());
+            break;
+        case ["sarima"]:
+            Timing.Print(SarimaFit.Measure());
+            break;
         case ["read-one", var path]:
             Reading.ReadOne(path);
             break;

@@ -21,8 +21,8 @@ internal static class Reading
         {
             (string whole, string tenth) = (Generate(folder, Hours), Generate(folder, Hours / 10));
             string[] ours = ["dotnet", typeof(Reading).Assembly.Location, "read-one"];
-            (string Name, string[] Command)[] sides = [("ours", [.. ours, whole]), ("pandas", ["/usr/bin/python3", "-c", Pandas, whole]), ("ours_tenth", [.. ours, tenth])];
-            double[][][] turns = [.. Enumerable.Range(0, 5).Select(_ => sides.Select(side => Run(side.Command)).ToArray())];
+            (string Name, string[] Command)[] sides = [("ours", [.. ours, whole]), ("pandas", [Programs.Python, "-c", Pandas, whole]), ("ours_tenth", [.. ours, tenth])];
+            double[][][] turns = [.. Enumerable.Range(0, 5).Select(_ => sides.Select(side => Programs.Numbers(side.Command)).ToArray())];
             var figures = new Dictionary<string, double> { ["file_mb"] = new FileInfo(whole).Length / 1e6 };
             foreach ((int index, (string name, _)) in sides.Index())
             {
@@ -57,15 +57,5 @@ internal static class Reading
         ];
         Csv.Write(path, Enumerable.Range(0, Sensors).Select(sensor => Csv.Number(sensor)).Prepend("date"), Enumerable.Range(0, hours).Select(Row));
         return path;
-    }
-
-    private static double[] Run(string[] command)
-    {
-        using Process process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true })!;
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return process.ExitCode == 0
-            ? [.. output.Split(' ').Select(figure => double.Parse(figure, CultureInfo.InvariantCulture))]
-            : throw new BadInputException($"{command[0]} failed. This benchmark needs /usr/bin/python3 with pandas.");
     }
 }

@@ -53,7 +53,7 @@ internal static class Resources
             var data = ThesisData.Derive(new SimulatedCity { Sensors = sensors }.Generate(), Uci36.TrainingSteps);
             double withData = ManagedMegabytes();
             var predictor = new TftPredictor(Tft.Thesis, data.Encoding, new WeightLayout(Tft.Thesis.ArchitectureFor(data.Encoding.Layout())).Initialise(seed: 1), null);
-            held.Add(new WindowTrainingSet(data.Traffic.Take(data.TrainingFileSteps), data.Encoding, data.ValidationOrigin + 1, [data.ValidationOrigin], Tft.Thesis.Levels));
+            held.Add(new WindowTrainingSet(data.Traffic.Take(data.TrainingFileSteps), data.Encoding, data.ValidationOrigin + 1, [data.ValidationOrigin], Tft.Thesis));
             figures[$"sensors_{sensors}_data_mb"] = withData - before;
             figures[$"sensors_{sensors}_model_and_training_set_mb"] = ManagedMegabytes() - withData;
             jobs.Add(() => predictor.Predict(data.Request([data.TestOrigin]), threads: 1));

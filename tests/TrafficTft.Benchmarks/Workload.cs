@@ -13,7 +13,7 @@ internal sealed class Workload
         Data = ThesisData.Derive(Datasets.Load(Uci36.Name), Uci36.TrainingSteps);
         Architecture = Tft.Thesis.ArchitectureFor(Data.Encoding.Layout());
         Layout = new WeightLayout(Architecture);
-        TrainingSet = new WindowTrainingSet(Data.Traffic.Take(Data.TrainingFileSteps), Data.Encoding, Data.ValidationOrigin + 1, [Data.ValidationOrigin], Tft.Thesis.Levels);
+        TrainingSet = new WindowTrainingSet(Data.Traffic.Take(Data.TrainingFileSteps), Data.Encoding, Data.ValidationOrigin + 1, [Data.ValidationOrigin], Tft.Thesis);
         Bulk = Data.Request([.. Data.EveryTestOrigin.TakeLast(280)]);
     }
 

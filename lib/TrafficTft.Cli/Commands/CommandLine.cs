@@ -19,6 +19,8 @@ internal static class CommandLine
         ModelCommands.Forecast(),
         BacktestCommand.Create(),
         ModelCommands.Explain(),
+        TuneCommand.Create(),
+        TuneCommand.Task(),
         ModelCommands.Monitor(),
         ModelCommands.Export(),
         ReproduceCommand.Create(),

@@ -29,6 +29,7 @@ internal static class DataCommands
                 data.Notes,
                 data.Warnings,
                 Covariates = DataSchema.Of(data).Covariates,
+                Periodicity = quality.PeriodicityAdvice(),
                 quality.Sensors,
             });
             return;
@@ -42,6 +43,7 @@ internal static class DataCommands
             .. data.Covariates.Select(column => $"Covariate: '{column.Name}', {column.Role.ToString().ToLowerInvariant()}, {(column.Categories is { } labels ? $"{labels.Count} categories" : "numbers")}."),
             .. data.Holidays is null ? [] : new[] { $"Holidays: {data.Holidays}." },
             .. data.Links.Count == 0 ? [] : new[] { $"Links: {data.Links.Count:N0}." },
+            .. quality.PeriodicityAdvice() is { } advice ? new[] { advice } : [],
             "",
         ];
         Array.ForEach(lines, Terminal.Print);

@@ -71,6 +71,13 @@ internal static partial class DataFlags
         };
     }
 
+    /// <summary>DATA and the reading flags as they were given, for another command to repeat.</summary>
+    public static IEnumerable<string> AsTyped(ParseResult parsed) => parsed.GetRequiredValue(Data).Concat(
+        from flag in ForFiles.Concat([Quantity, Neighbours, Holidays])
+        from token in parsed.GetResult(flag)?.Tokens ?? []
+        from word in new[] { flag.Name, token.Value }
+        select word);
+
     /// <summary>The files that the command reads, which its output must not replace.</summary>
     public static IEnumerable<string?> Inputs(ParseResult parsed) => [.. parsed.GetValue(Data) ?? [], parsed.GetValue(Neighbours), parsed.GetValue(Holidays)];
 

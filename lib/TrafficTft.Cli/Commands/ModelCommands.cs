@@ -40,12 +40,12 @@ internal static class ModelCommands
             $"{forecast}, from {times.Format(origin + 1)} to {times.Format(origin + forecast.Horizon)}. Wrote {path}{(chart is null ? "" : $" and {chart}")}");
     });
 
-    public static Command Explain() => new Command("explain", "Show a model's attention and selection weights.") { ModelFlags.File, ExplainOut }.WithData().Does((parsed, cancellation) =>
+    public static Command Explain() => new Command("explain", "Show a model's attention, and the weights of its inputs.") { ModelFlags.File, ExplainOut }.WithData().Does((parsed, cancellation) =>
     {
         (TrainedModel model, string path) = Open(parsed, ExplainOut, DataFlags.Inputs(parsed));
         Explanation explanation = model.Explain(DataFlags.Load(parsed, cancellation, model), cancellation: cancellation);
         explanation.WriteReport(path);
-        CommandLine.Report(parsed, new { Out = path, explanation.Model, explanation.Windows, explanation.Importances, explanation.AttentionByLag }, $"Wrote {path}");
+        CommandLine.Report(parsed, new { Out = path, explanation.Model, explanation.Windows, explanation.Importances, explanation.AttentionByLag, explanation.AttentionByHead, explanation.EntropyByHead }, $"Wrote {path}");
     });
 
     public static Command Monitor()

@@ -19,7 +19,7 @@ internal static class TrainCommand
         int horizon = parsed.GetValue(Horizon) ?? start?.Horizon ?? throw new BadInputException("Give the number of steps to forecast with --horizon.");
         Forecaster chosen = parsed.GetValue(Model) is { } name ? Forecasters.Named(name) : start?.Forecaster ?? new Tft();
         BadInputException.ThrowUnless(
-            start is null || (chosen.Name == start.Forecaster.Name && horizon == start.Horizon && !ModelFlags.SetsOptions(parsed)),
+            start is null || (chosen.Name == start.Forecaster.Name && horizon == start.Horizon && ModelFlags.OptionsSet(parsed).Count == 0),
             $"Fine-tuning keeps the model ({start}) and its options. Leave out --model, --horizon and --set, or train without --from.");
         Forecaster forecaster = ModelFlags.Configure(parsed, start?.Forecaster ?? chosen)[0];
         var options = new FitOptions { Device = CommandLine.DeviceOf(parsed), Checkpoint = path };
@@ -45,8 +45,8 @@ internal static class TrainCommand
         string training = model.Training is { Best: { } best } history ? $" It keeps epoch {best.Number} of {history.Epochs.Count}, after {history.Seconds:0.#} s." : "";
         CommandLine.Report(
             parsed,
-            new { Out = path, Model = forecaster.Name, Horizon = horizon, Options = ModelOptions.Describe(forecaster), Epochs = model.Training?.Epochs.Count, BestEpoch = model.Training?.Best?.Number },
-            $"{model}.{training} Saved to {path}");
+            new { Out = path, Model = forecaster.Name, Horizon = horizon, Options = ModelOptions.Describe(forecaster), model.Summary, Epochs = model.Training?.Epochs.Count, BestEpoch = model.Training?.Best?.Number },
+            $"{model}, with {model.Summary}.{training} Saved to {path}");
     }
 
     private static bool HasCheckpoint(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) is { } folder && Directory.Exists(folder)

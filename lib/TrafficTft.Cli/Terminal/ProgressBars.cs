@@ -26,6 +26,9 @@ internal sealed class ProgressBars : IProgress<TrainingProgress>, IProgress<Down
 
     public void Report(DownloadProgress value) => Update(value.File, (double)value.Received / value.Total, $"downloaded {value.Received:N0} of {value.Total:N0} bytes");
 
+    /// <summary>A bar for the study, or off a terminal a line for each trial that ends.</summary>
+    public IProgress<Trial> OfTrials(int total) => new TrialLines(this, total);
+
     private void Update(string label, double share, string status)
     {
         lock (_bars)
@@ -40,6 +43,23 @@ internal sealed class ProgressBars : IProgress<TrainingProgress>, IProgress<Down
             {
                 Terminal.Note($"{label}: {status}");
             }
+        }
+    }
+
+    private sealed class TrialLines(ProgressBars bars, int total) : IProgress<Trial>
+    {
+        private int _furthest;
+
+        public void Report(Trial value)
+        {
+            string line = $"trial {value.Number} of {total}: {ModelOptions.Text(value.State)}. {value.Reason ?? $"Held-out MAE {value.Score:G4}, after {value.Seconds:0.#} s."}";
+            if (bars._display is null)
+            {
+                Terminal.Note(line);
+                return;
+            }
+
+            bars.Update("study", (_furthest = Math.Max(_furthest, value.Number)) / (total + 1.0), line);
         }
     }
 }

@@ -1,9 +1,8 @@
-using Microsoft.Data.Analysis;
 using Plotly.NET;
 
 namespace TrafficTft.Interactive;
 
-/// <summary>Charts of readings, and of plain numbers.</summary>
+/// <summary>Charts of readings.</summary>
 public static class DataCharts
 {
     /// <summary>One sensor's readings; by default the first sensor's last seven days.</summary>
@@ -33,17 +32,4 @@ public static class DataCharts
         figure.XAxis["dtick"] = 3;
         return figure.Band("10-90% of readings", hours, Level(0.1), Level(0.9), Figure.Colour(0)).Line("median", hours, Level(0.5), Figure.Colour(0)).ToChart();
     }
-
-    /// <summary>One numeric column of a table against another. Each label should give its unit.</summary>
-    public static GenericChart PlotLine(this DataFrame table, string title, (string Column, string Label) x, (string Column, string Label) y)
-    {
-        IEnumerable<double> Numbers(string column) => table[column].Cast<IConvertible?>().Select(value => value?.ToDouble(null) ?? double.NaN);
-        var figure = new Figure(title, x.Label, y.Label, Notebook.ShowsSimulatedData);
-        figure.YAxis["rangemode"] = "tozero";
-        return figure.Line(y.Label, Numbers(x.Column), Numbers(y.Column), Figure.Colour(0), markers: true).ToChart();
-    }
-
-    /// <summary>How often values fall in each range. The label should give their unit.</summary>
-    public static GenericChart PlotHistogram(this IEnumerable<double> values, string title, string label) =>
-        new Figure(title, label, "Count", Notebook.ShowsSimulatedData).Histogram(values).ToChart();
 }

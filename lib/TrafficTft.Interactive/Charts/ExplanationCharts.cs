@@ -13,33 +13,47 @@ public static class ExplanationCharts
         Importance[] all = [.. explanation.Importances.Where(importance => importance.Part == part)];
         Importance[] shown = [.. all.Take(MostInputs)];
         string inputs = part switch { InputPart.Static => "static inputs", InputPart.Past => "history's inputs (encoder)", _ => "horizon's inputs (decoder)" };
-        string title = $"{explanation.Model}: selection among the {inputs}{(shown.Length < all.Length ? $", the top {shown.Length} of {all.Length}" : "")}";
-        return new Figure(title, "Mean selection weight (%)", "Input", explanation.Data.IsSimulated) { Height = 160 + (20 * shown.Length) }
+        string title = $"{explanation.Model}: {(explanation.IsSelection ? $"selection among the {inputs}" : "the inputs that move the forecast")}{(shown.Length < all.Length ? $", the top {shown.Length} of {all.Length}" : "")}";
+        string label = explanation.IsSelection ? "Mean selection weight (%)" : "Share of |gradient times input| (%)";
+        return new Figure(title, label, "Input", explanation.Data.IsSimulated) { Height = 160 + (20 * shown.Length) }
             .Ranking(shown.Select(importance => importance.Input), shown.Select(importance => 100 * importance.Weight))
             .ToChart();
     }
 
-    /// <summary>How much the first forecast step attends to each step of the history.</summary>
+    /// <summary><see cref="Explanation.AttentionByLag"/> over the history.</summary>
     public static GenericChart PlotAttention(this Explanation explanation)
     {
         int[] positions = [.. Enumerable.Range(0, explanation.History).Select(lag => -lag)];
-        var figure = new Figure($"{explanation.Model}: attention of the first forecast step", PositionLabel(explanation.Data), "Attention (%)", explanation.Data.IsSimulated);
+        var figure = new Figure($"{explanation.Model}: attention {(explanation.IsSelection ? "of the first forecast step" : "by lag")}", PositionLabel(explanation.Data), "Attention (%)", explanation.Data.IsSimulated);
         figure.YAxis["rangemode"] = "tozero";
         return figure
-            .Line("attention", positions, explanation.AttentionByLag.Select(weight => 100 * weight), Figure.Colour(0), markers: true)
+            .Line("attention", positions, explanation.AttentionByLag.Select(weight => 100 * weight), Figure.Colour(0), markers: positions.Length <= 48)
             .Line("if it were even", positions, positions.Select(_ => 100.0 / positions.Length), Figure.Ink, dash: "dot")
             .ToChart();
     }
 
-    /// <summary>How much each forecast step attends to each earlier step, averaged over the heads.</summary>
+    /// <summary>Each head's attention over the history.</summary>
+    public static GenericChart PlotHeads(this Explanation explanation)
+    {
+        var figure = new Figure($"{explanation.Model}: attention by head", PositionLabel(explanation.Data), "Attention (%)", explanation.Data.IsSimulated);
+        foreach ((int head, IReadOnlyList<double> byLag) in explanation.AttentionByHead.Index())
+        {
+            figure.Line($"head {head + 1}", byLag.Select((_, lag) => -lag), byLag.Select(weight => 100 * weight), Figure.Colour(head));
+        }
+
+        return figure.ToChart();
+    }
+
+    /// <summary>How much each query attends to each step, averaged over the heads. A TFT's queries are its forecast steps.</summary>
     public static GenericChart PlotAttentionMap(this Explanation explanation)
     {
         (IEnumerable<int> steps, IEnumerable<int> positions) = (Enumerable.Range(0, explanation.Attention.Rows), Enumerable.Range(0, explanation.Attention.Columns));
-        var figure = new Figure($"{explanation.Model}: attention by forecast step", PositionLabel(explanation.Data), "Forecast step (from 1)", explanation.Data.IsSimulated);
+        (string query, int first) = explanation.IsSelection ? ("Forecast step", 1) : ("Query", 1 - explanation.Attention.Rows);
+        var figure = new Figure($"{explanation.Model}: attention by {query.ToLowerInvariant()}", PositionLabel(explanation.Data), $"{query} (steps from the origin)", explanation.Data.IsSimulated);
         figure.YAxis["autorange"] = "reversed";
         return figure.HeatMap(
             positions.Select(position => position + 1 - explanation.History),
-            steps.Select(step => step + 1),
+            steps.Select(step => step + first),
             steps.Select(step => positions.Select(position => 100 * explanation.MeanAttention(step, position))),
             "Attention (%)").ToChart();
     }

@@ -50,6 +50,18 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
             ["line"] = new { color = colour, dash, width = 2 },
         });
 
+    /// <summary>Markers, each with an optional label beside it.</summary>
+    public Figure Points<TX, TY>(string name, IEnumerable<TX> x, IEnumerable<TY> y, string colour, IEnumerable<string>? labels = null, bool inLegend = true) =>
+        Add("scatter", name, x, y, new()
+        {
+            ["mode"] = labels is null ? "markers" : "markers+text",
+            ["marker"] = new { color = colour, size = 8, opacity = 0.8 },
+            ["text"] = labels is null ? null : Values(labels),
+            ["textposition"] = labels is null ? null : "middle right",
+            ["cliponaxis"] = false,
+            ["showlegend"] = inLegend ? null : false,
+        });
+
     public Figure Band<TX>(string name, IReadOnlyList<TX> x, IEnumerable<double> lower, IEnumerable<double> upper, string colour) =>
         Add("scatter", name, x.Concat(x.Reverse()), upper.Concat(lower.Reverse()), new()
         {
@@ -57,6 +69,7 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
             ["fill"] = "toself",
             ["fillcolor"] = $"{colour}33",
             ["hoverinfo"] = "skip",
+            ["showlegend"] = name.Length > 0 ? null : false,
         });
 
     public Figure Bars(string name, IEnumerable<string> labels, IEnumerable<double> values, string colour)

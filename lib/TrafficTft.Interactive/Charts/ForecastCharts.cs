@@ -26,6 +26,29 @@ public static class ForecastCharts
         return Draw(forecast, [.. forecast.PointsOf(sensor).Where(point => point.Step == step)], forecast.Origins[0] + step, title).ToChart();
     }
 
+    /// <summary>One day of one sensor as hourly flows, in the band that GEH accepts, with each forecast for one step ahead marked as accepted or not.</summary>
+    /// <param name="forecast">Forecasts of counts or flows from many origins.</param>
+    /// <param name="step">Steps ahead, from 1.</param>
+    /// <param name="sensor">Its name.</param>
+    /// <param name="day">The day to show.</param>
+    /// <param name="options">The threshold.</param>
+    public static GenericChart PlotGeh(this Forecast forecast, int step, string sensor, DateTime day, GehOptions? options = null)
+    {
+        (TrafficData data, double threshold) = (forecast.Data, (options ?? new GehOptions()).Threshold);
+        double toHourly = Geh.ToHourly(data) ?? throw new BadInputException(Geh.WhyNot(data)!);
+        ForecastPoint[] points = [.. forecast.PointsOf(sensor).Where(point => point.Step == step && point.Time.Date == day.Date && !double.IsNaN(point.Actual))];
+        BadInputException.ThrowUnless(points.Length > 0, FormattableString.Invariant($"There is no forecast for step {step} with a reading on {day:yyyy-MM-dd}."));
+        (DateTime[] times, double[] flows) = ([.. points.Select(point => point.Time)], [.. points.Select(point => toHourly * point.Actual)]);
+        ILookup<bool, ForecastPoint> byVerdict = points.ToLookup(point => Geh.Of(toHourly * point.Value, toHourly * point.Actual) < threshold);
+        Figure figure = Figure.OverTime($"{forecast.Model}, sensor {sensor}: forecasts made {data.Times.Describe(step)} earlier", data, "Flow (vehicles per hour)")
+            .Band($"GEH under {Csv.Number(threshold)}", times, flows.Select(flow => Geh.Band(flow, threshold).Lower), flows.Select(flow => Geh.Band(flow, threshold).Upper), Figure.Colour(2))
+            .Line("observed", times, flows, Figure.Colour(2));
+        Figure Mark(string name, bool accepted, int colour) =>
+            figure.Points(name, byVerdict[accepted].Select(point => point.Time), byVerdict[accepted].Select(point => toHourly * point.Value), Figure.Colour(colour));
+        Mark("accepted", true, 0);
+        return Mark("not accepted", false, 1).ToChart();
+    }
+
     /// <summary>Each model's MAE by group.</summary>
     public static GenericChart Plot(this Breakdown breakdown)
     {
@@ -60,7 +83,7 @@ public static class ForecastCharts
     internal static Figure Losses(TrainingHistory history, string title, string unit, bool simulated)
     {
         int[] epochs = [.. history.Epochs.Select(epoch => epoch.Number)];
-        return new Figure(title, "Epoch", $"Pinball loss ({unit})", simulated)
+        return new Figure(title, "Epoch", $"Loss ({unit})", simulated)
             .Line("training", epochs, history.Epochs.Select(epoch => epoch.TrainingLoss), Figure.Colour(0), markers: true)
             .Line("validation", epochs, history.Epochs.Select(epoch => epoch.ValidationLoss), Figure.Colour(1), markers: true);
     }

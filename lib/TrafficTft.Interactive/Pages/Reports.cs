@@ -24,6 +24,9 @@ public static class Reports
                 Html.Paragraph(
                     $"MAE, RMSE, pinball loss and width are in the data's unit ({data.Unit}). MAPE and SMAPE are in percent: MAPE leaves out readings of zero, and SMAPE counts a " +
                     "zero forecast as zero as no error. MASE is the error over the sensor's usual change from step to step. Missing readings are never scored."),
+                "<h2>Would GEH accept it?</h2>",
+                Html.Paragraph(result.GehVerdict()),
+                result.GehApplies ? Html.Table(result.GehTable(pooledOnly: true), data.IsSimulated, whole: true) : "",
                 "<h2>Do the intervals hold?</h2>",
                 Html.Chart(result.By(ScoreBy.Step).PlotCoverage()),
                 "<h2>Where the errors are</h2>",
@@ -38,7 +41,10 @@ public static class Reports
     public static void WriteReport(this Forecast forecast, string path) =>
         Write(path, $"Forecast for {forecast.Data.Name}", forecast.Data, forecast.Warnings, [Html.Paragraph($"{forecast}."), SensorPicker.Of([forecast])]);
 
-    /// <summary>Which inputs the model selects, and which steps it attends to.</summary>
+    /// <summary>A study's progress, each option against the score, and the command that trains its winner again.</summary>
+    public static void WriteReport(this Study study, string path, TrafficData data) => study.WriteReport(path, data, ["DATA"]);
+
+    /// <summary>Which inputs the model weighs, and which steps it attends to.</summary>
     public static void WriteReport(this Explanation explanation, string path) => Write(
         path,
         $"What {explanation.Model} looks at in {explanation.Data.Name}",
@@ -47,17 +53,25 @@ public static class Reports
         [
             $"<p class=\"answer\">{Html.Text($"In the history it weighs most {Words.List(explanation.Importances.Where(input => input.Part == InputPart.Past).Take(3).Select(input => input.Input))}.")}</p>",
             Html.Paragraph(
-                $"These are means over {Words.Count(explanation.Windows, "window")}. They are mixing weights, not measured effects on the error: copies of one signal share its weight, " +
-                "and another seed may rank close inputs differently."),
+                $"These are means over {Words.Count(explanation.Windows, "window")}. They are {(explanation.IsSelection ? "mixing weights" : "shares of |gradient times input|")}, " +
+                "not measured effects on the error: copies of one signal share its weight, and another seed may rank close inputs differently."),
             "<h2>Inputs</h2>",
-            .. new[] { InputPart.Past, InputPart.Future, InputPart.Static }.Select(part => Html.Chart(explanation.Plot(part))),
-            Html.Chart(explanation.PlotOverTime()),
-            "<h2>Attention</h2>",
-            Html.Chart(explanation.PlotAttention()),
-            Html.Chart(explanation.PlotAttentionMap()),
+            .. new[] { InputPart.Past, InputPart.Future, InputPart.Static }.Where(part => explanation.Importances.Any(input => input.Part == part)).Select(part => Html.Chart(explanation.Plot(part))),
+            explanation.IsSelection ? Html.Chart(explanation.PlotOverTime()) : "",
+            .. explanation.EntropyByHead.Count == 0 ? [] : Attention(explanation),
         ]);
 
-    private static void Write(string path, string title, TrafficData data, IReadOnlyList<string> warnings, string[] parts) => AtomicFile.WriteText(path, Html.Page(
+    private static string[] Attention(Explanation explanation) =>
+    [
+        "<h2>Attention</h2>",
+        Html.Chart(explanation.PlotAttention()),
+        Html.Chart(explanation.PlotHeads()),
+        Html.Chart(explanation.PlotAttentionMap()),
+        Html.Table(Table.Of(explanation.EntropyByHead.Index()).Column("head", head => head.Index + 1).Column("entropy", head => head.Item).ToDataFrame(), explanation.Data.IsSimulated),
+        Html.Paragraph(FormattableString.Invariant($"Entropy is in nats. Attention spread evenly over the history has {Math.Log(explanation.History):0.00}, and attention on one step has 0.")),
+    ];
+
+    internal static void Write(string path, string title, TrafficData data, IReadOnlyList<string> warnings, string[] parts) => AtomicFile.WriteText(path, Html.Page(
         title,
         [
             $"<h1>{Html.Text(title)}</h1>",

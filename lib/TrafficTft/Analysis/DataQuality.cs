@@ -36,6 +36,9 @@ public sealed record SensorQuality
 
     /// <summary>Readings more than three interquartile ranges outside the quartiles of their hour of the day, on weekdays or at weekends.</summary>
     public int Outliers { get; internal init; }
+
+    /// <summary>How alike its days are within a week, and from week to week.</summary>
+    public Periodicity Correlation { get; internal init; } = new(double.NaN, double.NaN);
 }
 
 /// <summary>The span, gaps, conflicts, stuck values and outliers of each sensor. Nothing is changed or removed.</summary>
@@ -63,7 +66,18 @@ public sealed class DataQuality
         .Column("conflicts", row => row.Conflicts)
         .Column("stuck", row => row.Stuck)
         .Column("outliers", row => row.Outliers)
+        .Column("daily_correlation", row => row.Correlation.Daily)
+        .Column("weekly_correlation", row => row.Correlation.Weekly)
         .ToDataFrame();
+
+    /// <summary>The mean correlations in words, with the MIHDSAN paper's advice; null if there are too few days.</summary>
+    internal string? PeriodicityAdvice()
+    {
+        (double daily, double weekly) = (Statistics.Mean(Sensors.Select(row => row.Correlation.Daily)), Statistics.Mean(Sensors.Select(row => row.Correlation.Weekly)));
+        return double.IsNaN(daily) ? null
+            : FormattableString.Invariant($"Mean correlation: {daily:0.000} between the days of a week") + (double.IsNaN(weekly) ? "." : FormattableString.Invariant($", and {weekly:0.000} from week to week.")) +
+                (daily > Periodicity.DailyInputPays ? " With days this alike, try mihdsan with --set daily=true." : "");
+    }
 
     private static SensorQuality Measure(TrafficData data, int sensor)
     {
@@ -79,6 +93,7 @@ public sealed class DataQuality
             Gaps = gaps.Length,
             LongestGap = gaps.DefaultIfEmpty().Max(),
             Conflicts = data.Conflicts.GetValueOrDefault(data.Sensors[sensor]),
+            Correlation = Periodicity.Of(data, data.Sensors[sensor]),
             Stuck = CountStuck(series, steps, data.Times.StepsPerDay),
             Outliers = steps.GroupBy(step => (data.Times[step].Hour, data.Times[step].DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday), step => series[step]).Sum(CountOutliers),
         };

@@ -66,6 +66,10 @@ public sealed class Covariate
 
     internal Series SeriesOf(int sensor) => _series[_series.Length == 1 ? 0 : sensor];
 
+    internal Covariate Skip(int steps) => Role == CovariateRole.Static ? this : new(Name, Role, [.. _series.Select(series => series.Skip(steps))], Categories);
+
+    internal Covariate Only(IEnumerable<int> sensors) => _series.Length == 1 ? this : new(Name, Role, [.. sensors.Select(SeriesOf)], Categories);
+
     internal Covariate Take(int steps) =>
         Role == CovariateRole.Observed ? new(Name, Role, [.. _series.Select(series => series.Take(steps))], Categories) : this;
 }

@@ -34,6 +34,22 @@ internal sealed class Series
 
     public static Series Of(IReadOnlyList<double> values) => Of(values.Count, step => values[step]);
 
+    public double[] ToArray() => [.. Enumerable.Range(0, Length).Select(step => this[step])];
+
+    /// <summary>Whole pages are shared with this series, and only the last is copied.</summary>
+    public Series Extended(int steps, Func<int, double> valueAhead)
+    {
+        var longer = new Builder(Length + steps, _pages[..(Length >> PageBits)]);
+        for (int step = Length & -PageSize; step < Length + steps; step++)
+        {
+            longer[step] = step < Length ? this[step] : valueAhead(step - Length);
+        }
+
+        return longer.Build();
+    }
+
+    public Series Skip(int steps) => Of(Math.Max(0, Length - steps), step => this[step + steps]);
+
     public Series Take(int steps) => new(_pages, Math.Min(steps, Length));
 
     /// <summary>The latest value at or before <paramref name="step"/> and at most <paramref name="reach"/> steps back, or NaN.</summary>
@@ -81,10 +97,10 @@ internal sealed class Series
         private readonly double[]?[] _pages = new double[]?[(length + PageSize - 1) >> PageBits];
 
         /// <summary>Takes over whole pages from step 0 on, without copying them.</summary>
-        public Builder(int length, IReadOnlyList<double[]> pages)
+        public Builder(int length, IReadOnlyList<double[]?> pages)
             : this(length)
         {
-            foreach ((int index, double[] page) in pages.Index())
+            foreach ((int index, double[]? page) in pages.Index())
             {
                 _pages[index] = page;
             }

@@ -22,6 +22,33 @@ internal static class Statistics
         return (count, count == 0 ? double.NaN : mean, squares);
     }
 
+    /// <summary>Pearson's, over the places where both are observed; NaN if either does not vary there.</summary>
+    public static double Correlation(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        (int count, double meanX, double meanY, double xx, double yy, double xy) = (0, 0, 0, 0, 0, 0);
+        for (int index = 0; index < Math.Min(first.Length, second.Length); index++)
+        {
+            if (!double.IsNaN(first[index] + second[index]))
+            {
+                (double x, double y) = (first[index] - meanX, second[index] - meanY);
+                (meanX, meanY) = (meanX + (x / ++count), meanY + (y / count));
+                (xx, yy, xy) = (xx + (x * (first[index] - meanX)), yy + (y * (second[index] - meanY)), xy + (x * (second[index] - meanY)));
+            }
+        }
+
+        return xx > 0 && yy > 0 ? xy / Math.Sqrt(xx * yy) : double.NaN;
+    }
+
+    /// <summary>By lag from 0, each computed when it is asked for. A gap keeps its place, and adds nothing to the sums.</summary>
+    public static IEnumerable<double> Autocorrelation(double[] values)
+    {
+        double mean = Mean(values);
+        double[] centred = Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value - mean);
+        double Sum(int lag) => System.Numerics.Tensors.TensorPrimitives.Dot<double>(centred.AsSpan(lag), centred.AsSpan(0, centred.Length - lag));
+        double total = Sum(0);
+        return Enumerable.Range(0, values.Length).Select(lag => Sum(lag) / total);
+    }
+
     public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
 
     /// <summary>Interpolates linearly between the two nearest ranks.</summary>

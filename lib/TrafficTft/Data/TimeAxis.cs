@@ -66,11 +66,25 @@ public sealed class TimeAxis
 
     internal int StepsPerDay => Math.Max(1, (int)Math.Round(TimeSpan.FromDays(1) / Step));
 
+    internal int StepsPerWeek => System.Numerics.BitOperations.PopCount((uint)_days) * StepsPerDay;
+
     internal string Format(int step) => OffsetAt(step) is { } offset
         ? new DateTimeOffset(this[step], offset).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture)
         : this[step].ToString("s", CultureInfo.InvariantCulture);
 
     internal TimeAxis Take(int steps) => new(_times, steps, Step, _days) { Offsets = Offsets, Zone = Zone };
+
+    internal TimeAxis Extended(int steps)
+    {
+        IEnumerable<int> added = Enumerable.Range(_times.Length, Math.Max(0, Count + steps - _times.Length));
+        return new([.. _times, .. added.Select(step => this[step])], Count + steps, Step, _days)
+        {
+            Offsets = Offsets is null ? null : [.. Offsets, .. added.Select(step => OffsetAt(step)!.Value)],
+            Zone = Zone,
+        };
+    }
+
+    internal TimeAxis Skip(int steps) => new(_times[steps..], Count - steps, Step, _days) { Offsets = Offsets?[steps..], Zone = Zone };
 
     /// <summary>How many steps lie between an earlier time and the first step; negative if the time is later.</summary>
     internal int StepsSince(DateTime time)

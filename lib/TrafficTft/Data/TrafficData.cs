@@ -8,14 +8,14 @@ namespace TrafficTft;
 /// <summary>Readings of sensors by time steps, with covariates and links. Immutable. NaN marks what was not observed.</summary>
 public sealed record TrafficData
 {
-    private readonly Dictionary<string, int> _sensorIndex = new(StringComparer.Ordinal);
+    private const string InfiniteReading = "A reading is infinite. Use NaN for a missing one.";
 
     /// <summary>Copies one list of readings for each sensor, each as long as the axis.</summary>
     /// <exception cref="BadInputException">A name repeats, a length differs, or a reading is infinite.</exception>
     public TrafficData(TimeAxis times, IReadOnlyList<string> sensors, IReadOnlyList<IReadOnlyList<double>> readings)
         : this(times, sensors, readings.Select(Series.Of).ToArray())
     {
-        BadInputException.ThrowUnless(!readings.Any(values => values.Any(double.IsInfinity)), "A reading is infinite. Use NaN for a missing one.");
+        BadInputException.ThrowUnless(!readings.Any(values => values.Any(double.IsInfinity)), InfiniteReading);
     }
 
     internal TrafficData(TimeAxis times, IReadOnlyList<string> sensors, Series[] readings)
@@ -25,7 +25,7 @@ public sealed record TrafficData
             $"There are {sensors.Count} sensor names and {readings.Length} lists of readings. Give at least one sensor, and a list for each.");
         foreach ((int index, string sensor) in sensors.Index())
         {
-            BadInputException.ThrowUnless(_sensorIndex.TryAdd(sensor, index), $"Two sensors are named '{sensor}'. Give each its own name.");
+            BadInputException.ThrowUnless(Positions.TryAdd(sensor, index), $"Two sensors are named '{sensor}'. Give each its own name.");
             BadInputException.ThrowUnless(
                 readings[index].Length == times.Count,
                 $"Sensor '{sensor}' has {readings[index].Length} readings for {times.Count} steps. Use NaN for a missing one.");
@@ -38,7 +38,7 @@ public sealed record TrafficData
     public TimeAxis Times { get; private init; }
 
     /// <summary>The sensors' names.</summary>
-    public IReadOnlyList<string> Sensors { get; }
+    public IReadOnlyList<string> Sensors { get; private init; }
 
     /// <summary>The number of steps.</summary>
     public int Steps => Times.Count;
@@ -84,12 +84,14 @@ public sealed record TrafficData
     /// <summary>For each sensor that has any: at how many times the source gave differing values, whose mean was taken.</summary>
     internal IReadOnlyDictionary<string, int> Conflicts { get; init; } = new Dictionary<string, int>();
 
+    private Dictionary<string, int> Positions { get; init; } = new(StringComparer.Ordinal);
+
     /// <summary>A reading, or NaN where there is none, as at every step outside the data.</summary>
     public double this[int sensor, int step] => Readings[sensor][step];
 
     /// <summary>The position of a sensor in <see cref="Sensors"/>.</summary>
     /// <exception cref="BadInputException">No sensor has that name.</exception>
-    public int IndexOf(string sensor) => _sensorIndex.TryGetValue(sensor, out int index)
+    public int IndexOf(string sensor) => Positions.TryGetValue(sensor, out int index)
         ? index
         : throw new BadInputException($"There is no sensor '{sensor}'. The sensors are {Words.List(Sensors)}.");
 
@@ -104,6 +106,43 @@ public sealed record TrafficData
             Covariates = [.. Covariates.Select(covariate => covariate.Take(steps))],
         };
     }
+
+    /// <summary>The data without its first <paramref name="steps"/> steps.</summary>
+    public TrafficData Skip(int steps)
+    {
+        BadInputException.ThrowUnless(steps >= 0 && steps < Steps, $"Cannot skip {steps} steps of data that has {Steps}.");
+        return this with
+        {
+            Times = Times.Skip(steps),
+            Readings = [.. Readings.Select(series => series.Skip(steps))],
+            Covariates = [.. Covariates.Select(covariate => covariate.Skip(steps))],
+        };
+    }
+
+    /// <summary>The data of some sensors, in the order given, with the links among them.</summary>
+    /// <exception cref="BadInputException">No sensor is given, or one is not in the data.</exception>
+    public TrafficData Only(params IEnumerable<string> sensors)
+    {
+        string[] names = [.. sensors.Distinct()];
+        BadInputException.ThrowUnless(names.Length > 0, "No sensor is left. Keep at least one.");
+        int[] kept = [.. names.Select(IndexOf)];
+        return this with
+        {
+            Sensors = names,
+            Positions = names.Index().ToDictionary(sensor => sensor.Item, sensor => sensor.Index, StringComparer.Ordinal),
+            Readings = [.. kept.Select(sensor => Readings[sensor])],
+            Covariates = [.. Covariates.Select(covariate => covariate.Only(kept))],
+            Links = [.. Links.Where(link => names.Contains(link.From) && names.Contains(link.To))],
+        };
+    }
+
+    /// <summary>The same data with each reading replaced by a function of its sensor, step and value. NaN marks a missing one, in and out.</summary>
+    /// <exception cref="BadInputException">The function gave an infinite value.</exception>
+    public TrafficData WithReadings(Func<int, int, double, double> reading) => this with
+    {
+        Readings = [.. Readings.Select((series, sensor) => Series.Of(
+            Steps, step => reading(sensor, step, series[step]) is var value && !double.IsInfinity(value) ? value : throw new BadInputException(InfiniteReading)))],
+    };
 
     /// <summary>The observed readings, with the columns sensor, time and value.</summary>
     public DataFrame ToDataFrame() => Table.Of(Observed())
@@ -120,7 +159,14 @@ public sealed record TrafficData
     public override string ToString() =>
         $"{Name}: {Words.Count(Sensors.Count, "sensor")}, {Times.Describe(Steps)} from {Times.Format(0)} to {Times.Format(Steps - 1)}";
 
-    internal bool Has(string sensor) => _sensorIndex.ContainsKey(sensor);
+    /// <summary>With further readings, given by sensor and by step past the end.</summary>
+    internal TrafficData Extended(int steps, Func<int, int, double> reading) => this with
+    {
+        Times = Times.Extended(steps),
+        Readings = [.. Readings.Select((series, sensor) => series.Extended(steps, step => reading(sensor, step)))],
+    };
+
+    internal bool Has(string sensor) => Positions.ContainsKey(sensor);
 
     /// <summary>Differs whenever anything that a model reads differs.</summary>
     internal string Fingerprint()
@@ -130,7 +176,7 @@ public sealed record TrafficData
         hash.AppendData(MemoryMarshal.AsBytes<long>([.. Enumerable.Range(0, Steps).Select(step => Times[step].Ticks)]));
         foreach (Series series in Readings.Concat(Covariates.SelectMany(covariate => Sensors.Select((_, sensor) => covariate.SeriesOf(sensor)))))
         {
-            hash.AppendData(MemoryMarshal.AsBytes<double>([.. Enumerable.Range(0, series.Length).Select(step => series[step])]));
+            hash.AppendData(MemoryMarshal.AsBytes<double>(Array.ConvertAll(series.ToArray(), value => double.IsNaN(value) ? double.NaN : value)));
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());

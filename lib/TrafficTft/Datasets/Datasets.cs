@@ -7,10 +7,12 @@ public static class Datasets
     {
         [Uci36.Name] = Uci36.Load,
         [PublicSets.Stockton.Dataset] = PublicSets.LoadStockton,
+        [PublicSets.RawName] = PublicSets.LoadStocktonRaw,
         [PublicSets.Oakland.Dataset] = PublicSets.LoadOakland,
         [PublicSets.BayArea.Dataset] = PublicSets.LoadBayArea,
         [PublicSets.MetroInterstate.Dataset] = PublicSets.LoadMetroInterstate,
         [SimulatedCity.Name] = _ => new SimulatedCity().Generate(),
+        [SimulatedHourly.Name] = _ => new SimulatedHourly().Generate(),
     };
 
     /// <summary>The names that <see cref="Load(string, IProgress{DownloadProgress}?, CancellationToken)"/> takes.</summary>

@@ -3,12 +3,16 @@ namespace TrafficTft;
 /// <summary>The public sets that are ordinary files, with what is known of each beyond its file.</summary>
 internal static class PublicSets
 {
+    public const string RawName = "stockton-raw";
     private const string Esugo = "https://raw.githubusercontent.com/komehz/TrafficForecasting-PhDResearch/2d69eac943cc360743f5da7383c9c792af7c893a/";
     private const string EsugoCredit = "Source: Caltrans PeMS, prepared by Esugo, Haas and Lu.";
     private static readonly ReadOptions UsCounts = new() { Quantity = Quantity.Count, Holidays = "US" };
 
     public static DatasetFile Stockton { get; } =
         new("stockton", "01TrainVal.csv", 2_160_057, "22bec7effeab467ce26506ed6bf058a9abfaf22940fb0491f0113a533975059e", Esugo + "Stockton/01TrainVal.csv");
+
+    public static DatasetFile StocktonRaw { get; } =
+        new("stockton", "000TrainVal.csv", 2_764_046, "bdc8f3cea56a0671bc625c5578abe110ec1df0a51d97a132ef167e7c6a724b9f", Esugo + "Stockton/000TrainVal.csv");
 
     public static DatasetFile Oakland { get; } =
         new("oakland", "0TrainVal.csv", 3_138_253, "d80adabc518043a3ec8876d622d326416e208199313df880af08278f80afe00b", Esugo + "Oakland/0TrainVal.csv");
@@ -28,6 +32,9 @@ internal static class PublicSets
         "https://raw.githubusercontent.com/CodyTheCoderPrice/Finding-Heavy-Traffic-Indicators-on-I94/71a5b54c34abb30e8e72fa0032d3898e3996e5f3/Metro_Interstate_Traffic_Volume.csv");
 
     public static TrafficData LoadStockton(Func<DatasetFile, string> fetch) => Read(Stockton, fetch, UsCounts, EsugoCredit);
+
+    public static TrafficData LoadStocktonRaw(Func<DatasetFile, string> fetch) =>
+        Read(StocktonRaw, fetch, UsCounts, EsugoCredit, "All ten detectors, before the authors chose seven and filled their gaps.") with { Name = RawName };
 
     public static TrafficData LoadOakland(Func<DatasetFile, string> fetch) =>
         Read(Oakland, fetch, UsCounts, EsugoCredit, "PeMS imputed f1 for most of the period, and the authors filled 17% of f3 and 7% of f5.");

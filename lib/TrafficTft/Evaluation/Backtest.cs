@@ -11,6 +11,9 @@ public sealed record BacktestOptions
     /// <summary>Fit again on everything so far, each time this many test steps have passed. By default each model is fitted once.</summary>
     public int? RefitEvery { get; init; }
 
+    /// <summary>When the GEH statistic accepts a forecast and a model, for data that is counts or flows.</summary>
+    public GehOptions Geh { get; init; } = new();
+
     /// <summary>For every fit.</summary>
     public FitOptions Fit { get; init; } = new();
 }
@@ -28,7 +31,7 @@ public static class Backtest
     /// <param name="models">Those of one name are told apart by a number.</param>
     /// <param name="horizon">Steps in each forecast.</param>
     /// <param name="testSteps">Steps at the end that no first fit sees.</param>
-    /// <param name="options">A stride, and periodic refitting.</param>
+    /// <param name="options">A stride, periodic refitting, and the thresholds of GEH.</param>
     /// <param name="progress">Told of each epoch, from several threads.</param>
     /// <param name="cancellation">Checked before each batch.</param>
     /// <exception cref="BadInputException">The periods do not fit the data, or a model that was asked for cannot be fitted.</exception>
@@ -42,6 +45,7 @@ public static class Backtest
         CancellationToken cancellation = default)
     {
         options ??= new BacktestOptions();
+        options.Geh.Validate();
         int[][] rounds = Rounds(data, horizon, testSteps, options);
         (Forecaster Model, bool Asked)[] entrants = [.. models.Select(model => (model, true)), .. Forecasters.Baselines.Except(models).Select(model => (model, false))];
         var warnings = new List<string>();
@@ -61,13 +65,13 @@ public static class Backtest
             string name = entrants[index].Model.Name;
             int earlier = entrants[..index].Count(entrant => entrant.Model.Name == name);
             Forecast forecast = Forecast.Join(earlier == 0 ? name : $"{name} ({earlier + 1})", [.. parts.Select(part => part.Forecast)]);
-            return new ModelResult(forecast, entrants[index].Asked, parts.Sum(part => part.Seconds));
+            return new ModelResult(forecast, entrants[index].Asked, parts.Sum(part => part.Seconds), options.Geh);
         })];
-        return new BacktestResult(results, options.Stride, [.. warnings.Concat(runs.SelectMany(run => run.Warnings.Concat(run.Forecast.Warnings))).Distinct()]);
+        return new BacktestResult(results, options.Geh, [.. warnings.Concat(runs.SelectMany(run => run.Warnings.Concat(run.Forecast.Warnings))).Distinct()]);
     }
 
     /// <summary>The origins, in one run for each fit.</summary>
-    private static int[][] Rounds(TrafficData data, int horizon, int testSteps, BacktestOptions options)
+    internal static int[][] Rounds(TrafficData data, int horizon, int testSteps, BacktestOptions options)
     {
         BadInputException.ThrowUnless(horizon >= 1, $"The horizon is {horizon}. It must be at least 1 step.");
         BadInputException.ThrowUnless(options is { Stride: >= 1, RefitEvery: null or >= 1 }, "The stride and the steps between refits must be at least 1.");

@@ -1,71 +1,20 @@
-using System.Collections;
 using Microsoft.Data.Analysis;
 
 namespace TrafficTft;
-
-/// <summary>One model's part in a backtest.</summary>
-public sealed class ModelResult
-{
-    internal ModelResult(Forecast forecast, bool wasAskedFor, double fitSeconds) => (Forecast, Scores, WasAskedFor, FitSeconds) = (forecast, Scores.Of(forecast), wasAskedFor, fitSeconds);
-
-    /// <summary>The model's name.</summary>
-    public string Model => Forecast.Model;
-
-    /// <summary>Its forecasts from every origin.</summary>
-    public Forecast Forecast { get; }
-
-    /// <summary>Pooled over sensors, origins and steps.</summary>
-    public Scores Scores { get; }
-
-    /// <summary>False for a baseline that the backtest added.</summary>
-    public bool WasAskedFor { get; }
-
-    /// <summary>Wall-clock time of its fits, which may have run beside others.</summary>
-    public double FitSeconds { get; }
-}
-
-/// <summary>The models of a backtest, the lowest MAE first.</summary>
-public sealed class Scoreboard : IReadOnlyList<ModelResult>
-{
-    private readonly ModelResult[] _ranked;
-
-    internal Scoreboard(IEnumerable<ModelResult> results) => _ranked = [.. results.OrderBy(result => result.Scores.Mae)];
-
-    /// <inheritdoc/>
-    public int Count => _ranked.Length;
-
-    /// <inheritdoc/>
-    public ModelResult this[int index] => _ranked[index];
-
-    /// <summary>The result of the model with a given name.</summary>
-    public ModelResult this[string model] => _ranked.FirstOrDefault(result => result.Model == model)
-        ?? throw new BadInputException($"The backtest has no model '{model}'. It has {Words.List(_ranked.Select(result => result.Model))}.");
-
-    /// <summary>A row for each model.</summary>
-    public DataFrame ToDataFrame() => Table.Of(_ranked)
-        .Column("model", result => result.Model)
-        .ScoreColumns(result => result.Scores)
-        .Column("fit_seconds", result => Math.Round(result.FitSeconds, 2))
-        .ToDataFrame();
-
-    /// <inheritdoc/>
-    public IEnumerator<ModelResult> GetEnumerator() => _ranked.AsEnumerable().GetEnumerator();
-
-    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
-}
 
 /// <summary>What a backtest found.</summary>
 public sealed class BacktestResult
 {
     private readonly IReadOnlyList<ModelResult> _inOrderAsked;
+    private readonly GehOptions _geh;
     private readonly Dictionary<ScoreBy, Lazy<Breakdown>> _breakdowns;
 
-    internal BacktestResult(IReadOnlyList<ModelResult> results, int stride, IReadOnlyList<string> warnings)
+    internal BacktestResult(IReadOnlyList<ModelResult> results, GehOptions geh, IReadOnlyList<string> warnings)
     {
         BadInputException.ThrowUnless(results is [{ Scores.Count: > 0 }, ..], "There is nothing to score: no model could be fitted, or the test period has no reading.");
-        (_inOrderAsked, Scores, Warnings) = (results, new Scoreboard(results), warnings);
+        (_inOrderAsked, _geh, Scores, Warnings) = (results, geh, new Scoreboard(results), warnings);
         _breakdowns = Enum.GetValues<ScoreBy>().ToDictionary(by => by, by => new Lazy<Breakdown>(() => Breakdown.Of(by, [.. Scores.Select(result => result.Forecast)])));
-        Comparisons = [.. Scores.Skip(1).Select(result => Comparison.Of(result.Forecast, Scores[0].Forecast, stride))];
+        Comparisons = [.. Scores.Skip(1).Select(result => Comparison.Of(result.Forecast, Scores[0].Forecast))];
     }
 
     /// <summary>Every model's scores and forecasts, baselines included.</summary>
@@ -82,12 +31,14 @@ public sealed class BacktestResult
 
     internal TrafficData Data => Scores[0].Forecast.Data;
 
+    internal bool GehApplies => Scores[0].Geh is not null;
+
     internal IEnumerable<ModelResult> AskedFor => _inOrderAsked.Where(result => result.WasAskedFor);
 
     /// <summary>Every model's scores by step, sensor, hour or weekday.</summary>
     public Breakdown By(ScoreBy by) => _breakdowns[by].Value;
 
-    /// <summary>Writes scores.csv, significance.csv, the four by-*.csv breakdowns, and forecasts.csv with the models that were asked for.</summary>
+    /// <summary>Writes scores.csv, significance.csv, the four by-*.csv breakdowns, geh.csv where it applies, and forecasts.csv with the models that were asked for.</summary>
     public void WriteCsv(string folder)
     {
         Csv.Write(Path.Combine(folder, "scores.csv"), Scores.ToDataFrame());
@@ -95,6 +46,11 @@ public sealed class BacktestResult
         foreach (ScoreBy by in Enum.GetValues<ScoreBy>())
         {
             Csv.Write(Path.Combine(folder, $"by-{by.ToString().ToLowerInvariant()}.csv"), By(by).ToDataFrame());
+        }
+
+        if (GehApplies)
+        {
+            Csv.Write(Path.Combine(folder, "geh.csv"), GehTable(pooledOnly: false));
         }
 
         Csv.Write(
@@ -118,6 +74,31 @@ public sealed class BacktestResult
                 _ => "There are too few origins to test that lead",
             };
         return FormattableString.Invariant($"{best.Model} is best, with an MAE of {best.Scores.Mae:G4}{lead}. Its intervals {band}: the 10-90% band covers {100 * coverage:0.#}% of the readings.");
+    }
+
+    /// <summary>Whether GEH accepts the best model, or why it does not apply.</summary>
+    internal string GehVerdict()
+    {
+        static string Verdict(double share, bool? accepted) => FormattableString.Invariant($"{100 * share:0.#}% ({(accepted == true ? "accepted" : "not accepted")})");
+        return Scores[0].Geh is not { } geh ? Geh.WhyNot(Data)!
+            : FormattableString.Invariant($"A model is accepted if its GEH is under {_geh.Threshold} for more than {100 * _geh.Acceptance:0.#}% of the values. ") +
+                $"{Scores[0].Model} reaches {Verdict(geh.Share, geh.IsAccepted)} by single steps" +
+                (geh.IsAccepted15Min is null ? ". The moving 15 minutes need every origin, and a step that divides them." : $", and {Verdict(geh.Share15Min, geh.IsAccepted15Min)} over a moving 15 minutes.");
+    }
+
+    internal DataFrame GehTable(bool pooledOnly)
+    {
+        static string? YesOrNo(bool? accepted) => accepted switch { true => "yes", false => "no", null => null };
+        IEnumerable<(string Model, string Step, GehScores Geh)> rows = Scores.SelectMany(result => Enumerable.Range(1, pooledOnly ? 0 : result.Forecast.Horizon)
+            .Select(step => (result.Model, Csv.Number(step), Geh.Of(result.Forecast, _geh, step))).Prepend((result.Model, "all", result.Geh!)));
+        return Table.Of(rows)
+            .Column("model", row => row.Model)
+            .Column("step", row => row.Step)
+            .Column("share", row => row.Geh.Share)
+            .Column("accepted", row => YesOrNo(row.Geh.IsAccepted))
+            .Column("share_15min", row => row.Geh.Share15Min)
+            .Column("accepted_15min", row => YesOrNo(row.Geh.IsAccepted15Min))
+            .ToDataFrame();
     }
 
     internal DataFrame SignificanceTable() => Table.Of(Comparisons)

@@ -31,13 +31,19 @@ public sealed record Comparison
     /// <summary>Its p-value.</summary>
     public double DieboldMarianoP { get; private init; }
 
-    internal static Comparison Of(Forecast model, Forecast against, int stride)
+    /// <summary>Compares two forecasts of the same sensors, evenly spaced origins and horizon.</summary>
+    /// <exception cref="BadInputException">They differ in one of those, or have no reading to be scored on.</exception>
+    public static Comparison Of(Forecast model, Forecast against)
     {
+        BadInputException.ThrowUnless(
+            model.Horizon == against.Horizon && model.Origins.SequenceEqual(against.Origins) && model.Sensors.SequenceEqual(against.Sensors) && Scores.Of(model).Count > 0,
+            "A comparison needs two forecasts of the same sensors, origins and horizon, with readings to score them on.");
+        int stride = model.Origins is [var first, var second, ..] ? second - first : 1;
         var sums = new (double Sum, int Count)[model.Origins.Count];
-        foreach ((int index, (ForecastPoint first, ForecastPoint second)) in model.Points.Zip(against.Points).Index())
+        foreach ((int index, (ForecastPoint one, ForecastPoint other)) in model.Points.Zip(against.Points).Index())
         {
             ref (double Sum, int Count) origin = ref sums[index / model.Horizon % sums.Length];
-            double difference = Math.Abs(first.Value - first.Actual) - Math.Abs(second.Value - second.Actual);
+            double difference = Math.Abs(one.Value - one.Actual) - Math.Abs(other.Value - other.Actual);
             origin = double.IsNaN(difference) ? origin : (origin.Sum + difference, origin.Count + 1);
         }
 

@@ -31,6 +31,9 @@ internal sealed record InputColumn(string Name, CovariateRole Role, Varies Varie
     /// <summary>Whether the encoding alone fixes its values, so that an exported model can hold them.</summary>
     public bool IsFixed { get; init; }
 
+    /// <summary>Whether a real that varies by step has its gaps filled in stages, window by window. Otherwise they stand at the training mean.</summary>
+    public bool FillsGaps { get; init; }
+
     /// <summary>The labels that the values index, or null for a real.</summary>
     public IReadOnlyList<string>? Categories { get; init; }
 

@@ -31,9 +31,9 @@ internal sealed record InputEncoding(InputSet Set, int History, int Horizon, Dat
             !softplus || !training.Readings.Any(series => series.Observed().Any(value => value < 0)),
             "The thesis scales readings by the inverse of softplus, which takes no negative value, and the data has some. Use the model 'tft'.");
         var encoding = new InputEncoding(set, history, horizon, training.Times[0], TargetScale.Fit(training, softplus), []);
-        if (!set.IsThesis())
+        if (set.IsStandard())
         {
-            int week = training.Times.Days.Count * training.Times.StepsPerDay;
+            int week = training.Times.StepsPerWeek;
             encoding = encoding.WithUsualOf(training, forTraining: true) with { WeekSteps = training.Steps >= 3 * week ? week : null, Linked = Departures.Linked(training) };
             encoding = encoding with { Correlated = new Departures(training, encoding).Correlated() };
         }
@@ -43,6 +43,8 @@ internal sealed record InputEncoding(InputSet Set, int History, int Horizon, Dat
         BadInputException.ThrowUnless(repeated is null, $"The covariate '{repeated}' has the name of an input that the model derives itself. Rename it.");
         return encoding with { Columns = [.. columns.Select(column => ColumnEncoding.Fit(column, training.Sensors.Count, training.Steps))] };
     }
+
+    public InputEncoding Without(IEnumerable<string> inputs) => Set.IsStandard() ? this with { Columns = [.. Columns.ExceptBy(inputs, column => column.Name)] } : this;
 
     public InputLayout Layout() => new([.. Columns.Select(column => column.Variable())], History, Horizon);
 
@@ -56,7 +58,7 @@ internal sealed record InputEncoding(InputSet Set, int History, int Horizon, Dat
     /// <summary>Fits the usual readings of this data's sensors afresh, and keeps those of any others.</summary>
     public InputEncoding WithUsualOf(TrafficData data, bool forTraining)
     {
-        if (Set.IsThesis())
+        if (!Set.IsStandard())
         {
             return this;
         }
@@ -109,6 +111,9 @@ internal sealed record InputEncoding(InputSet Set, int History, int Horizon, Dat
     {
         InputSet.Standard or InputSet.StandardWithTimeOfDay => [.. StandardInputs.Of(data, this)],
         InputSet.Thesis => [.. ThesisInputs.Of(data, this, ThesisInputs.Derive(data, data.Times.StepsSince(FirstTime)))],
+        InputSet.Reading => [CommonInputs.Reading(data) with { FillsGaps = true }],
+        InputSet.Engineered => [.. EngineeredInputs.Of(data, this)],
+        InputSet.MaskedWithTime => [.. MaskedInputs.Of(data, this)],
         _ => [.. ThesisInputs.Of(data, this, data.Covariates.Select(InputColumn.Of))],
     };
 }

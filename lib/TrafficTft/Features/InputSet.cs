@@ -14,9 +14,21 @@ internal enum InputSet
 
     /// <summary>The thesis's columns, which the data already holds as covariates.</summary>
     ThesisAsGiven,
+
+    /// <summary>The reading alone.</summary>
+    Reading,
+
+    /// <summary>The attention report's calendar, Fourier terms, lags and rolling statistics, and the data's covariates.</summary>
+    Engineered,
+
+    /// <summary>The reading with its mask, the time and the series' age.</summary>
+    MaskedWithTime,
 }
 
 internal static class InputSets
 {
     public static bool IsThesis(this InputSet set) => set is InputSet.Thesis or InputSet.ThesisAsGiven;
+
+    /// <summary>Whether the network forecasts the departure from the usual reading.</summary>
+    public static bool IsStandard(this InputSet set) => set is InputSet.Standard or InputSet.StandardWithTimeOfDay;
 }

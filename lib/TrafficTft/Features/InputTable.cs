@@ -37,9 +37,7 @@ internal sealed class InputTable
         batch.Static = Gather(batch.Static, windows, 0, 1, CovariateRole.Static, CovariateRole.Static);
         batch.Past = Gather(batch.Past, windows, 0, history, CovariateRole.Known, CovariateRole.Observed);
         batch.Future = Gather(batch.Future, windows, history, horizon, CovariateRole.Known, CovariateRole.Known);
-        batch.Actual = batch.Actual.Reuse(horizon, windows.Length, 1);
-        batch.Centre = batch.Centre.Reuse(horizon, windows.Length, 1);
-        batch.Spread = batch.Spread.Reuse(horizon, windows.Length, 1);
+        batch.Resize(windows.ToArray(), horizon);
         for (int row = 0; row < windows.Length; row++)
         {
             (int sensor, int origin) = windows[row];
@@ -73,8 +71,15 @@ internal sealed class InputTable
             int start = windows[row].Origin - _encoding.History + 1 - _firstStep;
             for (int index = 0; index < columns.Length; index++)
             {
-                (float[] values, int sensorStride, int originStride, int stepStride, _, _) = columns[index];
+                (float[] values, int sensorStride, int originStride, int stepStride, _, _, bool fillsGaps) = columns[index];
                 int from = (sensor * sensorStride) + (start * originStride) + (firstPosition * stepStride);
+                if (fillsGaps && values.AsSpan(from, steps).Contains(float.NaN))
+                {
+                    // Within the window alone, so that filling cannot read past its origin.
+                    (values, from) = (values[from..(from + steps)], 0);
+                    GapFilling.InStages(values.AsSpan(), mean: 0);
+                }
+
                 for (int step = 0, to = (row * columns.Length) + index; step < steps; step++, from += stepStride, to += stepLength)
                 {
                     target[to] = values[from];
@@ -101,12 +106,12 @@ internal sealed class InputTable
                     : fitted.Scaling == InputScaling.Target ? _scales[sensor].Apply(_encoding.Target.Transform(value))
                     : fitted.Scale.Apply(value);
                 // A missing real stands at its training mean.
-                values[index++] = double.IsNaN(encoded) ? 0 : (float)encoded;
+                values[index++] = double.IsNaN(encoded) && !column.FillsGaps ? 0 : (float)encoded;
             }
         }
 
-        return new Stored(values, bySensor ? steps : 0, byStep ? 1 : 0, byStep || byPosition ? 1 : 0, fitted.Role, fitted.Classes is not null);
+        return new Stored(values, bySensor ? steps : 0, byStep ? 1 : 0, byStep || byPosition ? 1 : 0, fitted.Role, fitted.Classes is not null, column.FillsGaps);
     }
 
-    private sealed record Stored(float[] Values, int SensorStride, int OriginStride, int StepStride, CovariateRole Role, bool IsCategorical);
+    private sealed record Stored(float[] Values, int SensorStride, int OriginStride, int StepStride, CovariateRole Role, bool IsCategorical, bool FillsGaps);
 }

@@ -7,12 +7,15 @@ internal static class StandardInputs
     public const string Departure = "departure";
     private static readonly string[] DayNames = Enum.GetNames<DayOfWeek>();
 
+    public static IReadOnlyList<string> FromNeighbours { get; } = ["linked_departure", "correlated_departure", "network_departure"];
+
+    public static IReadOnlyList<string> FromSeasons { get; } = ["day_before", "week_before"];
+
     public static IEnumerable<InputColumn> Of(TrafficData data, InputEncoding encoding)
     {
         var departures = new Departures(data, encoding);
         int day = encoding.Usual!.Slots;
-        InputColumn Calendar(string name, Func<DateTime, double> value) =>
-            new(name, CovariateRole.Known, Varies.ByStep, (_, step) => value(data.Times[step])) { Scaling = InputScaling.None };
+        InputColumn Calendar(string name, Func<DateTime, double> value) => CommonInputs.Calendar(name, data, value) with { Scaling = InputScaling.None };
         InputColumn Observed(string name, Func<int, int, double> value) => new(name, CovariateRole.Observed, Varies.ByBoth, value);
 
         // The mean over about an hour, whole seasons earlier. It goes back as many seasons as it takes to lie before the origin.
@@ -25,8 +28,11 @@ internal static class StandardInputs
 
         yield return CommonInputs.Sensor("sensor", data);
         yield return CommonInputs.Position("position", encoding.History);
-        yield return Calendar("day_sine", time => Math.Sin(2 * Math.PI * time.TimeOfDay.TotalDays));
-        yield return Calendar("day_cosine", time => Math.Cos(2 * Math.PI * time.TimeOfDay.TotalDays));
+        foreach (InputColumn wave in CommonInputs.Cycle("day", data, time => time.TimeOfDay.TotalDays))
+        {
+            yield return wave;
+        }
+
         yield return new(Usual, CovariateRole.Known, Varies.ByBoth, departures.Usual) { Scaling = InputScaling.Target };
         yield return Earlier("day_before", day);
         if (encoding.Set == InputSet.StandardWithTimeOfDay)

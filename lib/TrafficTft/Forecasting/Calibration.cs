@@ -9,35 +9,38 @@ namespace TrafficTft;
 /// <param name="Noise">Each sensor's mean absolute change from step to step, in training.</param>
 internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDictionary<string, double> Noise)
 {
-    private const int MostWindows = 20_000;
+    private const double MostCoverage = 0.9;
 
     public static IReadOnlyList<double> Levels { get; } = [0.1, 0.5, 0.9];
 
-    public static Calibration Fit(Predictor predictor, FitJob job)
+    /// <summary>From a predictor's raw outputs for held-out origins.</summary>
+    public static Calibration Fit(Predictor predictor, ForecastRequest request, double[] raw, TrafficData training)
     {
-        var request = ForecastRequest.AllSensors(job.Data, job.HeldOutOrigins(MostWindows), job.Cancellation);
-        Dictionary<string, double> noise = job.Data.Sensors.Index().ToDictionary(sensor => sensor.Item, sensor => NoiseOf(job.Training, sensor.Index, job.TrainingSteps));
-        List<double>[] lower = [.. Enumerable.Range(0, job.Horizon).Select(_ => new List<double>())];
-        List<double>[] upper = [.. Enumerable.Range(0, job.Horizon).Select(_ => new List<double>())];
-        foreach ((Window window, int step, Band band) in Bands(predictor, request, noise))
+        Dictionary<string, double> noise = training.Sensors.Index().ToDictionary(sensor => sensor.Item, sensor => NoiseOf(training, sensor.Index, training.Steps));
+        List<double>[] lower = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new List<double>())];
+        List<double>[] upper = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new List<double>())];
+        double[][] shared = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new double[request.Origins.Count])];
+        foreach ((int index, (Window window, int step, Band band)) in Bands(predictor, request, raw, noise).Index())
         {
-            double actual = job.Data[window.Sensor, window.Origin + 1 + step];
+            double actual = request.Data[window.Sensor, window.Origin + 1 + step];
             if (band.Unit > 0 && !double.IsNaN(actual))
             {
                 lower[step].Add((band.Lower - actual) / band.Unit);
                 upper[step].Add((actual - band.Upper) / band.Unit);
+                shared[step][index / predictor.Horizon % request.Origins.Count] += Math.Sign(actual - band.Median);
             }
         }
 
-        return new([.. lower.Select(scores => -Conformal(scores, Levels[^1]))], [.. upper.Select(scores => Conformal(scores, Levels[^1]))], noise);
+        double[] levels = [.. shared.Select(LevelFor)];
+        return new([.. lower.Zip(levels, (scores, level) => -Conformal(scores, level))], [.. upper.Zip(levels, Conformal)], noise);
     }
 
     /// <summary>[sensor, origin, step, level] at <see cref="Levels"/>, ordered, and not below <paramref name="floor"/>.</summary>
-    public double[] Predict(Predictor predictor, ForecastRequest request, double floor)
+    public double[] Apply(Predictor predictor, ForecastRequest request, double[] raw, double floor)
     {
         var values = new double[request.Sensors.Count * request.Origins.Count * predictor.Horizon * Levels.Count];
         int index = 0;
-        foreach ((_, int step, Band band) in Bands(predictor, request, Noise))
+        foreach ((_, int step, Band band) in Bands(predictor, request, raw, Noise))
         {
             values[index++] = Math.Max(floor, Math.Min(band.Median, band.Lower + (Lower[step] * band.Unit)));
             values[index++] = Math.Max(floor, band.Median);
@@ -51,9 +54,8 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
     public static int[] RanksIn(IReadOnlyList<double> levels) => [.. Levels.Select(level => levels.Count == 1 ? 0 : levels.ToList().IndexOf(level))];
 
     // The unit is the raw band's width plus the sensor's noise: it widens where the model is unsure, and serves a point forecast too.
-    private static IEnumerable<(Window Window, int Step, Band Band)> Bands(Predictor predictor, ForecastRequest request, IReadOnlyDictionary<string, double> known)
+    private static IEnumerable<(Window Window, int Step, Band Band)> Bands(Predictor predictor, ForecastRequest request, double[] raw, IReadOnlyDictionary<string, double> known)
     {
-        double[] raw = predictor.Predict(request);
         int[] ranks = RanksIn(predictor.Levels);
         int start = 0;
         foreach (int sensor in request.Sensors)
@@ -72,6 +74,16 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
     }
 
     private static double NoiseOf(TrafficData data, int sensor, int steps) => data.Readings[sensor].Take(steps).MeanAbsoluteChange() is > 0 and double noise ? noise : 0;
+
+    /// <summary>
+    /// Conformal prediction aims at a coverage of 0.8 (n + 1) / n from n independent scores. Sensors err together and errors last, so n is
+    /// the number of origins over the integrated autocorrelation time of <paramref name="shared"/>, the sum of the errors' signs at each.
+    /// </summary>
+    private static double LevelFor(double[] shared)
+    {
+        double time = 1 + (2 * Statistics.Autocorrelation(shared).Skip(1).TakeWhile(correlation => correlation > 0).Sum());
+        return 0.5 + (Math.Min(MostCoverage, (Levels[^1] - Levels[0]) * (1 + (time / shared.Length))) / 2);
+    }
 
     /// <summary>The ceil((n + 1) * level)-th smallest score, or the largest where there are too few.</summary>
     private static double Conformal(List<double> scores, double level)

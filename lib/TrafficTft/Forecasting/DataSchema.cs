@@ -8,6 +8,9 @@ internal sealed record DataSchema(TimeSpan Step, Quantity Quantity, IReadOnlyLis
     public static DataSchema Of(TrafficData data) =>
         new(data.Times.Step, data.Quantity, data.Sensors, [.. data.Covariates.Select(column => new CovariateSchema(column.Name, column.Role))], data.Holidays);
 
+    /// <summary>The least value that a forecast takes.</summary>
+    public double Floor() => Quantity == Quantity.Other ? double.NegativeInfinity : 0;
+
     public void Check(TrafficData data) => BadInputException.ThrowUnless(
         data.Times.Step == Step,
         $"The model was trained on steps of {Words.Duration(Step)}, and this data has steps of {Words.Duration(data.Times.Step)}. " +

@@ -15,17 +15,20 @@ public enum InputPart
     Future,
 }
 
-/// <summary>An input's mean selection weight. The weights of one part sum to 1.</summary>
+/// <summary>An input's weight in a model's forecasts. In an <see cref="Explanation"/>, the weights of one part sum to 1.</summary>
 /// <param name="Part">Where it was selected.</param>
 /// <param name="Input">Its name.</param>
-/// <param name="Weight">A mixing weight, not a measured effect on the error.</param>
+/// <param name="Weight">A TFT's mean selection weight, another network's share of |gradient times input|, or the rise in error under permutation.</param>
 public sealed record Importance(InputPart Part, string Input, double Weight);
 
-/// <summary>A model's attention and selection weights, averaged over some windows.</summary>
+/// <summary>A model's attention and the weights of its inputs, averaged over some windows.</summary>
 public sealed class Explanation
 {
-    internal Explanation(string model, ForecastRequest request, int history, Block attention) =>
-        (Model, Data, Origins, History, Attention, Windows) = (model, request.Data, request.Origins, history, attention, request.Sensors.Count * request.Origins.Count);
+    internal Explanation(string model, ForecastRequest request, int history, AttentionTally attention)
+    {
+        (Model, Data, Origins, History, Windows) = (model, request.Data, request.Origins, history, request.Sensors.Count * request.Origins.Count);
+        (Attention, EntropyByHead, EntropyByWindow) = (attention.Mean, attention.EntropyByHead, attention.EntropyByWindow);
+    }
 
     /// <summary>The name of the model.</summary>
     public string Model { get; }
@@ -39,16 +42,33 @@ public sealed class Explanation
     /// <summary>Every input's weight, the largest first within each part.</summary>
     public IReadOnlyList<Importance> Importances { get; internal init; } = [];
 
+    /// <summary>The mean of <see cref="AttentionByHead"/> over the heads; empty if the network has no attention.</summary>
+    public IReadOnlyList<double> AttentionByLag => AttentionByHead is [_, ..] heads ? [.. Enumerable.Range(0, History).Select(lag => heads.Average(head => head[lag]))] : [];
+
     /// <summary>
-    /// The attention of the first forecast step, averaged over heads, by lag: item 0 is the origin, and item 1 the step before it.
+    /// Each head's attention by lag: item 0 is the origin, and item 1 the step before it. For a TFT it is that of the first forecast
+    /// step, and otherwise the mean over all queries. The heads of several blocks follow each other.
     /// </summary>
-    public IReadOnlyList<double> AttentionByLag => [.. Enumerable.Range(0, History).Select(lag => MeanAttention(0, History - 1 - lag))];
+    public IReadOnlyList<IReadOnlyList<double>> AttentionByHead =>
+    [
+        .. Enumerable.Range(0, Attention.Groups).Select(head => Enumerable.Range(0, History)
+            .Select(lag => Enumerable.Range(0, IsSelection ? 1 : Attention.Rows).Average(query => (double)Attention[head, query, History - 1 - lag])).ToArray()),
+    ];
+
+    /// <summary>Each head's mean entropy, -sum of a ln a over a query's weights. Even attention over n steps has ln n.</summary>
+    public IReadOnlyList<double> EntropyByHead { get; }
+
+    /// <summary>The same averaged over the heads, for each window, by sensor and then origin.</summary>
+    public IReadOnlyList<double> EntropyByWindow { get; }
+
+    /// <summary>Whether it is a TFT's, whose inputs have selection weights and whose queries are the forecast steps.</summary>
+    internal bool IsSelection { get; init; } = true;
 
     internal IReadOnlyList<int> Origins { get; }
 
     internal int History { get; }
 
-    /// <summary>[head, forecast step, position in the window]</summary>
+    /// <summary>[head, query, position in the window]</summary>
     internal Block Attention { get; }
 
     /// <summary>For each input of the history, its weight at each origin's own step, averaged over the sensors.</summary>

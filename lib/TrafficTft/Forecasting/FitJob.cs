@@ -36,6 +36,9 @@ internal sealed record FitJob(
         return new FitJob(data, horizon, history, data.Steps - heldOut, options, progress, cancellation);
     }
 
+    public static void RequireWindows(int training, int heldOut) => BadInputException.ThrowUnless(
+        training > 0 && heldOut > 0, $"The {(training == 0 ? "training" : "held-out")} period has no reading to forecast. Give data with fewer gaps.");
+
     /// <summary>Names each sensor that is too short to learn from, which is forecast all the same.</summary>
     public IEnumerable<string> Warnings()
     {

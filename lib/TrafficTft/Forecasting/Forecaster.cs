@@ -3,6 +3,8 @@ namespace TrafficTft;
 /// <summary>A kind of model with its options. It is immutable: <see cref="Fit"/> returns a separate trained model.</summary>
 public abstract record Forecaster
 {
+    private const int MostHeldOutWindows = 20_000;
+
     private protected Forecaster()
     {
     }
@@ -27,9 +29,23 @@ public abstract record Forecaster
     /// <summary>The same model with a token training budget, for trying a pipeline out.</summary>
     public virtual Forecaster Quick() => this;
 
+    /// <summary>The models inside this one, which take any option that it lacks.</summary>
+    internal virtual IReadOnlyList<Forecaster> Parts => [];
+
+    /// <summary>If not, a file without the covariates of training will do for a forecast.</summary>
+    internal virtual bool ReadsCovariates => Parts.Any(part => part.ReadsCovariates);
+
+    internal virtual Forecaster WithParts(IReadOnlyList<Forecaster> parts) => this;
+
     internal virtual void Validate()
     {
     }
+
+    /// <summary>What a study searches unless it is told otherwise.</summary>
+    internal virtual SearchSpace UsualSpace(TimeAxis times) => new();
+
+    /// <summary>The same model with another seed, if it has one.</summary>
+    internal Forecaster Seeded(int seed) => ModelOptions.Has(this, "seed") ? ModelOptions.Apply(this, [new("seed", ModelOptions.Text(seed))]) : this;
 
     /// <summary>How many steps a forecast needs, up to and including its origin.</summary>
     internal abstract int HistoryFor(TimeAxis times, int horizon);
@@ -49,10 +65,14 @@ public abstract record Forecaster
     internal TrainedModel Run(FitJob job)
     {
         Predictor predictor = Train(job);
-        Calibration calibration = Calibration.Fit(predictor, job);
-        var model = new TrainedModel(this, DataSchema.Of(job.Data), predictor.WithHeldOut(job), calibration, SensorRecord.Of(predictor, calibration, job))
+        var request = ForecastRequest.AllSensors(job.Data, job.HeldOutOrigins(MostHeldOutWindows), job.Cancellation);
+        double[] raw = predictor.Predict(request);
+        Calibration calibration = Calibration.Fit(predictor, request, raw, job.Training);
+        var heldOut = new Forecast(Name, request, job.Horizon, Calibration.Levels, calibration.Apply(predictor, request, raw, DataSchema.Of(job.Data).Floor()));
+        var model = new TrainedModel(this, DataSchema.Of(job.Data), predictor.WithHeldOut(job), calibration, SensorRecord.Of(heldOut))
         {
-            Warnings = [.. job.Warnings()],
+            HeldOutMae = Scores.Of(heldOut).Mae,
+            Warnings = [.. job.Warnings(), .. predictor.FitWarnings],
         };
         Array.ForEach([.. job.Checkpoints], File.Delete);
         return model;

@@ -4,25 +4,38 @@ using System.Text.Json;
 
 namespace TrafficTft;
 
-/// <summary>A forecaster's options as text, for the command line and the model file. They are its public settable numbers and flags.</summary>
+/// <summary>A forecaster's options as text, for the command line and the model file. They are its public settable numbers, flags and choices.</summary>
 internal static class ModelOptions
 {
     private const string Unset = "auto";
 
     /// <summary>Every option by its name in kebab case, so that a stored model does not depend on later defaults.</summary>
     public static SortedDictionary<string, string> Describe(Forecaster forecaster) => new(
-        Properties(forecaster).ToDictionary(NameOf, property => Convert.ToString(property.GetValue(forecaster) ?? Unset, CultureInfo.InvariantCulture)!.ToLowerInvariant()),
+        Properties(forecaster).ToDictionary(NameOf, property => Text(property.GetValue(forecaster))),
         StringComparer.Ordinal);
 
-    public static bool Has(Forecaster forecaster, string option) => Find(forecaster, option) is not null;
+    public static string Text(object? value) => value is Enum ? NameOf(value.ToString()!) : Convert.ToString(value ?? Unset, CultureInfo.InvariantCulture)!.ToLowerInvariant();
+
+    /// <summary>The option's own name and its type, or null if there is no such option.</summary>
+    public static (string Name, Type Type)? Lookup(Forecaster forecaster, string option) =>
+        Find(forecaster, option) is { } property ? (NameOf(property), Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType)
+        : forecaster.Parts.Select(part => Lookup(part, option)).FirstOrDefault(found => found is not null);
+
+    public static bool Has(Forecaster forecaster, string option) => Lookup(forecaster, option) is not null;
+
+    /// <summary>The value as <see cref="Describe"/> would write it.</summary>
+    /// <exception cref="BadInputException">There is no such option, or it takes no such value.</exception>
+    public static string Canonical(Forecaster forecaster, string option, string text) => Find(forecaster, option) is { } property ? Text(Parse(text.Trim(), property))
+        : Canonical(forecaster.Parts.FirstOrDefault(part => Has(part, option)) ?? throw Unknown(forecaster, option), option, text);
 
     /// <summary>Names may be in any letter case, with or without hyphens or underscores.</summary>
     public static Forecaster Apply(Forecaster forecaster, IEnumerable<KeyValuePair<string, string>> options)
     {
-        Forecaster copy = forecaster with { };
-        foreach ((string name, string text) in options)
+        ILookup<bool, KeyValuePair<string, string>> byOwn = options.ToLookup(option => Has(forecaster, option.Key) ? Find(forecaster, option.Key) is not null : throw Unknown(forecaster, option.Key));
+        Forecaster copy = forecaster.WithParts([.. forecaster.Parts.Select(part => Apply(part, byOwn[false].Where(option => Has(part, option.Key))))]) with { };
+        foreach ((string name, string text) in byOwn[true])
         {
-            PropertyInfo property = Find(copy, name) ?? throw Unknown(copy, name);
+            PropertyInfo property = Find(copy, name)!;
             property.SetValue(copy, Parse(text.Trim(), property));
         }
 
@@ -31,7 +44,7 @@ internal static class ModelOptions
     }
 
     public static BadInputException Unknown(Forecaster forecaster, string name) => new(
-        $"{forecaster.Name} has no option '{name}'. {(Describe(forecaster).Keys is { Count: > 0 } names ? $"Its options are {string.Join(", ", names)}." : "It has none.")}");
+        $"{forecaster.Name} has no option '{name}'. {(forecaster.Parts.Prepend(forecaster).SelectMany(model => Describe(model).Keys).Distinct().ToList() is { Count: > 0 } names ? $"Its options are {string.Join(", ", names)}." : "It has none.")}");
 
     public static string NameOf(string property) => JsonNamingPolicy.KebabCaseLower.ConvertName(property);
 
@@ -41,7 +54,9 @@ internal static class ModelOptions
         forecaster.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.SetMethod is { IsPublic: true } && property.PropertyType.IsValueType);
 
     private static PropertyInfo? Find(Forecaster forecaster, string name) =>
-        Properties(forecaster).FirstOrDefault(property => property.Name.Equals(string.Concat(name.Where(char.IsLetterOrDigit)), StringComparison.OrdinalIgnoreCase));
+        Properties(forecaster).FirstOrDefault(property => Matches(property.Name, name));
+
+    private static bool Matches(string identifier, string text) => identifier.Equals(string.Concat(text.Where(char.IsLetterOrDigit)), StringComparison.OrdinalIgnoreCase);
 
     private static object? Parse(string text, PropertyInfo property)
     {
@@ -51,7 +66,12 @@ internal static class ModelOptions
             : type == typeof(int) && int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int whole) ? whole
             : type == typeof(double) && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number
             : type == typeof(bool) && bool.TryParse(text, out bool flag) ? (object)flag
-            : throw new BadInputException(
-                $"The option {NameOf(property)} takes {(type == typeof(int) ? "a whole number" : type == typeof(bool) ? "true or false" : "a number with a decimal point")}, not '{text}'.");
+            : type.IsEnum && Enum.GetNames(type).FirstOrDefault(choice => Matches(choice, text)) is { } chosen ? Enum.Parse(type, chosen)
+            : throw new BadInputException($"The option {NameOf(property)} takes {Expected(type)}, not '{text}'.");
     }
+
+    private static string Expected(Type type) => type == typeof(int) ? "a whole number"
+        : type == typeof(bool) ? "true or false"
+        : type.IsEnum ? $"one of {Words.List(Enum.GetNames(type).Select(NameOf))}"
+        : "a number with a decimal point";
 }

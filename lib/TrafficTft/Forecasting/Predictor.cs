@@ -32,7 +32,20 @@ internal sealed record PredictorState(JsonElement Settings, IReadOnlyDictionary<
     public static PredictorState Of<TSettings>(TSettings settings, IReadOnlyDictionary<string, StoredTensor>? tensors = null) =>
         new(JsonSerializer.SerializeToElement(settings, StoredFile.Json), tensors ?? new Dictionary<string, StoredTensor>());
 
+    /// <summary>Several predictors as one state, each one's tensors under its own prefix.</summary>
+    public static PredictorState Join<TSettings>(IEnumerable<Predictor> members, Func<JsonElement[], TSettings> settings)
+    {
+        PredictorState[] states = [.. members.Select(member => member.Save())];
+        return Of(settings([.. states.Select(state => state.Settings)]), states.SelectMany((state, index) => state.Tensors.Select(entry => (Prefix(index) + entry.Key, entry.Value))).ToDictionary());
+    }
+
+    /// <summary>The inverse of <see cref="Join"/>, for one member.</summary>
+    public PredictorState Member(int index, JsonElement settings) =>
+        new(settings, Tensors.Where(entry => entry.Key.StartsWith(Prefix(index), StringComparison.Ordinal)).ToDictionary(entry => entry.Key[Prefix(index).Length..], entry => entry.Value));
+
     public TSettings Read<TSettings>() => Settings.Deserialize<TSettings>(StoredFile.Json) ?? throw new InvalidDataException("the model's settings are empty");
+
+    private static string Prefix(int member) => FormattableString.Invariant($"member.{member}.");
 }
 
 /// <summary>What a model family's training leaves behind: raw forecasts in original units, before sorting and calibration.</summary>
@@ -54,6 +67,14 @@ internal abstract class Predictor(int history, int horizon)
 
     /// <summary>Once calibration is done with the held-out period, parts that are cheap to fit may learn from it too.</summary>
     public virtual Predictor WithHeldOut(FitJob job) => this;
+
+    public virtual string Summary => "no parameters";
+
+    /// <summary>What went wrong in the fit, short of failing.</summary>
+    public virtual IEnumerable<string> FitWarnings => [];
+
+    /// <summary>False for a sensor that takes the fallback even after fine-tuning on it.</summary>
+    public virtual bool Serves(string sensor) => true;
 
     /// <summary>How a sensor that training did not see is forecast.</summary>
     public virtual string Fallback => "Each is forecast from its own readings.";

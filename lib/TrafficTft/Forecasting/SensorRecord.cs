@@ -8,16 +8,13 @@ namespace TrafficTft;
 internal sealed record SensorRecord(double Mae, double Coverage, double MissingShare, float[] Levels)
 {
     private const int Weeks = 8;
-    private const int MostWindows = 5000;
 
     public static int HourOfWeek(DateTime time) => (24 * (int)time.DayOfWeek) + time.Hour;
 
-    public static Dictionary<string, SensorRecord> Of(Predictor predictor, Calibration calibration, FitJob job)
+    public static Dictionary<string, SensorRecord> Of(Forecast heldOut)
     {
-        TrafficData data = job.Data;
-        var request = ForecastRequest.AllSensors(data, job.HeldOutOrigins(MostWindows), job.Cancellation);
-        var heldOut = new Forecast("", request, job.Horizon, Calibration.Levels, calibration.Predict(predictor, request, double.NegativeInfinity));
-        int[] recent = [.. Enumerable.Range(0, data.Steps).TakeLast(Weeks * data.Times.Days.Count * data.Times.StepsPerDay)];
+        TrafficData data = heldOut.Data;
+        int[] recent = [.. Enumerable.Range(0, data.Steps).TakeLast(Weeks * data.Times.StepsPerWeek)];
         ILookup<int, int> byHour = recent.Where(step => data.Holidays?.Contains(data.Times[step]) != true).ToLookup(step => HourOfWeek(data.Times[step]));
         SensorRecord Record(int sensor, string name)
         {

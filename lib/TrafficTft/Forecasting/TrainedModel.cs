@@ -19,6 +19,9 @@ public sealed class TrainedModel
     /// <summary>How training went, for a model that trains in epochs.</summary>
     public TrainingHistory? Training => Predictor.Training;
 
+    /// <summary>What was fitted, in a line: a network's number of parameters, SARIMA's orders, or an ensemble's weights.</summary>
+    public string Summary => Predictor.Summary;
+
     /// <summary>What the fit found wanting in its data. A model loaded from a file has none.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
@@ -33,8 +36,8 @@ public sealed class TrainedModel
 
     internal IReadOnlyDictionary<string, SensorRecord> Records { get; }
 
-    /// <summary>The least value that a forecast takes.</summary>
-    internal double Floor => Schema.Quantity == Quantity.Other ? double.NegativeInfinity : 0;
+    /// <summary>Pooled over the held-out period; NaN for a model that was loaded from a file.</summary>
+    internal double HeldOutMae { get; init; } = double.NaN;
 
     /// <summary>
     /// Forecasts the steps after the last reading, or after each origin in <paramref name="options"/>, with ordered and calibrated
@@ -45,7 +48,8 @@ public sealed class TrainedModel
     {
         Schema.Check(data);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, Predictor.History, [data.Steps - 1], cancellation);
-        return new Forecast(Forecaster.Name, request, Horizon, Calibration.Levels, Calibration.Predict(Predictor, request, Floor)) { Warnings = [.. WarningsFor(request)] };
+        double[] values = Calibration.Apply(Predictor, request, Predictor.Predict(request), Schema.Floor());
+        return new Forecast(Forecaster.Name, request, Horizon, Calibration.Levels, values) { Warnings = [.. WarningsFor(request)] };
     }
 
     /// <summary>
@@ -67,7 +71,7 @@ public sealed class TrainedModel
         int count = Math.Max(1, Math.Min(origins, end - Predictor.History + 1));
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, Predictor.History, Enumerable.Range(end - count, count), cancellation);
         return Predictor.Explain(request, Forecaster.Name)
-            ?? throw new BadInputException($"The model {Forecaster.Name} has no attention or selection weights to show. Use a model that has, such as tft.");
+            ?? throw new BadInputException($"The model {Forecaster.Name} has no explanation to give. Use tft, tft-thesis, transformer or lstm-attention.");
     }
 
     /// <summary>The model's name, sensors and horizon.</summary>
@@ -82,11 +86,14 @@ public sealed class TrainedModel
 
     internal TrainedModel ReadWith(ReadOptions? reading) => new(Forecaster, Schema, Predictor, Calibration, Records) { Warnings = Warnings, Reading = reading };
 
+    /// <summary>Another network in this one's place, with the same calibration.</summary>
+    internal TrainedModel With(Forecaster options, Predictor predictor) => new(options, Schema, predictor, Calibration, Records) { Reading = Reading };
+
     private IEnumerable<string> WarningsFor(ForecastRequest request)
     {
         TrafficData data = request.Data;
         int reach = Math.Max(Predictor.History, data.Times.StepsPerDay) - 1;
-        string[] unseen = [.. request.Sensors.Select(sensor => data.Sensors[sensor]).Where(sensor => !Records.ContainsKey(sensor))];
+        string[] unseen = [.. request.Sensors.Select(sensor => data.Sensors[sensor]).Where(sensor => !Records.ContainsKey(sensor) || !Predictor.Serves(sensor))];
         string[] silent = [.. request.Sensors.Where(sensor => double.IsNaN(data.Readings[sensor].Latest(request.Origins[^1], reach))).Select(sensor => data.Sensors[sensor])];
         return
         [

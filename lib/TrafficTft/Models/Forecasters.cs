@@ -4,7 +4,11 @@ namespace TrafficTft;
 public static class Forecasters
 {
     /// <summary>The baselines first.</summary>
-    public static IReadOnlyList<Forecaster> All { get; } = [new Persistence(), new SeasonalNaive(), new Profile(), new Tft(), Tft.Thesis, new Stid(), new Ensemble()];
+    public static IReadOnlyList<Forecaster> All { get; } =
+    [
+        new Persistence(), new SeasonalNaive(), new Profile(), new Sarima(), new Tft(), Tft.Thesis, new Stid(), new Ensemble(), new Lstm(), new Gru(), new BiLstm(),
+        new LstmAttention(), new Transformer(), new Autoformer(), new Mihdsan(), new CnnLstm(), new AmLstm(), new AttnConvLstm(),
+    ];
 
     internal static IEnumerable<Forecaster> Baselines => All.Take(3);
 

@@ -15,7 +15,7 @@ public static class ModelFile
         Format.Write(path, new Manifest(Recipe.Of(model.Forecaster), model.Horizon, model.Schema, columns, model.Calibration, model.Records, state.Settings), state.Tensors);
     }
 
-    /// <summary>Loads a model. No code in the file is run, and libtorch is not needed.</summary>
+    /// <summary>Loads a model. No code in the file is run.</summary>
     /// <exception cref="BadInputException">The file is absent, damaged, or from a newer version of the library.</exception>
     public static TrainedModel Load(string path) => Format.Read<Manifest, TrainedModel>(path, (manifest, tensors) =>
     {
@@ -33,18 +33,6 @@ public static class ModelFile
     });
 
     private sealed record Columns(IReadOnlyList<string> Time, IReadOnlyList<string> Sensor, IReadOnlyList<string> Value, string? TimeZone);
-
-    private sealed record Recipe(string Name, SortedDictionary<string, string> Options, IReadOnlyList<Recipe> Members)
-    {
-        public static Recipe Of(Forecaster model) => new(model.Name, ModelOptions.Describe(model), [.. (model as Ensemble)?.Members.Select(Of) ?? []]);
-
-        public Forecaster Build(string path)
-        {
-            Forecaster model = Forecasters.All.FirstOrDefault(known => known.Name == Name)
-                ?? throw new BadInputException($"{path} holds a model '{Name}', which this version does not have. Update TrafficTft to open it.");
-            return ModelOptions.Apply(model is Ensemble ensemble ? ensemble with { Members = [.. Members.Select(member => member.Build(path))] } : model, Options);
-        }
-    }
 
     private sealed record Manifest(Recipe Model, int Horizon, DataSchema Schema, Columns? Columns, Calibration Calibration, IReadOnlyDictionary<string, SensorRecord> Records, JsonElement State);
 }

@@ -7,10 +7,8 @@ internal static class ReadingAlike
     {
         static IReadOnlyList<string> Or(IReadOnlyList<string> named, IEnumerable<string>? stored) => named.Count > 0 ? named : [.. stored ?? []];
 
-        // A baseline reads no covariate, so a file without them will do.
-        bool isBaseline = Forecasters.Baselines.Any(baseline => baseline.Name == model.Forecaster.Name);
         IEnumerable<string> Stored(CovariateRole role) =>
-            model.Schema.Covariates.Where(column => column.Role == role && !isBaseline).Select(column => column.Name).Except(given.Covariates.Select(column => column.Column));
+            model.Schema.Covariates.Where(column => column.Role == role && model.Forecaster.ReadsCovariates).Select(column => column.Name).Except(given.Covariates.Select(column => column.Column));
         ReadOptions options = given with
         {
             Static = Or(given.Static, Stored(CovariateRole.Static)),

@@ -26,5 +26,6 @@ internal interface ITrainingSet<TBatch>
     /// <summary>Each batch, with the number of observed values that its loss is the mean of.</summary>
     IEnumerable<(TBatch Batch, int Values)> Validation();
 
-    Tensor Loss(Tensor output, TBatch batch);
+    /// <summary><paramref name="progress"/> runs from 0 in the first epoch to 1 in the last. Validation uses 1, so that epochs compare.</summary>
+    Tensor Loss(Tensor output, TBatch batch, double progress = 1);
 }

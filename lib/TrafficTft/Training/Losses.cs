@@ -1,6 +1,29 @@
 using static TorchSharp.torch;
+using static TrafficTft.Arithmetic;
 
 namespace TrafficTft;
+
+/// <summary>What a network minimises. With any but <see cref="Pinball"/> it gives a point, and calibration gives the band.</summary>
+public enum Loss
+{
+    /// <summary>The quantile loss.</summary>
+    Pinball,
+
+    /// <summary>The mean squared error.</summary>
+    Squared,
+
+    /// <summary>The mean absolute error.</summary>
+    Absolute,
+
+    /// <summary>The absolute error over the sensor's mean absolute change from step to step.</summary>
+    Mase,
+
+    /// <summary>The mean GEH of hourly flows. For counts and flows only.</summary>
+    GlobalGeh,
+
+    /// <summary>The mean GEH of the values above <see cref="NeuralForecaster.GehThreshold"/>. For counts and flows only.</summary>
+    RelativeGeh,
+}
 
 /// <summary>What a batch should have forecast, and each value's share of the loss. A missing value is 0 with a share of 0, so it gives no gradient.</summary>
 internal sealed record Targets(Tensor Values, Tensor Shares)
@@ -25,5 +48,23 @@ internal static class Losses
     {
         Tensor error = targets.Values.Minus(forecast);
         return (error * levels.Minus(error.lt(zeros_like(error)).to(ScalarType.Float32)) * targets.Shares).sum().Times(2.0 / levels.shape[0]);
+    }
+
+    public static Tensor Absolute(Tensor forecast, Targets targets, Tensor unit) => (targets.Values.Minus(forecast).abs() / unit * targets.Shares).sum();
+
+    public static Tensor Squared(Tensor forecast, Targets targets, Tensor unit)
+    {
+        Tensor error = targets.Values.Minus(forecast) / unit;
+        return (error * error * targets.Shares).sum();
+    }
+
+    /// <summary>The mean of sqrt(2 (p - y)^2 / (p + y)) over the values where it exceeds the threshold, and 0 if there are none.</summary>
+    public static Tensor Geh(Tensor forecast, Targets targets, double toHourly, double threshold)
+    {
+        // The root of a square has no gradient at an exact hit, and |p - y| has. With |p| below, a negative forecast is still pushed up.
+        Tensor total = forecast.abs().Plus(targets.Values.abs()).Times(toHourly).Plus(1e-6);
+        Tensor geh = targets.Values.Minus(forecast).abs().Times(Math.Sqrt(2) * toHourly) * total.rsqrt();
+        Tensor counted = With(threshold, geh.gt).to(ScalarType.Float32) * targets.Shares.sign();
+        return (geh * counted).sum() / With(1, counted.sum().clamp_min);
     }
 }

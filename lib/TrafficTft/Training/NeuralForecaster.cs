@@ -16,6 +16,18 @@ public abstract record NeuralForecaster : Forecaster
     /// <summary>Whether the rate falls along a cosine to zero at <see cref="MaxEpochs"/>. If not, it halves whenever the validation loss stalls.</summary>
     public bool DecaysRate { get; init; } = true;
 
+    /// <summary>Where the rate does not decay, it halves when more than this many epochs in a row bring no better validation loss.</summary>
+    public int RatePatience { get; init; } = 4;
+
+    /// <summary>What training minimises.</summary>
+    public Loss Loss { get; init; }
+
+    /// <summary>The relative GEH loss counts only the values above this.</summary>
+    public double GehThreshold { get; init; } = 5;
+
+    /// <summary>If given, the threshold starts here and moves evenly to <see cref="GehThreshold"/> at <see cref="MaxEpochs"/>.</summary>
+    public double? FirstGehThreshold { get; init; }
+
     /// <summary>The weights that are validated and kept are a running mean over about this many batches; 1 keeps them as they are.</summary>
     public int AveragedBatches { get; init; } = 500;
 
@@ -40,6 +52,9 @@ public abstract record NeuralForecaster : Forecaster
     /// <summary>The share of values that dropout zeroes in training.</summary>
     public double Dropout { get; init; } = 0.2;
 
+    /// <summary>The quantile levels of the network's outputs.</summary>
+    internal virtual IReadOnlyList<double> Levels => Loss == Loss.Pinball ? Calibration.Levels : [0.5];
+
     /// <inheritdoc/>
     public override Forecaster Quick() => this with { MaxEpochs = Math.Min(MaxEpochs, 3), BatchesPerEpoch = Math.Min(BatchesPerEpoch, 8) };
 
@@ -50,9 +65,15 @@ public abstract record NeuralForecaster : Forecaster
         LearningRate = job.Start is null ? LearningRate : LearningRate / 3,
     };
 
+    internal override SearchSpace UsualSpace(TimeAxis times) => new SearchSpace().LogUniform("learning-rate", 0.0003, 0.03).Uniform("dropout", 0, 0.4);
+
     internal override void Validate()
     {
         Require(LearningRate > 0 && double.IsFinite(LearningRate), nameof(LearningRate), LearningRate, "above 0");
+        Require(RatePatience >= 0, nameof(RatePatience), RatePatience, "at least 0");
+        Require(Enum.IsDefined(Loss), nameof(Loss), Loss, "one of the losses");
+        Require(GehThreshold is >= 0 and <= 1000, nameof(GehThreshold), GehThreshold, "from 0 to 1000");
+        Require(FirstGehThreshold is null or (>= 0 and <= 1000), nameof(FirstGehThreshold), FirstGehThreshold, "from 0 to 1000");
         Require(AveragedBatches >= 1, nameof(AveragedBatches), AveragedBatches, "at least 1");
         Require(WeightDecay is null or (>= 0 and <= 10), nameof(WeightDecay), WeightDecay, "from 0 to 10");
         Require(BatchSize is >= 1 and <= 65_536, nameof(BatchSize), BatchSize, "from 1 to 65536");
@@ -62,4 +83,7 @@ public abstract record NeuralForecaster : Forecaster
         Require(GradientClip > 0, nameof(GradientClip), GradientClip, "above 0");
         Require(Dropout is >= 0 and < 1, nameof(Dropout), Dropout, "at least 0 and below 1");
     }
+
+    private protected void RequireSize(int size, string option, int most = 1024) =>
+        Require(size >= 1 && size <= most, option, size, FormattableString.Invariant($"from 1 to {most}"));
 }

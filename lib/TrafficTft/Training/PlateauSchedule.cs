@@ -1,9 +1,8 @@
 namespace TrafficTft;
 
-/// <summary>PyTorch's ReduceLROnPlateau as pytorch-forecasting sets it: the rate halves on the fifth bad epoch in a row, then rests for four.</summary>
-internal sealed class PlateauSchedule(double rate)
+/// <summary>PyTorch's ReduceLROnPlateau as pytorch-forecasting sets it: the rate halves when more than <paramref name="patience"/> epochs in a row are bad, then rests for four.</summary>
+internal sealed class PlateauSchedule(double rate, int patience = 4)
 {
-    private const int Patience = 4;
     private const int Cooldown = 4;
     private const double LeastRate = 1e-5;
     private const double LeastRelativeGain = 1e-4;
@@ -19,7 +18,7 @@ internal sealed class PlateauSchedule(double rate)
         _best = better ? validationLoss : _best;
         _badEpochs = better || _resting > 0 ? 0 : _badEpochs + 1;
         _resting = Math.Max(0, _resting - 1);
-        if (_badEpochs > Patience)
+        if (_badEpochs > patience)
         {
             (Rate, _badEpochs, _resting) = (Math.Min(Rate, Math.Max(Rate / 2, LeastRate)), 0, Cooldown);
         }

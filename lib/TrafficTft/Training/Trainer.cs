@@ -30,7 +30,7 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
     public TrainingHistory Train()
     {
         long start = Stopwatch.GetTimestamp();
-        var schedule = new PlateauSchedule(options.LearningRate);
+        var schedule = new PlateauSchedule(options.LearningRate, options.RatePatience);
         EarlyStopper stopper = run.SharedStopper ?? new EarlyStopper(options.Patience);
         using Tensor best = network.Weights.clone();
         var tensors = new Dictionary<string, Tensor>
@@ -77,11 +77,11 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
     }
 
     /// <summary>Draws a batch and learns from it. Returns its loss, or NaN if the gradient was not finite.</summary>
-    public double Step(SeededRandom random, double rate)
+    public double Step(SeededRandom random, double rate, double progress = 1)
     {
         using var scope = NewDisposeScope();
         TBatch batch = set.Draw(options.BatchSize, random);
-        double loss = network.Backpropagate(batch, output => set.Loss(output, batch), random).item<float>();
+        double loss = network.Backpropagate(batch, output => set.Loss(output, batch, progress), random).item<float>();
         if (!double.IsFinite(loss) || !_adam.Step(network.Gradient, rate))
         {
             return double.NaN;
@@ -107,7 +107,7 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
         for (int batch = 0; batch < options.BatchesPerEpoch && !double.IsNaN(total); batch++)
         {
             run.Cancellation.ThrowIfCancellationRequested();
-            total += Step(random, rate);
+            total += Step(random, rate, (number - 1.0) / Math.Max(1, options.MaxEpochs - 1));
         }
 
         return new Epoch(number, total / options.BatchesPerEpoch, double.IsNaN(total) ? double.NaN : ValidationLoss(), rate);

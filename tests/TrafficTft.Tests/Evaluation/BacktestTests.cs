@@ -20,7 +20,7 @@ public class BacktestTests
     {
         // Before the first origin the changes are 2 and 4. Persistence then forecasts 6, 0, 0 for 0, 0, 5.
         double[] readings = [0, 2, 6, 0, 0, 5];
-        TrafficData data = Counts.Hourly(steps: 6, sensors: "a").Map((_, step, _) => readings[step]);
+        TrafficData data = Counts.Hourly(steps: 6, sensors: "a").WithReadings((_, step, _) => readings[step]);
         var request = ForecastRequest.AllSensors(data, [2, 3, 4]);
 
         Scores scores = Scores.Of(new Forecast("persistence", request, 1, [0.5], new Persistence.LastReading(1).Predict(request)));
@@ -34,7 +34,7 @@ public class BacktestTests
     [Fact]
     public void A_stride_thins_the_origins_and_refits_learn_from_the_test_period_so_far()
     {
-        TrafficData shifted = Counts.Hourly(steps: 400).Map((_, step, value) => step >= 100 ? value + 500 : value);
+        TrafficData shifted = Counts.Hourly(steps: 400).WithReadings((_, step, value) => step >= 100 ? value + 500 : value);
         BacktestResult Run(int? refitEvery) => Backtest.Run(shifted, [new Profile()], horizon: 2, testSteps: 300, new BacktestOptions { Stride = 7, RefitEvery = refitEvery });
 
         (BacktestResult once, BacktestResult refitted) = (Run(null), Run(24));

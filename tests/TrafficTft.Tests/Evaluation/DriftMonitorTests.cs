@@ -14,7 +14,7 @@ public class DriftMonitorTests
     {
         TrafficData data = Datasets.Load("stockton", Needs.RealData(), null, default).Take(8 * Week);
         TrainedModel model = new Tft().Quick().Fit(data.Take(7 * Week), horizon: 3);
-        TrafficData planted = data.Map((sensor, step, value) => sensor != 2 || step < 7 * Week ? value : fault switch
+        TrafficData planted = data.WithReadings((sensor, step, value) => sensor != 2 || step < 7 * Week ? value : fault switch
         {
             "silent" => double.NaN,
             "zeros since yesterday" => step >= data.Steps - 288 ? 0 : value,
@@ -36,7 +36,7 @@ public class DriftMonitorTests
         TrafficData data = Counts.Hourly(steps: 700);
         data.Take(500).WriteCsv(tool.Scratch["old.csv"]);
         data.WriteCsv(tool.Scratch["calm.csv"]);
-        data.Map((sensor, step, value) => sensor == 0 ? double.NaN : sensor == 1 && step > 500 ? value + (150 * (step % 2)) - 75 : value).WriteCsv(tool.Scratch["changed.csv"]);
+        data.WithReadings((sensor, step, value) => sensor == 0 ? double.NaN : sensor == 1 && step > 500 ? value + (150 * (step % 2)) - 75 : value).WriteCsv(tool.Scratch["changed.csv"]);
         tool.Run("train", "old.csv", "--model", "profile", "--horizon", "2", "--out", "m.ttft").Expect(0);
 
         Assert.StartsWith("No drift", tool.Run("monitor", "m.ttft", "calm.csv").Expect(0).Output);

@@ -12,7 +12,9 @@ public sealed class ContractTests : IDisposable
 
     public static TheoryData<string> Networks => [.. Forecasters.All.OfType<NeuralForecaster>().Select(model => model.Name)];
 
-    public static TheoryData<string> Explainers => [.. Forecasters.All.OfType<Tft>().Select(model => model.Name)];
+    public static TheoryData<string> CovariateReaders => [.. Forecasters.All.Where(model => model.ReadsCovariates).Select(model => model.Name)];
+
+    public static TheoryData<string> Explainers => [.. Forecasters.All.Where(model => model is Tft or AttentionForecaster).Select(model => model.Name)];
 
     public void Dispose() => _scratch.Dispose();
 
@@ -35,7 +37,7 @@ public sealed class ContractTests : IDisposable
     {
         const int Origin = 330;
         TrainedModel model = Fit(name, Data.Take(300), horizon: 30);
-        TrafficData junk = WithCovariates(Data.Map((_, step, value) => step > Origin ? 1e6 : value), junkAfter: Origin);
+        TrafficData junk = WithCovariates(Data.WithReadings((_, step, value) => step > Origin ? 1e6 : value), junkAfter: Origin);
         double[] At(TrafficData data, int origin) => model.Forecast(data, new ForecastOptions { Origins = [origin] }).Quantiles();
 
         Assert.Equal(At(Data, Origin), At(junk, Origin));
@@ -47,7 +49,7 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviours_3_and_11_a_backtest_fits_on_the_past_alone_and_has_exactly_its_windows(string name)
     {
-        TrafficData junk = WithCovariates(Data.Map((_, step, value) => step >= 350 ? 1e6 : value), junkAfter: 349);
+        TrafficData junk = WithCovariates(Data.WithReadings((_, step, value) => step >= 350 ? 1e6 : value), junkAfter: 349);
         Forecast Run(TrafficData data) => Backtest.Run(data, [Forecasters.Named(name).Quick()], Horizon, testSteps: 50).Scores[name].Forecast;
         static double[] FromFirstOrigin(Forecast forecast) => [.. forecast.Points.Where(point => point.OriginStep == 349).SelectMany(point => forecast.Levels.Select(point.Quantile))];
 
@@ -62,7 +64,7 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviour_4_an_unseen_sensor_is_forecast_on_its_own_scale_with_a_warning(string name)
     {
-        TrafficData wider = WithCovariates(Counts.Hourly(400, 1, "north", "south", "ring road", "bypass").Map((sensor, _, value) => sensor == 3 ? 25 * value : value));
+        TrafficData wider = WithCovariates(Counts.Hourly(400, 1, "north", "south", "ring road", "bypass").WithReadings((sensor, _, value) => sensor == 3 ? 25 * value : value));
 
         Forecast forecast = Fitted[name].Value.Forecast(wider);
 
@@ -71,7 +73,7 @@ public sealed class ContractTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(Networks))]
+    [MemberData(nameof(CovariateReaders))]
     public void Behaviour_4_an_unseen_category_is_forecast_with_a_warning(string name)
     {
         Forecast forecast = Fitted[name].Value.Forecast(WithCovariates(Data, lastEvent: "parade"));
@@ -81,7 +83,7 @@ public sealed class ContractTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(Networks))]
+    [MemberData(nameof(CovariateReaders))]
     public void A_known_column_without_future_values_is_named_with_its_times(string name)
     {
         string message = Assert.Throws<BadInputException>(() => Fitted[name].Value.Forecast(WithCovariates(Data, knownAhead: 1))).Message;
@@ -93,7 +95,7 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviours_5_and_6_absent_rows_are_reported_keep_their_place_and_are_never_scored(string name)
     {
-        TrafficData gappy = Data.Map((sensor, step, value) => step is (>= 100 and < 160) or 380 || (sensor == 1 && step % 7 == 0) || (sensor == 2 && step > 360) ? double.NaN : value);
+        TrafficData gappy = Data.WithReadings((sensor, step, value) => step is (>= 100 and < 160) or 380 || (sensor == 1 && step % 7 == 0) || (sensor == 2 && step > 360) ? double.NaN : value);
         gappy.WriteCsv(_scratch["gappy.csv"]);
         TrafficData read = TrafficFiles.Read(_scratch["gappy.csv"]);
 
@@ -111,7 +113,7 @@ public sealed class ContractTests : IDisposable
     public void Behaviours_7_and_9_awkward_targets_give_ordered_quantiles_that_are_never_negative(string name)
     {
         TrafficData awkward = Counts.Hourly(400, 1, "zeros", "constant", "tiny", "huge", "mostly zero")
-            .Map((sensor, step, value) => sensor switch { 0 => 0, 1 => 7, 2 => 0.001 + (value * 1e-6), 3 => 10_000 + value, _ => step % 11 == 0 ? 2 : 0 });
+            .WithReadings((sensor, step, value) => sensor switch { 0 => 0, 1 => 7, 2 => 0.001 + (value * 1e-6), 3 => 10_000 + value, _ => step % 11 == 0 ? 2 : 0 });
 
         Forecast forecast = Fit(name, awkward).Forecast(awkward, new ForecastOptions { Origins = [.. Enumerable.Range(370, 30)] });
 
@@ -127,7 +129,7 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviour_8_a_short_series_is_named_with_the_rows_present_and_needed(string name)
     {
-        TrafficData oneShort = Data.Map((sensor, step, value) => sensor == 1 && step >= 2 ? double.NaN : value);
+        TrafficData oneShort = Data.WithReadings((sensor, step, value) => sensor == 1 && step >= 2 ? double.NaN : value);
 
         TrainedModel model = Fit(name, oneShort);
 
@@ -211,7 +213,7 @@ public sealed class ContractTests : IDisposable
         TrainedModel old = Fitted[name].Value;
         double[] before = old.Forecast(Data).Quantiles();
         NeuralForecaster reseeded = (NeuralForecaster)old.Forecaster with { Seed = 9 };
-        double FromOld(TrainedModel model) => System.Numerics.Tensors.TensorPrimitives.Distance(((WindowPredictor)model.Predictor).Weights, ((WindowPredictor)old.Predictor).Weights);
+        double FromOld(TrainedModel model) => System.Numerics.Tensors.TensorPrimitives.Distance(((NetworkPredictor)model.Predictor).Weights, ((NetworkPredictor)old.Predictor).Weights);
 
         TrainedModel tuned = old.FineTune(reseeded, Data, null, null, default);
 
@@ -226,15 +228,47 @@ public sealed class ContractTests : IDisposable
     {
         var random = new SeededRandom(5);
         double[][] columns = [.. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, 601).Select(_ => random.Normal()).ToArray())];
-        TrafficData data = Counts.Hourly(steps: 600).Map((_, step, value) => 400 + (0.1 * value) + (60 * columns[0][step])) with
+        TrafficData data = Counts.Hourly(steps: 600).WithReadings((_, step, value) => 400 + (0.1 * value) + (60 * columns[0][step])) with
         {
             Covariates = [Covariate.Numbers("noise", CovariateRole.Known, columns[1]), Covariate.Numbers("driver", CovariateRole.Known, columns[0])],
         };
-        Forecaster model = (Tft)Forecasters.Named(name) with { History = 4, MaxEpochs = 6, BatchesPerEpoch = 40 };
+        Forecaster model = (WindowForecaster)Forecasters.Named(name) with { History = 4, MaxEpochs = 6, BatchesPerEpoch = 40 };
+        (InputPart part, string suffix) = model is Tft ? (InputPart.Future, "") : (InputPart.Past, "_ahead");
 
-        Importance[] ranked = [.. model.Fit(data, horizon: 1).Explain(data).Importances.Where(input => input.Part == InputPart.Future)];
+        Importance[] ranked = [.. model.Fit(data, horizon: 1).Explain(data).Importances.Where(input => input.Part == part)];
 
-        Assert.True(ranked.Single(input => input.Input == "driver").Weight > 2 * ranked.Single(input => input.Input == "noise").Weight);
+        Assert.True(ranked.Single(input => input.Input == $"driver{suffix}").Weight > 2 * ranked.Single(input => input.Input == $"noise{suffix}").Weight);
+    }
+
+    [Fact]
+    public void The_registry_has_the_eighteen_names_that_scripts_rely_on() => Assert.Equal(
+        "am-lstm attn-conv-lstm autoformer bilstm cnn-lstm ensemble gru lstm lstm-attention mihdsan persistence profile sarima seasonal-naive stid tft tft-thesis transformer",
+        string.Join(' ', Forecasters.All.Select(model => model.Name).Order(StringComparer.Ordinal)));
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void Train_quick_and_then_forecast_work_on_eight_weeks_of_hourly_counts(string name)
+    {
+        using var tool = new Tool();
+        Counts.Hourly(steps: 8 * 168).WriteCsv(tool.Scratch["counts.csv"]);
+
+        tool.Run("train", "counts.csv", "--model", name, "--horizon", "24", "--quick", "--out", "model.ttft").Expect(0);
+        tool.Run("forecast", "model.ttft", "counts.csv", "--out", "next.csv").Expect(0);
+
+        string[] rows = File.ReadAllLines(tool.Scratch["next.csv"]);
+        Assert.Equal(1 + (3 * 24), rows.Length);
+        Assert.StartsWith("south,2024-04-28T23:00:00,2024-04-29T23:00:00,24,", rows[^1]);
+    }
+
+    [Theory]
+    [MemberData(nameof(Models))]
+    public void Both_ends_of_its_own_search_space_are_valid_options(string name)
+    {
+        Forecaster model = Forecasters.Named(name);
+        IReadOnlyList<Dimension> space = model.UsualSpace(Data.Times).Dimensions;
+        Forecaster At(double place) => ModelOptions.Apply(model, space.ToDictionary(dimension => dimension.Option, dimension => dimension.At(place)));
+
+        Assert.Equal(name != "persistence", At(0) != At(1));
     }
 
     private static TrainedModel Fit(string name, TrafficData data, int horizon = Horizon) => Forecasters.Named(name).Quick().Fit(data, horizon);

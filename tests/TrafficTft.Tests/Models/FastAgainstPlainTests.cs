@@ -75,7 +75,7 @@ public class FastAgainstPlainTests
         var encoding = InputEncoding.Fit(InputSet.Standard, data, history: 4, horizon: 2);
         TftArchitecture shape = new Tft().ArchitectureFor(encoding.Layout());
         var layout = new WeightLayout(shape);
-        var set = new WindowTrainingSet(data, encoding, 80, [90], Calibration.Levels);
+        var set = new WindowTrainingSet(data, encoding, 80, [90], new Tft());
         var network = new TorchNetwork(shape, layout, layout.Initialise(seed: 1), dropout: 0.1, META);
         WindowBatch batch = set.Draw(4, new SeededRandom(1));
 

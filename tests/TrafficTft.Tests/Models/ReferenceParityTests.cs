@@ -38,7 +38,7 @@ public class ReferenceParityTests
         var reference = new Reference(trial);
         using var scope = NewDisposeScope();
         WindowBatch batch = reference.StoredBatch();
-        var set = new WindowTrainingSet(reference.Data.Traffic, reference.Data.Encoding, 1255, [1254], Tft.Thesis.Levels);
+        var set = new WindowTrainingSet(reference.Data.Traffic, reference.Data.Encoding, 1255, [1254], Tft.Thesis);
         Tensor loss;
         float[] gradient;
         if (backend == Plain)

@@ -183,7 +183,7 @@ public sealed class ReadingRuleTests : IDisposable
     [Fact]
     public void A_counter_that_changes_to_a_longer_step_is_reported()
     {
-        Counts.Hourly(200, 1, "a").Map((_, step, value) => step > 100 && step % 3 > 0 ? double.NaN : value).WriteCsv(_scratch["counts.csv"]);
+        Counts.Hourly(200, 1, "a").WithReadings((_, step, value) => step > 100 && step % 3 > 0 ? double.NaN : value).WriteCsv(_scratch["counts.csv"]);
 
         Assert.Contains("longer step", TrafficFiles.Read(_scratch["counts.csv"]).Warnings[0]);
     }

@@ -89,7 +89,7 @@ public sealed class RoundTripTests : IDisposable
             """;
         Command.Run(Needs.Python("openpyxl"), ["-c", Script, _scratch["book.xlsx"]]).Expect(0);
 
-        TrafficData expected = Counts.Hourly(48, 1, "north", "south").Map((sensor, step, _) => sensor == 0 ? step + 0.125 : step == 5 ? double.NaN : 1000 - step);
+        TrafficData expected = Counts.Hourly(48, 1, "north", "south").WithReadings((sensor, step, _) => sensor == 0 ? step + 0.125 : step == 5 ? double.NaN : 1000 - step);
         Assert.Equal(expected.Rows(), TrafficFiles.Read(_scratch["book.xlsx"]).Rows());
         Assert.Contains("'Counts'", Assert.Throws<BadInputException>(() => TrafficFiles.Read(_scratch["book.xlsx"], new ReadOptions { Sheet = "April" })).Message);
     }

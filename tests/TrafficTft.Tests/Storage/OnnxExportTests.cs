@@ -18,21 +18,9 @@ public sealed class OnnxExportTests : IDisposable
     [MemberData(nameof(Cases))]
     public void Behaviour_17_an_exported_model_takes_any_batch_size_and_matches_within_1e_4(string name, int batchSize)
     {
-        TrainedModel model = Models[name].Value;
-        var options = new ForecastOptions { Sensors = ["1"], Origins = [.. Enumerable.Range(290, batchSize)] };
-        model.ExportOnnx(_scratch["model.onnx"]);
-        using var session = new InferenceSession(_scratch["model.onnx"]);
-        using var run = new RunOptions();
-        IReadOnlyList<OnnxInput> inputs = model.OnnxInputs(Data, options);
+        string pastColumns = AssertMatchesRuntime(Models[name].Value, Data, _scratch["model.onnx"], batchSize);
 
-        using var outputs = session.Run(
-            run, inputs.ToDictionary(input => input.Name, input => OrtValue.CreateTensorValueFromMemory(input.Values.ToArray(), [.. input.Shape.Select(size => (long)size)])), ["quantiles"]);
-
-        Forecast forecast = model.Forecast(Data, options);
-        Assert.Equal(["static", "past", "future"], session.InputNames);
-        Assert.Equal([batchSize, 6, 3], outputs[0].GetTensorTypeAndShape().Shape);
-        Assert.Contains("\"rain\"", session.ModelMetadata.CustomMetadataMap["past_columns"]);
-        Close.Within(1e-4, [.. forecast.Points.SelectMany(point => forecast.Levels.Select(level => (float)point.Quantile(level)))], outputs[0].GetTensorDataAsSpan<float>(), "quantiles");
+        Assert.Contains("\"rain\"", pastColumns);
     }
 
     [Theory]
@@ -51,6 +39,25 @@ public sealed class OnnxExportTests : IDisposable
     {
         Assert.Contains("persistence", Assert.Throws<BadInputException>(() => new Persistence().Fit(Data, 6).ExportOnnx(_scratch["model.onnx"])).Message);
         Assert.Empty(_scratch.Files());
+    }
+
+    /// <summary>Returns the graph's list of its past columns.</summary>
+    internal static string AssertMatchesRuntime(TrainedModel model, TrafficData data, string path, int batchSize = 7)
+    {
+        var options = new ForecastOptions { Sensors = [data.Sensors[1]], Origins = [.. Enumerable.Range(290, batchSize)] };
+        model.ExportOnnx(path);
+        using var session = new InferenceSession(path);
+        using var run = new RunOptions();
+        IReadOnlyList<OnnxInput> inputs = model.OnnxInputs(data, options);
+
+        using var outputs = session.Run(
+            run, inputs.ToDictionary(input => input.Name, input => OrtValue.CreateTensorValueFromMemory(input.Values.ToArray(), [.. input.Shape.Select(size => (long)size)])), ["quantiles"]);
+
+        Forecast forecast = model.Forecast(data, options);
+        Assert.Equal(["static", "past", "future"], session.InputNames);
+        Assert.Equal([batchSize, model.Horizon, 3], outputs[0].GetTensorTypeAndShape().Shape);
+        Close.Within(1e-4, [.. forecast.Points.SelectMany(point => forecast.Levels.Select(level => (float)point.Quantile(level)))], outputs[0].GetTensorDataAsSpan<float>(), "quantiles");
+        return session.ModelMetadata.CustomMetadataMap["past_columns"];
     }
 
     // The zeros matter: the inverse of softplus is steepest there.

@@ -16,16 +16,6 @@ internal static class Counts
         return new TrafficData(TimeAxis.Regular(Start, TimeSpan.FromHours(1), steps), sensors, readings) { Quantity = Quantity.Count };
     }
 
-    /// <summary>The same data with each reading passed through a function of its sensor, step and value.</summary>
-    public static TrafficData Map(this TrafficData data, Func<int, int, double, double> reading) =>
-        new(data.Times, data.Sensors, [.. data.Readings.Select((series, sensor) => Series.Of(data.Steps, step => reading(sensor, step, series[step])))])
-        {
-            Quantity = data.Quantity,
-            Covariates = data.Covariates,
-            Links = data.Links,
-            Holidays = data.Holidays,
-        };
-
     public static double[] Quantiles(this Forecast forecast) => [.. forecast.Points.SelectMany(point => forecast.Levels.Select(point.Quantile))];
 
     public static (string Sensor, DateTime Time, double Value)[] Rows(this TrafficData data) =>

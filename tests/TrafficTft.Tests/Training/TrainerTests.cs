@@ -128,6 +128,6 @@ public class TrainerTests
 
         public IEnumerable<(int Batch, int Values)> Validation() => [(0, 1)];
 
-        public Tensor Loss(Tensor output, int batch) => output;
+        public Tensor Loss(Tensor output, int batch, double progress = 1) => output;
     }
 }

@@ -5,14 +5,15 @@ using System.Text.Json.Nodes;
 
 namespace TrafficTft;
 
-internal sealed record StoredTensor(int[] Shape, float[] Values);
+/// <summary>With <paramref name="IsBytes"/>, the values are whole numbers from -127 to 127, and take a byte each in a file.</summary>
+internal sealed record StoredTensor(int[] Shape, float[] Values, bool IsBytes = false);
 
 /// <summary>Hugging Face's safetensors format: the length of a JSON header, the header, and raw little-endian numbers. It holds no code.</summary>
 internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Tensors, IReadOnlyDictionary<string, string> Metadata)
 {
     private const string MetadataKey = "__metadata__";
 
-    /// <summary>Reads tensors of the types F32 and I64, the latter as floats.</summary>
+    /// <summary>Reads tensors of the types F32, I8 and I64, all as floats.</summary>
     /// <exception cref="InvalidDataException">The bytes are not such a file.</exception>
     public static SafeTensors Parse(ReadOnlySpan<byte> file)
     {
@@ -32,14 +33,16 @@ internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Ten
                 int[] shape = [.. entry.Value.GetProperty("shape").EnumerateArray().Select(size => size.GetInt32())];
                 JsonElement offsets = entry.Value.GetProperty("data_offsets");
                 ReadOnlySpan<byte> bytes = file[start..][offsets[0].GetInt32()..offsets[1].GetInt32()];
-                float[] values = entry.Value.GetProperty("dtype").GetString() switch
+                string? type = entry.Value.GetProperty("dtype").GetString();
+                float[] values = type switch
                 {
                     "F32" => MemoryMarshal.Cast<byte, float>(bytes).ToArray(),
+                    "I8" => Array.ConvertAll(bytes.ToArray(), value => (float)(sbyte)value),
                     "I64" => Array.ConvertAll(MemoryMarshal.Cast<byte, long>(bytes).ToArray(), value => (float)value),
-                    var other => throw new InvalidDataException($"the tensor {entry.Name} has the type {other}"),
+                    _ => throw new InvalidDataException($"the tensor {entry.Name} has the type {type}"),
                 };
                 tensors.Add(entry.Name, values.Length == shape.Aggregate(1L, (product, size) => checked(product * size))
-                    ? new StoredTensor(shape, values)
+                    ? new StoredTensor(shape, values, type == "I8")
                     : throw new InvalidDataException($"the tensor {entry.Name} does not fill its shape"));
             }
 
@@ -55,13 +58,14 @@ internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Ten
     {
         var header = new JsonObject { [MetadataKey] = JsonSerializer.SerializeToNode(Metadata) };
         long offset = 0;
-        foreach ((string name, StoredTensor tensor) in Tensors)
+        KeyValuePair<string, StoredTensor>[] floatsFirst = [.. Tensors.OrderBy(entry => entry.Value.IsBytes)];
+        foreach ((string name, StoredTensor tensor) in floatsFirst)
         {
             header[name] = new JsonObject
             {
-                ["dtype"] = "F32",
+                ["dtype"] = tensor.IsBytes ? "I8" : "F32",
                 ["shape"] = JsonSerializer.SerializeToNode(tensor.Shape),
-                ["data_offsets"] = new JsonArray(offset, offset += (long)tensor.Values.Length * sizeof(float)),
+                ["data_offsets"] = new JsonArray(offset, offset += (long)tensor.Values.Length * (tensor.IsBytes ? 1 : sizeof(float))),
             };
         }
 
@@ -72,9 +76,9 @@ internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Ten
         BinaryPrimitives.WriteInt64LittleEndian(length, json.Length);
         stream.Write(length);
         stream.Write(json);
-        foreach (StoredTensor tensor in Tensors.Values)
+        foreach ((_, StoredTensor tensor) in floatsFirst)
         {
-            stream.Write(MemoryMarshal.AsBytes(tensor.Values.AsSpan()));
+            stream.Write(tensor.IsBytes ? Array.ConvertAll(tensor.Values, value => (byte)(sbyte)value) : MemoryMarshal.AsBytes(tensor.Values.AsSpan()));
         }
     }
 }

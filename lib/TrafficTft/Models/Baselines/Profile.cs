@@ -9,6 +9,8 @@ public sealed record Profile : Forecaster
     /// <summary>Whether each weekday has its own medians; by default, from four weeks of data.</summary>
     public bool? ByWeekday { get; init; }
 
+    internal override SearchSpace UsualSpace(TimeAxis times) => new SearchSpace().Choice("by-weekday", false, true);
+
     internal override int HistoryFor(TimeAxis times, int horizon) => 1;
 
     internal override Predictor Train(FitJob job) => new Medians(SeasonalProfile.Fit(job.Training, ByWeekday), job.Horizon);
@@ -27,6 +29,8 @@ public sealed record Profile : Forecaster
 
     private sealed class Medians(SeasonalProfile profile, int horizon) : Predictor(history: 1, horizon)
     {
+        public override string Summary => Words.Count(profile.BySensor.Values.Sum(medians => (long)medians.Length), "median");
+
         public override Predictor WithHeldOut(FitJob job) => new Medians(SeasonalProfile.Fit(job.Data, profile.Days == DayGrouping.EachWeekday), Horizon);
 
         public override PredictorState Save() => PredictorState.Of(

@@ -11,6 +11,8 @@ public sealed record SeasonalNaive : Forecaster
     /// <summary>The season's length in steps. By default a week if the data has weekends and spans three weeks, and otherwise a day.</summary>
     public int? Season { get; init; }
 
+    internal override SearchSpace UsualSpace(TimeAxis times) => new SearchSpace().Choice("season", times.StepsPerDay, times.StepsPerWeek);
+
     internal override void Validate() => Require(Season is null or (>= 1 and <= 1_000_000), nameof(Season), Season, "from 1 to 1000000");
 
     internal override int HistoryFor(TimeAxis times, int horizon) =>

@@ -20,6 +20,14 @@ public sealed record Ensemble : Forecaster
     /// <inheritdoc/>
     public override Forecaster Quick() => this with { Members = [.. Members.Select(member => member.Quick())] };
 
+    internal override IReadOnlyList<Forecaster> Parts => Members;
+
+    internal override Forecaster WithParts(IReadOnlyList<Forecaster> parts) => this with { Members = parts };
+
+    /// <summary>Each option that a member searches, over the range of the first that has it.</summary>
+    internal override SearchSpace UsualSpace(TimeAxis times) =>
+        new() { Dimensions = [.. Members.SelectMany(member => member.UsualSpace(times).Dimensions).DistinctBy(dimension => dimension.Option)] };
+
     internal override void Validate()
     {
         Require(Members.Count is >= 1 and <= MostMembers && !Members.OfType<Ensemble>().Any(), nameof(Members), Members, $"1 to {MostMembers} models, none of them an ensemble");

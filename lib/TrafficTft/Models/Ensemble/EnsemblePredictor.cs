@@ -14,13 +14,17 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
 
     public override string Fallback => "Each member forecasts it in its own way.";
 
+    public override string Summary => $"weights {string.Join(", ", Weights.Select(weight => FormattableString.Invariant($"{weight:0.00}")))}";
+
+    public override IEnumerable<string> FitWarnings => Members.SelectMany(member => member.FitWarnings);
+
+    public override bool Serves(string sensor) => Members.All(member => member.Serves(sensor));
+
     public static EnsemblePredictor Restore(IReadOnlyList<Forecaster> options, PredictorState state, int horizon)
     {
         (double[] weights, JsonElement[] settings) = state.Read<Stored>();
-        Dictionary<string, StoredTensor> TensorsOf(string prefix) =>
-            state.Tensors.Where(entry => entry.Key.StartsWith(prefix, StringComparison.Ordinal)).ToDictionary(entry => entry.Key[prefix.Length..], entry => entry.Value);
         return weights.Length == options.Count
-            ? new([.. options.Select((member, index) => member.Restore(new(settings[index], TensorsOf(Prefix(index))), horizon))], weights)
+            ? new([.. options.Select((member, index) => member.Restore(state.Member(index, settings[index]), horizon))], weights)
             : throw new InvalidDataException("the ensemble's weights do not match its members");
     }
 
@@ -56,15 +60,7 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
 
     public override IEnumerable<string> Warnings(ForecastRequest request) => Members.SelectMany(member => member.Warnings(request)).Distinct();
 
-    public override PredictorState Save()
-    {
-        PredictorState[] states = [.. Members.Select(member => member.Save())];
-        return PredictorState.Of(
-            new Stored(Weights, [.. states.Select(state => state.Settings)]),
-            states.SelectMany((state, index) => state.Tensors.Select(entry => (Prefix(index) + entry.Key, entry.Value))).ToDictionary());
-    }
-
-    private static string Prefix(int member) => FormattableString.Invariant($"member.{member}.");
+    public override PredictorState Save() => PredictorState.Join(Members, settings => new Stored(Weights, settings));
 
     private sealed record Stored(double[] Weights, JsonElement[] Members);
 }

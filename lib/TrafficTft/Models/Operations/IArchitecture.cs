@@ -1,11 +1,18 @@
+using TorchSharp;
+
 namespace TrafficTft;
 
-/// <summary>A network that forecasts one sensor's window, written in <see cref="IOperations{T}"/>.</summary>
-internal interface IArchitecture
+/// <summary>A network that forecasts one sensor's window, written in <see cref="IOperations{T}"/>. It trains in vector code on the CPU, and on libtorch elsewhere.</summary>
+internal interface IArchitecture : ITrainable<WindowBatch>
 {
     /// <summary>Asks for every weight once, and does the work that depends on weights alone.</summary>
     IForwardPass<T> Build<T>(IOperations<T> operations)
         where T : class;
+
+    WeightLayout ITrainable<WindowBatch>.Layout() => new(this);
+
+    INetwork<WindowBatch> ITrainable<WindowBatch>.Start(WeightLayout layout, float[] weights, double dropout, torch.Device device) =>
+        device.type == DeviceType.CPU ? new VectorNetwork(this, layout, weights, dropout) : new TorchNetwork(this, layout, weights, dropout, device);
 }
 
 internal interface IForwardPass<T>

@@ -3,22 +3,32 @@ namespace TrafficTft;
 /// <summary>Where each of a network's parameters lies in its one flat buffer.</summary>
 internal sealed class WeightLayout
 {
+    private const int MostParameters = 100_000_000;
     private readonly List<WeightSpec> _specs = [];
     private readonly Dictionary<string, Range> _ranges = new(StringComparer.Ordinal);
 
-    /// <summary>Builds the network once on zeros, to learn what it asks for.</summary>
-    public WeightLayout(IArchitecture architecture) => architecture.Build(new VectorOperations(new Arena(), spec =>
+    public WeightLayout()
     {
-        _specs.Add(spec);
-        _ranges.Add(spec.Name, Length..(Length += spec.Length));
-        return new float[spec.Length];
-    }));
+    }
+
+    /// <summary>Builds the network once on zeros, to learn what it asks for.</summary>
+    public WeightLayout(IArchitecture architecture) => architecture.Build(new VectorOperations(new Arena(), spec => new float[Add(spec).Length]));
 
     public IReadOnlyList<WeightSpec> Specs => _specs;
 
     public int Length { get; private set; }
 
     public Range this[string name] => _ranges[name];
+
+    public WeightSpec Add(WeightSpec spec)
+    {
+        BadInputException.ThrowUnless(
+            Length + ((long)spec.Groups * spec.Rows * spec.Columns) <= MostParameters,
+            $"The network would have more than the limit of {Words.Count(MostParameters, "parameter")}. Choose smaller sizes, or fewer sensors.");
+        _specs.Add(spec);
+        _ranges.Add(spec.Name, Length..(Length += spec.Length));
+        return spec;
+    }
 
     public Dictionary<string, StoredTensor> ToTensors(float[] weights) =>
         _specs.ToDictionary(spec => spec.Name, spec => new StoredTensor([spec.Groups, spec.Rows, spec.Columns], weights[this[spec.Name]]));

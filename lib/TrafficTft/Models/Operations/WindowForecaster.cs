@@ -8,11 +8,15 @@ public abstract record WindowForecaster : NeuralForecaster
     }
 
     /// <summary>How many steps the network looks back. Longer memories reach it through its inputs.</summary>
-    public int History { get; init; } = 24;
+    public int History { get; init; } = 12;
 
     internal InputSet Inputs { get; init; }
 
-    internal IReadOnlyList<double> Levels => Inputs.IsThesis() ? [0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98] : Calibration.Levels;
+    internal override IReadOnlyList<double> Levels => Inputs.IsThesis() && Loss == Loss.Pinball ? [0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98] : base.Levels;
+
+    internal virtual IEnumerable<string> OmittedInputs => [];
+
+    internal override bool ReadsCovariates => Inputs is not (InputSet.Reading or InputSet.MaskedWithTime);
 
     internal override void Validate()
     {
@@ -22,18 +26,22 @@ public abstract record WindowForecaster : NeuralForecaster
 
     internal override int HistoryFor(TimeAxis times, int horizon) => History;
 
-    internal abstract IArchitecture ArchitectureFor(InputLayout inputs);
+    internal abstract ITrainable<WindowBatch> ArchitectureFor(InputLayout inputs);
 
-    internal virtual WindowPredictor PredictorOf(InputEncoding encoding, float[] weights, TrainingHistory? training) => new(this, encoding, weights, training);
+    internal virtual WindowPredictor PredictorOf(InputEncoding encoding, float[] weights, TrainingHistory? training) => ArchitectureFor(encoding.Layout()) switch
+    {
+        IArchitecture architecture => new VectorPredictor(this, architecture, encoding, weights, training),
+        var other => new TorchPredictor(this, (TorchArchitecture<WindowBatch>)other, encoding, weights, training),
+    };
 
     internal override Predictor Train(FitJob job)
     {
         var start = job.Start as WindowPredictor;
         InputEncoding encoding = start?.Encoding.WithSensorsOf(job.Data, job.TrainingSteps - 1).WithUsualOf(job.Training, forTraining: true)
-            ?? InputEncoding.Fit(Inputs, job.Training, job.History, job.Horizon);
-        var set = new WindowTrainingSet(job.Data, encoding, job.TrainingSteps, job.HeldOutOrigins(mostWindows: 2000), Levels);
-        (float[] weights, TrainingHistory history) = WindowNetworks.Train(ArchitectureFor(encoding.Layout()), set, For(job), TrainingRun.Of(job, this), start?.Weights);
-        return history.Best is null ? throw new TrainingDivergedException(Name) : PredictorOf(encoding, weights, history);
+            ?? InputEncoding.Fit(Inputs, job.Training, job.History, job.Horizon).Without(OmittedInputs);
+        var set = new WindowTrainingSet(job.Data, encoding, job.TrainingSteps, job.HeldOutOrigins(mostWindows: 2000), this);
+        (float[] weights, TrainingHistory history) = Networks.Fit(ArchitectureFor(encoding.Layout()), set, this, job);
+        return PredictorOf(encoding, weights, history);
     }
 
     internal override Predictor Restore(PredictorState state, int horizon) => WindowPredictor.Restore(this, state);

@@ -19,16 +19,16 @@ internal sealed class WindowForecasts
         request.RequireKnownFuture(encoding.Columns.Select(column => column.Name), encoding.Horizon);
     }
 
-    /// <summary>A warning for each categorical input that these windows show a new class of. The first input is the sensor, which the model reports.</summary>
+    /// <summary>A warning for each categorical input that these windows show a new class of. A new sensor is reported by the model.</summary>
     public IEnumerable<string> UnseenCategories() =>
-        from input in _columns.Zip(_encoding.Columns).Skip(1)
-        where input.Second.Classes is not null
+        from input in _columns.Zip(_encoding.Columns)
+        where input.Second.Classes is not null && !ReferenceEquals(input.First.Categories, _request.Data.Sensors)
         let first = _request.Origins[0] - _encoding.History + 1
         let steps = _request.Origins[^1] + 1 + (input.Second.Role == CovariateRole.Known ? _encoding.Horizon : 0) - first
         let values = _request.Sensors.SelectMany(sensor => Enumerable.Range(first, steps).Select(step => input.First.Read(sensor, step))).Distinct()
         let unseen = values.Select(value => ColumnEncoding.LabelOf(input.First, value)).Except([.. input.Second.Classes!, ColumnEncoding.Missing]).ToArray()
         where unseen.Length > 0
-        select $"Training never saw {Words.List(unseen)} in '{input.First.Name}'. The mean of the known categories' embeddings stands in.";
+        select $"Training never saw {Words.List(unseen)} in '{input.First.Name}'. The mean of the known categories stands in.";
 
     /// <summary>[sensor, origin, step, level]. The network maps a batch to raw outputs [horizon, windows, levels].</summary>
     public double[] Predict(int levels, int batchSize, int threads, Func<WindowBatch, Block> network)
@@ -47,7 +47,7 @@ internal sealed class WindowForecasts
                     {
                         for (int level = 0; level < levels; level++)
                         {
-                            values[index++] = _encoding.Target.Restore((raw[step, window, level] * batch.Spread[step, window, 0]) + batch.Centre[step, window, 0]);
+                            values[index++] = _encoding.Target.Restore(batch.Unscale(raw, step, window, level));
                         }
                     }
                 }

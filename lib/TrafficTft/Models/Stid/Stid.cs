@@ -7,7 +7,7 @@ namespace TrafficTft;
 public sealed record Stid : WindowForecaster
 {
     /// <summary>Sets the defaults in which it differs from the TFT.</summary>
-    public Stid() => (Inputs, History, BatchSize, LearningRate) = (InputSet.StandardWithTimeOfDay, 12, 256, 0.002);
+    public Stid() => (Inputs, BatchSize, LearningRate) = (InputSet.StandardWithTimeOfDay, 256, 0.002);
 
     /// <inheritdoc/>
     public override string Name => "stid";
@@ -18,10 +18,12 @@ public sealed record Stid : WindowForecaster
     /// <summary>The number of residual layers.</summary>
     public int Layers { get; init; } = 3;
 
+    internal override SearchSpace UsualSpace(TimeAxis times) => base.UsualSpace(times).Integers("embedding-size", 16, 64, step: 16).Integers("layers", 1, 4);
+
     internal override void Validate()
     {
         base.Validate();
-        Require(EmbeddingSize is >= 1 and <= 256, nameof(EmbeddingSize), EmbeddingSize, "from 1 to 256");
+        RequireSize(EmbeddingSize, nameof(EmbeddingSize), most: 256);
         Require(Layers is >= 0 and <= 32, nameof(Layers), Layers, "from 0 to 32");
     }
 

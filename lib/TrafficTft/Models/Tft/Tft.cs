@@ -6,6 +6,9 @@ namespace TrafficTft;
 /// </summary>
 public sealed record Tft : WindowForecaster
 {
+    /// <summary>Sets the defaults in which it differs from other networks.</summary>
+    public Tft() => (MaxEpochs, Dropout) = (14, 0.3);
+
     /// <summary>Trial 3 of the thesis, with the thesis's inputs and training. <see cref="Forecaster.Fit"/> still keeps the best epoch and calibrates.</summary>
     public static Tft Thesis { get; } = new()
     {
@@ -31,10 +34,10 @@ public sealed record Tft : WindowForecaster
     public override string Name => Inputs.IsThesis() ? "tft-thesis" : "tft";
 
     /// <summary>The size of the vector that stands for one time step.</summary>
-    public int HiddenSize { get; init; } = 32;
+    public int HiddenSize { get; init; } = 64;
 
     /// <summary>The size of the vector that each real input first becomes.</summary>
-    public int ContinuousSize { get; init; } = 8;
+    public int ContinuousSize { get; init; } = 16;
 
     /// <summary>The number of attention heads; at most <see cref="HiddenSize"/>.</summary>
     public int Heads { get; init; } = 2;
@@ -55,13 +58,24 @@ public sealed record Tft : WindowForecaster
     public bool Lstm { get; init; } = true;
 
     /// <summary>Whether a linear regression on the window is added to the output. The paper has none.</summary>
-    public bool LinearPath { get; init; }
+    public bool LinearPath { get; init; } = true;
+
+    /// <summary>Whether it reads the departures of linked and correlated sensors, and of the whole network. The thesis's inputs have none.</summary>
+    public bool NeighbourInputs { get; init; } = true;
+
+    /// <summary>Whether it reads the departures a day and a week before each step. The thesis's inputs have none.</summary>
+    public bool SeasonalInputs { get; init; } = true;
+
+    internal override IEnumerable<string> OmittedInputs => [.. NeighbourInputs ? [] : StandardInputs.FromNeighbours, .. SeasonalInputs ? [] : StandardInputs.FromSeasons];
+
+    internal override SearchSpace UsualSpace(TimeAxis times) =>
+        base.UsualSpace(times).Integers("hidden-size", 16, 64, step: 16).Choice("continuous-size", 8, 16, 32).Choice("heads", 1, 2, 4);
 
     internal override void Validate()
     {
         base.Validate();
-        Require(HiddenSize is >= 1 and <= 1024, nameof(HiddenSize), HiddenSize, "from 1 to 1024");
-        Require(ContinuousSize is >= 1 and <= 1024, nameof(ContinuousSize), ContinuousSize, "from 1 to 1024");
+        RequireSize(HiddenSize, nameof(HiddenSize));
+        RequireSize(ContinuousSize, nameof(ContinuousSize));
         Require(Heads >= 1 && Heads <= HiddenSize, nameof(Heads), Heads, "from 1 to the hidden size");
     }
 

@@ -3,7 +3,7 @@ namespace TrafficTft;
 /// <summary>Averages attention and selection weights over batches, which arrive by sensor and then by origin.</summary>
 internal sealed class TftExplanationTally(TftArchitecture shape, ForecastRequest request)
 {
-    private readonly Block _attention = Block.Zeros(shape.Blocks.Attention ? shape.Heads : 0, shape.Inputs.Horizon, shape.Inputs.History + shape.Inputs.Horizon);
+    private readonly AttentionTally _attention = new(request);
     private readonly double[] _static = new double[shape.Inputs.Static.Count];
     private readonly double[] _past = new double[shape.Inputs.Past.Count];
     private readonly double[] _future = new double[shape.Inputs.Future.Count];
@@ -21,16 +21,7 @@ internal sealed class TftExplanationTally(TftArchitecture shape, ForecastRequest
             AddWeights(statics.ToBlock(), _static);
         }
 
-        foreach ((int head, Panel panel) in trace.Attention.Index())
-        {
-            Span<float> weights = panel.ToBlock().Values;
-            int length = _attention.Rows * _attention.Columns;
-            for (int index = 0; index < weights.Length; index++)
-            {
-                _attention.Buffer[(head * length) + (index % length)] += weights[index] / _windows;
-            }
-        }
-
+        _attention.Add([.. trace.Attention.Select(head => head.ToBlock())]);
         for (int window = 0; window < past.Rows; window++, _seen++)
         {
             for (int input = 0; input < past.Columns; input++)

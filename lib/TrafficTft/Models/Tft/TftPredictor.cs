@@ -1,7 +1,8 @@
 namespace TrafficTft;
 
 /// <summary>A trained TFT, which can also show what each of its blocks gave.</summary>
-internal sealed class TftPredictor(Tft options, InputEncoding encoding, float[] weights, TrainingHistory? training) : WindowPredictor(options, encoding, weights, training)
+internal sealed class TftPredictor(Tft options, InputEncoding encoding, float[] weights, TrainingHistory? training)
+    : VectorPredictor(options, options.ArchitectureFor(encoding.Layout()), encoding, weights, training)
 {
     public TftArchitecture Architecture { get; } = options.ArchitectureFor(encoding.Layout());
 

@@ -35,6 +35,10 @@ public sealed class ThesisTrial
         new(7, 0.10, 64, 32, 4, new(0.3869, 0.4468, 0.5509, 0.5775)),
     ];
 
+    /// <summary>The seven trials as a listed grid, for a study of <see cref="Tft.Thesis"/>.</summary>
+    public static SearchSpace Grid => All.Select(trial => trial.Settings).Aggregate(new SearchSpace(), (grid, trial) => grid.Trial(
+        ("learning-rate", trial.LearningRate), ("hidden-size", trial.HiddenSize), ("continuous-size", trial.ContinuousSize), ("heads", trial.Heads)));
+
     /// <summary>The persistence baseline as published; the thesis gives no validation errors for it.</summary>
     public static TrialErrors PublishedPersistence { get; } = new(double.NaN, double.NaN, 0.0515, 0.0609);
 

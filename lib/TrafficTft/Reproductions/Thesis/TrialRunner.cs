@@ -31,8 +31,8 @@ internal sealed class TrialRunner(ThesisData data, TrialOptions options, IProgre
         }
 
         var run = new TrainingRun(label, options.Device, progress, cancellation) { SharedStopper = stopper, KeepsLastEpoch = true };
-        var set = new WindowTrainingSet(data.Traffic.Take(data.TrainingFileSteps), data.Encoding, data.ValidationOrigin + 1, [data.ValidationOrigin], settings.Levels);
-        (float[] weights, TrainingHistory history) = WindowNetworks.Train(settings.ArchitectureFor(data.Encoding.Layout()), set, settings, run);
+        var set = new WindowTrainingSet(data.Traffic.Take(data.TrainingFileSteps), data.Encoding, data.ValidationOrigin + 1, [data.ValidationOrigin], settings);
+        (float[] weights, TrainingHistory history) = Networks.Train(settings.ArchitectureFor(data.Encoding.Layout()), set, settings, run);
         var trained = new TrainedTrial(weights, history);
         cache?.Write(trained);
         return new TrialResult(data, trial, protocol, seed, trained, wasCached: false);

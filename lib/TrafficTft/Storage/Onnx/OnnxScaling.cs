@@ -26,7 +26,7 @@ internal sealed class OnnxScaling
     public NetworkInputs<OnnxValue> Inputs(InputLayout layout) =>
         new(Encode(_signature.Static, layout.Static), Encode(_signature.Past, layout.Past), Encode(_signature.Future, layout.Future));
 
-    /// <summary>[batch, horizon, 3], as <see cref="Calibration.Predict"/> gives them.</summary>
+    /// <summary>[batch, horizon, 3], as <see cref="Calibration.Apply"/> gives them.</summary>
     public string Quantiles(OnnxValue raw, TrainedModel model)
     {
         (string centre, string spread) = OutputScale();
@@ -37,7 +37,7 @@ internal sealed class OnnxScaling
         string unit = Node("Add", Node("Sub", band[2], band[0]), Single(BySensor(sensor => model.Calibration.Noise[_signature.Sensors[sensor]])));
         string Shifted(string edge, double[] shifts) => Node("Add", edge, Node("Mul", unit, Single(_graph.Doubles(shifts, shifts.Length, 1, 1))));
         string[] calibrated = [Node("Min", band[1], Shifted(band[0], model.Calibration.Lower)), band[1], Node("Max", band[1], Shifted(band[2], model.Calibration.Upper))];
-        return _graph.Permute(Node("Max", _graph.Node("Concat", calibrated, ("axis", 2)), _graph.Floats([(float)model.Floor])), 1, 0, 2);
+        return _graph.Permute(Node("Max", _graph.Node("Concat", calibrated, ("axis", 2)), _graph.Floats([(float)model.Schema.Floor()])), 1, 0, 2);
     }
 
     private InputValues<OnnxValue> Encode(OnnxPart part, InputGroup group)

@@ -1,0 +1,117 @@
+using System.CommandLine;
+using TrafficTft.Interactive;
+
+namespace TrafficTft.Cli;
+
+internal static class TuneCommand
+{
+    private static readonly Option<string> Model = new("--model") { Description = "The model.", HelpName = "NAME", DefaultValueFactory = _ => "tft" };
+    private static readonly Option<int> Horizon = new("--horizon") { Description = "Steps to forecast.", HelpName = "H", Required = true };
+    private static readonly Option<int> Trials = new("--trials") { Description = "How many trials the study should end with.", HelpName = "N", DefaultValueFactory = _ => 20 };
+    private static readonly Option<string> Out = new("--out") { Description = "The study's folder.", HelpName = "DIR", Required = true };
+    private static readonly Option<string> Space = new("--space") { Description = "A search space in JSON, in place of the model's own.", HelpName = "FILE" };
+    private static readonly Option<Sampler?> Sampler = CommandLine.Choice<Sampler>("--sampler", "How options are picked; tpe by default.");
+    private static readonly Option<int> Repeats = new("--repeats") { Description = "Seeds to average in each trial.", HelpName = "N", DefaultValueFactory = _ => 1 };
+    private static readonly Option<bool> Prune = new("--prune") { Description = "Stop trials that lag the median." };
+    private static readonly Option<int> TestSteps = new("--test-steps") { Description = "Steps at the end to leave out, for a later backtest.", HelpName = "N" };
+    private static readonly Option<int?> Workers = new("--workers", "--concurrency") { Description = "Trials at a time: the cores by default, or 8 on Slurm.", HelpName = "N" };
+    private static readonly Option<Place?> On = CommandLine.Choice<Place>("--on", "Where trials run; local by default.");
+    private static readonly Option<string> Partition = new("--partition") { Description = "Slurm's partition.", HelpName = "NAME" };
+    private static readonly Option<int> Gpus = new("--gpus") { Description = "GPUs for each Slurm task.", HelpName = "N" };
+    private static readonly Option<string> Memory = new("--memory") { Description = "Memory for each Slurm task, such as 4G.", HelpName = "SIZE" };
+    private static readonly Option<string> TimeLimit = new("--time-limit") { Description = "For each Slurm task, such as 1:30:00.", HelpName = "TIME" };
+
+    private enum Place
+    {
+        Local,
+        Slurm,
+    }
+
+    public static Command Create() => new Command("tune", "Search a model's options. The same command resumes the study.")
+    {
+        Model, Horizon, Trials, Out, Space, Sampler, Repeats, Prune, TestSteps, Workers, On, Partition, Gpus, Memory, TimeLimit,
+    }.WithModelOptions().WithData().Does(Run);
+
+    /// <summary>What a Slurm task runs.</summary>
+    public static Command Task()
+    {
+        (Argument<string> folder, Argument<int> wave, Argument<int> index) = (new("FOLDER"), new("WAVE"), new("INDEX"));
+        var command = new Command(SlurmTrials.TaskCommand) { folder, wave, index };
+        command.Hidden = true;
+        return command.Does((parsed, cancellation) => SlurmTrials.RunTask(parsed.GetRequiredValue(folder), parsed.GetValue(wave), parsed.GetValue(index), cancellation));
+    }
+
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        Forecaster model = ModelFlags.Configure(parsed, Forecasters.Named(parsed.GetRequiredValue(Model)))[0];
+        (SlurmOptions? slurm, SearchSpace? given) = (SlurmOf(parsed), parsed.GetValue(Space) is { } file ? SearchSpaceFile.Read(file).Checked(model) : null);
+        TrafficData data = DataFlags.Load(parsed, cancellation);
+        int left = parsed.GetValue(TestSteps);
+        BadInputException.ThrowUnless(left >= 0 && left < data.Steps, $"The test period is {Words.Count(left, "step")}. It must be shorter than the data's {data.Times.Describe(data.Steps)}.");
+        var options = new TuneOptions
+        {
+            Trials = parsed.GetValue(Trials),
+            Space = SpaceOf(model, given, data.Times, ModelFlags.OptionsSet(parsed)),
+            Sampler = parsed.GetValue(Sampler),
+            Seed = parsed.GetValue(ModelFlags.Seed) ?? (model as NeuralForecaster)?.Seed ?? (model as Ensemble)?.Seed ?? 1,
+            Repeats = parsed.GetValue(Repeats),
+            Prune = parsed.GetValue(Prune),
+            Workers = parsed.GetValue(Workers),
+            Device = parsed.GetValue(CommandLine.Device) ?? ComputeDevice.Auto,
+            Slurm = slurm,
+            Reading = DataFlags.OptionsOf(parsed),
+        };
+        string folder = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
+        Study study;
+        try
+        {
+            study = ProgressBars.Show(bars => Study.Run(data.Take(data.Steps - left), model, parsed.GetValue(Horizon), folder, options, bars.OfTrials(options.Trials), cancellation));
+        }
+        catch (OperationCanceledException)
+        {
+            Terminal.Note("The finished trials are kept. Run the same command to resume.");
+            throw;
+        }
+
+        string[] arguments = [.. DataFlags.AsTyped(parsed)];
+        study.WriteReport(Path.Combine(folder, "index.html"), data, arguments);
+        Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");
+        string command = study.Best is null ? throw new IOException(study.ToString()) : StudyReport.RetrainingCommand(study, arguments);
+        Terminal.Warn(study.Trials.Count < options.Trials ? [$"The grid has only {Words.Count(study.Trials.Count, "trial")}."] : []);
+        var trials = study.Trials.Select(trial => new { Trial = trial.Number, trial.State, trial.Score, trial.Seconds, trial.Reason, trial.Options });
+        CommandLine.Report(
+            parsed,
+            new { Answer = study.ToString(), Best = study.Best.Number, Retrain = command, Simulated = data.IsSimulated, Trials = trials },
+            $"{study} It is saved as {Path.Combine(folder, "best.ttft")}. To train it again:\n{command}");
+    }
+
+    /// <summary>An option that --set fixes drops out of the model's own space, and may not be in the user's.</summary>
+    private static SearchSpace SpaceOf(Forecaster model, SearchSpace? given, TimeAxis times, IEnumerable<string> set)
+    {
+        string?[] settled = [.. set.Select(option => ModelOptions.Lookup(model, option)?.Name)];
+        string? both = given?.Options.FirstOrDefault(settled.Contains);
+        BadInputException.ThrowUnless(both is null, $"The option {both} is both set and searched. Leave it out of --set or of the space.");
+        return given ?? new SearchSpace { Dimensions = [.. model.UsualSpace(times).Dimensions.Where(dimension => !settled.Contains(dimension.Option))] };
+    }
+
+    private static SlurmOptions? SlurmOf(ParseResult parsed)
+    {
+        if (parsed.GetValue(On) != Place.Slurm)
+        {
+            Option? misplaced = new Option[] { Partition, Gpus, Memory, TimeLimit }.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false });
+            BadInputException.ThrowUnless(misplaced is null, $"{misplaced?.Name} is for Slurm. Add --on slurm, or leave it out.");
+            return null;
+        }
+
+        // The nodes run this same build, which must lie on the shared file system too.
+        string program = Environment.ProcessPath!;
+        return new SlurmOptions
+        {
+            Partition = parsed.GetValue(Partition),
+            Gpus = parsed.GetValue(Gpus),
+            Memory = parsed.GetValue(Memory),
+            TimeLimit = parsed.GetValue(TimeLimit),
+            Tool = Path.GetFileNameWithoutExtension(program) == "dotnet" ? [program, typeof(TuneCommand).Assembly.Location] : [program],
+        };
+    }
+}

@@ -1,0 +1,31 @@
+namespace TrafficTft;
+
+/// <summary>How much a sensor's days resemble each other, as mean Pearson correlations of whole days. NaN where there is no pair of days to compare.</summary>
+/// <param name="Daily">Between different days of the same week.</param>
+/// <param name="Weekly">Between the same weekday of different weeks.</param>
+public sealed record Periodicity(double Daily, double Weekly)
+{
+    /// <summary>Above this mean daily correlation, the MIHDSAN paper found a daily input worth having.</summary>
+    internal const double DailyInputPays = 0.9;
+    private const int Weeks = 5;
+    private const int LeastReadingsInDay = 4;
+
+    /// <summary>Over the five weeks from Monday that end with the sensor's last reading. A day counts if half its steps were observed.</summary>
+    public static Periodicity Of(TrafficData data, string sensor)
+    {
+        (Series series, int slots) = (data.Readings[data.IndexOf(sensor)], data.Times.StepsPerDay);
+        int DayOf(int step) => DateOnly.FromDateTime(data.Times[step]).DayNumber; // Day 0 is a Monday.
+        int last = series.ObservedSteps().LastOrDefault();
+        var days = new Dictionary<int, double[]>();
+        for (int step = last; step >= 0 && (DayOf(step) / 7) > (DayOf(last) / 7) - Weeks; step--)
+        {
+            double[] day = days.TryGetValue(DayOf(step), out double[]? known) ? known : days[DayOf(step)] = [.. Enumerable.Repeat(double.NaN, slots)];
+            day[data.Times[step].TimeOfDay.Ticks * slots / TimeSpan.TicksPerDay] = series[step];
+        }
+
+        int[] full = [.. days.Keys.Where(day => days[day].Count(double.IsFinite) >= Math.Max(slots / 2, LeastReadingsInDay))];
+        double Mean(Func<int, int> kindOf) => Statistics.Mean(
+            from first in full from second in full where first < second && kindOf(first) == kindOf(second) select Statistics.Correlation(days[first], days[second]));
+        return new(Mean(day => day / 7), Mean(day => day % 7));
+    }
+}

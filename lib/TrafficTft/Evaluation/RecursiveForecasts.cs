@@ -1,0 +1,35 @@
+namespace TrafficTft;
+
+/// <summary>Forecasts past a model's own horizon.</summary>
+public static class RecursiveForecasts
+{
+    /// <summary>
+    /// Feeds the model its own point forecasts of all sensors as readings, until they cover <paramref name="horizon"/> steps. Observed
+    /// covariates count as missing after the origin. The result has no band, since the model takes its forecasts for facts.
+    /// </summary>
+    /// <exception cref="BadInputException">The horizon is not positive, or the data does not suit the model.</exception>
+    public static Forecast ForecastRecursively(this TrainedModel model, TrafficData data, int horizon, ForecastOptions? options = null, CancellationToken cancellation = default)
+    {
+        BadInputException.ThrowUnless(horizon is >= 1 and <= 100_000, $"The horizon is {horizon}. It must be from 1 to 100000 steps.");
+        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, model.Predictor.History, [data.Steps - 1], cancellation);
+        var values = new double[checked(request.Sensors.Count * request.Origins.Count * horizon)];
+        void ForecastFrom(int index)
+        {
+            int origin = request.Origins[index];
+            TrafficData known = data.Take(origin + 1);
+            while (known.Steps <= origin + horizon)
+            {
+                Forecast next = model.Forecast(known, cancellation: cancellation);
+                known = known.Extended(model.Horizon, (sensor, step) => next.ValueAt((sensor * model.Horizon) + step, next.MedianRank));
+            }
+
+            for (int point = 0; point < request.Sensors.Count * horizon; point++)
+            {
+                values[(((point / horizon * request.Origins.Count) + index) * horizon) + (point % horizon)] = known[request.Sensors[point / horizon], origin + 1 + (point % horizon)];
+            }
+        }
+
+        Cores.For(request.Origins.Count, Environment.ProcessorCount, ForecastFrom, cancellation);
+        return new Forecast($"{model.Forecaster.Name}, recursive", request, horizon, [0.5], values);
+    }
+}

@@ -1,0 +1,90 @@
+using System.Text.Json;
+
+namespace TrafficTft;
+
+/// <summary>A trained joint network, for the steps of its span.</summary>
+internal sealed class JointPredictor(JointForecaster options, JointSpan span, IReadOnlyList<SensorRange> sensors, float[] weights, TrainingHistory? training)
+    : NetworkPredictor(options, span.History(), span.Steps, weights, training)
+{
+    private const int BatchSize = 128;
+    private readonly TorchArchitecture<JointBatch> _architecture = options.ArchitectureFor(span, sensors.Count);
+    private readonly Dictionary<string, int> _columns = sensors.Index().ToDictionary(sensor => sensor.Item.Sensor, sensor => sensor.Index);
+
+    public JointSpan Span { get; } = span;
+
+    public IReadOnlyList<SensorRange> Sensors { get; } = sensors;
+
+    public override string Fallback => "It forecasts a fixed set of sensors at once, so each of these is forecast by persistence.";
+
+    public static JointPredictor Restore(JointForecaster options, PredictorState state)
+    {
+        (JointSpan span, IReadOnlyList<SensorRange> sensors, TrainingHistory? training) = state.Read<Stored>();
+        return new(options, span, sensors, options.ArchitectureFor(span, sensors.Count).Layout().FromTensors(state.Tensors), training);
+    }
+
+    public override PredictorState Save() => PredictorState.Of(new Stored(Span, Sensors, Training), _architecture.Layout().ToTensors(Weights));
+
+    public override bool Serves(string sensor) => _columns.ContainsKey(sensor);
+
+    public override IEnumerable<string> Warnings(ForecastRequest request) => _columns.Keys.Where(sensor => !request.Data.Has(sensor)).ToArray() is [_, ..] absent
+        ? [$"The network reads all its sensors, and the data lacks {Words.List(absent)}. Each stands at its training mean, which makes the others' forecasts worse."]
+        : [];
+
+    public override double[] Predict(ForecastRequest request)
+    {
+        double[] values = [.. new Persistence.LastReading(Horizon).Predict(request).SelectMany(value => Levels.Select(_ => value))];
+        var windows = new JointWindows(request.Data, Span, Sensors);
+        int[][] batches = [.. request.Origins.Chunk(BatchSize)];
+        void PredictBatch(int number)
+        {
+            request.Cancellation.ThrowIfCancellationRequested();
+            JointBatch batch = windows.Batch(batches[number]);
+            Block raw = _architecture.Evaluate(Weights, batch);
+            foreach ((int position, int sensor) in request.Sensors.Index().Where(sensor => Serves(request.Data.Sensors[sensor.Item])))
+            {
+                (int column, int length) = (_columns[request.Data.Sensors[sensor]], Horizon * Levels.Count);
+                Span<double> own = values.AsSpan(((position * request.Origins.Count) + (number * BatchSize)) * length, batches[number].Length * length);
+                for (int index = 0; index < own.Length; index++)
+                {
+                    own[index] = batch.Unscale(raw, index % length / Levels.Count, (index / length * Sensors.Count) + column, index % Levels.Count);
+                }
+            }
+        }
+
+        Cores.For(batches.Length, Environment.ProcessorCount, PredictBatch, request.Cancellation);
+        return values;
+    }
+
+    private sealed record Stored(JointSpan Span, IReadOnlyList<SensorRange> Sensors, TrainingHistory? Training);
+}
+
+/// <summary>A joint network for each step ahead. Its training history is that of the last.</summary>
+internal sealed class StepwisePredictor(IReadOnlyList<JointPredictor> steps) : Predictor(steps.Max(step => step.History), steps.Count)
+{
+    public IReadOnlyList<JointPredictor> Steps { get; } = steps;
+
+    public override IReadOnlyList<double> Levels => Steps[0].Levels;
+
+    public override TrainingHistory? Training => Steps[^1].Training;
+
+    public override string Summary => $"{Words.Count(Steps.Count, "network")} of {Steps[0].Summary}";
+
+    public override string Fallback => Steps[0].Fallback;
+
+    public static StepwisePredictor Restore(JointForecaster options, PredictorState state) =>
+        new([.. state.Read<Stored>().Steps.Select((settings, index) => JointPredictor.Restore(options, state.Member(index, settings)))]);
+
+    public override PredictorState Save() => PredictorState.Join(Steps, settings => new Stored(settings));
+
+    public override bool Serves(string sensor) => Steps[0].Serves(sensor);
+
+    public override IEnumerable<string> Warnings(ForecastRequest request) => Steps[0].Warnings(request);
+
+    public override double[] Predict(ForecastRequest request)
+    {
+        (double[][] byStep, int levels) = ([.. Steps.Select(step => step.Predict(request))], Levels.Count);
+        return [.. Enumerable.Range(0, byStep[0].Length * Horizon).Select(index => byStep[index / levels % Horizon][(index / (levels * Horizon) * levels) + (index % levels)])];
+    }
+
+    private sealed record Stored(JsonElement[] Steps);
+}

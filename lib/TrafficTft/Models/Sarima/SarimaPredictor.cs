@@ -1,0 +1,76 @@
+namespace TrafficTft;
+
+/// <summary>One sensor's Fourier terms, and the ARIMA of what they leave.</summary>
+internal sealed record SensorSarima(FourierTerms Terms, ArimaFit Arima)
+{
+    /// <summary>More readings than these change the few coefficients too little to be worth their time.</summary>
+    private const int MostSteps = 10_000;
+
+    public static SensorSarima Fit(Sarima options, TrafficData data, int sensor, CancellationToken cancellation)
+    {
+        int day = data.Times.StepsPerDay;
+        int harmonics = Math.Min(options.Harmonics ?? (options.SeasonalDifferences > 0 || data.Steps < 2 * day ? 0 : Math.Min(day / 3, 16)), day / 2);
+        var terms = FourierTerms.Fit(data, sensor, harmonics, byKind: harmonics > 0);
+        Func<int, double> curve = terms.On(data.Times, data.Holidays);
+        int end = data.Readings[sensor].ObservedSteps().LastOrDefault() + 1;
+        double[] residuals = [.. Enumerable.Range(0, end).TakeLast(MostSteps).Select(step => data[sensor, step] - curve(step)).SkipWhile(double.IsNaN)];
+        var estimation = new ArimaEstimation(residuals, options.MaxIterations, cancellation);
+        return new(terms, OrderSearch.Fit(options, options.SeasonOf(data.Times), residuals, estimation));
+    }
+}
+
+/// <summary>Forecasts by running each sensor's filter once through the data, so a later origin updates the state and nothing is fitted again.</summary>
+internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fitted, int horizon) : Predictor(fitted.History, horizon)
+{
+    /// <summary>The 90% quantile of the standard normal law.</summary>
+    private const double Reach = 1.2815515655446004;
+
+    public IReadOnlyDictionary<string, SensorSarima> BySensor => fitted.BySensor;
+
+    public override IReadOnlyList<double> Levels => Calibration.Levels;
+
+    public override string Fallback => "Each gets a SARIMA of its own, fitted on its readings up to the first origin.";
+
+    public override string Summary => BySensor.Values.ToArray() is [var (_, only)]
+        ? FormattableString.Invariant($"{only.Model.Order}, AIC {(2 * (only.Model.Order.Coefficients() + 1)) - (2 * only.LogLikelihood):0.0}")
+        : Words.List(BySensor.Values.CountBy(sensor => sensor.Arima.Model.Order).OrderByDescending(order => order.Value).Select(order => $"{order.Key} at {Words.Count(order.Value, "sensor")}"), most: 3);
+
+    public override IEnumerable<string> FitWarnings => BySensor.Where(sensor => !sensor.Value.Arima.Converged).Select(sensor => sensor.Key).ToArray() is [_, ..] unsettled
+        ? [$"sarima did not converge for {Words.List(unsettled)}. The best coefficients found are used. Raise max-iterations, or give lower orders."]
+        : [];
+
+    public override PredictorState Save() => PredictorState.Of(fitted);
+
+    public override double[] Predict(ForecastRequest request)
+    {
+        var bySensor = new double[request.Sensors.Count][];
+        Cores.For(bySensor.Length, Environment.ProcessorCount, position => bySensor[position] = [.. Predict(request, request.Sensors[position])], request.Cancellation);
+        return [.. bySensor.SelectMany(values => values)];
+    }
+
+    private IEnumerable<double> Predict(ForecastRequest request, int sensor)
+    {
+        TrafficData data = request.Data with { Holidays = request.Data.Holidays ?? fitted.Holidays };
+        (FourierTerms terms, ArimaFit arima) = BySensor.GetValueOrDefault(data.Sensors[sensor]) ?? SensorSarima.Fit(options, data.Take(request.Origins[0] + 1), sensor, request.Cancellation);
+        (Func<int, double> curve, var filter) = (terms.On(data.Times, data.Holidays), new ArimaFilter(arima.Model));
+        int next = data.Readings[sensor].ObservedSteps().FirstOrDefault(data.Steps);
+        foreach (int origin in request.Origins)
+        {
+            request.Cancellation.ThrowIfCancellationRequested();
+            for (; next <= origin; next++)
+            {
+                filter.Step(data[sensor, next] - curve(next));
+            }
+
+            foreach ((int ahead, (double mean, double variance)) in filter.Forecast(Horizon).Index())
+            {
+                (double centre, double reach) = (curve(origin + 1 + ahead) + mean, Reach * Math.Sqrt(variance * arima.Variance));
+                yield return centre - reach;
+                yield return centre;
+                yield return centre + reach;
+            }
+        }
+    }
+
+    public sealed record Stored(int History, HolidayCalendar? Holidays, IReadOnlyDictionary<string, SensorSarima> BySensor);
+}

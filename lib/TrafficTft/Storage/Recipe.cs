@@ -1,0 +1,14 @@
+namespace TrafficTft;
+
+/// <summary>A forecaster as files hold it: its name, every option, and the models inside it.</summary>
+internal sealed record Recipe(string Name, SortedDictionary<string, string> Options, IReadOnlyList<Recipe> Members)
+{
+    public static Recipe Of(Forecaster model) => new(model.Name, ModelOptions.Describe(model), [.. model.Parts.Select(Of)]);
+
+    public Forecaster Build(string path)
+    {
+        Forecaster model = Forecasters.All.FirstOrDefault(known => known.Name == Name)
+            ?? throw new BadInputException($"{path} holds a model '{Name}', which this version does not have. Update TrafficTft to open it.");
+        return ModelOptions.Apply(model.WithParts([.. Members.Select(member => member.Build(path))]), Options);
+    }
+}

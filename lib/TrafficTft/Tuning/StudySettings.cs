@@ -1,0 +1,68 @@
+namespace TrafficTft;
+
+/// <summary>What makes a study the study that it is. A folder resumes only under the same settings.</summary>
+internal sealed record StudySettings(
+    string Data,
+    string DataFingerprint,
+    Recipe Model,
+    int Horizon,
+    int HeldOutSteps,
+    Sampler Sampler,
+    int RandomTrials,
+    int Seed,
+    int Repeats,
+    bool Prune,
+    IReadOnlyList<Dimension> Dimensions,
+    IReadOnlyList<IReadOnlyDictionary<string, string>> Listed)
+{
+    /// <exception cref="BadInputException">The options do not fit each other, the model or the data.</exception>
+    public static StudySettings Of(TrafficData data, Forecaster model, int horizon, TuneOptions options)
+    {
+        BadInputException.ThrowUnless(
+            options is { Trials: >= 1 and <= 100_000, Repeats: >= 1 and <= 1000, Workers: null or (>= 1 and <= 10_000) },
+            "A study takes 1 to 100,000 trials, 1 to 1,000 repeats and 1 to 10,000 workers.");
+        SearchSpace space = (options.Space ?? model.UsualSpace(data.Times)).Checked(model);
+        Sampler sampler = options.Sampler ?? (space.Listed.Count > 0 ? Sampler.Grid : Sampler.Tpe);
+        BadInputException.ThrowUnless(sampler == Sampler.Grid || space.Listed.Count == 0, "The space lists its trials, so it takes the sampler 'grid'. Give ranges to sample from.");
+        BadInputException.ThrowUnless(
+            !options.Prune || !space.Options.Any(option => option is "loss" or "geh-threshold"), "Pruning compares validation losses, and the space changes the loss. Leave out one or the other.");
+        if (sampler == Sampler.Grid)
+        {
+            Samplers.GridSize(space);
+        }
+
+        // Every trial is scored on the same period, whatever history it takes.
+        FitJob job = model.Plan(data, horizon, model.HistoryFor(data.Times, horizon), null, null, default);
+        string about = $"{Words.Count(data.Sensors.Count, "sensor")} and {Words.Count(data.Steps, "step")} to {data.Times.Format(data.Steps - 1)}";
+        return new(
+            about, data.Fingerprint(), Recipe.Of(model.Seeded(options.Seed)), horizon, data.Steps - job.TrainingSteps, sampler, options.RandomTrials,
+            options.Seed, options.Repeats, options.Prune, space.Dimensions, space.Listed);
+    }
+
+    public SearchSpace Space() => new() { Dimensions = Dimensions, Listed = Listed };
+
+    /// <summary>Each way in which the settings asked for differ from these.</summary>
+    public IEnumerable<string> Differences(StudySettings asked, string path)
+    {
+        static IEnumerable<string> Differing<TValue>(string what, TValue had, TValue now) =>
+            Equals(had, now) ? [] : [$"its {what} is {ModelOptions.Text(had)}, not {ModelOptions.Text(now)}"];
+        static IEnumerable<string> OfModels(Forecaster had, Forecaster now) => had.Name != now.Name ? Differing("model", had.Name, now.Name) :
+        [
+            .. ModelOptions.Describe(had).Zip(ModelOptions.Describe(now), (first, second) => Differing(first.Key, first.Value, second.Value)).SelectMany(differences => differences),
+            .. Differing("number of members", had.Parts.Count, now.Parts.Count),
+            .. had.Parts.Zip(now.Parts, OfModels).SelectMany(differences => differences),
+        ];
+        string[] ofData = DataFingerprint == asked.DataFingerprint ? []
+            : [Data == asked.Data ? "its data has other readings, covariates or settings" : $"its data has {Data}, not {asked.Data}"];
+        return ofData
+            .Concat(OfModels(Model.Build(path), asked.Model.Build(path)))
+            .Concat(Differing("horizon", Horizon, asked.Horizon))
+            .Concat(Model.Name == asked.Model.Name ? Differing("search space", $"'{Space()}'", $"'{asked.Space()}'") : [])
+            .Concat(Differing("sampler", Sampler, asked.Sampler))
+            .Concat(Differing("number of random trials", RandomTrials, asked.RandomTrials))
+            .Concat(Differing("seed", Seed, asked.Seed))
+            .Concat(Differing("number of repeats", Repeats, asked.Repeats))
+            .Concat(Differing("pruning", Prune, asked.Prune))
+            .Distinct();
+    }
+}

@@ -1,0 +1,70 @@
+namespace TrafficTft;
+
+/// <summary>How a study picks each trial's options.</summary>
+public enum Sampler
+{
+    /// <summary>The tree-structured Parzen estimator, after some random trials.</summary>
+    Tpe,
+
+    /// <summary>Independent draws.</summary>
+    Random,
+
+    /// <summary>Every listed trial, or every combination of the choices and integers.</summary>
+    Grid,
+}
+
+/// <summary>What a study searches, and where its trials run.</summary>
+public sealed record TuneOptions
+{
+    /// <summary>How many trials the study should have in the end. A grid stops at its size.</summary>
+    public int Trials { get; init; } = 20;
+
+    /// <summary>By default the model's own.</summary>
+    public SearchSpace? Space { get; init; }
+
+    /// <summary>By default TPE, and the grid for a space that lists its trials.</summary>
+    public Sampler? Sampler { get; init; }
+
+    /// <summary>How many trials TPE draws at random before it trusts its estimates.</summary>
+    public int RandomTrials { get; init; } = 10;
+
+    /// <summary>Fixes the sampler's draws, and is each trial's first seed.</summary>
+    public int Seed { get; init; } = 1;
+
+    /// <summary>Fits of each trial, with consecutive seeds. Their scores are averaged.</summary>
+    public int Repeats { get; init; } = 1;
+
+    /// <summary>Whether to stop a network whose validation loss lags the median of the finished trials at the same epoch.</summary>
+    public bool Prune { get; init; }
+
+    /// <summary>Trials at a time. By default this machine's cores, or 8 on Slurm.</summary>
+    public int? Workers { get; init; }
+
+    /// <summary>Where networks train.</summary>
+    public ComputeDevice Device { get; init; }
+
+    /// <summary>If given, trials run as Slurm job arrays. The study's folder must be on a file system that the nodes share.</summary>
+    public SlurmOptions? Slurm { get; init; }
+
+    /// <summary>The columns that were named when the data was read, for the winner to remember.</summary>
+    internal ReadOptions? Reading { get; init; }
+}
+
+/// <summary>What each Slurm task asks for. What is not given is left to the cluster's defaults.</summary>
+public sealed record SlurmOptions
+{
+    /// <summary>The partition.</summary>
+    public string? Partition { get; init; }
+
+    /// <summary>GPUs for each task.</summary>
+    public int Gpus { get; init; }
+
+    /// <summary>Memory for each task as Slurm writes it, such as 4G.</summary>
+    public string? Memory { get; init; }
+
+    /// <summary>The time limit of each task as Slurm writes it, such as 1:30:00.</summary>
+    public string? TimeLimit { get; init; }
+
+    /// <summary>The program and first arguments that start the command-line tool on a node.</summary>
+    public IReadOnlyList<string> Tool { get; init; } = ["traffic-tft"];
+}

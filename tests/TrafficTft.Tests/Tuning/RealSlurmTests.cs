@@ -1,0 +1,75 @@
+using System.Diagnostics;
+
+namespace TrafficTft.Tests;
+
+/// <summary>Against the private one-node Slurm of environment/slurm.sh.</summary>
+public sealed class RealSlurmTests : IDisposable
+{
+    private const string Folder = "Ada's study; 100%j";
+    private readonly Tool _tool = new();
+    private readonly string _cluster = Directory.CreateTempSubdirectory("slurm-").FullName;
+
+    private static string Script => Path.Combine(Folders.Checkout!, "environment", "slurm.sh");
+
+    public void Dispose()
+    {
+        if (_tool.Variables.ContainsKey("SLURM_CONF"))
+        {
+            Command.Run(Script, ["stop", _cluster]);
+        }
+
+        Directory.Delete(_cluster, recursive: true);
+        _tool.Dispose();
+    }
+
+    [Fact]
+    public void A_study_outlives_Ctrl_C_a_kill_and_a_cancelled_task_and_scores_as_it_does_locally()
+    {
+        Assert.SkipUnless(File.Exists("/usr/sbin/slurmctld") && File.Exists("/usr/sbin/slurmd") && File.Exists("/usr/sbin/munged"), "Needs slurmctld, slurmd, slurm-client and munge.");
+        _tool.Variables["SLURM_CONF"] = Path.Combine(_cluster, "slurm.conf");
+        Command.Run(Script, ["start", _cluster]).Expect(0);
+        Counts.Hourly().WriteCsv(_tool.Scratch["counts.csv"]);
+        string[] search = ["tune", "counts.csv", "--model", "stid", "--horizon", "3", "--trials", "5", "--sampler", "random", "--quick"];
+        string[] onSlurm = [.. search, "--on", "slurm", "--partition", "main", "--memory", "1G", "--time-limit", "10", "--concurrency", "2", "--out", Folder];
+        string bystander = Slurm("sbatch", "--parsable", "--hold", "--output=/dev/null", "--wrap=true");
+
+        // With the partition down, tasks wait, so each step below finds them as it expects.
+        Slurm("scontrol", "update", "PartitionName=main", "State=DOWN");
+        using (Process interrupted = Start(onSlurm))
+        {
+            Command.Run("sh", ["-c", "kill -TERM $0", $"{interrupted.Id}"]).Expect(0);
+            Assert.Contains("Run the same command", Command.WaitFor(interrupted).Expect(1).Error);
+            Assert.Equal([bystander], Waiting());
+        }
+
+        using (Process killed = Start(onSlurm))
+        {
+            killed.Kill();
+            killed.WaitForExit();
+        }
+
+        Slurm("scancel", Waiting().Single(task => task.EndsWith("_3", StringComparison.Ordinal)));
+        Slurm("scontrol", "update", "PartitionName=main", "State=UP");
+        _tool.Run(onSlurm).Expect(0);
+        _tool.Run([.. search, "--out", "local"]).Expect(0);
+
+        Trial[] Trials(string folder) => [.. Study.Open(_tool.Scratch[folder]).Trials];
+        Assert.Equal(5, Trials(Folder).Count(trial => trial.State == TrialState.Done));
+        Assert.Equal(Trials("local").Select(trial => trial.Score), Trials(Folder).Select(trial => trial.Score));
+        Assert.Equal(
+            ["withdrawn 1 2 3 4 5", "1 2 3 4 5", "4"],
+            Directory.GetFiles(_tool.Scratch[$"{Folder}/slurm"], "wave-*").Order().Select(StudyFolder.Read<Wave>).Select(wave => (wave.Withdrawn ? "withdrawn " : "") + string.Join(' ', wave.Trials)));
+    }
+
+    private string Slurm(string program, params string[] arguments) => Command.Run(program, arguments, _tool.Variables, _tool.Scratch.Folder).Expect(0).Output.Trim();
+
+    private string[] Waiting() => Slurm("squeue", "--noheader", "--array", "--format=%i").Split('\n');
+
+    private Process Start(string[] arguments)
+    {
+        Process tune = Command.Start("dotnet", [Tool.Assembly, .. arguments], _tool.Variables, _tool.Scratch.Folder);
+        Assert.True(SpinWait.SpinUntil(() => tune.WaitForExit(200) || Waiting().Length == 6, TimeSpan.FromMinutes(3)));
+        Assert.False(tune.HasExited, tune.HasExited ? tune.StandardError.ReadToEnd() : "");
+        return tune;
+    }
+}
