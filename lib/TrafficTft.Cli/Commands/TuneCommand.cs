@@ -7,7 +7,7 @@ internal static class TuneCommand
 {
     private static readonly Option<string> Model = new("--model") { Description = "The model.", HelpName = "NAME", DefaultValueFactory = _ => "tft" };
     private static readonly Option<int> Horizon = new("--horizon") { Description = "Steps to forecast.", HelpName = "H", Required = true };
-    private static readonly Option<int> Trials = new("--trials") { Description = "How many trials the study should end with.", HelpName = "N", DefaultValueFactory = _ => 20 };
+    private static readonly Option<int?> Trials = new("--trials") { Description = "How many the study should end with: 20 by default, or a whole grid.", HelpName = "N" };
     private static readonly Option<string> Out = new("--out") { Description = "The study's folder.", HelpName = "DIR", Required = true };
     private static readonly Option<string> Space = new("--space") { Description = "A search space in JSON, in place of the model's own.", HelpName = "FILE" };
     private static readonly Option<Sampler?> Sampler = CommandLine.Choice<Sampler>("--sampler", "How options are picked; tpe by default.");
@@ -61,11 +61,13 @@ internal static class TuneCommand
             Slurm = slurm,
             Reading = DataFlags.OptionsOf(parsed),
         };
+        (TrafficData past, int horizon) = (data.Take(data.Steps - left), parsed.GetValue(Horizon));
+        int size = StudySettings.Of(past, model, horizon, options).Size(options.Trials);
         string folder = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
         Study study;
         try
         {
-            study = ProgressBars.Show(bars => Study.Run(data.Take(data.Steps - left), model, parsed.GetValue(Horizon), folder, options, bars.OfTrials(options.Trials), cancellation));
+            study = ProgressBars.Show(bars => Study.Run(past, model, horizon, folder, options, bars.OfTrials(size), cancellation));
         }
         catch (OperationCanceledException)
         {
@@ -77,7 +79,7 @@ internal static class TuneCommand
         study.WriteReport(Path.Combine(folder, "index.html"), data, arguments);
         Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");
         string command = study.Best is null ? throw new IOException(study.ToString()) : StudyReport.RetrainingCommand(study, arguments);
-        Terminal.Warn(study.Trials.Count < options.Trials ? [$"The grid has only {Words.Count(study.Trials.Count, "trial")}."] : []);
+        Terminal.Warn(size < options.Trials ? [$"The grid has only {Words.Count(size, "trial")}."] : []);
         var trials = study.Trials.Select(trial => new { Trial = trial.Number, trial.State, trial.Score, trial.Seconds, trial.Reason, trial.Options });
         CommandLine.Report(
             parsed,

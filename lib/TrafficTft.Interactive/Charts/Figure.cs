@@ -55,7 +55,7 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
         Add("scatter", name, x, y, new()
         {
             ["mode"] = labels is null ? "markers" : "markers+text",
-            ["marker"] = new { color = colour, size = 8, opacity = 0.8 },
+            ["marker"] = new { color = colour, size = 7, opacity = 0.8 },
             ["text"] = labels is null ? null : Values(labels),
             ["textposition"] = labels is null ? null : "middle right",
             ["cliponaxis"] = false,

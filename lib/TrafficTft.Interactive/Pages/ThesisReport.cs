@@ -6,7 +6,7 @@ namespace TrafficTft.Interactive;
 /// <summary>The front page of a reproduction.</summary>
 internal static class ThesisReport
 {
-    public const string QuickNotice = "Every trial had a token training budget, so these errors show only that the pipeline runs.";
+    public const string QuickNotice = "Every fit had a token training budget, so these errors show only that the pipeline runs.";
 
     public static string Describe(Protocol protocol) => protocol == Protocol.AsPublished
         ? "One early stopper serves all seven trials, as in the thesis's code."

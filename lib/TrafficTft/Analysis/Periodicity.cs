@@ -1,8 +1,11 @@
 namespace TrafficTft;
 
-/// <summary>How much a sensor's days resemble each other, as mean Pearson correlations of whole days. NaN where there is no pair of days to compare.</summary>
-/// <param name="Daily">Between different days of the same week.</param>
-/// <param name="Weekly">Between the same weekday of different weeks.</param>
+/// <summary>
+/// How much a sensor's days resemble each other: means of matrices of Pearson correlations between whole days. As in the MIHDSAN paper's
+/// Table 1, the diagonal counts, so unrelated days give 1/7 and 1/5. NaN where there is no pair of days to compare.
+/// </summary>
+/// <param name="Daily">Between the days of one week.</param>
+/// <param name="Weekly">Between the same weekday of each week.</param>
 public sealed record Periodicity(double Daily, double Weekly)
 {
     /// <summary>Above this mean daily correlation, the MIHDSAN paper found a daily input worth having.</summary>
@@ -25,7 +28,7 @@ public sealed record Periodicity(double Daily, double Weekly)
 
         int[] full = [.. days.Keys.Where(day => days[day].Count(double.IsFinite) >= Math.Max(slots / 2, LeastReadingsInDay))];
         double Mean(Func<int, int> kindOf) => Statistics.Mean(
-            from first in full from second in full where first < second && kindOf(first) == kindOf(second) select Statistics.Correlation(days[first], days[second]));
+            from alike in full.GroupBy(kindOf) where alike.Count() > 1 from first in alike from second in alike select Statistics.Correlation(days[first], days[second]));
         return new(Mean(day => day / 7), Mean(day => day % 7));
     }
 }

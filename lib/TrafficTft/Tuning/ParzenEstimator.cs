@@ -41,7 +41,9 @@ internal sealed class ParzenEstimator
         double[][] ranked = [.. trials.OrderBy(trial => double.IsNaN(trial.Score) ? double.PositiveInfinity : trial.Score).Select(trial => trial.Places)];
         int scored = trials.Count(trial => !double.IsNaN(trial.Score));
         int best = Math.Min(MostGood, (int)Math.Ceiling(GoodShare * scored));
-        double leastWidth = Math.Max(0.02, 2.0 / (scored + 2));
+
+        // Kernels that narrow faster than this settle in the first dip that they find.
+        double leastWidth = Math.Clamp(6.0 / (scored + 2), 0.02, 0.3);
         var good = new ParzenEstimator(dimensions, ranked[..best], [.. Enumerable.Range(0, best).Select(rank => 2.0 * (best - rank) / (best + 1))], leastWidth);
         var rest = new ParzenEstimator(dimensions, ranked[best..], [.. ranked[best..].Select(_ => 1.0)], leastWidth);
 

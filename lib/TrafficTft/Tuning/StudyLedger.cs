@@ -16,6 +16,12 @@ internal sealed class StudyLedger
         (Folder, Settings, _options, _progress) = (folder, settings, options, progress);
         (_plans, _results) = (folder.Plans().ToDictionary(plan => plan.Number), folder.Results().ToDictionary(result => result.Number));
         Publish();
+
+        // Tasks may have ended while no study was running.
+        foreach (int beaten in _results.Keys.Where(trial => trial != _published && File.Exists(folder.ModelOf(trial))))
+        {
+            folder.Tidy(beaten, keepModel: false);
+        }
     }
 
     public StudyFolder Folder { get; }
@@ -23,8 +29,7 @@ internal sealed class StudyLedger
     public StudySettings Settings { get; }
 
     /// <summary>The trials that have not ended, in order.</summary>
-    public int[] Pending() =>
-        [.. Enumerable.Range(1, Settings.Sampler == Sampler.Grid ? (int)Math.Min(_options.Trials, Samplers.GridSize(Settings.Space())) : _options.Trials).Except(_results.Keys)];
+    public int[] Pending() => [.. Enumerable.Range(1, Settings.Size(_options.Trials)).Except(_results.Keys)];
 
     public TrialPlan Plan(int number)
     {

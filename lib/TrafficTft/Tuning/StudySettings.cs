@@ -15,21 +15,23 @@ internal sealed record StudySettings(
     IReadOnlyList<Dimension> Dimensions,
     IReadOnlyList<IReadOnlyDictionary<string, string>> Listed)
 {
+    private const int UsualTrials = 20;
+    private const int MostTrials = 100_000;
+
     /// <exception cref="BadInputException">The options do not fit each other, the model or the data.</exception>
     public static StudySettings Of(TrafficData data, Forecaster model, int horizon, TuneOptions options)
     {
         BadInputException.ThrowUnless(
-            options is { Trials: >= 1 and <= 100_000, Repeats: >= 1 and <= 1000, Workers: null or (>= 1 and <= 10_000) },
+            options is { Trials: null or (>= 1 and <= MostTrials), Repeats: >= 1 and <= 1000, Workers: null or (>= 1 and <= 10_000) },
             "A study takes 1 to 100,000 trials, 1 to 1,000 repeats and 1 to 10,000 workers.");
         SearchSpace space = (options.Space ?? model.UsualSpace(data.Times)).Checked(model);
         Sampler sampler = options.Sampler ?? (space.Listed.Count > 0 ? Sampler.Grid : Sampler.Tpe);
         BadInputException.ThrowUnless(sampler == Sampler.Grid || space.Listed.Count == 0, "The space lists its trials, so it takes the sampler 'grid'. Give ranges to sample from.");
         BadInputException.ThrowUnless(
             !options.Prune || !space.Options.Any(option => option is "loss" or "geh-threshold"), "Pruning compares validation losses, and the space changes the loss. Leave out one or the other.");
-        if (sampler == Sampler.Grid)
-        {
-            Samplers.GridSize(space);
-        }
+        BadInputException.ThrowUnless(
+            sampler != Sampler.Grid || Math.Min(Samplers.GridSize(space), options.Trials ?? int.MaxValue) <= MostTrials,
+            "The grid has more than the limit of 100,000 trials. Give fewer choices, or sample from it.");
 
         // Every trial is scored on the same period, whatever history it takes.
         FitJob job = model.Plan(data, horizon, model.HistoryFor(data.Times, horizon), null, null, default);
@@ -40,6 +42,9 @@ internal sealed record StudySettings(
     }
 
     public SearchSpace Space() => new() { Dimensions = Dimensions, Listed = Listed };
+
+    /// <summary>How many trials the study should end with.</summary>
+    public int Size(int? asked) => Sampler == Sampler.Grid ? (int)Math.Min(asked ?? MostTrials, Samplers.GridSize(Space())) : asked ?? UsualTrials;
 
     /// <summary>Each way in which the settings asked for differ from these.</summary>
     public IEnumerable<string> Differences(StudySettings asked, string path)

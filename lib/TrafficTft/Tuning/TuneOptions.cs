@@ -16,8 +16,8 @@ public enum Sampler
 /// <summary>What a study searches, and where its trials run.</summary>
 public sealed record TuneOptions
 {
-    /// <summary>How many trials the study should have in the end. A grid stops at its size.</summary>
-    public int Trials { get; init; } = 20;
+    /// <summary>How many trials the study should have in the end. By default 20, or the whole of a grid.</summary>
+    public int? Trials { get; init; }
 
     /// <summary>By default the model's own.</summary>
     public SearchSpace? Space { get; init; }

@@ -62,7 +62,7 @@ public class PreparationTests
     public void Min_max_scaling_is_fitted_on_the_training_steps() =>
         Assert.Equal([0, 1, 0.5, 2], Data(TimeSpan.FromHours(1), [10, 30, 20, 50]).MinMaxScaled(trainingSteps: 3).Readings[0].ToArray());
 
-    // Sundays mirror the other days: of a week's 21 pairs of days, 15 correlate at 1 and 6 at -1.
+    // Sundays mirror the other days: of the 49 entries of a week's matrix, 37 are 1 and 12 are -1.
     [Fact]
     public void Daily_and_weekly_correlation_match_a_value_worked_by_hand()
     {
@@ -70,9 +70,18 @@ public class PreparationTests
 
         Periodicity found = Periodicity.Of(data, "a");
 
-        Assert.Equal((Math.Round(9 / 21.0, 9), 1), (Math.Round(found.Daily, 9), Math.Round(found.Weekly, 9)));
+        Assert.Equal((Math.Round(25 / 49.0, 9), 1), (Math.Round(found.Daily, 9), Math.Round(found.Weekly, 9)));
         Assert.DoesNotContain("daily=true", DataQuality.Of(data).PeriodicityAdvice());
         Assert.Contains("daily=true", DataQuality.Of(Counts.Hourly()).PeriodicityAdvice());
+    }
+
+    [Fact]
+    public void On_Oaklands_first_five_weeks_the_daily_correlations_are_those_of_the_papers_Table_1()
+    {
+        TrafficData oakland = Datasets.Load("oakland", Needs.RealData(), null, default);
+        TrafficData weeks = oakland.Take(oakland.Times.StepAt(new DateTime(2017, 9, 25)));
+
+        Assert.All(weeks.Sensors.Zip([0.7805, 0.8243, 0.9251, 0.9271, 0.8599, 0.5565]), pair => Assert.Equal(pair.Second, Periodicity.Of(weeks, pair.First).Daily, 1e-4));
     }
 
     [Fact]

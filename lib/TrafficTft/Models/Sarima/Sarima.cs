@@ -74,7 +74,6 @@ public sealed record Sarima : Forecaster
         Within(Season, nameof(Season), 1, 400);
         Within(Harmonics, nameof(Harmonics), 0, 48);
         Within(MaxIterations, nameof(MaxIterations), 1, 100_000);
-        Require(Season != 1 || !HasSeasonalOrder(), nameof(Season), Season, "above 1 where a seasonal order is given");
     }
 
     internal override int HistoryFor(TimeAxis times, int horizon) => 1 + (Differences ?? 0) + ((SeasonalDifferences ?? 0) * SeasonOf(times));
@@ -85,6 +84,7 @@ public sealed record Sarima : Forecaster
 
     internal override Predictor Train(FitJob job)
     {
+        Require(SeasonOf(job.Data.Times) > 1 || !HasSeasonalOrder(), nameof(Season), ModelOptions.Text(Season), "from 2 to 400 where a seasonal order is given");
         var fits = new SensorSarima[job.Data.Sensors.Count];
         Cores.For(fits.Length, Environment.ProcessorCount, sensor => fits[sensor] = SensorSarima.Fit(this, job.Training, sensor, job.Cancellation), job.Cancellation);
         return new SarimaPredictor(this, new(job.History, job.Data.Holidays, job.Data.Sensors.Zip(fits).ToDictionary()), job.Horizon);
