@@ -16,7 +16,8 @@ internal sealed class LiveProgress : IProgress<TrainingProgress>, IProgress<Down
     private int _finished;
 
     public void Report(TrainingProgress value) => Show(
-        value.Label, "fit", value.Epoch.Number, value.MaxEpochs, value.IsLast, FormattableString.Invariant($"epoch {value.Epoch.Number}, validation loss {value.Epoch.ValidationLoss:0.0000}"));
+        value.Label, "fit", value.Epoch.Number, value.MaxEpochs, value.IsLast,
+        FormattableString.Invariant($"epoch {value.Epoch.Number}, validation loss {value.Epoch.ValidationLoss:0.0000}"));
 
     public void Report(DownloadProgress value) => Show(value.File, "download", value.Received, value.Total, value.Received == value.Total, "downloading");
 

@@ -15,10 +15,13 @@ public class ArchitectureTests
     {
         string root = Path.Combine(Folders.Checkout!, "lib", "TrafficTft");
         int RankOf(string file) => Array.FindIndex(Order, level => level.Contains(Path.GetRelativePath(root, file).Split(Path.DirectorySeparatorChar)[0]));
-        string[] files = [.. Directory.GetDirectories(root).Where(folder => Path.GetFileName(folder) is not ("bin" or "obj")).SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories))];
+        string[] files = [.. Directory.GetDirectories(root).Where(folder => Path.GetFileName(folder) is not ("bin" or "obj"))
+            .SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories))];
         SyntaxTree[] sources = [.. files.Select(file => Parse(File.ReadAllText(file), file))];
-        IEnumerable<string> assemblies = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Where(path => !Path.GetFileName(path).StartsWith("TrafficTft", StringComparison.Ordinal));
-        SyntaxTree usings = Parse("global using System; global using System.IO; global using System.Linq; global using System.Threading; global using System.Collections.Generic;", "");
+        IEnumerable<string> assemblies = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
+            .Where(path => !Path.GetFileName(path).StartsWith("TrafficTft", StringComparison.Ordinal));
+        SyntaxTree usings = Parse(
+            "global using System; global using System.IO; global using System.Linq; global using System.Threading; global using System.Collections.Generic;", "");
         var library = CSharpCompilation.Create("library", [.. sources, usings], assemblies.Select(path => MetadataReference.CreateFromFile(path)));
 
         var uses = (from source in sources

@@ -5,12 +5,14 @@ namespace TrafficTft.Cli;
 
 internal static class BacktestCommand
 {
-    private static readonly Option<string[]> Models = new("--model") { Description = "The models; the baselines are always scored too.", HelpName = "A,B", DefaultValueFactory = _ => ["tft"] };
+    private static readonly Option<string[]> Models =
+        new("--model") { Description = "The models; the baselines are always scored too.", HelpName = "A,B", DefaultValueFactory = _ => ["tft"] };
     private static readonly Option<int> Horizon = new("--horizon") { Description = "Steps to forecast.", HelpName = "H", Required = true };
     private static readonly Option<int> TestSteps = new("--test-steps") { Description = "Steps at the end to test on.", HelpName = "N", Required = true };
     private static readonly Option<int> Stride = new("--stride") { Description = "Steps from one origin to the next.", HelpName = "N", DefaultValueFactory = _ => 1 };
     private static readonly Option<int?> RefitEvery = new("--refit-every") { Description = "Fit again after this many test steps.", HelpName = "N" };
-    private static readonly Option<double> GehThreshold = new("--geh-threshold") { Description = "GEH accepts a forecast below this.", HelpName = "X", DefaultValueFactory = _ => 5 };
+    private static readonly Option<double> GehThreshold =
+        new("--geh-threshold") { Description = "GEH accepts a forecast below this.", HelpName = "X", DefaultValueFactory = _ => 5 };
     private static readonly Option<double> GehShare = new("--geh-share") { Description = "GEH accepts a model above this share.", HelpName = "X", DefaultValueFactory = _ => 0.85 };
     private static readonly Option<string> Out = new("--out") { Description = "A folder for the report and the CSV files.", HelpName = "DIR" };
 

@@ -40,7 +40,8 @@ internal static class DataCommands
             data.ToString(),
             .. data.Notes,
             $"Step: {Words.Duration(data.Times.Step)}. Quantity: {ModelOptions.NameOf(data.Quantity.ToString())}. Readings: {readings:N0}, with a sum of {sum:#,0.##}.",
-            .. data.Covariates.Select(column => $"Covariate: '{column.Name}', {column.Role.ToString().ToLowerInvariant()}, {(column.Categories is { } labels ? $"{labels.Count} categories" : "numbers")}."),
+            .. data.Covariates.Select(
+                column => $"Covariate: '{column.Name}', {column.Role.ToString().ToLowerInvariant()}, {(column.Categories is { } labels ? $"{labels.Count} categories" : "numbers")}."),
             .. data.Holidays is null ? [] : new[] { $"Holidays: {data.Holidays}." },
             .. data.Links.Count == 0 ? [] : new[] { $"Links: {data.Links.Count:N0}." },
             .. quality.PeriodicityAdvice() is { } advice ? new[] { advice } : [],

@@ -40,7 +40,8 @@ internal static partial class DataFlags
         string[] sources = parsed.GetRequiredValue(Data);
         ReadOptions options = OptionsOf(parsed);
         TrafficData data = sources is [var name] && !File.Exists(name) && Datasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase) ? LoadNamed(name, parsed, options, cancellation)
-            : sources.FirstOrDefault(source => !Path.Exists(source)) is { } absent ? throw new BadInputException($"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}.")
+            : sources.FirstOrDefault(source =>
+                !Path.Exists(source)) is { } absent ? throw new BadInputException($"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}.")
             : model is null ? TrafficFiles.Read(sources, options, cancellation)
             : model.ReadAlike(sources, options, cancellation);
         Terminal.Warn(data.IsSimulated ? ["This data is simulated.", .. data.Warnings] : data.Warnings);
@@ -86,7 +87,8 @@ internal static partial class DataFlags
     private static TrafficData LoadNamed(string name, ParseResult parsed, ReadOptions options, CancellationToken cancellation)
     {
         Option? misplaced = ForFiles.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false });
-        BadInputException.ThrowUnless(misplaced is null, $"{name} is a data set with its own layout, and {misplaced?.Name} is for files. Leave it out, or give the file's path, such as ./{name}.");
+        BadInputException.ThrowUnless(
+            misplaced is null, $"{name} is a data set with its own layout, and {misplaced?.Name} is for files. Leave it out, or give the file's path, such as ./{name}.");
         return SideFiles.Apply(ProgressBars.Show(bars => Datasets.Load(name, bars, cancellation)), options, new ReadingLog());
     }
 

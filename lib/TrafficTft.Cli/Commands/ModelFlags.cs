@@ -38,6 +38,7 @@ internal static class ModelFlags
             options["seed"] = $"{seed}";
         }
 
-        return [.. models.Select(model => ModelOptions.Apply(parsed.GetValue(CommandLine.Quick) ? model.Quick() : model, options.Where(option => ModelOptions.Has(model, option.Key))))];
+        return [.. models.Select(model =>
+            ModelOptions.Apply(parsed.GetValue(CommandLine.Quick) ? model.Quick() : model, options.Where(option => ModelOptions.Has(model, option.Key))))];
     }
 }

@@ -20,7 +20,8 @@ internal static class NotebookCommand
     {
         NotebookFile[] notebooks = [.. parsed.GetRequiredValue(Files).Select(NotebookFile.Read)];
         string? repeated = notebooks.CountBy(notebook => notebook.Name).FirstOrDefault(entry => entry.Value > 1).Key;
-        BadInputException.ThrowUnless(repeated is null, $"Two notebooks are named '{repeated}', and one's output would replace the other's. Run them with different --out folders.");
+        BadInputException.ThrowUnless(
+            repeated is null, $"Two notebooks are named '{repeated}', and one's output would replace the other's. Run them with different --out folders.");
         Dictionary<string, string> parameters = Assignments.Parse(parsed.GetValue(Parameters), Parameters.Name);
         string[] declared = [.. notebooks.SelectMany(notebook => notebook.Parameters).Distinct()];
         string[] unknown = [.. parameters.Keys.Except(declared)];

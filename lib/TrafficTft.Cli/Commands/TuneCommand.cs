@@ -47,7 +47,8 @@ internal static class TuneCommand
         (SlurmOptions? slurm, SearchSpace? given) = (SlurmOf(parsed), parsed.GetValue(Space) is { } file ? SearchSpaceFile.Read(file).Checked(model) : null);
         TrafficData data = DataFlags.Load(parsed, cancellation);
         int left = parsed.GetValue(TestSteps);
-        BadInputException.ThrowUnless(left >= 0 && left < data.Steps, $"The test period is {Words.Count(left, "step")}. It must be shorter than the data's {data.Times.Describe(data.Steps)}.");
+        BadInputException.ThrowUnless(
+            left >= 0 && left < data.Steps, $"The test period is {Words.Count(left, "step")}. It must be shorter than the data's {data.Times.Describe(data.Steps)}.");
         var options = new TuneOptions
         {
             Trials = parsed.GetValue(Trials),

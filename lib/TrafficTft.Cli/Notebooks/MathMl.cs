@@ -6,7 +6,8 @@ namespace TrafficTft.Cli;
 /// <summary>Turns the TeX that the notebooks use into MathML, which browsers draw with no script. Any other TeX is shown as its source.</summary>
 internal sealed partial class MathMl
 {
-    private static readonly Dictionary<string, string> Letters = Symbols("alpha α beta β gamma γ epsilon ε varepsilon ε theta θ lambda λ mu μ xi ξ pi π rho ρ sigma σ tau τ phi φ Delta Δ infty ∞ top ⊤");
+    private static readonly Dictionary<string, string> Letters =
+        Symbols("alpha α beta β gamma γ epsilon ε varepsilon ε theta θ lambda λ mu μ xi ξ pi π rho ρ sigma σ tau τ phi φ Delta Δ infty ∞ top ⊤");
     private static readonly Dictionary<string, string> Operators = Symbols("sum ∑ odot ⊙ cdot ⋅ times × in ∈ dots … le ≤ ge ≥ to → mapsto ↦ approx ≈ pm ± mid ∣ { { } }");
     private readonly Queue<string> _tokens;
 

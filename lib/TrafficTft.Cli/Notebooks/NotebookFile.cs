@@ -20,15 +20,18 @@ internal sealed record NotebookCell(JsonObject Json)
 /// <summary>A Jupyter notebook, kept as JSON so that everything but its outputs is written back as it was read.</summary>
 internal sealed partial class NotebookFile
 {
-    private static readonly JsonSerializerOptions JupyterStyle = new() { WriteIndented = true, IndentSize = 1, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions JupyterStyle =
+        new() { WriteIndented = true, IndentSize = 1, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
     private readonly JsonNode _json;
 
     private NotebookFile(string path, JsonNode json)
     {
         (Path, _json) = (System.IO.Path.GetFullPath(path), json);
-        Cells = [.. (json["cells"] ?? throw new JsonException("It has no cells.")).AsArray().Select(cell => new NotebookCell((cell ?? throw new JsonException("A cell is null.")).AsObject()))];
+        Cells = [.. (json["cells"] ?? throw new JsonException("It has no cells.")).AsArray()
+            .Select(cell => new NotebookCell((cell ?? throw new JsonException("A cell is null.")).AsObject()))];
         Parameters = [.. Cells.Where(cell => cell.HoldsParameters).SelectMany(cell => DeclaredIn(cell.Source))];
-        Title = Cells.Select(cell => (cell.Type, Heading: Heading().Match(cell.Source))).ToList().Find(cell => cell is { Type: "markdown", Heading.Success: true }).Heading?.Groups[1].Value.Trim() ?? Name;
+        Title = Cells.Select(cell => (cell.Type, Heading: Heading().Match(cell.Source))).ToList()
+            .Find(cell => cell is { Type: "markdown", Heading.Success: true }).Heading?.Groups[1].Value.Trim() ?? Name;
     }
 
     public string Path { get; }

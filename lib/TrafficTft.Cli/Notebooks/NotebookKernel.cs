@@ -22,7 +22,11 @@ internal sealed partial class NotebookKernel : IDisposable
 
     public NotebookKernel(string folder)
     {
-        Type[] referenced = [typeof(TrafficData), typeof(Notebook), typeof(DataFrame), typeof(Microsoft.ML.IDataView), typeof(GenericChart), typeof(DynamicObj.DynamicObj), typeof(Microsoft.FSharp.Core.Unit)];
+        Type[] referenced =
+        [
+            typeof(TrafficData), typeof(Notebook), typeof(DataFrame),
+            typeof(Microsoft.ML.IDataView), typeof(GenericChart), typeof(DynamicObj.DynamicObj), typeof(Microsoft.FSharp.Core.Unit),
+        ];
         _csharp.AddAssemblyReferences(referenced.Select(type => type.Assembly.Location));
         _kernel = new CompositeKernel { _csharp }.UseImportMagicCommand();
         (_kernel.DefaultKernelName, _folder) = (_csharp.Name, folder);

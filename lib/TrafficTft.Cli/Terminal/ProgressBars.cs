@@ -22,7 +22,9 @@ internal sealed class ProgressBars : IProgress<TrainingProgress>, IProgress<Down
     public void Report(TrainingProgress value) => Update(
         value.Label,
         value.IsLast ? 1 : (double)value.Epoch.Number / value.MaxEpochs,
-        double.IsFinite(value.Epoch.ValidationLoss) ? $"epoch {value.Epoch.Number}, validation loss {value.Epoch.ValidationLoss:0.0000}" : $"diverged in epoch {value.Epoch.Number}");
+        double.IsFinite(value.Epoch.ValidationLoss)
+            ? $"epoch {value.Epoch.Number}, validation loss {value.Epoch.ValidationLoss:0.0000}"
+            : $"diverged in epoch {value.Epoch.Number}");
 
     public void Report(DownloadProgress value) => Update(value.File, (double)value.Received / value.Total, $"downloaded {value.Received:N0} of {value.Total:N0} bytes");
 

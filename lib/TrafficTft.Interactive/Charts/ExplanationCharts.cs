@@ -13,7 +13,8 @@ public static class ExplanationCharts
         Importance[] all = [.. explanation.Importances.Where(importance => importance.Part == part)];
         Importance[] shown = [.. all.Take(MostInputs)];
         string inputs = part switch { InputPart.Static => "static inputs", InputPart.Past => "history's inputs (encoder)", _ => "horizon's inputs (decoder)" };
-        string title = $"{explanation.Model}: {(explanation.IsSelection ? $"selection among the {inputs}" : "the inputs that move the forecast")}{(shown.Length < all.Length ? $", the top {shown.Length} of {all.Length}" : "")}";
+        string subject = explanation.IsSelection ? $"selection among the {inputs}" : "the inputs that move the forecast";
+        string title = $"{explanation.Model}: {subject}{(shown.Length < all.Length ? $", the top {shown.Length} of {all.Length}" : "")}";
         string label = explanation.IsSelection ? "Mean selection weight (%)" : "Share of |gradient times input| (%)";
         return new Figure(title, label, "Input", explanation.Data.IsSimulated) { Height = 160 + (20 * shown.Length) }
             .Ranking(shown.Select(importance => importance.Input), shown.Select(importance => 100 * importance.Weight))
@@ -24,7 +25,9 @@ public static class ExplanationCharts
     public static GenericChart PlotAttention(this Explanation explanation)
     {
         int[] positions = [.. Enumerable.Range(0, explanation.History).Select(lag => -lag)];
-        var figure = new Figure($"{explanation.Model}: attention {(explanation.IsSelection ? "of the first forecast step" : "by lag")}", PositionLabel(explanation.Data), "Attention (%)", explanation.Data.IsSimulated);
+        var figure = new Figure(
+            $"{explanation.Model}: attention {(explanation.IsSelection ? "of the first forecast step" : "by lag")}",
+            PositionLabel(explanation.Data), "Attention (%)", explanation.Data.IsSimulated);
         figure.YAxis["rangemode"] = "tozero";
         return figure
             .Line("attention", positions, explanation.AttentionByLag.Select(weight => 100 * weight), Figure.Colour(0), markers: positions.Length <= 48)
@@ -49,7 +52,9 @@ public static class ExplanationCharts
     {
         (IEnumerable<int> steps, IEnumerable<int> positions) = (Enumerable.Range(0, explanation.Attention.Rows), Enumerable.Range(0, explanation.Attention.Columns));
         (string query, int first) = explanation.IsSelection ? ("Forecast step", 1) : ("Query", 1 - explanation.Attention.Rows);
-        var figure = new Figure($"{explanation.Model}: attention by {query.ToLowerInvariant()}", PositionLabel(explanation.Data), $"{query} (steps from the origin)", explanation.Data.IsSimulated);
+        var figure = new Figure(
+            $"{explanation.Model}: attention by {query.ToLowerInvariant()}", PositionLabel(explanation.Data),
+            $"{query} (steps from the origin)", explanation.Data.IsSimulated);
         figure.YAxis["autorange"] = "reversed";
         return figure.HeatMap(
             positions.Select(position => position + 1 - explanation.History),

@@ -36,7 +36,9 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
     /// <summary>A chart over time, with the days that the axis never visits cut out.</summary>
     public static Figure OverTime(string title, TrafficData data, string? yLabel = null)
     {
-        var figure = new Figure(title, $"Local time ({string.Join(" to ", new[] { data.Times[0].Year, data.Times[data.Steps - 1].Year }.Distinct())})", yLabel ?? $"Traffic ({data.Unit})", data.IsSimulated);
+        var figure = new Figure(
+            title, $"Local time ({string.Join(" to ", new[] { data.Times[0].Year, data.Times[data.Steps - 1].Year }.Distinct())})",
+            yLabel ?? $"Traffic ({data.Unit})", data.IsSimulated);
         figure.XAxis["rangebreaks"] = Enum.GetValues<DayOfWeek>().Except(data.Times.Days)
             .Select(day => new { pattern = "day of week", bounds = new[] { (int)day, ((int)day + 1) % 7 } }).ToArray();
         (figure.XAxis["tickformat"], figure.XAxis["nticks"], figure.XAxis["tickangle"]) = ("%H:%M<br>%a %d %b", 7, 0);
@@ -112,7 +114,8 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
         return GenericChart.setLayout(layout, GenericChart.ofTraceObjects(false, _traces));
     }
 
-    private static Settings Axis(string label) => new() { ["title"] = new { text = Text(label), standoff = 10 }, ["automargin"] = true, ["gridcolor"] = "#E8E8E8", ["zeroline"] = false };
+    private static Settings Axis(string label) =>
+        new() { ["title"] = new { text = Text(label), standoff = 10 }, ["automargin"] = true, ["gridcolor"] = "#E8E8E8", ["zeroline"] = false };
 
     private static void Set(DynamicObj.DynamicObj target, Settings settings)
     {

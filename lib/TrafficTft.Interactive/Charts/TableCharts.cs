@@ -15,7 +15,8 @@ public static class TableCharts
         : table.Column(property.Name, row => Convert.ToString(property.GetValue(row), CultureInfo.InvariantCulture))).ToDataFrame();
 
     /// <summary>One column against another, with a line for each value of the column <paramref name="by"/>.</summary>
-    public static GenericChart PlotLine(this DataFrame table, string title, (string Column, string Label) x, (string Column, string Label) y, string? by = null, bool fromZero = true)
+    public static GenericChart PlotLine(
+        this DataFrame table, string title, (string Column, string Label) x, (string Column, string Label) y, string? by = null, bool fromZero = true)
     {
         var figure = new Figure(title, x.Label, y.Label, Notebook.ShowsSimulatedData);
         figure.YAxis["rangemode"] = fromZero ? "tozero" : "normal";

@@ -22,7 +22,8 @@ internal static class Html
 
     /// <summary>The data's size, how it was read, and what looked wrong.</summary>
     public static string About(TrafficData data) =>
-        Paragraph($"{data}.") + $"<ul>{string.Concat(data.Notes.Select(note => $"<li>{Text(note)}</li>"))}</ul>" + string.Concat(data.Warnings.Select(warning => Notice("Warning.", warning)));
+        Paragraph($"{data}.") +
+            $"<ul>{string.Concat(data.Notes.Select(note => $"<li>{Text(note)}</li>"))}</ul>" + string.Concat(data.Warnings.Select(warning => Notice("Warning.", warning)));
 
     /// <summary>Of a long table only the first rows show, unless <paramref name="whole"/> is set.</summary>
     public static string Table(DataFrame table, bool simulated, bool whole = false)
@@ -33,7 +34,8 @@ internal static class Html
         string Cell(string tag, int column, string text) =>
             $"<{tag} style=\"text-align:{(table.Columns[column].IsNumericColumn() ? "right" : "left")}\">{(tag == "th" && columns.Length > 8 ? Breakable(text) : Text(text))}</{tag}>";
         string Row(string tag, Func<int, string> text) => $"<tr>{string.Concat(columns.Select((_, column) => Cell(tag, column, text(column))))}</tr>";
-        string caption = string.Join(". ", new[] { simulated ? SimulatedLabel : null, shown < count ? $"The first {shown} of {Words.Count(count, "row")}" : null }.OfType<string>());
+        string caption = string.Join(
+            ". ", new[] { simulated ? SimulatedLabel : null, shown < count ? $"The first {shown} of {Words.Count(count, "row")}" : null }.OfType<string>());
         return $"<table>{(caption.Length > 0 ? $"<caption style=\"text-align:left\">{caption}</caption>" : "")}" +
             $"<thead>{Row("th", column => table.Columns[column].Name)}</thead>" +
             $"<tbody>{string.Concat(Enumerable.Range(0, shown).Select(row => Row("td", column => columns[column][row])))}</tbody></table>";

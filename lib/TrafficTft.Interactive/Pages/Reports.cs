@@ -51,15 +51,19 @@ public static class Reports
         explanation.Data,
         [],
         [
-            $"<p class=\"answer\">{Html.Text($"In the history it weighs most {Words.List(explanation.Importances.Where(input => input.Part == InputPart.Past).Take(3).Select(input => input.Input))}.")}</p>",
+            $"<p class=\"answer\">In the history it weighs most {Html.Text(Words.List(Leading(explanation)))}.</p>",
             Html.Paragraph(
                 $"These are means over {Words.Count(explanation.Windows, "window")}. They are {(explanation.IsSelection ? "mixing weights" : "shares of |gradient times input|")}, " +
                 "not measured effects on the error: copies of one signal share its weight, and another seed may rank close inputs differently."),
             "<h2>Inputs</h2>",
-            .. new[] { InputPart.Past, InputPart.Future, InputPart.Static }.Where(part => explanation.Importances.Any(input => input.Part == part)).Select(part => Html.Chart(explanation.Plot(part))),
+            .. new[] { InputPart.Past, InputPart.Future, InputPart.Static }.Where(part => explanation.Importances.Any(input => input.Part == part))
+                .Select(part => Html.Chart(explanation.Plot(part))),
             explanation.IsSelection ? Html.Chart(explanation.PlotOverTime()) : "",
             .. explanation.EntropyByHead.Count == 0 ? [] : Attention(explanation),
         ]);
+
+    private static IEnumerable<string> Leading(Explanation explanation) =>
+        explanation.Importances.Where(input => input.Part == InputPart.Past).Take(3).Select(input => input.Input);
 
     private static string[] Attention(Explanation explanation) =>
     [

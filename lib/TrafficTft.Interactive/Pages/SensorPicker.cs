@@ -35,7 +35,8 @@ internal static class SensorPicker
             {
                 name = Figure.Text(sensor),
                 observed = Figure.Values(observedSteps.Select(step => data[data.IndexOf(sensor), step])),
-                bands = forecasts.Select(forecast => Shown(forecast, sensor)).Select(shown => Calibration.Levels.Select(level => Figure.Values(shown.Select(point => point.Quantile(level))))),
+                bands = forecasts.Select(forecast => Shown(forecast, sensor))
+                    .Select(shown => Calibration.Levels.Select(level => Figure.Values(shown.Select(point => point.Quantile(level))))),
             }),
         });
         string options = string.Concat(sensors.Select((sensor, index) => string.Create(CultureInfo.InvariantCulture, $"<option value=\"{index}\">{Html.Text(sensor)}</option>")));

@@ -33,12 +33,14 @@ internal static class StudyReport
                 .. found,
                 "<h2>Trials</h2>",
                 Html.Table(study.ToDataFrame(), data.IsSimulated, whole: true),
-                .. unfinished.Select(trial => Html.Paragraph($"Trial {trial.Number} {(trial.State == TrialState.Pruned ? "was pruned" : ModelOptions.Text(trial.State))}. {trial.Reason}")),
+                .. unfinished.Select(trial =>
+                    Html.Paragraph($"Trial {trial.Number} {(trial.State == TrialState.Pruned ? "was pruned" : ModelOptions.Text(trial.State))}. {trial.Reason}")),
             ]);
     }
 
     /// <summary>For a POSIX shell.</summary>
-    private static string Quoted(string word) => word.Length > 0 && word.All(character => char.IsAsciiLetterOrDigit(character) || "-_=.,/:+".Contains(character, StringComparison.Ordinal))
+    private static string Quoted(string word) => word.Length > 0
+        && word.All(character => char.IsAsciiLetterOrDigit(character) || "-_=.,/:+".Contains(character, StringComparison.Ordinal))
         ? word
         : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 }

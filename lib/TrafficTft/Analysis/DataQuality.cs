@@ -75,7 +75,8 @@ public sealed class DataQuality
     {
         (double daily, double weekly) = (Statistics.Mean(Sensors.Select(row => row.Correlation.Daily)), Statistics.Mean(Sensors.Select(row => row.Correlation.Weekly)));
         return double.IsNaN(daily) ? null
-            : FormattableString.Invariant($"Mean correlation: {daily:0.000} between the days of a week") + (double.IsNaN(weekly) ? "." : FormattableString.Invariant($", and {weekly:0.000} from week to week.")) +
+            : FormattableString.Invariant($"Mean correlation: {daily:0.000} between the days of a week") +
+                (double.IsNaN(weekly) ? "." : FormattableString.Invariant($", and {weekly:0.000} from week to week.")) +
                 (daily > Periodicity.DailyInputPays ? " With days this alike, try mihdsan with --set daily=true." : "");
     }
 
@@ -95,7 +96,8 @@ public sealed class DataQuality
             Conflicts = data.Conflicts.GetValueOrDefault(data.Sensors[sensor]),
             Correlation = Periodicity.Of(data, data.Sensors[sensor]),
             Stuck = CountStuck(series, steps, data.Times.StepsPerDay),
-            Outliers = steps.GroupBy(step => (data.Times[step].Hour, data.Times[step].DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday), step => series[step]).Sum(CountOutliers),
+            Outliers = steps.GroupBy(step => (data.Times[step].Hour, data.Times[step].DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday), step => series[step])
+                .Sum(CountOutliers),
         };
     }
 

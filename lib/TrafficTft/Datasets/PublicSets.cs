@@ -48,7 +48,11 @@ internal static class PublicSets
             Quantity = Quantity.Occupancy,
             Unit = "occupancy, 0-1",
             Holidays = HolidayCalendar.OfCountry("US"),
-            Notes = ["Source: Caltrans PeMS, prepared by Lai et al.; the first 6 of 862 sensors.", "The file's dates are wrong, and are replaced: the first hour is 2015-01-01 00:00."],
+            Notes =
+            [
+                "Source: Caltrans PeMS, prepared by Lai et al.; the first 6 of 862 sensors.",
+                "The file's dates are wrong, and are replaced: the first hour is 2015-01-01 00:00.",
+            ],
         };
     }
 
@@ -61,7 +65,9 @@ internal static class PublicSets
             "Source: \"Metro Interstate Traffic Volume\", UCI Machine Learning Repository.",
             "Temperatures of 0 K and one hour with 9,831 mm of rain are masked. The file flags a holiday at 00:00 only, so the US calendar is used.");
         Covariate Cleaned(Covariate column) => column.Name is not ("temp" or "rain_1h") ? column
-            : Covariate.Numbers(column.Name, column.Role, [.. Enumerable.Range(0, data.Steps).Select(step => (column.Name, column[0, step]) is ("temp", 0) or (_, > 1000) ? double.NaN : column[0, step])]);
+            : Covariate.Numbers(
+                column.Name, column.Role,
+                [.. Enumerable.Range(0, data.Steps).Select(step => (column.Name, column[0, step]) is ("temp", 0) or (_, > 1000) ? double.NaN : column[0, step])]);
         return data with { Covariates = [.. data.Covariates.Select(Cleaned)] };
     }
 

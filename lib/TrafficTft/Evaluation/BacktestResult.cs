@@ -73,7 +73,8 @@ public sealed class BacktestResult
                 >= 0.05 and var p => FormattableString.Invariant($"That lead could be chance (Diebold-Mariano p = {p:0.00})"),
                 _ => "There are too few origins to test that lead",
             };
-        return FormattableString.Invariant($"{best.Model} is best, with an MAE of {best.Scores.Mae:G4}{lead}. Its intervals {band}: the 10-90% band covers {100 * coverage:0.#}% of the readings.");
+        return FormattableString.Invariant(
+            $"{best.Model} is best, with an MAE of {best.Scores.Mae:G4}{lead}. Its intervals {band}: the 10-90% band covers {100 * coverage:0.#}% of the readings.");
     }
 
     /// <summary>Whether GEH accepts the best model, or why it does not apply.</summary>

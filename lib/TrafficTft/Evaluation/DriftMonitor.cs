@@ -25,10 +25,12 @@ public static class DriftMonitor
         int day = data.Times.StepsPerDay;
         int count = Math.Min(steps ?? (data.Times.Days.Count * day), data.Steps);
         int needed = model.Predictor.History + model.Horizon;
-        BadInputException.ThrowUnless(data.Steps >= needed, $"The data has {data.Times.Describe(data.Steps)}, and scoring one forecast needs {data.Times.Describe(needed)}. Give more history.");
+        BadInputException.ThrowUnless(
+            data.Steps >= needed, $"The data has {data.Times.Describe(data.Steps)}, and scoring one forecast needs {data.Times.Describe(needed)}. Give more history.");
         (int last, int stride) = (data.Steps - 1 - model.Horizon, Math.Max(1, day / MostOriginsPerDay));
         int first = Math.Clamp(data.Steps - count - 1, model.Predictor.History - 1, last);
-        Forecast forecast = model.Forecast(data, new ForecastOptions { Origins = [.. Enumerable.Range(first, last - first + 1).Where(origin => (last - origin) % stride == 0)] }, cancellation);
+        Forecast forecast = model.Forecast(
+            data, new ForecastOptions { Origins = [.. Enumerable.Range(first, last - first + 1).Where(origin => (last - origin) % stride == 0)] }, cancellation);
         HolidayCalendar? holidays = data.Holidays ?? model.Schema.Holidays;
         int[] period = [.. Enumerable.Range(data.Steps - count, count)];
         bool IsOrdinary(int step) => holidays?.Contains(data.Times[step]) != true;

@@ -55,7 +55,8 @@ public sealed record Experiment
         {
             ((string label, Forecaster options, TrafficData data), int seed) = jobs[job];
             (Forecaster model, TrafficData past, long start) = ((Quick ? options.Quick() : options).Seeded(seed), data.Take(data.Steps - TestSteps), Stopwatch.GetTimestamp());
-            TrainedModel trained = model.Run(model.Plan(past, Horizon, model.HistoryFor(past.Times, Horizon), Fit, progress, cancellation) with { Label = $"{label}, seed {seed}" });
+            TrainedModel trained = model.Run(
+                model.Plan(past, Horizon, model.HistoryFor(past.Times, Horizon), Fit, progress, cancellation) with { Label = $"{label}, seed {seed}" });
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             runs[job] = new(label, seed, trained, trained.Forecast(data, origins, cancellation), seconds);
         }

@@ -17,7 +17,8 @@ public static class PermutationImportance
         var network = model.Predictor as WindowPredictor ?? throw new BadInputException($"The model {model.Forecaster.Name} has no inputs to permute. Use a network such as tft.");
         IEnumerable<int> lastWeek = Enumerable.Range(0, Math.Max(1, data.Steps - model.Horizon)).Skip(network.History - 1).TakeLast(data.Times.StepsPerWeek);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, network.History, lastWeek, cancellation);
-        (var table, var random, InputLayout layout) = (InputTable.Of(data, network.Encoding.WithSensorsOf(data, request.Origins[0])), new SeededRandom(1), network.Encoding.Layout());
+        (var table, var random, InputLayout layout) =
+            (InputTable.Of(data, network.Encoding.WithSensorsOf(data, request.Origins[0])), new SeededRandom(1), network.Encoding.Layout());
         Window Draw(int _) => new(request.Sensors[random.Next(request.Sensors.Count)], request.Origins[random.Next(request.Origins.Count)]);
         Window[][] windows = [.. Enumerable.Range(0, Batches * BatchSize).Select(Draw).Chunk(BatchSize)];
         double Error(Action<WindowBatch> disturb) => Statistics.Mean(windows.SelectMany(some =>
@@ -34,7 +35,12 @@ public static class PermutationImportance
         double undisturbed = Error(_ => { });
         IEnumerable<Importance> Measure(InputPart part, InputGroup group, Func<WindowBatch, InputBlock> values) => group.Names
             .Select((name, index) => new Importance(part, name, (Error(batch => Rotate(values(batch), index)) / undisturbed) - 1)).OrderByDescending(input => input.Weight);
-        return [.. Measure(InputPart.Static, layout.Static, batch => batch.Static), .. Measure(InputPart.Past, layout.Past, batch => batch.Past), .. Measure(InputPart.Future, layout.Future, batch => batch.Future)];
+        return
+        [
+            .. Measure(InputPart.Static, layout.Static, batch => batch.Static),
+            .. Measure(InputPart.Past, layout.Past, batch => batch.Past),
+            .. Measure(InputPart.Future, layout.Future, batch => batch.Future),
+        ];
     }
 
     /// <summary>The windows are in random order, so each can take its neighbour's values. The categoricals count first.</summary>

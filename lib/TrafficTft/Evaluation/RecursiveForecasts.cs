@@ -25,7 +25,8 @@ public static class RecursiveForecasts
 
             for (int point = 0; point < request.Sensors.Count * horizon; point++)
             {
-                values[(((point / horizon * request.Origins.Count) + index) * horizon) + (point % horizon)] = known[request.Sensors[point / horizon], origin + 1 + (point % horizon)];
+                values[(((point / horizon * request.Origins.Count) + index) * horizon) + (point % horizon)] =
+                    known[request.Sensors[point / horizon], origin + 1 + (point % horizon)];
             }
         }
 

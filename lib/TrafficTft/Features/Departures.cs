@@ -52,7 +52,8 @@ internal sealed class Departures
     {
         int steps = Math.Min(_data.Steps, MostCorrelatedSteps);
         int[] sensors = _data.Sensors.Count is > 1 and <= MostCorrelatedSensors ? [.. Enumerable.Range(0, _data.Sensors.Count)] : [];
-        float[][] rows = [.. sensors.Select(sensor => Enumerable.Range(_data.Steps - steps, steps).Select(step => double.IsNaN(this[sensor, step]) ? 0 : (float)this[sensor, step]).ToArray())];
+        float[][] rows = [.. sensors.Select(sensor => Enumerable.Range(_data.Steps - steps, steps)
+            .Select(step => double.IsNaN(this[sensor, step]) ? 0 : (float)this[sensor, step]).ToArray())];
         float[] lengths = [.. rows.Select(row => TensorPrimitives.Norm(row) + 1e-9f)];
         return sensors.ToDictionary(
             sensor => _data.Sensors[sensor],

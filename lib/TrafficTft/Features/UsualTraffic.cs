@@ -71,7 +71,8 @@ internal sealed record UsualTraffic(int Slots, bool KnowsHolidays, [property: Js
     /// <summary>The usual reading by sensor and step of this data, also past its end.</summary>
     public Func<int, int, double> On(TrafficData data, HolidayCalendar? holidays, int horizon)
     {
-        var places = new Memo<(int Cell, int Fold)>(data.Steps + horizon, step => (CellOf(data.Times[step], holidays), data.Times[step] <= LeftOut?.Until ? FoldOf(data.Times[step]) : Folds));
+        var places = new Memo<(int Cell, int Fold)>(
+            data.Steps + horizon, step => (CellOf(data.Times[step], holidays), data.Times[step] <= LeftOut?.Until ? FoldOf(data.Times[step]) : Folds));
         var profiles = new Memo<float[][]>(
             data.Sensors.Count, sensor => LeftOut?.BySensor.GetValueOrDefault(data.Sensors[sensor]) ?? [.. Enumerable.Repeat(BySensor![data.Sensors[sensor]], Folds + 1)]);
         return (sensor, step) => profiles[sensor][places[step].Fold][places[step].Cell];

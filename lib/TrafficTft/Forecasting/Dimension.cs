@@ -13,7 +13,9 @@ internal enum DimensionKind
 /// <summary>One option's range. Samplers see it as the interval from 0 to 1, in which each discrete value has an equal part.</summary>
 internal sealed record Dimension(string Option, DimensionKind Kind, double Low, double High, int Step, IReadOnlyList<string> Values)
 {
-    public bool IsValid() => Kind == DimensionKind.Choice ? Values.Count > 0 : double.IsFinite(High - Low) && Low <= High && Step >= 1 && (Kind != DimensionKind.LogUniform || Low > 0);
+    public bool IsValid() => Kind == DimensionKind.Choice
+        ? Values.Count > 0
+        : double.IsFinite(High - Low) && Low <= High && Step >= 1 && (Kind != DimensionKind.LogUniform || Low > 0);
 
     /// <summary>How many values there are; null for a continuous range.</summary>
     public long? Count() => Kind switch

@@ -43,7 +43,8 @@ internal sealed record FitJob(
     public IEnumerable<string> Warnings()
     {
         int needed = History + Horizon;
-        (string Name, int Rows)[] thin = [.. Data.Sensors.Zip(Training.Readings, (name, series) => (name, Rows: series.ObservedSteps().Take(needed).Count())).Where(sensor => sensor.Rows < needed)];
+        (string Name, int Rows)[] thin = [.. Data.Sensors.Zip(Training.Readings, (name, series) => (name, Rows: series.ObservedSteps().Take(needed).Count()))
+            .Where(sensor => sensor.Rows < needed)];
         if (thin.Length > 0)
         {
             string names = string.Join(", ", thin.Take(8).Select(sensor => $"'{sensor.Name}' has {sensor.Rows}"));

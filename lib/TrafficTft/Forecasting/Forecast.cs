@@ -71,7 +71,8 @@ public sealed class Forecast
     internal static Forecast Join(string model, IReadOnlyList<Forecast> parts)
     {
         Forecast first = parts[0];
-        static ArraySegment<double> Share(Forecast part, int sensor) => new(part._values, sensor * (part._values.Length / part.Sensors.Count), part._values.Length / part.Sensors.Count);
+        static ArraySegment<double> Share(Forecast part, int sensor) =>
+            new(part._values, sensor * (part._values.Length / part.Sensors.Count), part._values.Length / part.Sensors.Count);
         double[] values = parts.Count == 1 ? first._values : [.. first.Sensors.SelectMany((_, sensor) => parts.SelectMany(part => Share(part, sensor)))];
         return new(model, new ForecastRequest(first.Data, first.SensorIndices, [.. parts.SelectMany(part => part.Origins)]), first.Horizon, first.Levels, values)
         {

@@ -31,7 +31,8 @@ internal static class ModelOptions
     /// <summary>Names may be in any letter case, with or without hyphens or underscores.</summary>
     public static Forecaster Apply(Forecaster forecaster, IEnumerable<KeyValuePair<string, string>> options)
     {
-        ILookup<bool, KeyValuePair<string, string>> byOwn = options.ToLookup(option => Has(forecaster, option.Key) ? Find(forecaster, option.Key) is not null : throw Unknown(forecaster, option.Key));
+        ILookup<bool, KeyValuePair<string, string>> byOwn =
+            options.ToLookup(option => Has(forecaster, option.Key) ? Find(forecaster, option.Key) is not null : throw Unknown(forecaster, option.Key));
         Forecaster copy = forecaster.WithParts([.. forecaster.Parts.Select(part => Apply(part, byOwn[false].Where(option => Has(part, option.Key))))]) with { };
         foreach ((string name, string text) in byOwn[true])
         {
@@ -43,15 +44,19 @@ internal static class ModelOptions
         return copy;
     }
 
-    public static BadInputException Unknown(Forecaster forecaster, string name) => new(
-        $"{forecaster.Name} has no option '{name}'. {(forecaster.Parts.Prepend(forecaster).SelectMany(model => Describe(model).Keys).Distinct().ToList() is { Count: > 0 } names ? $"Its options are {string.Join(", ", names)}." : "It has none.")}");
+    public static BadInputException Unknown(Forecaster forecaster, string name)
+    {
+        string[] names = [.. forecaster.Parts.Prepend(forecaster).SelectMany(model => Describe(model).Keys).Distinct()];
+        return new($"{forecaster.Name} has no option '{name}'. {(names.Length > 0 ? $"Its options are {string.Join(", ", names)}." : "It has none.")}");
+    }
 
     public static string NameOf(string property) => JsonNamingPolicy.KebabCaseLower.ConvertName(property);
 
     private static string NameOf(PropertyInfo property) => NameOf(property.Name);
 
     private static IEnumerable<PropertyInfo> Properties(Forecaster forecaster) =>
-        forecaster.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.SetMethod is { IsPublic: true } && property.PropertyType.IsValueType);
+        forecaster.GetType().GetProperties(BindingFlags.Public | BindingFlags.Instance)
+            .Where(property => property.SetMethod is { IsPublic: true } && property.PropertyType.IsValueType);
 
     private static PropertyInfo? Find(Forecaster forecaster, string name) =>
         Properties(forecaster).FirstOrDefault(property => Matches(property.Name, name));

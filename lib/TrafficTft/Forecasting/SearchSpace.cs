@@ -53,7 +53,8 @@ public sealed record SearchSpace
         BadInputException.ThrowUnless(Options.Any(), $"There is no option of {model.Name} to search. Choose a model that has options, or give a search space.");
         BadInputException.ThrowUnless(Options.All(option => Find(option).Name != "seed"), "The seed is not an option to search. Use repeats to average over seeds.");
         SearchSpace space = Dimensions.Select(Check).Aggregate(new SearchSpace(), (smaller, dimension) => smaller.Add(dimension));
-        return Listed.Aggregate(space, (smaller, trial) => smaller.Trial(trial.Select(value => (Find(value.Key).Name, (object?)ModelOptions.Canonical(model, value.Key, value.Value)))));
+        return Listed.Aggregate(
+            space, (smaller, trial) => smaller.Trial(trial.Select(value => (Find(value.Key).Name, (object?)ModelOptions.Canonical(model, value.Key, value.Value)))));
     }
 
     private static string Mixed => "A space lists whole trials or gives ranges, and this one does both.";
@@ -63,7 +64,8 @@ public sealed record SearchSpace
         BadInputException.ThrowUnless(Listed.Count == 0, Mixed);
         BadInputException.ThrowUnless(!Options.Contains(dimension.Option), $"The space has the option '{dimension.Option}' twice.");
         BadInputException.ThrowUnless(
-            dimension.IsValid(), $"The space gives {dimension}. A list needs a value, a range runs from low to high with a step of at least 1, and a logarithmic one starts above 0.");
+            dimension.IsValid(),
+            $"The space gives {dimension}. A list needs a value, a range runs from low to high with a step of at least 1, and a logarithmic one starts above 0.");
         return this with { Dimensions = [.. Dimensions, dimension] };
     }
 }

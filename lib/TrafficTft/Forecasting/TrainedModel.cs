@@ -98,7 +98,9 @@ public sealed class TrainedModel
         return
         [
             .. unseen.Length == 0 ? [] : new[] { $"{Forecaster.Name} was not trained on {Words.List(unseen)}. {Predictor.Fallback}" },
-            .. silent.Length == 0 ? [] : new[] { $"{Words.List(silent)}: no reading in the {data.Times.Describe(reach + 1)} up to the last origin, so the forecast rests on older ones." },
+            .. silent.Length == 0
+                ? []
+                : new[] { $"{Words.List(silent)}: no reading in the {data.Times.Describe(reach + 1)} up to the last origin, so the forecast rests on older ones." },
             .. Predictor.Warnings(request),
         ];
     }

@@ -9,7 +9,8 @@ internal static class CovariateColumns
         (Column first, CovariateRole role) = tables[0].Layout.Covariates[position];
         bool isStatic = role == CovariateRole.Static;
         string[]? categories = tables.All(table => ColumnOf(table).IsNumeric || ColumnOf(table).IsEmpty) ? null :
-            [.. tables.SelectMany(table => ColumnOf(table).Partition().FirstRows.Select(ColumnOf(table).LabelAt)).Where(label => label.Length > 0).Distinct().Order(StringComparer.Ordinal)];
+            [.. tables.SelectMany(table => ColumnOf(table).Partition().FirstRows.Select(ColumnOf(table).LabelAt))
+                .Where(label => label.Length > 0).Distinct().Order(StringComparer.Ordinal)];
 
         // A table with a column for each sensor gives one value to them all.
         bool shared = tables.All(table => table.Layout.IsColumnPerSensor && !sensors.Except(table.Names).Any());
@@ -25,7 +26,9 @@ internal static class CovariateColumns
 
             for (int row = 0; row < raw.Rows; row++)
             {
-                double value = categories is null ? column[row] : Array.BinarySearch(categories, column.LabelAt(row), StringComparer.Ordinal) is >= 0 and int code ? code : double.NaN;
+                double value = categories is null
+                    ? column[row]
+                    : Array.BinarySearch(categories, column.LabelAt(row), StringComparer.Ordinal) is >= 0 and int code ? code : double.NaN;
                 for (int source = 0; source < (shared ? 1 : table.Layout.Values.Count) && !double.IsNaN(value); source++)
                 {
                     if (table.StepOf(row, source) is >= 0 and int step && index.TryGetValue(table.Names[table.NameOf(row, source)], out int sensor))

@@ -34,7 +34,8 @@ public static class TrafficFiles
 
     private static ReadOptions Checked(ReadOptions? options)
     {
-        BadInputException.ThrowUnless(options?.Step is not { } step || (step >= TimeSpan.FromSeconds(1) && step <= TimeSpan.FromDays(7)), "--step must be from 1 second to 7 days.");
+        BadInputException.ThrowUnless(
+            options?.Step is not { } step || (step >= TimeSpan.FromSeconds(1) && step <= TimeSpan.FromDays(7)), "--step must be from 1 second to 7 days.");
         return options ?? new ReadOptions();
     }
 
@@ -44,7 +45,8 @@ public static class TrafficFiles
         TimeZoneInfo? zone = SideFiles.Zone(options.TimeZone);
         FieldOrder order = DateOrders.Settle(layouts.SelectMany(StampsOf), options.DateOrder ?? (layouts.All(layout => layout.IsPems) ? DateOrder.Mdy : null), log);
         TableTimes[] times = [.. layouts.Select(layout => new TableTimes(layout, order, zone, log))];
-        BadInputException.ThrowUnless(times.Any(table => table.HasReading.Contains(true)), $"{name}: every cell of the readings is empty. Export it again, or name another column with --value.");
+        BadInputException.ThrowUnless(
+            times.Any(table => table.HasReading.Contains(true)), $"{name}: every cell of the readings is empty. Export it again, or name another column with --value.");
         var grid = new TimeGrid(times, options.Step, zone, log);
         PlacedTable[] placed = [.. layouts.Zip(times, (layout, moments) => new PlacedTable(layout, moments, grid))];
         string[] names = SensorNames.Assign(placed, log);

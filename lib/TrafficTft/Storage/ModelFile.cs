@@ -21,7 +21,8 @@ public static class ModelFile
     {
         Forecaster forecaster = manifest.Model.Build(path);
         Predictor predictor = forecaster.Restore(new PredictorState(manifest.State, tensors), manifest.Horizon);
-        if (predictor.History < 1 || predictor.Horizon < 1 || new[] { manifest.Horizon, manifest.Calibration.Lower.Length, manifest.Calibration.Upper.Length }.Any(steps => steps != predictor.Horizon))
+        if (predictor.History < 1 || predictor.Horizon < 1
+            || new[] { manifest.Horizon, manifest.Calibration.Lower.Length, manifest.Calibration.Upper.Length }.Any(steps => steps != predictor.Horizon))
         {
             throw new InvalidDataException("its parts disagree about the horizon");
         }
@@ -34,5 +35,6 @@ public static class ModelFile
 
     private sealed record Columns(IReadOnlyList<string> Time, IReadOnlyList<string> Sensor, IReadOnlyList<string> Value, string? TimeZone);
 
-    private sealed record Manifest(Recipe Model, int Horizon, DataSchema Schema, Columns? Columns, Calibration Calibration, IReadOnlyDictionary<string, SensorRecord> Records, JsonElement State);
+    private sealed record Manifest(
+        Recipe Model, int Horizon, DataSchema Schema, Columns? Columns, Calibration Calibration, IReadOnlyDictionary<string, SensorRecord> Records, JsonElement State);
 }

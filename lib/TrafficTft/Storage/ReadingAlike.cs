@@ -8,7 +8,8 @@ internal static class ReadingAlike
         static IReadOnlyList<string> Or(IReadOnlyList<string> named, IEnumerable<string>? stored) => named.Count > 0 ? named : [.. stored ?? []];
 
         IEnumerable<string> Stored(CovariateRole role) =>
-            model.Schema.Covariates.Where(column => column.Role == role && model.Forecaster.ReadsCovariates).Select(column => column.Name).Except(given.Covariates.Select(column => column.Column));
+            model.Schema.Covariates.Where(column => column.Role == role && model.Forecaster.ReadsCovariates)
+                .Select(column => column.Name).Except(given.Covariates.Select(column => column.Column));
         ReadOptions options = given with
         {
             Static = Or(given.Static, Stored(CovariateRole.Static)),
@@ -17,7 +18,8 @@ internal static class ReadingAlike
             TimeZone = given.TimeZone ?? model.Reading?.TimeZone,
             Quantity = given.Quantity ?? model.Schema.Quantity,
         };
-        ReadOptions alike = options with { Time = Or(given.Time, model.Reading?.Time), Sensor = Or(given.Sensor, model.Reading?.Sensor), Value = Or(given.Value, model.Reading?.Value) };
+        ReadOptions alike =
+            options with { Time = Or(given.Time, model.Reading?.Time), Sensor = Or(given.Sensor, model.Reading?.Sensor), Value = Or(given.Value, model.Reading?.Value) };
         try
         {
             return TrafficFiles.Read(paths, alike, cancellation);

@@ -49,7 +49,8 @@ internal sealed class ParzenEstimator
 
         // A repeat of an earlier trial would only score the same again.
         HashSet<string> tried = [.. ranked.Select(good.Values)];
-        return Enumerable.Range(0, Candidates).Select(_ => good.Draw(random)).ToArray().MaxBy(places => tried.Contains(good.Values(places)) ? 0 : good.Density(places) / rest.Density(places))!;
+        return Enumerable.Range(0, Candidates).Select(_ => good.Draw(random)).ToArray()
+            .MaxBy(places => tried.Contains(good.Values(places)) ? 0 : good.Density(places) / rest.Density(places))!;
     }
 
     private string Values(double[] places) => string.Join(' ', _dimensions.Zip(places, (dimension, place) => dimension.At(place)));

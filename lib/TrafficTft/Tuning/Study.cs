@@ -81,14 +81,16 @@ public sealed class Study
 
     /// <summary>Which trial is best, with its score and options.</summary>
     public override string ToString() => Best is { } best
-        ? FormattableString.Invariant($"Trial {best.Number} of {Trials.Count} is best, with a held-out MAE of {best.Score:G4}: ") + $"{string.Join(", ", best.Options.Select(option => $"{option.Key}={option.Value}"))}."
+        ? FormattableString.Invariant($"Trial {best.Number} of {Trials.Count} is best, with a held-out MAE of {best.Score:G4}: ") +
+            $"{string.Join(", ", best.Options.Select(option => $"{option.Key}={option.Value}"))}."
         : $"None of the {Words.Count(Trials.Count, "trial")} of {Settings.Model.Name} is done. {(Trials is [var first, ..] ? $"Trial {first.Number}: {first.Reason}" : "")}".TrimEnd();
 
     /// <summary>The flags of <c>train</c> that fit the best trial's model again: each option that is not at its default.</summary>
     internal IEnumerable<string> RetrainingFlags()
     {
         Forecaster winner = ModelOptions.Apply(Settings.Model.Build(_folder.Path), Best!.Options);
-        static IEnumerable<string> Changed(Forecaster model) => ModelOptions.Describe(model).Except(ModelOptions.Describe(Forecasters.Named(model.Name))).Select(option => $"{option.Key}={option.Value}");
+        static IEnumerable<string> Changed(Forecaster model) => ModelOptions.Describe(model)
+            .Except(ModelOptions.Describe(Forecasters.Named(model.Name))).Select(option => $"{option.Key}={option.Value}");
         string[] members = winner.Parts.Count == 0 ? [] : [$"members={string.Join(',', winner.Parts.Select(part => part.Name))}"];
         IEnumerable<string> options = members.Concat(winner.Parts.Prepend(winner).SelectMany(Changed).Distinct());
         return ["--model", winner.Name, "--horizon", ModelOptions.Text(Settings.Horizon), .. options.SelectMany(option => new[] { "--set", option })];

@@ -58,7 +58,8 @@ internal sealed class StudyFolder(string path)
         }
 
         string[] differences = [.. Settings().Differences(asked, Manifest)];
-        BadInputException.ThrowUnless(differences.Length == 0, $"{Path} holds another study: {string.Join("; ", differences)}. Repeat the command that started it, or give another folder.");
+        BadInputException.ThrowUnless(
+            differences.Length == 0, $"{Path} holds another study: {string.Join("; ", differences)}. Repeat the command that started it, or give another folder.");
     }
 
     public StudySettings Settings()

@@ -26,9 +26,11 @@ internal sealed record StudySettings(
             "A study takes 1 to 100,000 trials, 1 to 1,000 repeats and 1 to 10,000 workers.");
         SearchSpace space = (options.Space ?? model.UsualSpace(data.Times)).Checked(model);
         Sampler sampler = options.Sampler ?? (space.Listed.Count > 0 ? Sampler.Grid : Sampler.Tpe);
-        BadInputException.ThrowUnless(sampler == Sampler.Grid || space.Listed.Count == 0, "The space lists its trials, so it takes the sampler 'grid'. Give ranges to sample from.");
         BadInputException.ThrowUnless(
-            !options.Prune || !space.Options.Any(option => option is "loss" or "geh-threshold"), "Pruning compares validation losses, and the space changes the loss. Leave out one or the other.");
+            sampler == Sampler.Grid || space.Listed.Count == 0, "The space lists its trials, so it takes the sampler 'grid'. Give ranges to sample from.");
+        BadInputException.ThrowUnless(
+            !options.Prune || !space.Options.Any(option => option is "loss" or "geh-threshold"),
+            "Pruning compares validation losses, and the space changes the loss. Leave out one or the other.");
         BadInputException.ThrowUnless(
             sampler != Sampler.Grid || Math.Min(Samplers.GridSize(space), options.Trials ?? int.MaxValue) <= MostTrials,
             "The grid has more than the limit of 100,000 trials. Give fewer choices, or sample from it.");
@@ -53,7 +55,8 @@ internal sealed record StudySettings(
             Equals(had, now) ? [] : [$"its {what} is {ModelOptions.Text(had)}, not {ModelOptions.Text(now)}"];
         static IEnumerable<string> OfModels(Forecaster had, Forecaster now) => had.Name != now.Name ? Differing("model", had.Name, now.Name) :
         [
-            .. ModelOptions.Describe(had).Zip(ModelOptions.Describe(now), (first, second) => Differing(first.Key, first.Value, second.Value)).SelectMany(differences => differences),
+            .. ModelOptions.Describe(had).Zip(ModelOptions.Describe(now), (first, second) => Differing(first.Key, first.Value, second.Value))
+                .SelectMany(differences => differences),
             .. Differing("number of members", had.Parts.Count, now.Parts.Count),
             .. had.Parts.Zip(now.Parts, OfModels).SelectMany(differences => differences),
         ];

@@ -45,7 +45,8 @@ internal sealed class TrialWork(StudyFolder folder, StudySettings settings, Traf
             if (value.Label == model && (_best = Math.Min(_best, value.Epoch.ValidationLoss)) > medians.ElementAtOrDefault(epoch - 1)
                 && epoch <= medians.Count && 4 * epoch >= medians.Count && !value.IsLast)
             {
-                throw new LaggedException(FormattableString.Invariant($"After epoch {epoch} its best validation loss was {_best:G4}, against a median of {medians[epoch - 1]:G4}."));
+                throw new LaggedException(
+                    FormattableString.Invariant($"After epoch {epoch} its best validation loss was {_best:G4}, against a median of {medians[epoch - 1]:G4}."));
             }
         }
     }

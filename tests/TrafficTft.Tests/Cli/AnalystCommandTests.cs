@@ -6,7 +6,11 @@ namespace TrafficTft.Tests;
 
 public sealed class AnalystCommandTests : IDisposable
 {
-    private static readonly string[] LongTraining = ["train", "counts.csv", "--horizon", "2", "--set", "max-epochs=12", "--set", "patience=99", "--set", "batches-per-epoch=15", "--out", "model.ttft"];
+    private static readonly string[] LongTraining =
+    [
+        "train", "counts.csv", "--horizon", "2", "--set", "max-epochs=12",
+        "--set", "patience=99", "--set", "batches-per-epoch=15", "--out", "model.ttft",
+    ];
     private readonly Tool _tool = new();
 
     public AnalystCommandTests() => Counts.Hourly(400, 1, "=north", "<b>south\u001b[2J").WriteCsv(_tool.Scratch["counts.csv"]);
@@ -17,7 +21,8 @@ public sealed class AnalystCommandTests : IDisposable
     public void An_export_becomes_a_model_a_forecast_an_explanation_and_an_onnx_file_without_naming_its_columns_twice()
     {
         string Export(int future) => string.Join('\n', Enumerable.Range(0, 200 + future)
-            .Select(hour => FormattableString.Invariant($"{Counts.Start.AddHours(hour):s};{(hour < 200 ? 50 + (hour % 24) : "")};{(hour < 200 ? hour % 7 : "")};{hour % 2}")).Prepend("when;a;b;works"));
+            .Select(hour => FormattableString.Invariant($"{Counts.Start.AddHours(hour):s};{(hour < 200 ? 50 + (hour % 24) : "")};{(hour < 200 ? hour % 7 : "")};{hour % 2}"))
+            .Prepend("when;a;b;works"));
         _tool.Scratch.Write("old.csv", Export(future: 0));
         _tool.Scratch.Write("new.csv", Export(future: 3));
 

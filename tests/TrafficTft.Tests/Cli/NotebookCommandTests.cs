@@ -96,6 +96,7 @@ public sealed class NotebookCommandTests : IDisposable
     private void Write(string parameters, params string[] cells)
     {
         static object Cell(string source, params string[] tags) => new { cell_type = "code", metadata = new { tags }, source };
-        _tool.Scratch.Write("n.ipynb", JsonSerializer.Serialize(new { cells = (object[])[Cell("#!import ../setup.dib"), Cell(parameters, "parameters"), .. cells.Select(cell => Cell(cell))] }));
+        _tool.Scratch.Write(
+            "n.ipynb", JsonSerializer.Serialize(new { cells = (object[])[Cell("#!import ../setup.dib"), Cell(parameters, "parameters"), .. cells.Select(cell => Cell(cell))] }));
     }
 }

@@ -36,7 +36,8 @@ public class DriftMonitorTests
         TrafficData data = Counts.Hourly(steps: 700);
         data.Take(500).WriteCsv(tool.Scratch["old.csv"]);
         data.WriteCsv(tool.Scratch["calm.csv"]);
-        data.WithReadings((sensor, step, value) => sensor == 0 ? double.NaN : sensor == 1 && step > 500 ? value + (150 * (step % 2)) - 75 : value).WriteCsv(tool.Scratch["changed.csv"]);
+        data.WithReadings((sensor, step, value) => sensor == 0 ? double.NaN : sensor == 1 && step > 500 ? value + (150 * (step % 2)) - 75 : value)
+            .WriteCsv(tool.Scratch["changed.csv"]);
         tool.Run("train", "old.csv", "--model", "profile", "--horizon", "2", "--out", "m.ttft").Expect(0);
 
         Assert.StartsWith("No drift", tool.Run("monitor", "m.ttft", "calm.csv").Expect(0).Output);

@@ -34,7 +34,8 @@ public class ExperimentTests
         var random = new SeededRandom(1);
         double Coverage(double[] heldOut)
         {
-            var data = new TrafficData(TimeAxis.Regular(Counts.Start, TimeSpan.FromHours(1), 536), ["a"], [[.. Enumerable.Range(0, 336).Select(step => step / 24 % 3 - 1.0), .. heldOut]]);
+            var data = new TrafficData(
+                TimeAxis.Regular(Counts.Start, TimeSpan.FromHours(1), 536), ["a"], [[.. Enumerable.Range(0, 336).Select(step => step / 24 % 3 - 1.0), .. heldOut]]);
             var options = new FitOptions { HeldOutSteps = 200 };
             return new Profile().Fit(data, horizon: 1, options).Records["a"].Coverage;
         }

@@ -6,7 +6,8 @@ public class GehTests
 {
     public static TheoryData<string, Loss> NetworksAndLosses => new()
     {
-        { "tft", Loss.RelativeGeh }, { "tft-thesis", Loss.Squared }, { "stid", Loss.Mase }, { "gru", Loss.GlobalGeh }, { "mihdsan", Loss.Pinball }, { "lstm", Loss.Absolute }, { "autoformer", Loss.Pinball },
+        { "tft", Loss.RelativeGeh }, { "tft-thesis", Loss.Squared }, { "stid", Loss.Mase }, { "gru", Loss.GlobalGeh },
+        { "mihdsan", Loss.Pinball }, { "lstm", Loss.Absolute }, { "autoformer", Loss.Pinball },
     };
 
     // A forecast of 130 for 100 is 1,560 for 1,200 an hour at 5 minutes, 520 for 400 at 15, and 130 for 100 at 60. The second forecast is 102.
@@ -74,7 +75,8 @@ public class GehTests
     [Fact]
     public void A_backtest_scores_counts_and_flows_and_says_why_not_for_speeds()
     {
-        static BacktestResult Run(Quantity quantity) => Backtest.Run(new SimulatedCity { Sensors = 2, Steps = 400 }.Generate().WithReadings((_, _, value) => 2000 * value) with { Quantity = quantity }, [], 2, 96);
+        static BacktestResult Run(Quantity quantity) => Backtest.Run(
+            new SimulatedCity { Sensors = 2, Steps = 400 }.Generate().WithReadings((_, _, value) => 2000 * value) with { Quantity = quantity }, [], 2, 96);
 
         Assert.True(Run(Quantity.HourlyFlow).Scores[0].Geh!.Share > Run(Quantity.Count).Scores[0].Geh!.Share);
         Assert.Contains("over a moving 15 minutes", Run(Quantity.Count).GehVerdict());

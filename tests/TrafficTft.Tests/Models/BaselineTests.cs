@@ -30,7 +30,12 @@ public class BaselineTests
         // Each edge is then at the level 0.921, the ceil(20 * 0.921) = 19th score, and with 39 changes from -19 to 19 it is the 37th.
         static double[] Band(int largest)
         {
-            double[] changes = [.. Enumerable.Range(0, 11).Select(step => step % 2 == 0 ? 2.0 : -2), 0, .. Enumerable.Range(1, largest).SelectMany(size => new[] { size, -1.0 * size })];
+            double[] changes =
+            [
+                .. Enumerable.Range(0, 11).Select(step => step % 2 == 0 ? 2.0 : -2),
+                0,
+                .. Enumerable.Range(1, largest).SelectMany(size => new[] { size, -1.0 * size }),
+            ];
             TrafficData walk = Counts.Hourly(steps: changes.Length, sensors: "a").WithReadings((_, step, _) => 100 + changes.Take(step + 1).Sum());
             return new Persistence().Fit(walk, 1, new FitOptions { HeldOutSteps = (2 * largest) + 1 }).Forecast(walk).Quantiles();
         }

@@ -5,7 +5,8 @@ public sealed class ContractTests : IDisposable
 {
     private const int Horizon = 3;
     private static readonly TrafficData Data = WithCovariates(Counts.Hourly());
-    private static readonly Dictionary<string, Lazy<TrainedModel>> Fitted = Forecasters.All.ToDictionary(model => model.Name, model => new Lazy<TrainedModel>(() => Fit(model.Name, Data)));
+    private static readonly Dictionary<string, Lazy<TrainedModel>> Fitted =
+        Forecasters.All.ToDictionary(model => model.Name, model => new Lazy<TrainedModel>(() => Fit(model.Name, Data)));
     private readonly Scratch _scratch = new();
 
     public static TheoryData<string> Models => [.. Forecasters.All.Select(model => model.Name)];
@@ -51,7 +52,8 @@ public sealed class ContractTests : IDisposable
     {
         TrafficData junk = WithCovariates(Data.WithReadings((_, step, value) => step >= 350 ? 1e6 : value), junkAfter: 349);
         Forecast Run(TrafficData data) => Backtest.Run(data, [Forecasters.Named(name).Quick()], Horizon, testSteps: 50).Scores[name].Forecast;
-        static double[] FromFirstOrigin(Forecast forecast) => [.. forecast.Points.Where(point => point.OriginStep == 349).SelectMany(point => forecast.Levels.Select(point.Quantile))];
+        static double[] FromFirstOrigin(Forecast forecast) => [.. forecast.Points.Where(point => point.OriginStep == 349)
+            .SelectMany(point => forecast.Levels.Select(point.Quantile))];
 
         Forecast clean = Run(Data);
 
@@ -95,7 +97,8 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviours_5_and_6_absent_rows_are_reported_keep_their_place_and_are_never_scored(string name)
     {
-        TrafficData gappy = Data.WithReadings((sensor, step, value) => step is (>= 100 and < 160) or 380 || (sensor == 1 && step % 7 == 0) || (sensor == 2 && step > 360) ? double.NaN : value);
+        TrafficData gappy = Data.WithReadings(
+            (sensor, step, value) => step is (>= 100 and < 160) or 380 || (sensor == 1 && step % 7 == 0) || (sensor == 2 && step > 360) ? double.NaN : value);
         gappy.WriteCsv(_scratch["gappy.csv"]);
         TrafficData read = TrafficFiles.Read(_scratch["gappy.csv"]);
 
@@ -213,7 +216,8 @@ public sealed class ContractTests : IDisposable
         TrainedModel old = Fitted[name].Value;
         double[] before = old.Forecast(Data).Quantiles();
         NeuralForecaster reseeded = (NeuralForecaster)old.Forecaster with { Seed = 9 };
-        double FromOld(TrainedModel model) => System.Numerics.Tensors.TensorPrimitives.Distance(((NetworkPredictor)model.Predictor).Weights, ((NetworkPredictor)old.Predictor).Weights);
+        double FromOld(TrainedModel model) => System.Numerics.Tensors.TensorPrimitives.Distance(
+            ((NetworkPredictor)model.Predictor).Weights, ((NetworkPredictor)old.Predictor).Weights);
 
         TrainedModel tuned = old.FineTune(reseeded, Data, null, null, default);
 

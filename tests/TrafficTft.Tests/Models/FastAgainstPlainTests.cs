@@ -51,7 +51,8 @@ public class FastAgainstPlainTests
     public void With_dropout_the_gradient_is_still_the_slope_of_the_loss(string backend)
     {
         using var scope = NewDisposeScope();
-        var shape = new TftArchitecture(new([new("id", CovariateRole.Static, 3), new("a", CovariateRole.Known), new("b", CovariateRole.Observed), new("c", CovariateRole.Observed)], 5, 2), 8, 4, 2, 3);
+        var shape = new TftArchitecture(
+            new([new("id", CovariateRole.Static, 3), new("a", CovariateRole.Known), new("b", CovariateRole.Observed), new("c", CovariateRole.Observed)], 5, 2), 8, 4, 2, 3);
         WindowBatch batch = RandomBatch(shape.Inputs, new SeededRandom(3));
         INetwork<WindowBatch> network = Backends.Network(backend, shape, new WeightLayout(shape).Initialise(seed: 1), dropout: 0.3);
         double Loss(int masks) => network.Backpropagate(batch, output => output.square().mean(), new SeededRandom(masks)).item<float>();

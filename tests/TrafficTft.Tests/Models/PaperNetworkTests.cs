@@ -32,7 +32,8 @@ public class PaperNetworkTests
         WeightLayout layout = Forecasters.Named(name) switch
         {
             JointForecaster joint => joint.ArchitectureFor(new JointSpan(15, name == "mihdsan" ? [2016] : name == "attn-conv-lstm" ? [2016, 288] : [], 1, 1), Sensors).Layout(),
-            WindowForecaster window => window.ArchitectureFor(InputEncoding.Fit(window.Inputs, new SimulatedHourly { Steps = 400 }.Generate(), window.History, 24).Layout()).Layout(),
+            WindowForecaster window =>
+                window.ArchitectureFor(InputEncoding.Fit(window.Inputs, new SimulatedHourly { Steps = 400 }.Generate(), window.History, 24).Layout()).Layout(),
             _ => throw new ArgumentException(name),
         };
 
@@ -112,7 +113,8 @@ public class PaperNetworkTests
         Block Planted() => Block.Of(2, 45, 3, (_, step, column) => Math.Sin(2 * Math.PI * (step + column) / 9) + (0.2 * random.Normal()));
         (Block query, Block key) = (Planted(), Planted());
         Block direct = Block.Of(1, 2, 45, (_, window, delay) =>
-            (from step in Enumerable.Range(0, 45) from column in Enumerable.Range(0, 3) select (double)query[window, (step + delay) % 45, column] * key[window, step, column]).Sum() / 3);
+            (from step in Enumerable.Range(0, 45) from column in Enumerable.Range(0, 3) select (double)query[window, (step + delay) % 45, column] * key[window, step, column])
+                .Sum() / 3);
 
         float[] fast = AutoCorrelationLayer.Correlation(query.ToTensor(CPU), key.ToTensor(CPU)).ToArray();
 
@@ -152,7 +154,8 @@ public class PaperNetworkTests
     {
         TrafficData data = Counts.Hourly();
         TrainedModel model = new Autoformer().Quick().Fit(data, horizon: 6);
-        double[] From(params int[] origins) => [.. model.Forecast(data, new ForecastOptions { Origins = origins, Sensors = ["north"] }).Points.Take(6).Select(point => point.Value)];
+        double[] From(params int[] origins) => [.. model.Forecast(data, new ForecastOptions { Origins = origins, Sensors = ["north"] }).Points.Take(6)
+            .Select(point => point.Value)];
 
         var parts = Reproductions.AutoformerAnatomy.Parts(model, data, "north", 300);
 

@@ -6,7 +6,8 @@ namespace TrafficTft.Tests;
 public class StidTests
 {
     private static readonly InputLayout Inputs = new(
-        [new("sensor", CovariateRole.Static, 5), new("slot", CovariateRole.Known, 24), new("usual", CovariateRole.Known), new("departure", CovariateRole.Observed)], history: 6, horizon: 2);
+        [new("sensor", CovariateRole.Static, 5), new("slot", CovariateRole.Known, 24), new("usual", CovariateRole.Known), new("departure", CovariateRole.Observed)],
+        history: 6, horizon: 2);
 
     private static readonly StidArchitecture Shape = new(Inputs, EmbeddingSize: 4, Layers: 2, Outputs: 3);
 

@@ -5,7 +5,11 @@ namespace TrafficTft.Tests;
 /// <summary>A damaged file is read or refused with a message. It never crashes the reader or hangs it.</summary>
 public sealed class MutationTests : IDisposable
 {
-    private static readonly string[] Splinters = [",", ";", "\"", "\n", "\r", "\0", "9999", "1e999", "-", ".", ":", "/", " ", "NaN", "Z", "+14:00", "é", "00", "24:00", "PM", "%", "'", "null", "[]", "\t"];
+    private static readonly string[] Splinters =
+    [
+        ",", ";", "\"", "\n", "\r", "\0", "9999", "1e999", "-", ".", ":", "/",
+        " ", "NaN", "Z", "+14:00", "é", "00", "24:00", "PM", "%", "'", "null", "[]", "\t",
+    ];
     private readonly Scratch _scratch = new();
 
     public static TheoryData<string> Formats => ["long", "wide", "days", "matrix", "gzip", "parquet", "workbook"];
@@ -69,7 +73,8 @@ public sealed class MutationTests : IDisposable
 
     private byte[] Workbook()
     {
-        const string Script = "import sys, datetime as d, openpyxl\nb = openpyxl.Workbook()\nfor h in range(9): b.active.append([d.datetime(2024, 3, 4, h), h * 7])\nb.save(sys.argv[1])";
+        const string Script =
+            "import sys, datetime as d, openpyxl\nb = openpyxl.Workbook()\nfor h in range(9): b.active.append([d.datetime(2024, 3, 4, h), h * 7])\nb.save(sys.argv[1])";
         Command.Run(Needs.Python("openpyxl"), ["-c", Script, _scratch["book.xlsx"]]).Expect(0);
         return File.ReadAllBytes(_scratch["book.xlsx"]);
     }

@@ -197,7 +197,8 @@ public sealed class ReadingRuleTests : IDisposable
         Assert.Equal(["Мост"], TrafficFiles.Read(path, new ReadOptions { Encoding = "windows-1251" }).Sensors);
     }
 
-    private static string Summary(TrafficData data) => string.Join('|', data.Sensors.Select((name, sensor) => $"{name} {string.Join(' ', data.Readings[sensor].Observed().Select(Csv.Number))}"));
+    private static string Summary(TrafficData data) =>
+        string.Join('|', data.Sensors.Select((name, sensor) => $"{name} {string.Join(' ', data.Readings[sensor].Observed().Select(Csv.Number))}"));
 
     private TrafficData Read(string file, ReadOptions? options = null) => TrafficFiles.Read(_scratch.Write("counts.csv", file.Replace(" / ", "\n") + "\n"), options);
 }

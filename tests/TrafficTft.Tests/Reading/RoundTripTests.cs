@@ -36,7 +36,8 @@ public sealed class RoundTripTests : IDisposable
         (string[] header, IEnumerable<string[]> rows) = layout switch
         {
             "long" => (["WHERE", "When", "cars"], from step in steps from sensor in each select new[] { sensors[sensor], $"{Day(step)} {Clock(step)}", Cell(sensor, step) }),
-            "date and time apart" => (["Datum", "Zeit", "Wert", "Ort"], from sensor in each from step in steps select new[] { Day(step), Clock(step), Cell(sensor, step), sensors[sensor] }),
+            "date and time apart" =>
+                (["Datum", "Zeit", "Wert", "Ort"], from sensor in each from step in steps select new[] { Day(step), Clock(step), Cell(sensor, step), sensors[sensor] }),
             "wide" => (["t", .. sensors], steps.Select(step => (string[])[$"{Day(step)} {Clock(step)}", .. each.Select(sensor => Cell(sensor, step))])),
             "days" => (["place", "day", .. steps.Take(perDay).Select(Clock)], from sensor in each from day in steps.Chunk(perDay) select (string[])[sensors[sensor], Day(day[0]), .. day.Select(step => Cell(sensor, step))]),
             _ => (sensors, steps.Select(step => each.Select(sensor => Cell(sensor, step)).ToArray())),
@@ -46,7 +47,8 @@ public sealed class RoundTripTests : IDisposable
         lines = layout == "matrix" ? lines : [.. lines.Concat(lines.Take(2)).Append("").OrderBy(_ => random.NextDouble())];
         string text = string.Join(Pick("\n", "\r\n"), [.. Pick<string[]>([], ["Traffic counts", "Exported 2024-01-31", ""]), Line(header), .. lines, ""]);
         Encoding encoding = Pick(Encoding.UTF8, new UTF8Encoding(false), Encoding.Unicode, new UnicodeEncoding(true, false), CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
-        string path = _scratch.Write("export", Pick(bytes => bytes, Gzip)([.. encoding.GetPreamble(), .. encoding.GetBytes(encoding.IsSingleByte ? text.Replace('\u202F', '\u00A0') : text)]));
+        string path = _scratch.Write(
+            "export", Pick(bytes => bytes, Gzip)([.. encoding.GetPreamble(), .. encoding.GetBytes(encoding.IsSingleByte ? text.Replace('\u202F', '\u00A0') : text)]));
         CultureInfo.CurrentCulture = CultureInfo.GetCultureInfo(Pick("en-US", "de-DE", "tr-TR"));
 
         TrafficData read = TrafficFiles.Read(path, new ReadOptions

@@ -51,7 +51,8 @@ public sealed class OnnxExportTests : IDisposable
         IReadOnlyList<OnnxInput> inputs = model.OnnxInputs(data, options);
 
         using var outputs = session.Run(
-            run, inputs.ToDictionary(input => input.Name, input => OrtValue.CreateTensorValueFromMemory(input.Values.ToArray(), [.. input.Shape.Select(size => (long)size)])), ["quantiles"]);
+            run, inputs.ToDictionary(input => input.Name, input => OrtValue.CreateTensorValueFromMemory(input.Values.ToArray(), [.. input.Shape.Select(size => (long)size)])),
+            ["quantiles"]);
 
         Forecast forecast = model.Forecast(data, options);
         Assert.Equal(["static", "past", "future"], session.InputNames);

@@ -58,7 +58,8 @@ public sealed class RealSlurmTests : IDisposable
         Assert.Equal(Trials("local").Select(trial => trial.Score), Trials(Folder).Select(trial => trial.Score));
         Assert.Equal(
             ["withdrawn 1 2 3 4 5", "1 2 3 4 5", "4"],
-            Directory.GetFiles(_tool.Scratch[$"{Folder}/slurm"], "wave-*").Order().Select(StudyFolder.Read<Wave>).Select(wave => (wave.Withdrawn ? "withdrawn " : "") + string.Join(' ', wave.Trials)));
+            Directory.GetFiles(_tool.Scratch[$"{Folder}/slurm"], "wave-*").Order().Select(StudyFolder.Read<Wave>)
+                .Select(wave => (wave.Withdrawn ? "withdrawn " : "") + string.Join(' ', wave.Trials)));
     }
 
     private string Slurm(string program, params string[] arguments) => Command.Run(program, arguments, _tool.Variables, _tool.Scratch.Folder).Expect(0).Output.Trim();

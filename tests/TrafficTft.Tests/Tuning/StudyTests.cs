@@ -4,7 +4,8 @@ public sealed class StudyTests : IDisposable
 {
     private static readonly TrafficData Data = Counts.Hourly();
     private static readonly Forecaster Model = new Stid { EmbeddingSize = 4, BatchSize = 16, MaxEpochs = 4, BatchesPerEpoch = 5 };
-    private static readonly TuneOptions Random = new() { Trials = 4, Sampler = Sampler.Random, Space = new SearchSpace().LogUniform("learning-rate", 1e-3, 0.03).Integers("layers", 0, 2) };
+    private static readonly TuneOptions Random =
+        new() { Trials = 4, Sampler = Sampler.Random, Space = new SearchSpace().LogUniform("learning-rate", 1e-3, 0.03).Integers("layers", 0, 2) };
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
@@ -13,7 +14,8 @@ public sealed class StudyTests : IDisposable
     public void Behaviour_19_a_trial_scores_the_same_alone_in_any_order_and_beside_others()
     {
         Study together = Run("together", Random with { Workers = 3 });
-        SearchSpace reversed = together.Trials.Reverse().Aggregate(new SearchSpace(), (grid, trial) => grid.Trial(trial.Options.Select(option => (option.Key, (object?)option.Value))));
+        SearchSpace reversed = together.Trials.Reverse()
+            .Aggregate(new SearchSpace(), (grid, trial) => grid.Trial(trial.Options.Select(option => (option.Key, (object?)option.Value))));
 
         Study inTurn = Run("in turn", new TuneOptions { Space = reversed, Workers = 1 });
 

@@ -23,7 +23,8 @@ internal static class Csv
 
     /// <summary>Writes a table of text and numbers.</summary>
     public static void Write(string path, DataFrame table) => Write(
-        path, table.Columns.Select(column => column.Name), table.Rows.Select(row => row.Select(cell => cell is string text ? Text(text) : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "").ToArray()));
+        path, table.Columns.Select(column => column.Name),
+        table.Rows.Select(row => row.Select(cell => cell is string text ? Text(text) : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "").ToArray()));
 
     /// <summary>The shortest text that reads back as the same number; empty if it is not finite.</summary>
     public static string Number(double value) => double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : "";

@@ -7,7 +7,8 @@ namespace TrafficTft;
 public sealed record Autoformer : WindowForecaster
 {
     /// <summary>Sets the defaults in which it differs from the TFT.</summary>
-    public Autoformer() => (Inputs, History, Loss, BatchSize, BatchesPerEpoch, Dropout, AveragedBatches, WeightDecay) = (InputSet.MaskedWithTime, 48, Loss.Squared, 128, 50, 0.05, 1, 0);
+    public Autoformer() => (Inputs, History, Loss, BatchSize, BatchesPerEpoch, Dropout, AveragedBatches, WeightDecay) =
+        (InputSet.MaskedWithTime, 48, Loss.Squared, 128, 50, 0.05, 1, 0);
 
     /// <inheritdoc/>
     public override string Name => "autoformer";

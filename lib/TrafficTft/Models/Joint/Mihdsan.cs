@@ -44,7 +44,8 @@ public sealed record Mihdsan : ConvolutionalForecaster
             int units = options.Units;
             _convolution = options.Convolution(Weights, span.Recent / JointSpan.Blocks, sensors);
             _recent = new(Weights, "recent", Cell.Lstm, _convolution.Outputs, units);
-            _seasonal = [.. span.Seasons.Select((_, index) => new RecurrentLayer(Weights, $"seasonal.{index}", Cell.BidirectionalLstm, span.SeasonalSteps() / JointSpan.Blocks * sensors, units))];
+            _seasonal = [.. span.Seasons.Select((_, index) =>
+                new RecurrentLayer(Weights, $"seasonal.{index}", Cell.BidirectionalLstm, span.SeasonalSteps() / JointSpan.Blocks * sensors, units))];
             _query = new(Weights, "attention.query", units, AttentionWidth);
             _key = new(Weights, "attention.key", units, AttentionWidth, hasBias: false);
             _score = new(Weights, "attention.score", AttentionWidth, 1);

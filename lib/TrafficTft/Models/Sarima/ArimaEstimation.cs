@@ -73,7 +73,8 @@ internal sealed class ArimaEstimation(double[] values, int mostIterations, Cance
             cancellation.ThrowIfCancellationRequested();
             double Finite(double[] point) => cost(point) is var value && double.IsFinite(value) ? value : Barrier;
             (double[] here, double level) = (at.ToArray(), Finite(at.ToArray()));
-            Vector<double> gradient = Vector<double>.Build.Dense(here.Length, moved => (Finite([.. here.Select((value, index) => index == moved ? value + Nudge : value)]) - level) / Nudge);
+            Vector<double> gradient = Vector<double>.Build.Dense(
+                here.Length, moved => (Finite([.. here.Select((value, index) => index == moved ? value + Nudge : value)]) - level) / Nudge);
             best = level < best.Cost ? (here, level, level < Barrier ? gradient.InfinityNorm() : double.PositiveInfinity) : best;
             // The minimiser judges the gradient relative to the cost, whose level depends on the data's unit.
             return (level - offset, gradient);

@@ -227,7 +227,8 @@ internal sealed class ArimaFilter
         }
 
         Vector<double> gamma = system.Solve(Vector<double>.Build.Dense(order + 1, Shocks));
-        double[] top = [.. Enumerable.Range(0, size + 1).Select(column => Shocks(column) + Enumerable.Range(column, Math.Max(0, order - column)).Sum(k => _phi[k] * gamma[k + 1 - column]))];
+        double[] top = [.. Enumerable.Range(0, size + 1)
+            .Select(column => Shocks(column) + Enumerable.Range(column, Math.Max(0, order - column)).Sum(k => _phi[k] * gamma[k + 1 - column]))];
         for (int row = size - 1; row >= 0; row--)
         {
             for (int column = 0; column < size; column++)

@@ -51,7 +51,8 @@ internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fit
     private IEnumerable<double> Predict(ForecastRequest request, int sensor)
     {
         TrafficData data = request.Data with { Holidays = request.Data.Holidays ?? fitted.Holidays };
-        (FourierTerms terms, ArimaFit arima) = BySensor.GetValueOrDefault(data.Sensors[sensor]) ?? SensorSarima.Fit(options, data.Take(request.Origins[0] + 1), sensor, request.Cancellation);
+        (FourierTerms terms, ArimaFit arima) = BySensor.GetValueOrDefault(data.Sensors[sensor])
+            ?? SensorSarima.Fit(options, data.Take(request.Origins[0] + 1), sensor, request.Cancellation);
         (Func<int, double> curve, var filter) = (terms.On(data.Times, data.Holidays), new ArimaFilter(arima.Model));
         int next = data.Readings[sensor].ObservedSteps().FirstOrDefault(data.Steps);
         foreach (int origin in request.Origins)

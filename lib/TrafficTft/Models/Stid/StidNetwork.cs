@@ -57,7 +57,8 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
             hidden = operations.Add(second.Apply(operations, operations.Dropout(operations.Elu(first.Apply(operations, hidden)))), hidden);
         }
 
-        T ahead = _knownCategories.Select((table, column) => operations.Lookup(table, inputs.Future.Codes!, column)).Aggregate(_known.Apply(operations, inputs.Future.Reals!), operations.Add);
+        T ahead = _knownCategories.Select((table, column) => operations.Lookup(table, inputs.Future.Codes!, column))
+            .Aggregate(_known.Apply(operations, inputs.Future.Reals!), operations.Add);
         return _output.Apply(operations, operations.Add(ahead, hidden)); // [horizon, windows, levels]
     }
 }

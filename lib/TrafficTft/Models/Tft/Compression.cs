@@ -26,11 +26,8 @@ public static class Compression
             $"The hidden size can be pruned to {Math.Max(wide.ContinuousSize, wide.Heads)} or more, and below its present {wide.HiddenSize}.");
         Tft narrow = wide with { HiddenSize = hiddenSize };
         Dictionary<string, StoredTensor> old = tft.Layout.ToTensors(tft.Weights);
-        (WeightSpec Spec, Block Old)[] pairs =
-        [
-            .. new WeightLayout(narrow.ArchitectureFor(tft.Encoding.Layout())).Specs
-                .Select(spec => (spec, old.TryGetValue(spec.Name, out StoredTensor? stored) ? new Block(stored.Values, stored.Shape[0], stored.Shape[1], stored.Shape[2]) : Block.Zeros(spec.Groups, spec.Rows, spec.Columns))),
-        ];
+        Block Old(string name) => new(old[name].Values, old[name].Shape[0], old[name].Shape[1], old[name].Shape[2]);
+        (WeightSpec Spec, Block Old)[] pairs = [.. new WeightLayout(narrow.ArchitectureFor(tft.Encoding.Layout())).Specs.Select(spec => (spec, Old(spec.Name)))];
 
         // Axes that shrink alike keep the same units, so each connection keeps both its ends.
         var strength = new Dictionary<(int From, int To), double[]>();

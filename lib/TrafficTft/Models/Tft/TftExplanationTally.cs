@@ -39,7 +39,12 @@ internal sealed class TftExplanationTally(TftArchitecture shape, ForecastRequest
         InputLayout layout = shape.Inputs;
         return new Explanation(model, request, layout.History, _attention)
         {
-            Importances = [.. shape.Blocks.StaticEncoders ? Ranked(InputPart.Static, layout.Static, _static) : [], .. Ranked(InputPart.Past, layout.Past, _past), .. Ranked(InputPart.Future, layout.Future, _future)],
+            Importances =
+            [
+                .. shape.Blocks.StaticEncoders ? Ranked(InputPart.Static, layout.Static, _static) : [],
+                .. Ranked(InputPart.Past, layout.Past, _past),
+                .. Ranked(InputPart.Future, layout.Future, _future),
+            ],
             WeightsByOrigin = layout.Past.Names.Zip(_byOrigin).ToDictionary(),
         };
     }

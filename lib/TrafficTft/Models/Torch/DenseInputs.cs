@@ -9,7 +9,11 @@ internal sealed class DenseInputs(InputGroup group)
     public const string Traced = "inputs";
 
     /// <summary>The input that each column comes from.</summary>
-    public IReadOnlyList<string> Names { get; } = [.. group.Reals.Select(input => input.Name), .. group.Categoricals.SelectMany(input => Enumerable.Repeat(input.Name, input.Classes))];
+    public IReadOnlyList<string> Names { get; } =
+    [
+        .. group.Reals.Select(input => input.Name),
+        .. group.Categoricals.SelectMany(input => Enumerable.Repeat(input.Name, input.Classes)),
+    ];
 
     public int Width => Names.Count;
 

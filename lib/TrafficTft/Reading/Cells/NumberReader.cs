@@ -146,7 +146,8 @@ internal sealed class NumberReader
             return false;
         }
 
-        string plain = (group < 0 ? whole.ToString() : whole.ToString().Replace(whole[group].ToString(), "", StringComparison.Ordinal)) + text[whole.Length..].ToString().Replace(mark, '.');
+        string plain = (group < 0 ? whole.ToString() : whole.ToString().Replace(whole[group].ToString(), "", StringComparison.Ordinal)) + text[whole.Length..].ToString()
+            .Replace(mark, '.');
         if (!double.TryParse(plain, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value) || !(value < Largest))
         {
             return false;

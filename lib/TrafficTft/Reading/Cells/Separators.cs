@@ -15,7 +15,8 @@ internal static class Separators
             return first[4];
         }
 
-        int Agreeing(Func<string, int> separators) => lines.Select(separators).Where(count => count > 0).CountBy(count => count).Select(entry => entry.Value).DefaultIfEmpty().Max();
+        int Agreeing(Func<string, int> separators) => lines.Select(separators).Where(count => count > 0)
+            .CountBy(count => count).Select(entry => entry.Value).DefaultIfEmpty().Max();
         (char best, int agreeing) = Candidates.Select(candidate => (candidate, Lines: Agreeing(line => CountUnquoted(line, candidate)))).MaxBy(entry => entry.Lines);
         int spaced = Agreeing(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length - 1);
         return agreeing * 10 < spaced ? ' ' : agreeing > 0 ? best : ',';

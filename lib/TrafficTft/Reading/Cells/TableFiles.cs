@@ -14,7 +14,8 @@ internal static class TableFiles
     {
         BadInputException.ThrowUnless(File.Exists(path), $"There is no file {path}.");
         BadInputException.ThrowUnless(
-            new FileInfo(path).Length <= ReadingLimits.FileBytes, $"{path} is larger than the limit of {ReadingLimits.FileBytes / 1_000_000_000} GB. Split it by sensor or by period.");
+            new FileInfo(path).Length <= ReadingLimits.FileBytes,
+            $"{path} is larger than the limit of {ReadingLimits.FileBytes / 1_000_000_000} GB. Split it by sensor or by period.");
         Stream OpenFile() => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16);
         var start = new byte[4];
         using (Stream stream = OpenFile())

@@ -25,7 +25,8 @@ internal sealed class TypedRows(string source, string description, IEnumerable<I
     public static TypedRows OfFrame(DataFrame frame) =>
         new("The DataFrame", "a DataFrame", frame.Rows.Select(row => row.Cast<object?>()).Prepend(frame.Columns.Select(column => column.Name)), startsWithHeader: true);
 
-    public static TypedRows OfWorkbook(string source, Func<Stream> open, string? sheet) => new(source, "an Excel workbook", SheetRows(source, open, sheet), startsWithHeader: false);
+    public static TypedRows OfWorkbook(string source, Func<Stream> open, string? sheet) =>
+        new(source, "an Excel workbook", SheetRows(source, open, sheet), startsWithHeader: false);
 
     public static TypedRows OfParquet(string path) => new(path, "a Parquet file", ParquetRows.Of(path), startsWithHeader: true);
 

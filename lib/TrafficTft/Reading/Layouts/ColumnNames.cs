@@ -5,12 +5,14 @@ namespace TrafficTft;
 /// <summary>What a column's name suggests. Structure decides first, and names choose among what structure allows.</summary>
 internal static partial class ColumnNames
 {
-    private static readonly HashSet<string> Counts = Set("count counts counted flow flows volume volumes vol vehicles veh traffic vph débit debit comptage anzahl kfz verkehrsstärke zählstand intensidad intensiteit aantal aforo");
+    private static readonly HashSet<string> Counts = Set(
+        "count counts counted flow flows volume volumes vol vehicles veh traffic vph débit debit comptage anzahl kfz verkehrsstärke zählstand intensidad intensiteit aantal aforo");
     private static readonly HashSet<string> Values = Set("value values reading readings y target wert valeur valor waarde");
     private static readonly HashSet<string> Totals = Set("total totals sum gesamt summe totaal totale");
     private static readonly HashSet<string> Speeds = Set("speed speeds mph kph kmh velocity vitesse geschwindigkeit velocidad snelheid");
     private static readonly HashSet<string> Occupancies = Set("occupancy occ occupation belegung ocupacion ocupación");
-    private static readonly HashSet<string> Places = Set("sensor station site detector location loc counter segment point arc zählstelle capteur compteur lane direction dir junction road");
+    private static readonly HashSet<string> Places = Set(
+        "sensor station site detector location loc counter segment point arc zählstelle capteur compteur lane direction dir junction road");
     private static readonly HashSet<string> Ids = Set("id ids no nr number num code key name identifiant identifier");
     private static readonly HashSet<string> Indexes = Set("index idx row unnamed rownum objectid");
     private static readonly HashSet<string> Asides = Set(
@@ -50,7 +52,8 @@ internal static partial class ColumnNames
     public static bool IsAside(string name) => Has(name, Asides) && IsOnly(name, Asides, Fillers, Indexes);
 
     public static bool Is(string name, string words) =>
-        !name.Any(char.IsAsciiDigit) && Tokens(name).Where(token => token is not ("of" or "ending" or "beginning" or "start")).ToArray() is [var only] && words.Split(' ').Contains(only);
+        !name.Any(char.IsAsciiDigit) && Tokens(name).Where(token => token is not ("of" or "ending" or "beginning" or "start"))
+            .ToArray() is [var only] && words.Split(' ').Contains(only);
 
     public static Quantity? QuantityOf(string name) =>
         Has(name, Speeds) ? Quantity.Speed : Has(name, Occupancies) ? Quantity.Occupancy : PerHour().IsMatch(name) ? Quantity.HourlyFlow : null;

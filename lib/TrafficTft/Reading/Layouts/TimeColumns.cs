@@ -46,7 +46,8 @@ internal sealed class TimeColumns
         }
 
         BadInputException.ThrowUnless(
-            start.Year + (step.TotalDays * table.Rows / 365) < ReadingLimits.LastYear, $"{table.Source}: with that --start and --step, its rows run past the year {ReadingLimits.LastYear}.");
+            start.Year + (step.TotalDays * table.Rows / 365) < ReadingLimits.LastYear,
+            $"{table.Source}: with that --start and --step, its rows run past the year {ReadingLimits.LastYear}.");
         return new TimeColumns(table.Rows, start, step);
     }
 

@@ -46,7 +46,9 @@ internal sealed class RawTable
             header = Header.Find(reader);
         }
 
-        RawTable table = NumberReader.Read(open, mark switch { DecimalMark.Point => '.', DecimalMark.Comma => ',', _ => null }, (reader, numbers) => new RawTable(reader, open, header, numbers, cancellation));
+        RawTable table = NumberReader.Read(
+            open, mark switch { DecimalMark.Point => '.', DecimalMark.Comma => ',', _ => null },
+            (reader, numbers) => new RawTable(reader, open, header, numbers, cancellation));
         table._warnings.ForEach(log.Warn);
         return table.Rows > 0 ? table : throw table.Error("there is no whole row of readings. Export the file again with its data.");
     }

@@ -71,7 +71,8 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
             AddWaiting();
         }
 
-        Warnings.AddRange(waiting.Select(row => $"{reader.Source}, line {row.Line}: the file ends with a row of {row.Cells.Length} of {fullWidth} cells, as if it was cut off. That row is left out."));
+        Warnings.AddRange(waiting.Select(row =>
+            $"{reader.Source}, line {row.Line}: the file ends with a row of {row.Cells.Length} of {fullWidth} cells, as if it was cut off. That row is left out."));
     }
 
     private static bool IsRepeat(RowReader reader, string[] names)

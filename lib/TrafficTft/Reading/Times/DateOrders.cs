@@ -9,7 +9,8 @@ internal static class DateOrders
     /// <param name="log">Told of the choice.</param>
     public static FieldOrder Settle(IEnumerable<(Stamp Stamp, Func<string, BadInputException> Error)> stamps, DateOrder? given, ReadingLog log)
     {
-        (Stamp Stamp, Func<string, BadInputException> Error)[] open = [.. stamps.Where(entry => entry.Stamp is { Date: not null, Order: null }).DistinctBy(entry => entry.Stamp.Date)];
+        (Stamp Stamp, Func<string, BadInputException> Error)[] open = [.. stamps.Where(entry => entry.Stamp is { Date: not null, Order: null })
+            .DistinctBy(entry => entry.Stamp.Date)];
         if (given is not null || open.Length == 0)
         {
             return given == DateOrder.Mdy ? FieldOrder.Mdy : FieldOrder.Dmy;

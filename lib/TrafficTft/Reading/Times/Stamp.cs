@@ -58,7 +58,8 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
     public DateTime? Day(FieldOrder order)
     {
         (int first, int second, int third) = Date!.Value;
-        (int year, int month, int day) = (Order ?? order) switch { FieldOrder.Dmy => (third, second, first), FieldOrder.Mdy => (third, first, second), _ => (first, second, third) };
+        (int year, int month, int day) =
+            (Order ?? order) switch { FieldOrder.Dmy => (third, second, first), FieldOrder.Mdy => (third, first, second), _ => (first, second, third) };
         year += year < 69 ? 2000 : year < 100 ? 1900 : 0;
         return year <= 9999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new DateTime(year, month, day) : null;
     }

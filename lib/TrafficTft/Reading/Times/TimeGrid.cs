@@ -45,7 +45,8 @@ internal sealed class TimeGrid
         long points = 1 + all.Max(entry => PointOf(entry.Moment));
         if (points > ReadingLimits.Steps)
         {
-            throw readings[^1].Error($"lies more than the limit of {Words.Count(ReadingLimits.Steps, "step")} of {Words.Duration(new(_step))} after the first time. Read a shorter period.");
+            throw readings[^1].Error(
+                $"lies more than the limit of {Words.Count(ReadingLimits.Steps, "step")} of {Words.Duration(new(_step))} after the first time. Read a shorter period.");
         }
 
         _steps = new int[points];
@@ -89,7 +90,8 @@ internal sealed class TimeGrid
         long gap = ticks.Zip(ticks.Skip(1), (earlier, later) => Rounded(later - earlier)).CountBy(gap => gap).OrderBy(entry => (-entry.Value, entry.Key)).FirstOrDefault().Key;
         return gap == 0 ? throw all[0].Error("is the only time, so the step's length is unknown. Give more data, or give --step.")
             : Day % gap == 0 || (gap % Day == 0 && gap <= 7 * Day) ? gap
-            : throw all[^1].Error($"and the other times are usually {Words.Duration(new(gap))} apart, which does not divide a day. Give readings at a regular step, or name it with --step.");
+            : throw all[^1].Error(
+                $"and the other times are usually {Words.Duration(new(gap))} apart, which does not divide a day. Give readings at a regular step, or name it with --step.");
     }
 
     private void CheckOnGrid(Entry[] readings, ReadingLog log)
@@ -110,7 +112,9 @@ internal sealed class TimeGrid
     {
         bool spansTwoWeeks = (readings[^1].Moment.Local.Date - readings[0].Moment.Local.Date).Days >= 13 && _step <= Day;
         DayOfWeek[] days = spansTwoWeeks ? [.. readings.Select(entry => entry.Moment.Local.DayOfWeek).Distinct()] : Enum.GetValues<DayOfWeek>();
-        Dictionary<long, TimeSpan?> given = _usesOffsets ? all.DistinctBy(entry => PointOf(entry.Moment)).ToDictionary(entry => PointOf(entry.Moment), entry => entry.Moment.Offset) : [];
+        Dictionary<long, TimeSpan?> given = _usesOffsets
+            ? all.DistinctBy(entry => PointOf(entry.Moment)).ToDictionary(entry => PointOf(entry.Moment), entry => entry.Moment.Offset)
+            : [];
         (var times, var offsets, TimeSpan offset) = (new List<DateTime>(), new List<TimeSpan>(), TimeSpan.Zero);
         for (int point = 0; point < _steps.Length; point++)
         {

@@ -83,7 +83,8 @@ public sealed class Table1
             .Column("test_mae", row => row.Errors.TestMae)
             .Column("test_rmse", row => row.Errors.TestRmse);
         table = Results.Any(result => result.Seed > 1) ? table.Column("test_mae_range", row => Range(row.Runs.Select(run => run.Errors.TestMae), "0.0000")) : table;
-        return (Data.IsSimulated ? table : table.Column("published_test_mae", row => row.Published.TestMae).Column("published_test_rmse", row => row.Published.TestRmse)).ToDataFrame();
+        return (Data.IsSimulated ? table : table.Column("published_test_mae", row => row.Published.TestMae).Column("published_test_rmse", row => row.Published.TestRmse))
+            .ToDataFrame();
     }
 
     /// <summary>The seven settings, with their numbers of parameters and, unless the data is simulated, all four published errors.</summary>
@@ -114,7 +115,8 @@ public sealed class Table1
             .. new[] { row.Seed, row.Epochs, row.Seconds, row.Errors.ValidationMae, row.Errors.ValidationRmse, row.Errors.TestMae, row.Errors.TestRmse }.Select(Csv.Number),
         ]));
 
-    internal IEnumerable<(string Protocol, string Trial, int Seed, int Epochs, double Seconds, TrialErrors Errors)> Rows() => Results.GroupBy(result => result.Protocol).SelectMany(runs => runs
+    internal IEnumerable<(string Protocol, string Trial, int Seed, int Epochs, double Seconds, TrialErrors Errors)> Rows() =>
+        Results.GroupBy(result => result.Protocol).SelectMany(runs => runs
         .Select(run => (runs.Key.Label(), Csv.Number(run.Trial.Number), run.Seed, run.Training.Epochs.Count, Math.Round(run.Training.Seconds, 2), run.Errors))
         .Concat(runs.Select(run => run.Seed).Distinct().Select(seed => (runs.Key.Label(), "persistence", seed, 0, 0.0, Persistence))));
 

@@ -67,7 +67,8 @@ public sealed class TftAnatomy
 
     /// <summary>[steps, 1, units]</summary>
     internal Block Output(string block) => Find(block).Output
-        ?? throw new BadInputException($"The block '{block}' keeps no output. Choose from {Words.List(_stages.Where(stage => stage.Output is not null).Select(stage => stage.Name))}.");
+        ?? throw new BadInputException(
+            $"The block '{block}' keeps no output. Choose from {Words.List(_stages.Where(stage => stage.Output is not null).Select(stage => stage.Name))}.");
 
     private Stage Find(string block) => _stages.FirstOrDefault(stage => stage.Name == block)
         ?? throw new BadInputException($"There is no block '{block}'. The blocks are {Words.List(_stages.Select(stage => stage.Name), _stages.Length)}.");

@@ -26,7 +26,8 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
         BadInputException.ThrowUnless(options.Gpus >= 0 && options.Tool.Count > 0, "The number of GPUs must be at least 0, and the tool's command must not be empty.");
         BadInputException.ThrowUnless(options.Memory is null || Memory().IsMatch(options.Memory), $"The memory is '{options.Memory}'. Write it as Slurm does, such as 4G or 800M.");
         BadInputException.ThrowUnless(
-            options.TimeLimit is null || TimeLimit().IsMatch(options.TimeLimit), $"The time limit is '{options.TimeLimit}'. Write it as Slurm does: minutes, hours:minutes:seconds or days-hours.");
+            options.TimeLimit is null || TimeLimit().IsMatch(options.TimeLimit),
+            $"The time limit is '{options.TimeLimit}'. Write it as Slurm does: minutes, hours:minutes:seconds or days-hours.");
         Start(["sbatch", "--version"]);
         return new(options, Start);
     }
@@ -54,7 +55,8 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
     /// <summary>This user's tasks of one name, those that ended lately included; null if the controller did not answer.</summary>
     public SlurmTask[]? Tasks(string name)
     {
-        (int exitCode, string output, _) = run(["squeue", "--noheader", "--all", "--array", "--states=all", $"--name={name}", $"--user={Environment.UserName}", "--format=%k|%K|%T"]);
+        (int exitCode, string output, _) = run(
+            ["squeue", "--noheader", "--all", "--array", "--states=all", $"--name={name}", $"--user={Environment.UserName}", "--format=%k|%K|%T"]);
         return exitCode != 0 ? null :
         [
             .. from line in output.Split('\n', StringSplitOptions.TrimEntries)

@@ -119,7 +119,8 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
         while (open.Count > 0)
         {
             // The queue is read before the files, so that a task cannot finish unseen between the two.
-            Dictionary<int, SlurmTask>? tasks = slurm.Tasks(_name)?.Where(task => task.Comment == ModelOptions.Text(wave.Number)).DistinctBy(task => task.Index).ToDictionary(task => task.Index);
+            Dictionary<int, SlurmTask>? tasks = slurm.Tasks(_name)?.Where(task => task.Comment == ModelOptions.Text(wave.Number))
+                .DistinctBy(task => task.Index).ToDictionary(task => task.Index);
             answered = tasks is null ? answered : Stopwatch.GetTimestamp();
             foreach ((int index, int trial) in open.ToArray())
             {
