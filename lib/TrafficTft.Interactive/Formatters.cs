@@ -17,7 +17,7 @@ internal static class Formatters
         Show<DataFrame>(table => Html.Table(table, Notebook.ShowsSimulatedData));
         Show<Claims>(claims => claims.ToHtml());
         Show<ThesisData>(data => Html.About(data.Traffic));
-        Show<TrialResult>(trial => Html.Paragraph($"{trial}."));
+        Show<ThesisTrialResult>(trial => Html.Paragraph($"{trial}."));
         Show<TrainedModel>(model => Html.Paragraph($"{model}, with {model.Summary}.") + Warnings(model.Warnings));
         Show<DataQuality>(quality => Html.Table(quality.ToDataFrame(), quality.Data.IsSimulated));
         Show<Scores>(scores => Html.Table(Table.Of([scores]).ScoreColumns(row => row).ToDataFrame(), Notebook.ShowsSimulatedData));

@@ -1,3 +1,4 @@
+using System.Reflection;
 using Microsoft.AspNetCore.Html;
 using Microsoft.DotNet.Interactive;
 using Microsoft.DotNet.Interactive.Formatting;
@@ -17,7 +18,7 @@ public static class Notebook
     public static ComputeDevice Device { get; private set; }
 
     /// <summary>Options for the thesis's trials that follow <see cref="Quick"/> and <see cref="Device"/>.</summary>
-    public static TrialOptions Trials => new() { Quick = Quick, Device = Device };
+    public static ThesisOptions Trials => new() { Quick = Quick, Device = Device };
 
     /// <summary>Once set, every table and chart is marked as simulated.</summary>
     internal static bool ShowsSimulatedData { get; private set; }
@@ -92,8 +93,15 @@ public static class Notebook
     internal static void Start(bool quick, ComputeDevice device, bool inBatch)
     {
         (Quick, Device, ShowsSimulatedData, StandsIn, s_announced) = (quick, device, false, false, false);
+        AppDomain.CurrentDomain.AssemblyResolve -= LoadedFSharpCore;
+        AppDomain.CurrentDomain.AssemblyResolve += LoadedFSharpCore;
         Formatters.Register(inBatch);
     }
+
+    // Plotly.NET asks for a newer FSharp.Core than the stock kernel has loaded, and works with the older.
+    private static Assembly? LoadedFSharpCore(object? sender, ResolveEventArgs wanted) => new AssemblyName(wanted.Name).Name == "FSharp.Core"
+        ? AppDomain.CurrentDomain.GetAssemblies().FirstOrDefault(loaded => loaded.GetName().Name == "FSharp.Core")
+        : null;
 
     private static void Announce(string? whySimulated)
     {

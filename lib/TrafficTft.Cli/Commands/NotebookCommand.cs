@@ -13,7 +13,7 @@ internal static class NotebookCommand
     {
         var run = new Command("run", "Run notebooks, each in a fresh kernel.") { Files, Out, Parameters, CommandLine.Quick, CommandLine.Device, Images, CommandLine.Json };
         run.SetAction(RunAsync);
-        return new Command("notebook", "Work with notebooks.") { run };
+        return new Command("notebook", "Work with notebooks.") { run, NotebookCopyCommand.Create() };
     }
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)

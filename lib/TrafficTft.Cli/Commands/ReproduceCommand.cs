@@ -19,7 +19,7 @@ internal static class ReproduceCommand
 
     private static async Task<int> RunAsync(ParseResult parsed, CancellationToken cancellation)
     {
-        var options = new TrialOptions { Seeds = parsed.GetValue(Seeds), Quick = parsed.GetValue(CommandLine.Quick), Device = CommandLine.DeviceOf(parsed) };
+        var options = new ThesisOptions { Seeds = parsed.GetValue(Seeds), Quick = parsed.GetValue(CommandLine.Quick), Device = CommandLine.DeviceOf(parsed) };
         ThesisData data = ProgressBars.Show(bars => ThesisData.Load(parsed.GetValue(Data), bars, cancellation));
         string folder = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
         Terminal.Note(data.WhySimulated is { } why ? $"{Html.SimulatedLabel}: this run uses simulated-city, and compares nothing with the thesis. {why}" : $"{data}.");
@@ -36,7 +36,7 @@ internal static class ReproduceCommand
             // The notebooks chart location 3, as the thesis does, unless the files have none.
             ["sensor"] = data.Traffic.Sensors.Contains("3") ? "" : data.Traffic.Sensors[0],
         });
-        NotebookFile[] notebooks = [.. Directory.GetFiles(Path.Combine(AppContext.BaseDirectory, "notebooks", "thesis"), "*.ipynb").Order().Select(NotebookFile.Read)];
+        NotebookFile[] notebooks = [.. Directory.GetFiles(Path.Combine(NotebookCopyCommand.Folder, "thesis"), "*.ipynb").Order().Select(NotebookFile.Read)];
         bool succeeded = await run.ExecuteAsync(notebooks, cancellation);
         string index = Path.Combine(folder, "index.html");
         AtomicFile.WriteText(index, ThesisReport.Page(table, options.Quick, notebooks.Select(notebook => (notebook.Title, notebook.Name))));

@@ -31,7 +31,7 @@ public static class ThesisCharts
         TrafficData data = table.Data.Traffic;
         var figure = new Figure($"Validation loss, {protocol.Label()}, seed {seed}", "Epoch (30 batches each)", $"Pinball loss ({data.Unit}, log axis)", data.IsSimulated);
         (figure.YAxis["type"], figure.YAxis["dtick"], figure.YAxis["tickformat"]) = ("log", "D2", "~g");
-        foreach (TrialResult result in ThesisTrial.All.Select(trial => table[protocol, trial.Number, seed]))
+        foreach (ThesisTrialResult result in ThesisTrial.All.Select(trial => table[protocol, trial.Number, seed]))
         {
             IReadOnlyList<Epoch> epochs = result.Training.Epochs;
             figure.Line(result.Name, epochs.Select(epoch => epoch.Number), epochs.Select(epoch => epoch.ValidationLoss), Figure.Colour(result.Trial.Number - 1), markers: true);
@@ -41,7 +41,7 @@ public static class ThesisCharts
     }
 
     /// <summary>A trial's training and validation loss.</summary>
-    public static GenericChart PlotLosses(this TrialResult trial) =>
+    public static GenericChart PlotLosses(this ThesisTrialResult trial) =>
         ForecastCharts.Losses(trial.Training, $"{trial.Name}, {trial.Protocol.Label()}: loss by epoch", trial.Data.Traffic.Unit, trial.Data.IsSimulated).ToChart();
 
     /// <summary>The output of one block for the window, unit by unit and step by step.</summary>

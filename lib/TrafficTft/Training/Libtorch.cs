@@ -9,6 +9,7 @@ namespace TrafficTft;
 internal static class Libtorch
 {
     private const string Binding = "LibTorchSharp";
+    private const string CpuVersion = "2.10.0";
     private static readonly Lazy<bool> Started = new(Load);
 
     private delegate int Mallopt(int parameter, int value);
@@ -45,7 +46,7 @@ internal static class Libtorch
         {
             throw new DllNotFoundException(
                 $"libtorch could not be loaded: {error.GetBaseException().Message.Trim()} Training a network needs the package " +
-                $"libtorch-cpu-{RuntimeIdentifier()}, or TorchSharp-cuda-linux, beside TorchSharp.",
+                $"libtorch-cpu-{RuntimeIdentifier()} {CpuVersion}, or TorchSharp-cuda-linux, beside TorchSharp.",
                 error);
         }
     }
@@ -54,7 +55,10 @@ internal static class Libtorch
     private static void Preload(Assembly torchSharp)
     {
         string home = Path.GetDirectoryName(torchSharp.Location) is { Length: > 0 } folder ? folder : AppContext.BaseDirectory;
-        string[] folders = [Path.Combine(home, "runtimes", RuntimeIdentifier(), "native"), home];
+        static string Native(params string[] root) => Path.GetFullPath(Path.Combine([.. root, "runtimes", RuntimeIdentifier(), "native"]));
+
+        // After #r "nuget:" nothing is copied, and TorchSharp runs from torchsharp/<version>/lib/<framework> in NuGet's cache.
+        string[] folders = [Native(home), home, Native(home, "..", ".."), Native(home, "..", "..", "..", "..", $"libtorch-cpu-{RuntimeIdentifier()}", CpuVersion)];
         string? Find(string name) => folders.Select(candidate => Path.Combine(candidate, name)).FirstOrDefault(File.Exists);
         if (Find("libtorch.so") is not { } libtorch || Find($"lib{Binding}.so") is not { } binding)
         {

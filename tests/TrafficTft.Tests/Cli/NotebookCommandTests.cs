@@ -24,6 +24,19 @@ public sealed class NotebookCommandTests : IDisposable
         Assert.InRange(_tool.Read("out/n.ipynb").Length, 1000, 200_000);
     }
 
+    [Fact]
+    public void Copied_notebooks_point_at_this_tool_and_a_students_changes_are_kept()
+    {
+        _tool.Scratch.Write(Path.Combine("class", "thesis", "01-data.ipynb"), "my work");
+
+        Command copy = _tool.Run("notebook", "copy", "--out", "class").Expect(0);
+
+        Assert.Contains("kept the 1", copy.Output);
+        Assert.Equal("my work", _tool.Read("class/thesis/01-data.ipynb"));
+        Assert.Contains($"var build = {JsonSerializer.Serialize(AppContext.BaseDirectory)};", _tool.Read("class/setup.dib"));
+        Assert.Contains("#!import ../setup.dib", _tool.Read("class/studies/02-ablation.ipynb"));
+    }
+
     [Theory]
     [InlineData("throw new InvalidOperationException(\"on purpose\");", "on purpose")]
     [InlineData("int x = undefined;", "CS0103")]

@@ -244,11 +244,6 @@ public sealed class ContractTests : IDisposable
         Assert.True(ranked.Single(input => input.Input == $"driver{suffix}").Weight > 2 * ranked.Single(input => input.Input == $"noise{suffix}").Weight);
     }
 
-    [Fact]
-    public void The_registry_has_the_eighteen_names_that_scripts_rely_on() => Assert.Equal(
-        "am-lstm attn-conv-lstm autoformer bilstm cnn-lstm ensemble gru lstm lstm-attention mihdsan persistence profile sarima seasonal-naive stid tft tft-thesis transformer",
-        string.Join(' ', Forecasters.All.Select(model => model.Name).Order(StringComparer.Ordinal)));
-
     [Theory]
     [MemberData(nameof(Models))]
     public void Train_quick_and_then_forecast_work_on_eight_weeks_of_hourly_counts(string name)

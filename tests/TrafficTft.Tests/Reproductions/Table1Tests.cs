@@ -4,7 +4,7 @@ namespace TrafficTft.Tests;
 
 public sealed class Table1Tests : IDisposable
 {
-    private static readonly TrialOptions Uncached = new() { Quick = true, CacheFolder = null };
+    private static readonly ThesisOptions Uncached = new() { Quick = true, CacheFolder = null };
     private static readonly Lazy<Table1> Quick = new(() => Table1.Run(ThesisFolder.Small, Uncached));
     private readonly Scratch _scratch = new();
 
@@ -43,11 +43,11 @@ public sealed class Table1Tests : IDisposable
     [Fact]
     public void The_cache_serves_the_same_data_and_survives_damage()
     {
-        TrialOptions cached = Uncached with { CacheFolder = _scratch.Folder };
+        ThesisOptions cached = Uncached with { CacheFolder = _scratch.Folder };
         ThesisData other = ThesisData.Derive(new SimulatedCity { Sensors = 4, Steps = 260, Seed = 2 }.Generate(), 200);
-        TrialResult Run(ThesisData data) => ThesisTrial.Numbered(2).Run(data, cached);
+        ThesisTrialResult Run(ThesisData data) => ThesisTrial.Numbered(2).Run(data, cached);
 
-        (TrialResult first, TrialResult second) = (Run(ThesisFolder.Small), Run(ThesisFolder.Small));
+        (ThesisTrialResult first, ThesisTrialResult second) = (Run(ThesisFolder.Small), Run(ThesisFolder.Small));
         File.WriteAllText(_scratch[_scratch.Files().Single()], "damaged");
 
         Assert.Equal((false, true, first.Errors), (first.WasCached, second.WasCached, second.Errors));
@@ -76,7 +76,7 @@ public sealed class Table1Tests : IDisposable
     [Fact]
     public void The_blocks_of_the_anatomy_account_for_every_parameter()
     {
-        TrialResult trial = Quick.Value[Protocol.Independent, 3];
+        ThesisTrialResult trial = Quick.Value[Protocol.Independent, 3];
         var anatomy = new TftAnatomy(trial, "1", ThesisFolder.Small.TestOrigin);
 
         Assert.Equal(trial.Parameters, anatomy.Blocks()["parameters"].Cast<int>().Sum());

@@ -6,23 +6,23 @@ namespace TrafficTft.Reproductions;
 /// <summary>Table 1 of the thesis, rerun: seven trials under both protocols, for one or more seeds.</summary>
 public sealed class Table1
 {
-    internal Table1(ThesisData data, IEnumerable<TrialResult> results)
+    internal Table1(ThesisData data, IEnumerable<ThesisTrialResult> results)
     {
         Data = data;
         Results = [.. results.OrderBy(result => (result.Protocol, result.Trial.Number, result.Seed))];
-        Persistence = TrialErrors.Of(data, origin => data.Persistence(origin));
+        Persistence = ThesisErrors.Of(data, origin => data.Persistence(origin));
     }
 
     /// <summary>Every trained trial, by protocol, trial and seed.</summary>
-    public IReadOnlyList<TrialResult> Results { get; }
+    public IReadOnlyList<ThesisTrialResult> Results { get; }
 
     /// <summary>The baseline's errors on the same windows.</summary>
-    public TrialErrors Persistence { get; }
+    public ThesisErrors Persistence { get; }
 
     internal ThesisData Data { get; }
 
     /// <summary>One trained trial.</summary>
-    public TrialResult this[Protocol protocol, int trial, int seed = 1] =>
+    public ThesisTrialResult this[Protocol protocol, int trial, int seed = 1] =>
         Runs(protocol, trial).FirstOrDefault(result => result.Seed == seed) ?? throw new BadInputException($"The table has no trial {trial} with seed {seed}.");
 
     /// <summary>Trains what the cache lacks, on all cores. The results do not depend on the order in which trials happen to run.</summary>
@@ -30,29 +30,29 @@ public sealed class Table1
     /// <param name="options">Seeds, budget, device and cache.</param>
     /// <param name="progress">Told of each epoch, from several threads.</param>
     /// <param name="cancellation">Checked before each batch. Finished trials stay in the cache.</param>
-    public static Table1 Run(ThesisData data, TrialOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default)
+    public static Table1 Run(ThesisData data, ThesisOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default)
     {
-        options ??= new TrialOptions();
+        options ??= new ThesisOptions();
         BadInputException.ThrowUnless(options.Seeds is >= 1 and <= 100, $"{options.Seeds} seeds were asked for. Ask for 1 to 100.");
         var runner = new TrialRunner(data, options, progress, cancellation);
         IEnumerable<int> seeds = Enumerable.Range(1, options.Seeds);
         // The largest networks start first, so that no core is left to finish a long job alone.
-        Func<TrialResult[]>[] jobs =
+        Func<ThesisTrialResult[]>[] jobs =
         [
-            .. seeds.Select(seed => (Func<TrialResult[]>)(() => runner.AsPublished(seed))),
+            .. seeds.Select(seed => (Func<ThesisTrialResult[]>)(() => runner.AsPublished(seed))),
             .. from trial in ThesisTrial.All.OrderByDescending(trial => trial.Settings.HiddenSize)
                from seed in seeds
-               select (Func<TrialResult[]>)(() => [runner.Independent(trial, seed)]),
+               select (Func<ThesisTrialResult[]>)(() => [runner.Independent(trial, seed)]),
         ];
-        var results = new TrialResult[jobs.Length][];
+        var results = new ThesisTrialResult[jobs.Length][];
         Cores.For(jobs.Length, Environment.ProcessorCount, job => results[job] = jobs[job](), cancellation);
         return new Table1(data, results.SelectMany(job => job));
     }
 
     /// <summary>Each error's median over the seeds that did not diverge.</summary>
-    public TrialErrors Median(Protocol protocol, int trial)
+    public ThesisErrors Median(Protocol protocol, int trial)
     {
-        double Of(Func<TrialErrors, double> error) => Statistics.Median(Runs(protocol, trial).Select(result => error(result.Errors)));
+        double Of(Func<ThesisErrors, double> error) => Statistics.Median(Runs(protocol, trial).Select(result => error(result.Errors)));
         return new(Of(errors => errors.ValidationMae), Of(errors => errors.ValidationRmse), Of(errors => errors.TestMae), Of(errors => errors.TestRmse));
     }
 
@@ -68,9 +68,9 @@ public sealed class Table1
             return sorted.Length == 0 ? "" : sorted[0] == sorted[^1] ? sorted[0] : $"{sorted[0]}-{sorted[^1]}";
         }
 
-        static string Diverged(TrialResult[] runs) => runs.Count(run => run.Training.Outcome == TrainingOutcome.Diverged) is > 0 and int count ? $" ({count} diverged)" : "";
+        static string Diverged(ThesisTrialResult[] runs) => runs.Count(run => run.Training.Outcome == TrainingOutcome.Diverged) is > 0 and int count ? $" ({count} diverged)" : "";
 
-        var table = Table.Of<(string Name, TrialResult[] Runs, TrialErrors Errors, TrialErrors Published)>(
+        var table = Table.Of<(string Name, ThesisTrialResult[] Runs, ThesisErrors Errors, ThesisErrors Published)>(
             [
                 .. ThesisTrial.All.Select(trial => (Csv.Number(trial.Number), Runs(protocol, trial.Number), Median(protocol, trial.Number), trial.Published)),
                 ("persistence", [], Persistence, ThesisTrial.PublishedPersistence),
@@ -115,10 +115,10 @@ public sealed class Table1
             .. new[] { row.Seed, row.Epochs, row.Seconds, row.Errors.ValidationMae, row.Errors.ValidationRmse, row.Errors.TestMae, row.Errors.TestRmse }.Select(Csv.Number),
         ]));
 
-    internal IEnumerable<(string Protocol, string Trial, int Seed, int Epochs, double Seconds, TrialErrors Errors)> Rows() =>
+    internal IEnumerable<(string Protocol, string Trial, int Seed, int Epochs, double Seconds, ThesisErrors Errors)> Rows() =>
         Results.GroupBy(result => result.Protocol).SelectMany(runs => runs
         .Select(run => (runs.Key.Label(), Csv.Number(run.Trial.Number), run.Seed, run.Training.Epochs.Count, Math.Round(run.Training.Seconds, 2), run.Errors))
         .Concat(runs.Select(run => run.Seed).Distinct().Select(seed => (runs.Key.Label(), "persistence", seed, 0, 0.0, Persistence))));
 
-    private TrialResult[] Runs(Protocol protocol, int trial) => [.. Results.Where(result => result.Protocol == protocol && result.Trial.Number == trial)];
+    private ThesisTrialResult[] Runs(Protocol protocol, int trial) => [.. Results.Where(result => result.Protocol == protocol && result.Trial.Number == trial)];
 }

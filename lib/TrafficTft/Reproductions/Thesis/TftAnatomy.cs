@@ -9,7 +9,7 @@ public sealed class TftAnatomy
     private readonly Stage[] _stages;
 
     /// <summary>Runs the network on one sensor at one origin, and keeps what each block gave.</summary>
-    public TftAnatomy(TrialResult trial, string sensor, int origin)
+    public TftAnatomy(ThesisTrialResult trial, string sensor, int origin)
     {
         (_predictor, Data) = (trial.Predictor, trial.Data.Traffic);
         ForecastRequest request = trial.Data.Request([origin], sensor);

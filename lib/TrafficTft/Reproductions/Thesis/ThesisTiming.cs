@@ -10,14 +10,14 @@ public static class ThesisTiming
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.5);
 
     /// <summary>Milliseconds for each of <paramref name="count"/> forecasts of one sensor at one origin, from readings to original units.</summary>
-    public static IReadOnlyList<double> Latencies(TrialResult trial, int count = 1000)
+    public static IReadOnlyList<double> Latencies(ThesisTrialResult trial, int count = 1000)
     {
         (IReadOnlyList<string> sensors, IReadOnlyList<int> origins) = (trial.Data.Traffic.Sensors, trial.Data.EveryTestOrigin);
         return Milliseconds(count, index => trial.Forecast([origins[index % origins.Count]], sensors[index % sensors.Count]));
     }
 
     /// <summary>The managed heap after a full collection, and the process's working set, at intervals over <paramref name="count"/> forecasts.</summary>
-    public static DataFrame Memory(TrialResult trial, int count = 10_000)
+    public static DataFrame Memory(ThesisTrialResult trial, int count = 10_000)
     {
         const int Readings = 5;
         (int Forecasts, double Heap, double WorkingSet) Measure(int reading)

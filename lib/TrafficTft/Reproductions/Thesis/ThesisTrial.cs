@@ -5,9 +5,9 @@ namespace TrafficTft.Reproductions;
 /// <param name="ValidationRmse">RMSE on the validation windows.</param>
 /// <param name="TestMae">MAE on the test windows.</param>
 /// <param name="TestRmse">RMSE on the test windows.</param>
-public sealed record TrialErrors(double ValidationMae, double ValidationRmse, double TestMae, double TestRmse)
+public sealed record ThesisErrors(double ValidationMae, double ValidationRmse, double TestMae, double TestRmse)
 {
-    internal static TrialErrors Of(ThesisData data, Func<int, Forecast> forecastAt)
+    internal static ThesisErrors Of(ThesisData data, Func<int, Forecast> forecastAt)
     {
         (Scores validation, Scores test) = (Scores.Of(forecastAt(data.ValidationOrigin)), Scores.Of(forecastAt(data.TestOrigin)));
         return new(validation.Mae, validation.Rmse, test.Mae, test.Rmse);
@@ -17,7 +17,7 @@ public sealed record TrialErrors(double ValidationMae, double ValidationRmse, do
 /// <summary>One of the thesis's seven settings, with the errors that it published.</summary>
 public sealed class ThesisTrial
 {
-    private ThesisTrial(int number, double rate, int hidden, int continuous, int heads, TrialErrors published)
+    private ThesisTrial(int number, double rate, int hidden, int continuous, int heads, ThesisErrors published)
     {
         (Number, Published) = (number, published);
         Settings = Tft.Thesis with { LearningRate = rate, HiddenSize = hidden, ContinuousSize = continuous, Heads = heads };
@@ -40,7 +40,7 @@ public sealed class ThesisTrial
         ("learning-rate", trial.LearningRate), ("hidden-size", trial.HiddenSize), ("continuous-size", trial.ContinuousSize), ("heads", trial.Heads)));
 
     /// <summary>The persistence baseline as published; the thesis gives no validation errors for it.</summary>
-    public static TrialErrors PublishedPersistence { get; } = new(double.NaN, double.NaN, 0.0515, 0.0609);
+    public static ThesisErrors PublishedPersistence { get; } = new(double.NaN, double.NaN, 0.0515, 0.0609);
 
     /// <summary>From 1 to 7.</summary>
     public int Number { get; }
@@ -49,13 +49,13 @@ public sealed class ThesisTrial
     public Tft Settings { get; }
 
     /// <summary>The figures printed in Table 1 of the thesis.</summary>
-    public TrialErrors Published { get; }
+    public ThesisErrors Published { get; }
 
     /// <summary>The trial with a given number.</summary>
     public static ThesisTrial Numbered(int number) =>
         All.ElementAtOrDefault(number - 1) ?? throw new BadInputException($"There is no trial {number}. The thesis has trials 1 to 7.");
 
     /// <summary>Trains this trial alone, with its own early stopper and the first seed, or takes it from the cache.</summary>
-    public TrialResult Run(ThesisData data, TrialOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default) =>
-        new TrialRunner(data, options ?? new TrialOptions(), progress, cancellation).Independent(this, seed: 1);
+    public ThesisTrialResult Run(ThesisData data, ThesisOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default) =>
+        new TrialRunner(data, options ?? new ThesisOptions(), progress, cancellation).Independent(this, seed: 1);
 }

@@ -1,17 +1,17 @@
 namespace TrafficTft.Reproductions;
 
 /// <summary>Trains the thesis's trials under either protocol, through the cache.</summary>
-internal sealed class TrialRunner(ThesisData data, TrialOptions options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+internal sealed class TrialRunner(ThesisData data, ThesisOptions options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
 {
-    public TrialResult Independent(ThesisTrial trial, int seed) => Run(trial, Protocol.Independent, seed, new EarlyStopper(trial.Settings.Patience));
+    public ThesisTrialResult Independent(ThesisTrial trial, int seed) => Run(trial, Protocol.Independent, seed, new EarlyStopper(trial.Settings.Patience));
 
-    public TrialResult[] AsPublished(int seed)
+    public ThesisTrialResult[] AsPublished(int seed)
     {
         var shared = new EarlyStopper(Tft.Thesis.Patience);
         return [.. ThesisTrial.All.Select(trial => Run(trial, Protocol.AsPublished, seed, shared))];
     }
 
-    private TrialResult Run(ThesisTrial trial, Protocol protocol, int seed, EarlyStopper stopper)
+    private ThesisTrialResult Run(ThesisTrial trial, Protocol protocol, int seed, EarlyStopper stopper)
     {
         // A trial starts from the same weights and sees the same batches under both protocols, so only the stopper differs.
         Tft settings = trial.Settings with { Seed = (100 * seed) + trial.Number };
@@ -27,7 +27,7 @@ internal sealed class TrialRunner(ThesisData data, TrialOptions options, IProgre
             }
 
             progress?.Report(new TrainingProgress(label, cached.History.Epochs[^1], settings.MaxEpochs, IsLast: true));
-            return new TrialResult(data, trial, protocol, seed, cached, wasCached: true);
+            return new ThesisTrialResult(data, trial, protocol, seed, cached, wasCached: true);
         }
 
         var run = new TrainingRun(label, options.Device, progress, cancellation) { SharedStopper = stopper, KeepsLastEpoch = true };
@@ -35,6 +35,6 @@ internal sealed class TrialRunner(ThesisData data, TrialOptions options, IProgre
         (float[] weights, TrainingHistory history) = Networks.Train(settings.ArchitectureFor(data.Encoding.Layout()), set, settings, run);
         var trained = new TrainedTrial(weights, history);
         cache?.Write(trained);
-        return new TrialResult(data, trial, protocol, seed, trained, wasCached: false);
+        return new ThesisTrialResult(data, trial, protocol, seed, trained, wasCached: false);
     }
 }

@@ -11,7 +11,7 @@ public enum Protocol
 }
 
 /// <summary>How the thesis's trials are run.</summary>
-public sealed record TrialOptions
+public sealed record ThesisOptions
 {
     /// <summary>How many times Table 1 is run, with seeds counted from 1.</summary>
     public int Seeds { get; init; } = 1;
@@ -27,11 +27,11 @@ public sealed record TrialOptions
 }
 
 /// <summary>A trained trial, with its last epoch's weights. Its forecasts are the network's own seven quantiles, unsorted and uncalibrated.</summary>
-public sealed class TrialResult
+public sealed class ThesisTrialResult
 {
     private readonly Lazy<TftPredictor> _predictor;
 
-    internal TrialResult(ThesisData data, ThesisTrial trial, Protocol protocol, int seed, TrainedTrial trained, bool wasCached)
+    internal ThesisTrialResult(ThesisData data, ThesisTrial trial, Protocol protocol, int seed, TrainedTrial trained, bool wasCached)
     {
         (Data, Trial, Protocol, Seed, Training, WasCached, Parameters) = (data, trial, protocol, seed, trained.History, wasCached, trained.Weights.Length);
         TftPredictor Build() => new(trial.Settings, data.Encoding, trained.Weights, trained.History);
@@ -40,7 +40,7 @@ public sealed class TrialResult
         TftPredictor scoring = Build();
         Errors = Training.Outcome == TrainingOutcome.Diverged
             ? new(double.NaN, double.NaN, double.NaN, double.NaN)
-            : TrialErrors.Of(data, origin => data.Forecast(Name, scoring, [origin]));
+            : ThesisErrors.Of(data, origin => data.Forecast(Name, scoring, [origin]));
     }
 
     /// <summary>Its settings.</summary>
@@ -56,7 +56,7 @@ public sealed class TrialResult
     public TrainingHistory Training { get; }
 
     /// <summary>Its row of Table 1.</summary>
-    public TrialErrors Errors { get; }
+    public ThesisErrors Errors { get; }
 
     /// <summary>The number of trained parameters.</summary>
     public int Parameters { get; }

@@ -1,0 +1,21 @@
+name: tests
+
+on: [push, pull_request]
+
+permissions:
+  contents: read
+
+jobs:
+  tests:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-dotnet@v4
+        with:
+          dotnet-version: 10.0.x
+      - run: dotnet build -c Release
+      - run: dotnet format --verify-no-changes --no-restore
+      # Tests that need the reference files or a program that is absent skip, and say so.
+      - run: dotnet test -c Release
+      - run: .ci/examples
