@@ -16,7 +16,7 @@ public class RecurrentLayerTests
             using var mode = set_grad_enabled(tracked);
             (var layout, var random) = (new WeightLayout(), new SeededRandom(units));
             var layer = new RecurrentLayer(layout, "lstm", Cell.Lstm, inputs, units);
-            (float[] weights, Block x) = (layout.Initialise(seed: 1), Block.Of(2, 3, inputs, (_, _, _) => random.Normal()));
+            (float[] weights, Block x) = (layout.Initialise(seed: 1), Block.Of(2, units == 5 ? 60 : 3, inputs, (_, _, _) => random.Normal()));
             using var pass = new TorchPass(layout, weights, CPU);
 
             float[] last = layer.Last(pass, x.ToTensor(CPU)).ToArray();

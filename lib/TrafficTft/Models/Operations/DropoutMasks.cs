@@ -6,6 +6,9 @@ namespace TrafficTft;
 /// <summary>Draws dropout masks sixteen values at a time, from a xorshift generator in each lane. A kept value is 1 / (1 - rate).</summary>
 internal sealed class DropoutMasks
 {
+    [ThreadStatic]
+    private static Vector512<float>[]? s_drawn;
+
     private readonly Vector512<uint> _threshold;
     private readonly Vector512<float> _kept;
     private Vector512<uint> _state;
@@ -34,10 +37,12 @@ internal sealed class DropoutMasks
         _state = state;
     }
 
+    /// <summary>Valid until this thread's next draw. A fresh array each time would be large enough to start full collections.</summary>
     public ReadOnlySpan<float> Draw(int count)
     {
-        var mask = new Vector512<float>[Lanes.VectorsFor(count)];
-        Fill(mask);
-        return MemoryMarshal.Cast<Vector512<float>, float>(mask)[..count];
+        int vectors = Lanes.VectorsFor(count);
+        s_drawn = s_drawn?.Length >= vectors ? s_drawn : new Vector512<float>[vectors];
+        Fill(s_drawn.AsSpan(0, vectors));
+        return MemoryMarshal.Cast<Vector512<float>, float>(s_drawn)[..count];
     }
 }

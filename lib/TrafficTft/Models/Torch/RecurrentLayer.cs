@@ -13,6 +13,7 @@ internal enum Cell
 /// <summary>One recurrent layer as PyTorch has it, with two biases for each gate. Dropout between layers is left to the caller, whose masks are seeded.</summary>
 internal sealed class RecurrentLayer
 {
+    private const int StepsAtOnce = 24;
     private readonly (Cell Cell, int Inputs, int Units) _shape;
 
     public RecurrentLayer(WeightLayout weights, string name, Cell cell, int inputs, int units)
@@ -42,10 +43,24 @@ internal sealed class RecurrentLayer
         nn.Module module = pass.ModuleOf(this);
         bool tracked = is_grad_enabled();
         using var asInTraining = enable_grad();
-        Tensor output = module is GRU gru ? gru.forward(x).Item1 : ((LSTM)module).forward(x).Item1;
+        Tensor output = module is GRU gru ? gru.forward(x).Item1 : InPieces((LSTM)module, x);
         return tracked ? output : output.detach();
     }
 
     /// <summary>The output at the last step.</summary>
     public Tensor Last(TorchPass pass, Tensor x) => Apply(pass, x).select(1, -1);
+
+    // The kernel's workspace for a long window is too large for the allocator to keep, and faulting it in again costs more than the arithmetic.
+    private Tensor InPieces(LSTM lstm, Tensor x)
+    {
+        ((Tensor, Tensor)? state, List<Tensor> outputs) = (null, []);
+        foreach (Tensor piece in x.split(_shape.Cell == Cell.Lstm ? StepsAtOnce : x.shape[1], 1))
+        {
+            (Tensor output, Tensor hidden, Tensor cell) = lstm.forward(piece, state);
+            state = (hidden, cell);
+            outputs.Add(output);
+        }
+
+        return outputs is [var whole] ? whole : cat(outputs, 1);
+    }
 }
