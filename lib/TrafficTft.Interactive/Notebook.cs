@@ -18,7 +18,7 @@ public static class Notebook
     public static ComputeDevice Device { get; private set; }
 
     /// <summary>Options for the thesis's trials that follow <see cref="Quick"/> and <see cref="Device"/>.</summary>
-    public static ThesisOptions Trials => new() { Quick = Quick, Device = Device };
+    public static ThesisOptions TrialOptions => new() { Quick = Quick, Device = Device };
 
     /// <summary>Once set, every table and chart is marked as simulated.</summary>
     internal static bool ShowsSimulatedData { get; private set; }

@@ -13,12 +13,12 @@ internal static class BacktestCommand
     private static readonly Option<int?> RefitEvery = new("--refit-every") { Description = "Fit again after this many test steps.", HelpName = "N" };
     private static readonly Option<double> GehThreshold =
         new("--geh-threshold") { Description = "GEH accepts a forecast below this.", HelpName = "X", DefaultValueFactory = _ => 5 };
-    private static readonly Option<double> GehShare = new("--geh-share") { Description = "GEH accepts a model above this share.", HelpName = "X", DefaultValueFactory = _ => 0.85 };
+    private static readonly Option<double> GehAcceptance = new("--geh-acceptance") { Description = "GEH accepts a model above this share.", HelpName = "X", DefaultValueFactory = _ => 0.85 };
     private static readonly Option<string> Out = new("--out") { Description = "A folder for the report and the CSV files.", HelpName = "DIR" };
 
     public static Command Create() => new Command("backtest", "Fit before a test period, and forecast from every origin in it.")
     {
-        Models, Horizon, TestSteps, Stride, RefitEvery, GehThreshold, GehShare, Out,
+        Models, Horizon, TestSteps, Stride, RefitEvery, GehThreshold, GehAcceptance, Out,
     }.WithModelOptions().WithData().Does(Run);
 
     private static void Run(ParseResult parsed, CancellationToken cancellation)
@@ -28,7 +28,7 @@ internal static class BacktestCommand
         {
             Stride = parsed.GetValue(Stride),
             RefitEvery = parsed.GetValue(RefitEvery),
-            Geh = new() { Threshold = parsed.GetValue(GehThreshold), Acceptance = parsed.GetValue(GehShare) },
+            Geh = new() { Threshold = parsed.GetValue(GehThreshold), Acceptance = parsed.GetValue(GehAcceptance) },
             Fit = new() { Device = CommandLine.DeviceOf(parsed) },
         };
         TrafficData data = DataFlags.Load(parsed, cancellation);

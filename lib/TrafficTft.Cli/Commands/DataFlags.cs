@@ -40,10 +40,11 @@ internal static partial class DataFlags
         string[] sources = parsed.GetRequiredValue(Data);
         ReadOptions options = OptionsOf(parsed);
         TrafficData data = sources is [var name] && !File.Exists(name) && Datasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase) ? LoadNamed(name, parsed, options, cancellation)
-            : sources.FirstOrDefault(source =>
-                !Path.Exists(source)) is { } absent ? throw new BadInputException($"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}.")
+            : sources.FirstOrDefault(source => !Path.Exists(source)) is { } absent
+                ? throw new BadInputException($"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}.")
             : model is null ? TrafficFiles.Read(sources, options, cancellation)
             : model.ReadAlike(sources, options, cancellation);
+        Terminal.Warn(model is not null && options.Neighbours is not null ? ["A model keeps the neighbours that it was trained with, so --neighbours has no effect."] : []);
         Terminal.Warn(data.IsSimulated ? ["This data is simulated.", .. data.Warnings] : data.Warnings);
         return data;
     }

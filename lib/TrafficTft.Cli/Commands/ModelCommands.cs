@@ -54,7 +54,7 @@ internal static class ModelCommands
         {
             TrainedModel model = ModelFile.Load(parsed.GetRequiredValue(ModelFlags.File));
             DriftReport report = model.Monitor(DataFlags.Load(parsed, cancellation, model), parsed.GetValue(Steps), cancellation);
-            CommandLine.Report(parsed, new { Verdict = report.ToString(), report.HasDrift, report.Steps, report.Sensors }, $"{report}\n");
+            CommandLine.Report(parsed, new { Answer = report.ToString(), report.HasDrift, report.Steps, report.Sensors }, $"{report}\n");
             if (!parsed.GetValue(CommandLine.Json))
             {
                 Terminal.Print(report.ToDataFrame());

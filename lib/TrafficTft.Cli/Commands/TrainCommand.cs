@@ -40,12 +40,21 @@ internal static class TrainCommand
             throw;
         }
 
-        model.ReadWith(start?.Reading ?? DataFlags.OptionsOf(parsed)).Save(path);
-        Terminal.Warn(model.Training?.Outcome == TrainingOutcome.Diverged ? ["Training diverged; the best epoch before that is kept.", .. model.Warnings] : model.Warnings);
+        model.ReadWith(DataFlags.OptionsOf(parsed).Over(start?.Reading)).Save(path);
+        Terminal.Warn(model.Warnings);
         string training = model.Training is { Best: { } best } history ? $" It keeps epoch {best.Number} of {history.Epochs.Count}, after {history.Seconds:0.#} s." : "";
         CommandLine.Report(
             parsed,
-            new { Out = path, Model = forecaster.Name, Horizon = horizon, Options = ModelOptions.Describe(forecaster), model.Summary, Epochs = model.Training?.Epochs.Count, BestEpoch = model.Training?.Best?.Number },
+            new
+            {
+                Out = path,
+                Model = forecaster.Name,
+                Horizon = horizon,
+                Options = ModelOptions.Describe(forecaster),
+                model.Summary,
+                Epochs = model.Training?.Epochs.Count,
+                BestEpoch = model.Training?.Best?.Number,
+            },
             $"{model}, with {model.Summary}.{training} Saved to {path}");
     }
 

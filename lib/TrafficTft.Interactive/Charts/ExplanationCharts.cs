@@ -11,6 +11,7 @@ public static class ExplanationCharts
     public static GenericChart Plot(this Explanation explanation, InputPart part = InputPart.Past)
     {
         Importance[] all = [.. explanation.Importances.Where(importance => importance.Part == part)];
+        Require(all.Length > 0, explanation, $"{part.ToString().ToLowerInvariant()} inputs");
         Importance[] shown = [.. all.Take(MostInputs)];
         string inputs = part switch { InputPart.Static => "static inputs", InputPart.Past => "history's inputs (encoder)", _ => "horizon's inputs (decoder)" };
         string subject = explanation.IsSelection ? $"selection among the {inputs}" : "the inputs that move the forecast";
@@ -24,6 +25,7 @@ public static class ExplanationCharts
     /// <summary><see cref="Explanation.AttentionByLag"/> over the history.</summary>
     public static GenericChart PlotAttention(this Explanation explanation)
     {
+        RequireAttention(explanation);
         int[] positions = [.. Enumerable.Range(0, explanation.History).Select(lag => -lag)];
         var figure = new Figure(
             $"{explanation.Model}: attention {(explanation.IsSelection ? "of the first forecast step" : "by lag")}",
@@ -38,6 +40,7 @@ public static class ExplanationCharts
     /// <summary>Each head's attention over the history.</summary>
     public static GenericChart PlotHeads(this Explanation explanation)
     {
+        RequireAttention(explanation);
         var figure = new Figure($"{explanation.Model}: attention by head", PositionLabel(explanation.Data), "Attention (%)", explanation.Data.IsSimulated);
         foreach ((int head, IReadOnlyList<double> byLag) in explanation.AttentionByHead.Index())
         {
@@ -50,6 +53,7 @@ public static class ExplanationCharts
     /// <summary>How much each query attends to each step, averaged over the heads. A TFT's queries are its forecast steps.</summary>
     public static GenericChart PlotAttentionMap(this Explanation explanation)
     {
+        RequireAttention(explanation);
         (IEnumerable<int> steps, IEnumerable<int> positions) = (Enumerable.Range(0, explanation.Attention.Rows), Enumerable.Range(0, explanation.Attention.Columns));
         (string query, int first) = explanation.IsSelection ? ("Forecast step", 1) : ("Query", 1 - explanation.Attention.Rows);
         var figure = new Figure(
@@ -66,6 +70,7 @@ public static class ExplanationCharts
     /// <summary>The selection weights of the leading inputs at each origin's own step.</summary>
     public static GenericChart PlotOverTime(this Explanation explanation, int inputs = 6)
     {
+        Require(explanation.IsSelection, explanation, "selection weights");
         var figure = Figure.OverTime($"{explanation.Model}: selection weights over time", explanation.Data, "Selection weight (%)");
         foreach ((int index, (string input, double[] weights)) in explanation.WeightsByOrigin.OrderByDescending(entry => entry.Value.Sum()).Take(inputs).Index())
         {
@@ -76,4 +81,9 @@ public static class ExplanationCharts
     }
 
     internal static string PositionLabel(TrafficData data) => $"Steps from the origin ({Words.Duration(data.Times.Step)} each)";
+
+    private static void RequireAttention(Explanation explanation) => Require(explanation.EntropyByHead.Count > 0, explanation, "attention");
+
+    private static void Require(bool isThere, Explanation explanation, string what) =>
+        BadInputException.ThrowUnless(isThere, $"This {explanation.Model} has no {what} to plot. Plot() shows the inputs of its history.");
 }

@@ -29,12 +29,14 @@ public static class ForecastCharts
     /// <summary>One day of one sensor as hourly flows, in the band that GEH accepts, with each forecast for one step ahead marked as accepted or not.</summary>
     /// <param name="forecast">Forecasts of counts or flows from many origins.</param>
     /// <param name="step">Steps ahead, from 1.</param>
-    /// <param name="sensor">Its name.</param>
     /// <param name="day">The day to show.</param>
+    /// <param name="sensor">By default the first.</param>
     /// <param name="options">The threshold.</param>
-    public static GenericChart PlotGeh(this Forecast forecast, int step, string sensor, DateTime day, GehOptions? options = null)
+    public static GenericChart PlotGeh(this Forecast forecast, int step, DateTime day, string? sensor = null, GehOptions? options = null)
     {
-        (TrafficData data, double threshold) = (forecast.Data, (options ?? new GehOptions()).Threshold);
+        sensor ??= forecast.Sensors[0];
+        (options ??= new GehOptions()).Validate();
+        (TrafficData data, double threshold) = (forecast.Data, options.Threshold);
         double toHourly = Geh.ToHourly(data) ?? throw new BadInputException(Geh.WhyNot(data)!);
         ForecastPoint[] points = [.. forecast.PointsOf(sensor).Where(point => point.Step == step && point.Time.Date == day.Date && !double.IsNaN(point.Actual))];
         BadInputException.ThrowUnless(points.Length > 0, FormattableString.Invariant($"There is no forecast for step {step} with a reading on {day:yyyy-MM-dd}."));

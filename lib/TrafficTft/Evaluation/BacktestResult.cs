@@ -80,9 +80,9 @@ public sealed class BacktestResult
     /// <summary>Whether GEH accepts the best model, or why it does not apply.</summary>
     internal string GehVerdict()
     {
-        static string Verdict(double share, bool? accepted) => FormattableString.Invariant($"{100 * share:0.#}% ({(accepted == true ? "accepted" : "not accepted")})");
+        static string Verdict(double share, bool? accepted) => FormattableString.Invariant($"{100 * share:0.##}% ({(accepted == true ? "accepted" : "not accepted")})");
         return Scores[0].Geh is not { } geh ? Geh.WhyNot(Data)!
-            : FormattableString.Invariant($"A model is accepted if its GEH is under {_geh.Threshold} for more than {100 * _geh.Acceptance:0.#}% of the values. ") +
+            : FormattableString.Invariant($"A model is accepted if its GEH is under {_geh.Threshold} for more than {100 * _geh.Acceptance:0.##}% of the values. ") +
                 $"{Scores[0].Model} reaches {Verdict(geh.Share, geh.IsAccepted)} by single steps" +
                 (geh.IsAccepted15Min is null ? ". The moving 15 minutes need every origin, and a step that divides them." : $", and {Verdict(geh.Share15Min, geh.IsAccepted15Min)} over a moving 15 minutes.");
     }
@@ -105,7 +105,7 @@ public sealed class BacktestResult
     internal DataFrame SignificanceTable() => Table.Of(Comparisons)
         .Column("model", comparison => comparison.Model)
         .Column("against", comparison => comparison.Against)
-        .Column("mae_difference", comparison => comparison.MeanDifference)
+        .Column("mae_difference", comparison => comparison.MaeDifference)
         .Column("t", comparison => comparison.T)
         .Column("t_p", comparison => comparison.TTestP)
         .Column("dm", comparison => comparison.DieboldMariano)

@@ -17,7 +17,7 @@ public sealed record Comparison
     public string Against { get; }
 
     /// <summary>The first's mean absolute error less the second's.</summary>
-    public double MeanDifference { get; private init; }
+    public double MaeDifference { get; private init; }
 
     /// <summary>The paired t statistic, which takes origins to be independent and so overstates significance.</summary>
     public double T { get; private init; }
@@ -63,6 +63,6 @@ public sealed record Comparison
         double t = covariances[0] > 0 ? mean / Math.Sqrt(covariances[0] / (n - 1)) : double.NaN;
         double dm = variance > 0 && n > overlap ? mean / Math.Sqrt(variance / n) * Math.Sqrt((n + 1 - (2 * overlap) + (overlap * (overlap - 1.0) / n)) / n) : double.NaN;
         double TwoSided(double statistic) => double.IsFinite(statistic) ? 2 * StudentT.CDF(0, 1, n - 1, -Math.Abs(statistic)) : double.NaN;
-        return new(model, against) { MeanDifference = mean, T = t, TTestP = TwoSided(t), DieboldMariano = dm, DieboldMarianoP = TwoSided(dm) };
+        return new(model, against) { MaeDifference = mean, T = t, TTestP = TwoSided(t), DieboldMariano = dm, DieboldMarianoP = TwoSided(dm) };
     }
 }

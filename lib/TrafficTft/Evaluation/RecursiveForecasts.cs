@@ -13,6 +13,7 @@ public static class RecursiveForecasts
         BadInputException.ThrowUnless(horizon is >= 1 and <= 100_000, $"The horizon is {horizon}. It must be from 1 to 100000 steps.");
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, model.Predictor.History, [data.Steps - 1], cancellation);
         var values = new double[checked(request.Sensors.Count * request.Origins.Count * horizon)];
+        var warnings = new IReadOnlyList<string>[request.Origins.Count];
         void ForecastFrom(int index)
         {
             int origin = request.Origins[index];
@@ -20,6 +21,7 @@ public static class RecursiveForecasts
             while (known.Steps <= origin + horizon)
             {
                 Forecast next = model.Forecast(known, cancellation: cancellation);
+                warnings[index] ??= next.Warnings;
                 known = known.Extended(model.Horizon, (sensor, step) => next.ValueAt((sensor * model.Horizon) + step, next.MedianRank));
             }
 
@@ -31,6 +33,6 @@ public static class RecursiveForecasts
         }
 
         Cores.For(request.Origins.Count, Environment.ProcessorCount, ForecastFrom, cancellation);
-        return new Forecast($"{model.Forecaster.Name}, recursive", request, horizon, [0.5], values);
+        return new Forecast($"{model.Forecaster.Name}, recursive", request, horizon, [0.5], values) { Warnings = [.. warnings.SelectMany(some => some).Distinct()] };
     }
 }

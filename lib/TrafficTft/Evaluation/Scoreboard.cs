@@ -25,7 +25,7 @@ public sealed class ModelResult
     public GehScores? Geh { get; }
 
     /// <summary>False for a baseline that the backtest added.</summary>
-    public bool WasAskedFor { get; }
+    internal bool WasAskedFor { get; }
 
     /// <summary>Wall-clock time of its fits, which may have run beside others.</summary>
     public double FitSeconds { get; }

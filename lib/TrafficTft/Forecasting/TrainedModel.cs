@@ -78,10 +78,12 @@ public sealed class TrainedModel
     public override string ToString() =>
         $"{Forecaster.Name}: {Words.Count(Schema.Sensors.Count, "sensor")}, {Words.Count(Horizon, "step")} ({Words.Duration(Schema.Step * Horizon)}) ahead";
 
+    /// <summary>The budget serves this once, and the new model keeps the options of this one.</summary>
     internal TrainedModel FineTune(Forecaster budget, TrafficData data, FitOptions? options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
     {
         Schema.Check(data);
-        return budget.Run(budget.Plan(data, Horizon, Predictor.History, options, progress, cancellation) with { Start = Predictor });
+        TrainedModel tuned = budget.Run(budget.Plan(data, Horizon, Predictor.History, options, progress, cancellation) with { Start = Predictor });
+        return new(Forecaster, tuned.Schema, tuned.Predictor, tuned.Calibration, tuned.Records) { Warnings = tuned.Warnings, Reading = Reading };
     }
 
     internal TrainedModel ReadWith(ReadOptions? reading) => new(Forecaster, Schema, Predictor, Calibration, Records) { Warnings = Warnings, Reading = reading };

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace TrafficTft;
@@ -70,20 +71,26 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Adopt(int sensor, Column column)
     {
-        (int step, int last, long fractions, bool negative) = (0, 0, 0, false);
+        // A comparison gives -1 in each lane where it holds, and never holds for a missing value.
+        (Vector<long> fractions, Vector<long> negatives, int last) = (default, default, column.Rows - 1);
         foreach (double[] page in column.Pages())
         {
-            foreach (double value in page)
+            for (int place = 0; place < page.Length; place += Vector<double>.Count)
             {
-                last = double.IsNaN(value) ? last : step;
-                fractions += Math.Floor(value) < value ? 1 : 0;
-                negative |= value < 0;
-                step++;
+                var values = new Vector<double>(page, place);
+                fractions -= Vector.LessThan(Vector.Floor(values), values);
+                negatives -= Vector.LessThan(values, Vector<double>.Zero);
             }
         }
 
+        while (last > 0 && double.IsNaN(column[last]))
+        {
+            last--;
+        }
+
         _series[sensor] = new(steps, column.Pages());
-        (Count, LastStep, _fractions, HasNegative) = (Count + column.NumberCells, Math.Max(LastStep, last), _fractions + fractions, HasNegative || negative);
+        (Count, LastStep) = (Count + column.NumberCells, Math.Max(LastStep, last));
+        (_fractions, HasNegative) = (_fractions + Vector.Sum(fractions), HasNegative || Vector.Sum(negatives) > 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,7 +11,9 @@ public static class ModelFile
     public static void Save(this TrainedModel model, string path)
     {
         PredictorState state = model.Predictor.Save();
-        Columns? columns = model.Reading is { } reading ? new(reading.Time, reading.Sensor, reading.Value, reading.TimeZone) : null;
+        Columns? columns = model.Reading is { } reading
+            ? new(reading.Time, reading.Sensor, reading.Value, reading.TimeZone, reading.DateOrder, reading.DecimalMark, reading.Sheet)
+            : null;
         Format.Write(path, new Manifest(Recipe.Of(model.Forecaster), model.Horizon, model.Schema, columns, model.Calibration, model.Records, state.Settings), state.Tensors);
     }
 
@@ -27,13 +29,14 @@ public static class ModelFile
             throw new InvalidDataException("its parts disagree about the horizon");
         }
 
-        return new TrainedModel(forecaster, manifest.Schema, predictor, manifest.Calibration, manifest.Records)
-        {
-            Reading = manifest.Columns is { } columns ? new ReadOptions { Time = columns.Time, Sensor = columns.Sensor, Value = columns.Value, TimeZone = columns.TimeZone } : null,
-        };
+        return new TrainedModel(forecaster, manifest.Schema, predictor, manifest.Calibration, manifest.Records) { Reading = manifest.Columns?.ToOptions() };
     });
 
-    private sealed record Columns(IReadOnlyList<string> Time, IReadOnlyList<string> Sensor, IReadOnlyList<string> Value, string? TimeZone);
+    private sealed record Columns(
+        IReadOnlyList<string> Time, IReadOnlyList<string> Sensor, IReadOnlyList<string> Value, string? TimeZone, DateOrder? DateOrder, DecimalMark? DecimalMark, string? Sheet)
+    {
+        public ReadOptions ToOptions() => new() { Time = Time, Sensor = Sensor, Value = Value, TimeZone = TimeZone, DateOrder = DateOrder, DecimalMark = DecimalMark, Sheet = Sheet };
+    }
 
     private sealed record Manifest(
         Recipe Model, int Horizon, DataSchema Schema, Columns? Columns, Calibration Calibration, IReadOnlyDictionary<string, SensorRecord> Records, JsonElement State);

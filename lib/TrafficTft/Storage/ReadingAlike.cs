@@ -5,29 +5,53 @@ internal static class ReadingAlike
 {
     public static TrafficData ReadAlike(this TrainedModel model, IReadOnlyList<string> paths, ReadOptions given, CancellationToken cancellation)
     {
-        static IReadOnlyList<string> Or(IReadOnlyList<string> named, IEnumerable<string>? stored) => named.Count > 0 ? named : [.. stored ?? []];
-
         IEnumerable<string> Stored(CovariateRole role) =>
             model.Schema.Covariates.Where(column => column.Role == role && model.Forecaster.ReadsCovariates)
                 .Select(column => column.Name).Except(given.Covariates.Select(column => column.Column));
-        ReadOptions options = given with
+        ReadOptions remembered = (given with
         {
             Static = Or(given.Static, Stored(CovariateRole.Static)),
             Known = Or(given.Known, Stored(CovariateRole.Known)),
             Observed = Or(given.Observed, Stored(CovariateRole.Observed)),
-            TimeZone = given.TimeZone ?? model.Reading?.TimeZone,
             Quantity = given.Quantity ?? model.Schema.Quantity,
-        };
-        ReadOptions alike =
-            options with { Time = Or(given.Time, model.Reading?.Time), Sensor = Or(given.Sensor, model.Reading?.Sensor), Value = Or(given.Value, model.Reading?.Value) };
+        }).Over(model.Reading);
+
+        TrafficData Read(ReadOptions options)
+        {
+            try
+            {
+                return TrafficFiles.Read(paths, options, cancellation);
+            }
+            catch (AbsentColumnException)
+            {
+                // The export has another layout than the one trained on, and is read by its structure.
+                return TrafficFiles.Read(paths, options with { Time = given.Time, Sensor = given.Sensor, Value = given.Value }, cancellation);
+            }
+        }
+
+        // What the file settles by itself wins, as it may have been saved in another way than the one trained on.
+        ReadOptions open = remembered with { DateOrder = given.DateOrder, DecimalMark = given.DecimalMark, Sheet = given.Sheet };
         try
         {
-            return TrafficFiles.Read(paths, alike, cancellation);
+            return Read(open);
         }
-        catch (AbsentColumnException)
+        catch (BadInputException) when (open != remembered)
         {
-            // The export has another layout than the one trained on, and is read by its structure.
-            return TrafficFiles.Read(paths, options, cancellation);
+            return Read(remembered);
         }
     }
+
+    /// <summary>The options given, and where they are silent those that a model file holds.</summary>
+    public static ReadOptions Over(this ReadOptions given, ReadOptions? stored) => given with
+    {
+        Time = Or(given.Time, stored?.Time),
+        Sensor = Or(given.Sensor, stored?.Sensor),
+        Value = Or(given.Value, stored?.Value),
+        TimeZone = given.TimeZone ?? stored?.TimeZone,
+        DateOrder = given.DateOrder ?? stored?.DateOrder,
+        DecimalMark = given.DecimalMark ?? stored?.DecimalMark,
+        Sheet = given.Sheet ?? stored?.Sheet,
+    };
+
+    private static IReadOnlyList<string> Or(IReadOnlyList<string> named, IEnumerable<string>? stored) => named.Count > 0 ? named : [.. stored ?? []];
 }

@@ -21,7 +21,7 @@ public enum Loss
     /// <summary>The mean GEH of hourly flows. For counts and flows only.</summary>
     GlobalGeh,
 
-    /// <summary>The mean GEH of the values above <see cref="NeuralForecaster.GehThreshold"/>. For counts and flows only.</summary>
+    /// <summary>The mean GEH of the values above <see cref="NeuralForecaster.LossThreshold"/>. For counts and flows only.</summary>
     RelativeGeh,
 }
 

@@ -23,10 +23,10 @@ public abstract record NeuralForecaster : Forecaster
     public Loss Loss { get; init; }
 
     /// <summary>The relative GEH loss counts only the values above this.</summary>
-    public double GehThreshold { get; init; } = 5;
+    public double LossThreshold { get; init; } = 5;
 
-    /// <summary>If given, the threshold starts here and moves evenly to <see cref="GehThreshold"/> at <see cref="MaxEpochs"/>.</summary>
-    public double? FirstGehThreshold { get; init; }
+    /// <summary>If given, the threshold starts here and moves evenly to <see cref="LossThreshold"/> at <see cref="MaxEpochs"/>.</summary>
+    public double? FirstLossThreshold { get; init; }
 
     /// <summary>The weights that are validated and kept are a running mean over about this many batches; 1 keeps them as they are.</summary>
     public int AveragedBatches { get; init; } = 500;
@@ -72,8 +72,8 @@ public abstract record NeuralForecaster : Forecaster
         Require(LearningRate > 0 && double.IsFinite(LearningRate), nameof(LearningRate), LearningRate, "above 0");
         Require(RatePatience >= 0, nameof(RatePatience), RatePatience, "at least 0");
         Require(Enum.IsDefined(Loss), nameof(Loss), Loss, "one of the losses");
-        Require(GehThreshold is >= 0 and <= 1000, nameof(GehThreshold), GehThreshold, "from 0 to 1000");
-        Require(FirstGehThreshold is null or (>= 0 and <= 1000), nameof(FirstGehThreshold), FirstGehThreshold, "from 0 to 1000");
+        Require(LossThreshold is >= 0 and <= 1000, nameof(LossThreshold), LossThreshold, "from 0 to 1000");
+        Require(FirstLossThreshold is null or (>= 0 and <= 1000), nameof(FirstLossThreshold), FirstLossThreshold, "from 0 to 1000");
         Require(AveragedBatches >= 1, nameof(AveragedBatches), AveragedBatches, "at least 1");
         Require(WeightDecay is null or (>= 0 and <= 10), nameof(WeightDecay), WeightDecay, "from 0 to 10");
         Require(BatchSize is >= 1 and <= 65_536, nameof(BatchSize), BatchSize, "from 1 to 65536");

@@ -42,7 +42,7 @@ internal sealed class Objective
             Loss.Absolute => Losses.Absolute(forecast, targets, ByRow(_ => _unit)),
             Loss.Mase => Losses.Absolute(forecast, targets, ByRow(row => _naiveErrors[batch.Windows[row].Sensor])),
             Loss.GlobalGeh => Losses.Geh(forecast, targets, _toHourly, threshold: 0),
-            _ => Losses.Geh(forecast, targets, _toHourly, double.Lerp(_options.FirstGehThreshold ?? _options.GehThreshold, _options.GehThreshold, progress)),
+            _ => Losses.Geh(forecast, targets, _toHourly, double.Lerp(_options.FirstLossThreshold ?? _options.LossThreshold, _options.LossThreshold, progress)),
         };
     }
 }

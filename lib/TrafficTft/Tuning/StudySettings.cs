@@ -29,8 +29,11 @@ internal sealed record StudySettings(
         BadInputException.ThrowUnless(
             sampler == Sampler.Grid || space.Listed.Count == 0, "The space lists its trials, so it takes the sampler 'grid'. Give ranges to sample from.");
         BadInputException.ThrowUnless(
-            !options.Prune || !space.Options.Any(option => option is "loss" or "geh-threshold"),
+            !options.Prune || !space.Options.Any(option => option is "loss" or "loss-threshold"),
             "Pruning compares validation losses, and the space changes the loss. Leave out one or the other.");
+        BadInputException.ThrowUnless(
+            !options.Prune || model is NeuralForecaster and not JointForecaster { SeparateSteps: true },
+            $"Pruning follows the loss of one network by epoch, and {model.Name} has none or several. Leave it out.");
         BadInputException.ThrowUnless(
             sampler != Sampler.Grid || Math.Min(Samplers.GridSize(space), options.Trials ?? int.MaxValue) <= MostTrials,
             "The grid has more than the limit of 100,000 trials. Give fewer choices, or sample from it.");

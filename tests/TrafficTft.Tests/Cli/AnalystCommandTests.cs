@@ -41,6 +41,34 @@ public sealed class AnalystCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_remembered_date_order_settles_a_later_file_only_where_that_leaves_it_open()
+    {
+        string Day(string date) => string.Join('\n', Enumerable.Range(0, 24).Select(hour => FormattableString.Invariant($"{date} {hour:00}:00,{hour}")).Prepend("time,north"));
+        string Origin(string date)
+        {
+            _tool.Scratch.Write("later.csv", Day(date));
+            _tool.Run("forecast", "m.ttft", "later.csv", "--out", "f.csv").Expect(0);
+            return _tool.Read("f.csv").Split('\n')[1].Split(',')[1];
+        }
+
+        _tool.Scratch.Write("first.csv", Day("02/04/2024"));
+        _tool.Run("train", "first.csv", "--model", "persistence", "--horizon", "1", "--date-order", "dmy", "--out", "m.ttft").Expect(0);
+
+        Assert.Equal(("2024-04-03T23:00:00", "2024-04-13T23:00:00"), (Origin("03/04/2024"), Origin("04/13/2024")));
+    }
+
+    [Fact]
+    public void Fine_tuning_stores_the_new_reading_flags_and_not_its_token_budget()
+    {
+        new Stid { MaxEpochs = 4, BatchesPerEpoch = 2 }.Fit(Counts.Hourly(), horizon: 1).ReadWith(new ReadOptions { Value = ["volume"] }).Save(_tool.Scratch["m.ttft"]);
+
+        _tool.Run("train", "counts.csv", "--from", "m.ttft", "--value", "value", "--quick", "--out", "tuned.ttft").Expect(0);
+
+        TrainedModel tuned = ModelFile.Load(_tool.Scratch["tuned.ttft"]);
+        Assert.Equal((3, 4, "value"), (tuned.Training!.Epochs.Count, ((Stid)tuned.Forecaster).MaxEpochs, tuned.Reading!.Value.Single()));
+    }
+
+    [Fact]
     public void A_backtest_scores_the_baselines_too_and_writes_the_same_in_any_locale()
     {
         string Run(string locale)

@@ -90,7 +90,7 @@ public class GehTests
     public void Any_network_learns_on_any_loss_and_gets_a_band(string name, Loss loss)
     {
         TrafficData data = Counts.Hourly();
-        Forecaster model = (NeuralForecaster)Forecasters.Named(name) with { Loss = loss, GehThreshold = 1, LearningRate = 0.01, BatchSize = 16, MaxEpochs = 3, BatchesPerEpoch = 40 };
+        Forecaster model = (NeuralForecaster)Forecasters.Named(name) with { Loss = loss, LossThreshold = 1, LearningRate = 0.01, BatchSize = 16, MaxEpochs = 3, BatchesPerEpoch = 40 };
 
         Scoreboard scores = Backtest.Run(data, [model], horizon: 3, testSteps: 48).Scores;
 
@@ -103,7 +103,7 @@ public class GehTests
     {
         Libtorch.Start();
         using var scope = NewDisposeScope();
-        var objective = new Objective(new Lstm { Loss = Loss.RelativeGeh, FirstGehThreshold = 0, GehThreshold = 12 }, Data(5, 100, 100), unit: 1);
+        var objective = new Objective(new Lstm { Loss = Loss.RelativeGeh, FirstLossThreshold = 0, LossThreshold = 12 }, Data(5, 100, 100), unit: 1);
         var batch = new WindowBatch { Actual = new([100, 100], 1, 2, 1), Centre = Block.Zeros(1, 2, 1), Spread = new([1, 1], 1, 2, 1) };
         double At(double progress) => Math.Round(objective.Of(Tensors.From([130, 102], CPU, 1, 2, 1), batch, progress).item<float>(), 3);
 

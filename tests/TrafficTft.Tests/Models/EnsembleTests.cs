@@ -3,6 +3,17 @@ namespace TrafficTft.Tests;
 public class EnsembleTests
 {
     [Fact]
+    public void Each_step_of_each_member_has_its_own_checkpoint()
+    {
+        using var scratch = new Scratch();
+        var member = new Lstm { Units = 2, MaxEpochs = 1, BatchesPerEpoch = 1, SeparateSteps = true };
+
+        new Ensemble { Members = [member, member] }.Train(member.Plan(Counts.Hourly(), 2, member.History, new FitOptions { Checkpoint = scratch["m"] }, null, default));
+
+        Assert.Equal(4, scratch.Files().Length);
+    }
+
+    [Fact]
     public void Errors_that_cancel_share_the_weight_and_a_poor_member_gets_none()
     {
         double[] weights = EnsembleWeights.Choose([[1, -1, 1], [-1, 1, -1], [9, 9, 9]]);

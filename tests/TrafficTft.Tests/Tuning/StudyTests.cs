@@ -11,6 +11,11 @@ public sealed class StudyTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
+    public void Pruning_is_refused_where_it_could_do_nothing() => Assert.All<Forecaster>(
+        [new Sarima(), new Ensemble(), new Lstm { SeparateSteps = true }],
+        model => Assert.Contains("Pruning", Assert.Throws<BadInputException>(() => Study.Run(Data, model, 2, _scratch["study"], new TuneOptions { Prune = true })).Message));
+
+    [Fact]
     public void Behaviour_19_a_trial_scores_the_same_alone_in_any_order_and_beside_others()
     {
         Study together = Run("together", Random with { Workers = 3 });

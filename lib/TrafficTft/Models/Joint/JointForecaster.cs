@@ -40,8 +40,8 @@ public abstract record JointForecaster : NeuralForecaster
 
         JointSpan[] spans = [.. Spans(job.Data.Times, job.Horizon)];
         var steps = new JointPredictor[spans.Length];
-        // A seed for each step also gives each its own checkpoint.
-        void TrainStep(int index) => steps[index] = (this with { Seed = Seed + (1000 * index) })
+        // A seed for each step also gives each its own checkpoint, so the stride must be unlike that of an ensemble's members.
+        void TrainStep(int index) => steps[index] = (this with { Seed = Seed + (1_000_003 * index) })
             .Train(job with { Start = (job.Start as StepwisePredictor)?.Steps[index], Label = $"{job.Label ?? Name}, step {index + 1}" }, spans[index]);
         Cores.For(steps.Length, Environment.ProcessorCount, TrainStep, job.Cancellation);
         return new StepwisePredictor(steps);
@@ -64,30 +64,4 @@ public abstract record JointForecaster : NeuralForecaster
         (float[] weights, TrainingHistory history) = Networks.Fit(ArchitectureFor(span, sensors.Count), new JointTrainingSet(job, span, sensors, this), this, job);
         return new JointPredictor(this, span, sensors, weights, history);
     }
-}
-
-/// <summary>A joint network with a convolution.</summary>
-public abstract record ConvolutionalForecaster : JointForecaster
-{
-    private protected ConvolutionalForecaster()
-    {
-    }
-
-    /// <summary>The convolution's filters. By default 32, and fewer beyond 32 sensors, so that the layer after it stays small.</summary>
-    public int? Filters { get; init; }
-
-    /// <summary>The side of its kernel.</summary>
-    public int Kernel { get; init; } = 2;
-
-    internal override void Validate()
-    {
-        base.Validate();
-        RequireSize(Filters ?? 1, nameof(Filters));
-        RequireSize(Kernel, nameof(Kernel), most: 16);
-    }
-
-    internal override SearchSpace UsualSpace(TimeAxis times) => base.UsualSpace(times).Integers("filters", 32, 512, step: 32).Choice("kernel", 2, 3);
-
-    private protected ConvolutionLayer Convolution(WeightLayout weights, int steps, int sensors) =>
-        new(weights, "convolution", (steps, sensors), Kernel, Filters ?? Math.Clamp(1024 / sensors, 2, 32));
 }

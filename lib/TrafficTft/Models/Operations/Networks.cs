@@ -34,15 +34,3 @@ internal static class Networks
         return history.Best is null ? throw new TrainingDivergedException(options.Name) : (weights, history);
     }
 }
-
-/// <summary>A trained network's weights, and how training went.</summary>
-internal abstract class NetworkPredictor(NeuralForecaster options, int history, int horizon, float[] weights, TrainingHistory? training) : Predictor(history, horizon)
-{
-    public float[] Weights { get; } = weights;
-
-    public override IReadOnlyList<double> Levels { get; } = options.Levels;
-
-    public override TrainingHistory? Training { get; } = training;
-
-    public override string Summary => Words.Count(Weights.Length, "parameter");
-}

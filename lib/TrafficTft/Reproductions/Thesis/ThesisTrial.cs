@@ -40,7 +40,7 @@ public sealed class ThesisTrial
         ("learning-rate", trial.LearningRate), ("hidden-size", trial.HiddenSize), ("continuous-size", trial.ContinuousSize), ("heads", trial.Heads)));
 
     /// <summary>The persistence baseline as published; the thesis gives no validation errors for it.</summary>
-    public static ThesisErrors PublishedPersistence { get; } = new(double.NaN, double.NaN, 0.0515, 0.0609);
+    internal static ThesisErrors PublishedPersistence { get; } = new(double.NaN, double.NaN, 0.0515, 0.0609);
 
     /// <summary>From 1 to 7.</summary>
     public int Number { get; }

@@ -62,7 +62,7 @@ public sealed class ThesisTrialResult
     public int Parameters { get; }
 
     /// <summary>Whether an earlier run trained it. Its seconds are then that run's.</summary>
-    public bool WasCached { get; }
+    internal bool WasCached { get; }
 
     internal ThesisData Data { get; }
 
