@@ -15,7 +15,8 @@ internal static class NotebookCopyCommand
     {
         string target = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
         ILookup<bool, string> byPresence = Directory.GetFiles(Folder, "*.ipynb", SearchOption.AllDirectories)
-            .Select(file => Path.GetRelativePath(Folder, file)).Order(StringComparer.Ordinal).Append(Setup).ToLookup(name => File.Exists(Path.Combine(target, name)));
+            .Select(file => Path.GetRelativePath(Folder, file)).Order(StringComparer.Ordinal).Concat([Setup, "install-kernel.sh"])
+            .ToLookup(name => File.Exists(Path.Combine(target, name)));
         foreach (string name in byPresence[false])
         {
             // A JSON string is a C# string too.

@@ -35,6 +35,7 @@ public sealed class NotebookCommandTests : IDisposable
         Assert.Equal("my work", _tool.Read("class/thesis/01-data.ipynb"));
         Assert.Contains($"var build = {JsonSerializer.Serialize(AppContext.BaseDirectory)};", _tool.Read("class/setup.dib"));
         Assert.Contains("#!import ../setup.dib", _tool.Read("class/studies/02-ablation.ipynb"));
+        Assert.Contains("kernel.json", _tool.Read("class/install-kernel.sh"));
     }
 
     [Theory]
