@@ -18,4 +18,6 @@ jobs:
       - run: dotnet format --verify-no-changes --no-restore
       # Tests that need the reference files or a program that is absent skip, and say so.
       - run: dotnet test -c Release
+        env:
+          TRAFFIC_TFT_SLOW_TESTS: 1
       - run: .ci/examples

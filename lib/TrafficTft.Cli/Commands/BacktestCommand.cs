@@ -45,7 +45,16 @@ internal static class BacktestCommand
         if (parsed.GetValue(CommandLine.Json))
         {
             var scores = result.Scores.Select(model => new { model.Model, model.Scores, model.Geh, model.FitSeconds });
-            Terminal.PrintJson(new { Answer = result.ToString(), Simulated = data.IsSimulated, Origins = result.Origins.Count, Models = scores, Geh = result.GehVerdict(), result.Comparisons, result.Warnings });
+            Terminal.PrintJson(new
+            {
+                Answer = result.ToString(),
+                Simulated = data.IsSimulated,
+                Origins = result.Origins.Count,
+                Models = scores,
+                Geh = result.GehVerdict(),
+                result.Comparisons,
+                result.Warnings,
+            });
             return;
         }
 

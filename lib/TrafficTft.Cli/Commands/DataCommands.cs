@@ -57,6 +57,9 @@ internal static class DataCommands
         TrafficData data = DataFlags.Load(parsed, cancellation);
         data.WriteCsv(path);
         long readings = data.Readings.Sum(series => series.ObservedSteps().LongCount());
-        CommandLine.Report(parsed, new { Out = path, Sensors = data.Sensors.Count, Readings = readings }, $"Wrote {Words.Count(readings, "reading")} of {Words.Count(data.Sensors.Count, "sensor")} to {path}");
+        CommandLine.Report(
+            parsed,
+            new { Out = path, Sensors = data.Sensors.Count, Readings = readings },
+            $"Wrote {Words.Count(readings, "reading")} of {Words.Count(data.Sensors.Count, "sensor")} to {path}");
     });
 }

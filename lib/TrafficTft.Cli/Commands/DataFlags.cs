@@ -99,7 +99,8 @@ internal static partial class DataFlags
             : throw new BadInputException($"--start takes a local time such as 2024-03-04 or 2024-03-04T06:00, not '{text}'.");
 
     private static TimeSpan ParseStep(string text) => Length().Match(text) is { Success: true } match
-        ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) * TimeSpan.FromSeconds(char.ToLowerInvariant(match.Groups[2].Value[0]) switch { 's' => 1, 'm' => 60, 'h' => 3600, _ => 86_400 })
+        ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
+            * TimeSpan.FromSeconds(char.ToLowerInvariant(match.Groups[2].Value[0]) switch { 's' => 1, 'm' => 60, 'h' => 3600, _ => 86_400 })
         : throw new BadInputException($"--step takes a length such as 30s, 5min, 1h or 1d, not '{text}'.");
 
     [GeneratedRegex(@"^([0-9]{1,6})\s*(s|sec|seconds?|m|min|minutes?|h|hr|hours?|d|days?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -45,7 +45,10 @@ internal static class ModelCommands
         (TrainedModel model, string path) = Open(parsed, ExplainOut, DataFlags.Inputs(parsed));
         Explanation explanation = model.Explain(DataFlags.Load(parsed, cancellation, model), cancellation: cancellation);
         explanation.WriteReport(path);
-        CommandLine.Report(parsed, new { Out = path, explanation.Model, explanation.Windows, explanation.Importances, explanation.AttentionByLag, explanation.AttentionByHead, explanation.EntropyByHead }, $"Wrote {path}");
+        CommandLine.Report(
+            parsed,
+            new { Out = path, explanation.Model, explanation.Windows, explanation.Importances, explanation.AttentionByLag, explanation.AttentionByHead, explanation.EntropyByHead },
+            $"Wrote {path}");
     });
 
     public static Command Monitor()

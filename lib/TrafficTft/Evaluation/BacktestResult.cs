@@ -84,7 +84,9 @@ public sealed class BacktestResult
         return Scores[0].Geh is not { } geh ? Geh.WhyNot(Data)!
             : FormattableString.Invariant($"A model is accepted if its GEH is under {_geh.Threshold} for more than {100 * _geh.Acceptance:0.##}% of the values. ") +
                 $"{Scores[0].Model} reaches {Verdict(geh.Share, geh.IsAccepted)} by single steps" +
-                (geh.IsAccepted15Min is null ? ". The moving 15 minutes need every origin, and a step that divides them." : $", and {Verdict(geh.Share15Min, geh.IsAccepted15Min)} over a moving 15 minutes.");
+                (geh.IsAccepted15Min is null
+                    ? ". The moving 15 minutes need every origin, and a step that divides them."
+                    : $", and {Verdict(geh.Share15Min, geh.IsAccepted15Min)} over a moving 15 minutes.");
     }
 
     internal DataFrame GehTable(bool pooledOnly)

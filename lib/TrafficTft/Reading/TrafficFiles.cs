@@ -52,7 +52,8 @@ public static class TrafficFiles
         string[] names = SensorNames.Assign(placed, log);
         BadInputException.ThrowUnless(
             (long)names.Length * grid.Axis.Count <= ReadingLimits.Grid,
-            $"{name}: {Words.Count(names.Length, "sensor")} by {Words.Count(grid.Axis.Count, "step")} is more than the limit of {Words.Count(ReadingLimits.Grid, "cell")}. Check --sensor, or read a shorter period.");
+            $"{name}: {Words.Count(names.Length, "sensor")} by {Words.Count(grid.Axis.Count, "step")} is more than the limit of {Words.Count(ReadingLimits.Grid, "cell")}. " +
+            "Check --sensor, or read a shorter period.");
 
         var builder = new ReadingsBuilder(names, grid.Axis.Count);
         Array.ForEach(placed, builder.Add);

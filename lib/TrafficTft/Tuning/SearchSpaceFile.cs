@@ -62,7 +62,8 @@ public static class SearchSpaceFile
             ("uniform", [var low, var high]) => space.Uniform(option.Name, low, high),
             ("log-uniform", [var low, var high]) => space.LogUniform(option.Name, low, high),
             _ => throw new BadInputException(
-                $$"""'{{option.Name}}' has {{Words.Excerpt(option.Value.GetRawText())}}. Give a list of choices, {"integer": [low, high]}, {"uniform": [low, high]} or {"log-uniform": [low, high]}."""),
+                $"'{option.Name}' has {Words.Excerpt(option.Value.GetRawText())}. " +
+                """Give a list of choices, {"integer": [low, high]}, {"uniform": [low, high]} or {"log-uniform": [low, high]}."""),
         };
     }
 }

@@ -163,6 +163,7 @@ public sealed class AnalystCommandTests : IDisposable
     [Fact]
     public void Ctrl_C_leaves_a_checkpoint_and_the_same_command_ends_as_an_unbroken_run()
     {
+        Needs.Time();
         Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs POSIX signals.");
         _tool.Run([.. LongTraining[..^1], "unbroken.ttft"]).Expect(0);
 
@@ -178,6 +179,7 @@ public sealed class AnalystCommandTests : IDisposable
     [Fact]
     public void Killing_train_leaves_a_whole_model_file_and_a_checkpoint_that_resumes()
     {
+        Needs.Time();
         _tool.Run("train", "counts.csv", "--model", "profile", "--horizon", "2", "--out", "model.ttft").Expect(0);
 
         foreach (int epochs in new[] { 0, 3, 12 })

@@ -78,6 +78,7 @@ public sealed class NotebookCommandTests : IDisposable
     [InlineData("counts.csv", "ring road")]
     public void The_guide_runs_on_its_look_alike_and_on_a_users_file(string file, string sensor)
     {
+        Needs.Time();
         Counts.Hourly().WriteCsv(_tool.Scratch["counts.csv"]);
         string guide = Path.Combine(AppContext.BaseDirectory, "notebooks", "guides", "01-your-own-counts.ipynb");
 

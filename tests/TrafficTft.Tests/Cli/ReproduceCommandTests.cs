@@ -12,6 +12,7 @@ public sealed class ReproduceCommandTests : IDisposable
     [Fact]
     public void A_quick_run_on_the_real_data_writes_the_table_the_report_and_seven_notebooks()
     {
+        Needs.Time();
         Command run = _tool.WithRealData().Run("reproduce", "--quick", "--json", "--out", "out").Expect(0);
 
         string[][] rows = [.. _tool.Read("out/table-1.csv").TrimEnd().Split('\n').Select(line => line.Split(','))];
@@ -29,6 +30,7 @@ public sealed class ReproduceCommandTests : IDisposable
     [Fact]
     public void With_no_data_and_no_network_everything_says_that_it_is_simulated()
     {
+        Needs.Time();
         Command run = _tool.Run("reproduce", "--quick", "--out", "out").Expect(0);
 
         Assert.StartsWith("Simulated data", run.Error);
@@ -47,6 +49,7 @@ public sealed class ReproduceCommandTests : IDisposable
     [Fact]
     public void A_folder_in_the_thesiss_layout_is_used_and_a_missing_column_is_named()
     {
+        Needs.Time();
         string folder = ThesisFolder.Write(_tool.Scratch, ThesisFolder.Small, lines => lines.Select(line => line.Replace("no_roads", "lanes")));
 
         Assert.Contains("'no_roads'", _tool.Run("reproduce", "--quick", "--data", folder).Expect(2).Error);

@@ -12,6 +12,7 @@ public class DriftMonitorTests
     [InlineData("down 30%", "level -")]
     public void A_fault_planted_in_real_data_is_found_at_its_sensor_alone(string fault, string? expected)
     {
+        Needs.Time();
         TrafficData data = Datasets.Load("stockton", Needs.RealData(), null, default).Take(8 * Week);
         TrainedModel model = new Tft().Quick().Fit(data.Take(7 * Week), horizon: 3);
         TrafficData planted = data.WithReadings((sensor, step, value) => sensor != 2 || step < 7 * Week ? value : fault switch

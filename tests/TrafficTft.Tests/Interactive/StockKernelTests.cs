@@ -8,6 +8,7 @@ public class StockKernelTests
     [InlineData("03-model", 4)]
     public void A_notebook_runs_under_nbconvert_with_its_charts(string name, int charts)
     {
+        Needs.Time();
         string jupyter = Needs.Program("jupyter");
         Assert.SkipUnless(Command.Run(jupyter, ["kernelspec", "list"]).Output.Contains(".net-csharp"), "Needs the kernel that environment/install-kernel.sh installs.");
         using var tool = new Tool();

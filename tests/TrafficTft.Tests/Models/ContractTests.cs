@@ -248,6 +248,7 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Train_quick_and_then_forecast_work_on_eight_weeks_of_hourly_counts(string name)
     {
+        Needs.Time();
         using var tool = new Tool();
         Counts.Hourly(steps: 8 * 168).WriteCsv(tool.Scratch["counts.csv"]);
 

@@ -42,7 +42,8 @@ public class FastAgainstPlainTests
         Close.Within(1e-4, expected.FutureWeights.ToArray(), actual.FutureWeights.ToArray(), "future weights");
         Close.Within(1e-4, expected.StaticWeights?.ToArray() ?? [0], actual.StaticWeights?.ToArray() ?? [0], "static weights");
         Close.Within(1e-4, stack(expected.Attention).ToArray(), stack(actual.Attention).ToArray(), "attention");
-        Close.Gradients(1e-4, new WeightLayout(shape), new WeightTranslation(shape, name => plain.Modules.Parameters[name].grad ?? zeros_like(plain.Modules.Parameters[name])).ToFlat(), network.Gradient.ToArray());
+        var gradients = new WeightTranslation(shape, name => plain.Modules.Parameters[name].grad ?? zeros_like(plain.Modules.Parameters[name]));
+        Close.Gradients(1e-4, new WeightLayout(shape), gradients.ToFlat(), network.Gradient.ToArray());
     }
 
     [Theory]

@@ -2,7 +2,7 @@ using TrafficTft.Reproductions;
 
 namespace TrafficTft.Tests;
 
-/// <summary>Files and programs that some tests need. Without them a test skips, and says what is missing.</summary>
+/// <summary>Files, programs and time that some tests need. Without them a test skips, and says what is missing.</summary>
 internal static class Needs
 {
     private static readonly Lazy<ThesisData> Uci = new(() => ThesisData.Load(null, RealData(), null, default));
@@ -13,6 +13,9 @@ internal static class Needs
         Assert.SkipWhen(root is null, $"Needs {Path.Combine(path)} under TRAFFIC_TFT_SHARED, which is not set.");
         return Path.Combine([root!, .. path]);
     }
+
+    /// <summary>For the tests that run whole commands for half a minute or more. Together they take as long as all the rest.</summary>
+    public static void Time() => Assert.SkipUnless(Folders.Variable("TRAFFIC_TFT_SLOW_TESTS") == "1", "Needs time: set TRAFFIC_TFT_SLOW_TESTS=1.");
 
     /// <summary>A store that holds the real sets and can reach no server.</summary>
     public static DatasetStore RealData() => new(Shared("data"), Path.GetTempPath(), LoopbackServer.ClosedAddress());

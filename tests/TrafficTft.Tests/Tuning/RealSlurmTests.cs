@@ -25,6 +25,7 @@ public sealed class RealSlurmTests : IDisposable
     [Fact]
     public void A_study_outlives_Ctrl_C_a_kill_and_a_cancelled_task_and_scores_as_it_does_locally()
     {
+        Needs.Time();
         Assert.SkipUnless(File.Exists("/usr/sbin/slurmctld") && File.Exists("/usr/sbin/slurmd") && File.Exists("/usr/sbin/munged"), "Needs slurmctld, slurmd, slurm-client and munge.");
         _tool.Variables["SLURM_CONF"] = Path.Combine(_cluster, "slurm.conf");
         Command.Run(Script, ["start", _cluster]).Expect(0);

@@ -113,6 +113,7 @@ public sealed class StudyTests : IDisposable
     [Fact]
     public void Killed_part_way_and_rerun_a_study_ends_with_24_rows_and_no_finished_trial_changed()
     {
+        Needs.Time();
         using var tool = new Tool();
         Counts.Hourly(steps: 200).WriteCsv(tool.Scratch["my counts.csv"]);
         string[] command = ["tune", "my counts.csv", "--model", "tft", "--horizon", "6", "--trials", "24", "--quick", "--seed", "1", "--set", "batch-size=16", "--out", "study"];

@@ -48,7 +48,8 @@ internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Ten
 
             return new SafeTensors(tensors, metadata);
         }
-        catch (Exception error) when (error is JsonException or ArgumentException or OverflowException or InvalidOperationException or KeyNotFoundException or FormatException or IndexOutOfRangeException)
+        catch (Exception error) when (error is JsonException or ArgumentException or OverflowException or InvalidOperationException
+            or KeyNotFoundException or FormatException or IndexOutOfRangeException)
         {
             throw new InvalidDataException("its safetensors header is not valid", error);
         }

@@ -33,7 +33,8 @@ internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fit
 
     public override string Summary => BySensor.Values.ToArray() is [var (_, only)]
         ? FormattableString.Invariant($"{only.Model.Order}, AIC {(2 * (only.Model.Order.Coefficients() + 1)) - (2 * only.LogLikelihood):0.0}")
-        : Words.List(BySensor.Values.CountBy(sensor => sensor.Arima.Model.Order).OrderByDescending(order => order.Value).Select(order => $"{order.Key} at {Words.Count(order.Value, "sensor")}"), most: 3);
+        : Words.List(BySensor.Values.CountBy(sensor => sensor.Arima.Model.Order).OrderByDescending(order => order.Value)
+            .Select(order => $"{order.Key} at {Words.Count(order.Value, "sensor")}"), most: 3);
 
     public override IEnumerable<string> FitWarnings => BySensor.Where(sensor => !sensor.Value.Arima.Converged).Select(sensor => sensor.Key).ToArray() is [_, ..] unsettled
         ? [$"sarima did not converge for {Words.List(unsettled)}. The best coefficients found are used. Raise max-iterations, or give lower orders."]

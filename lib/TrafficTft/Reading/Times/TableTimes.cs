@@ -95,7 +95,8 @@ internal sealed class TableTimes
         {
             if (locals[time.Moments.Groups[row]] is null && _layout.Values.Any(value => !double.IsNaN(value.Column[row])))
             {
-                throw RowError(row, $"is not a date and time between {ReadingLimits.FirstYear} and {ReadingLimits.LastYear}. Correct the row or remove it; if day and month are swapped, give --date-order.");
+                throw RowError(row, $"is not a date and time between {ReadingLimits.FirstYear} and {ReadingLimits.LastYear}. " +
+                    "Correct the row or remove it; if day and month are swapped, give --date-order.");
             }
         }
 
