@@ -156,6 +156,7 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviour_15_the_same_seed_gives_the_same_model_beside_other_fits(string name)
     {
+        Needs.Time();
         var forecasts = new double[3][];
         Forecaster other = Forecasters.Named(name) is NeuralForecaster network ? (network with { Seed = 2 }).Quick() : new Tft().Quick();
 
@@ -170,6 +171,7 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviour_16_a_model_file_gives_the_same_forecasts_in_a_new_process(string name)
     {
+        Needs.Time();
         using var tool = new Tool();
         Counts.Hourly().WriteCsv(tool.Scratch["counts.csv"]);
         TrafficData data = TrafficFiles.Read(tool.Scratch["counts.csv"], new ReadOptions { Holidays = "DE" });
