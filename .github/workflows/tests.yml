@@ -15,7 +15,10 @@ jobs:
         with:
           dotnet-version: 10.0.x
       - run: dotnet build -c Release
-      - run: dotnet format --verify-no-changes --no-restore
+      - run: dotnet tool restore
+      - run: dotnet csharpier check .
+      - run: dotnet format style --verify-no-changes --no-restore
+      - run: dotnet format analyzers --verify-no-changes --no-restore
       # Tests that need the reference files or a program that is absent skip, and say so.
       - run: dotnet test -c Release
         env:
