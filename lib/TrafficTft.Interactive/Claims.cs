@@ -8,17 +8,29 @@ public sealed record Claims
     private IReadOnlyList<(string Claim, string Verdict, string Evidence)> Rows { get; init; } = [];
 
     /// <summary>Adds a claim that this run tested.</summary>
-    public Claims Check(string claim, bool held, FormattableString evidence) => Add(claim, held ? "held" : "did not hold", evidence.ToString(CultureInfo.InvariantCulture));
+    public Claims Check(string claim, bool held, FormattableString evidence) =>
+        Add(claim, held ? "held" : "did not hold", evidence.ToString(CultureInfo.InvariantCulture));
 
     /// <summary>Adds a claim that this run could not test, and why.</summary>
     public Claims Untested(string claim, string reason) => Add(claim, "not tested", reason);
 
     internal string ToHtml() =>
-        Notebook.StandsIn ? Html.Notice($"{Html.SimulatedLabel}.", "No claim is judged, and nothing is compared with published figures.")
+        Notebook.StandsIn
+            ? Html.Notice($"{Html.SimulatedLabel}.", "No claim is judged, and nothing is compared with published figures.")
         : Notebook.Quick ? Html.Notice("Quick run.", "No claim is judged on a token budget.")
         : Html.Table(
-            Table.Of(Rows).Column("claim", row => row.Claim).Column("verdict", row => row.Verdict).Column("evidence from this run", row => row.Evidence).ToDataFrame(),
-            Notebook.ShowsSimulatedData);
+            Table
+                .Of(Rows)
+                .Column("claim", row => row.Claim)
+                .Column("verdict", row => row.Verdict)
+                .Column("evidence from this run", row => row.Evidence)
+                .ToDataFrame(),
+            Notebook.ShowsSimulatedData
+        );
 
-    private Claims Add(string claim, string verdict, string evidence) => this with { Rows = [.. Rows, (claim, verdict, evidence)] };
+    private Claims Add(string claim, string verdict, string evidence) =>
+        this with
+        {
+            Rows = [.. Rows, (claim, verdict, evidence)],
+        };
 }

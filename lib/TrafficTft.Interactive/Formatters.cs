@@ -20,17 +20,39 @@ internal static class Formatters
         Show<ThesisTrialResult>(trial => Html.Paragraph($"{trial}."));
         Show<TrainedModel>(model => Html.Paragraph($"{model}, with {model.Summary}.") + Warnings(model.Warnings));
         Show<DataQuality>(quality => Html.Table(quality.ToDataFrame(), quality.Data.IsSimulated));
-        Show<Scores>(scores => Html.Table(Table.Of([scores]).ScoreColumns(row => row).ToDataFrame(), Notebook.ShowsSimulatedData));
-        Show<DriftReport>(report => Html.Paragraph(report.ToString()) + Html.Table(report.ToDataFrame(), report.Data.IsSimulated));
+        Show<Scores>(scores =>
+            Html.Table(Table.Of([scores]).ScoreColumns(row => row).ToDataFrame(), Notebook.ShowsSimulatedData)
+        );
+        Show<DriftReport>(report =>
+            Html.Paragraph(report.ToString()) + Html.Table(report.ToDataFrame(), report.Data.IsSimulated)
+        );
         Show<DetectorChoice>(choice => Html.Table(choice.ToDataFrame(), Notebook.ShowsSimulatedData));
-        Show<Study>(study => Html.Paragraph(study.ToString()) + Html.Table(study.ToDataFrame(), Notebook.ShowsSimulatedData), study => study.Plot());
-        Show<ExperimentResult>(result => Html.Table(result.ToDataFrame(), result.Runs[0].Forecast.Data.IsSimulated), result => result.Plot());
+        Show<Study>(
+            study => Html.Paragraph(study.ToString()) + Html.Table(study.ToDataFrame(), Notebook.ShowsSimulatedData),
+            study => study.Plot()
+        );
+        Show<ExperimentResult>(
+            result => Html.Table(result.ToDataFrame(), result.Runs[0].Forecast.Data.IsSimulated),
+            result => result.Plot()
+        );
         Show<Scoreboard>(ScoreTable);
         Show<TrafficData>(Html.About, data => data.Plot());
-        Show<Breakdown>(breakdown => Html.Table(breakdown.ToDataFrame(), breakdown.Data.IsSimulated), breakdown => breakdown.Plot());
-        Show<Forecast>(forecast => Warnings(forecast.Warnings) + Html.Table(forecast.ToDataFrame(), forecast.Data.IsSimulated), forecast => forecast.Plot());
-        Show<Explanation>(explanation => Html.Table(explanation.ToDataFrame(), explanation.Data.IsSimulated), explanation => explanation.Plot());
-        Show<BacktestResult>(result => Html.Paragraph(result.ToString()) + Warnings(result.Warnings) + ScoreTable(result.Scores), result => result.By(ScoreBy.Step).Plot());
+        Show<Breakdown>(
+            breakdown => Html.Table(breakdown.ToDataFrame(), breakdown.Data.IsSimulated),
+            breakdown => breakdown.Plot()
+        );
+        Show<Forecast>(
+            forecast => Warnings(forecast.Warnings) + Html.Table(forecast.ToDataFrame(), forecast.Data.IsSimulated),
+            forecast => forecast.Plot()
+        );
+        Show<Explanation>(
+            explanation => Html.Table(explanation.ToDataFrame(), explanation.Data.IsSimulated),
+            explanation => explanation.Plot()
+        );
+        Show<BacktestResult>(
+            result => Html.Paragraph(result.ToString()) + Warnings(result.Warnings) + ScoreTable(result.Scores),
+            result => result.By(ScoreBy.Step).Plot()
+        );
         Show<GenericChart>(Plotly.NET.Interactive.Formatters.toInteractiveHTML);
         if (inBatch)
         {
@@ -41,18 +63,21 @@ internal static class Formatters
 
     private static string ScoreTable(Scoreboard scores) => Html.Table(scores.ToDataFrame(), scores[0].Forecast.Data.IsSimulated);
 
-    private static string Warnings(IEnumerable<string> warnings) => string.Concat(warnings.Select(warning => Html.Notice("Warning.", warning)));
+    private static string Warnings(IEnumerable<string> warnings) =>
+        string.Concat(warnings.Select(warning => Html.Notice("Warning.", warning)));
 
     // The chart is an output of its own, so that each kernel shows it as it shows any chart.
-    private static void Show<T>(Func<T, string> html, Func<T, GenericChart>? chart = null) => Formatter.Register<T>(
-        (value, writer) =>
-        {
-            if (chart is not null)
+    private static void Show<T>(Func<T, string> html, Func<T, GenericChart>? chart = null) =>
+        Formatter.Register<T>(
+            (value, writer) =>
             {
-                KernelInvocationContext.Current?.Display(chart(value));
-            }
+                if (chart is not null)
+                {
+                    KernelInvocationContext.Current?.Display(chart(value));
+                }
 
-            writer.Write(html(value));
-        },
-        HtmlFormatter.MimeType);
+                writer.Write(html(value));
+            },
+            HtmlFormatter.MimeType
+        );
 }

@@ -15,11 +15,18 @@ internal sealed class LiveProgress : IProgress<TrainingProgress>, IProgress<Down
     private long _shownAt;
     private int _finished;
 
-    public void Report(TrainingProgress value) => Show(
-        value.Label, "fit", value.Epoch.Number, value.MaxEpochs, value.IsLast,
-        FormattableString.Invariant($"epoch {value.Epoch.Number}, validation loss {value.Epoch.ValidationLoss:0.0000}"));
+    public void Report(TrainingProgress value) =>
+        Show(
+            value.Label,
+            "fit",
+            value.Epoch.Number,
+            value.MaxEpochs,
+            value.IsLast,
+            FormattableString.Invariant($"epoch {value.Epoch.Number}, validation loss {value.Epoch.ValidationLoss:0.0000}")
+        );
 
-    public void Report(DownloadProgress value) => Show(value.File, "download", value.Received, value.Total, value.Received == value.Total, "downloading");
+    public void Report(DownloadProgress value) =>
+        Show(value.File, "download", value.Received, value.Total, value.Received == value.Total, "downloading");
 
     private void Show(string label, string noun, long done, long total, bool isLast, string status)
     {
@@ -32,7 +39,9 @@ internal sealed class LiveProgress : IProgress<TrainingProgress>, IProgress<Down
                 return;
             }
 
-            var html = new Microsoft.AspNetCore.Html.HtmlString($"<div>{Words.Count(_finished, noun)} ready.</div>{string.Concat(_running.Values)}");
+            var html = new Microsoft.AspNetCore.Html.HtmlString(
+                $"<div>{Words.Count(_finished, noun)} ready.</div>{string.Concat(_running.Values)}"
+            );
             _update?.Invoke(html);
             _update ??= _cell.Display(html, HtmlFormatter.MimeType).Update;
             _shownAt = Stopwatch.GetTimestamp();

@@ -62,33 +62,46 @@ public static class Notebook
     {
         try
         {
-            TrafficData data = Use(Datasets.Names.Contains(name) ? Datasets.Load(name, new LiveProgress()) : TrafficFiles.Read(name));
+            TrafficData data = Use(
+                Datasets.Names.Contains(name) ? Datasets.Load(name, new LiveProgress()) : TrafficFiles.Read(name)
+            );
             Announce(null);
             return data;
         }
         catch (DatasetUnavailableException error)
         {
             Announce(error.Message);
-            return Use(name == Uci36.Name ? new SimulatedCity().Generate() : new SimulatedCity { Sensors = 6, Steps = 12_000 }.Generate().WithReadings((_, _, flow) => Math.Round(1500 * flow)) with
-            {
-                Quantity = Quantity.Count,
-                Unit = "vehicles per 15 min",
-            });
+            return Use(
+                name == Uci36.Name
+                    ? new SimulatedCity().Generate()
+                    : new SimulatedCity { Sensors = 6, Steps = 12_000 }
+                        .Generate()
+                        .WithReadings((_, _, flow) => Math.Round(1500 * flow)) with
+                    {
+                        Quantity = Quantity.Count,
+                        Unit = "vehicles per 15 min",
+                    }
+            );
         }
     }
 
     /// <summary>An experiment that follows <see cref="Quick"/> and <see cref="Device"/>. A quick one has one seed, few origins and a short held-out period.</summary>
-    public static Experiment Experiment(TrafficData data, int horizon, int testSteps, int seeds) => new(data, horizon, testSteps)
-    {
-        Quick = Quick,
-        Seeds = Quick ? 1 : seeds,
-        Stride = Quick ? 1 + (testSteps * data.Sensors.Count / 1000) : 1,
-        Fit = new() { Device = Device, HeldOutSteps = Quick ? horizon + 12 : null },
-    };
+    public static Experiment Experiment(TrafficData data, int horizon, int testSteps, int seeds) =>
+        new(data, horizon, testSteps)
+        {
+            Quick = Quick,
+            Seeds = Quick ? 1 : seeds,
+            Stride = Quick ? 1 + (testSteps * data.Sensors.Count / 1000) : 1,
+            Fit = new() { Device = Device, HeldOutSteps = Quick ? horizon + 12 : null },
+        };
 
     /// <summary>Shows figures from a paper under a notice that says so, unless the notebook runs on a stand-in.</summary>
     public static void ShowPublished(string source, Microsoft.Data.Analysis.DataFrame table) =>
-        Show(StandsIn ? Html.Notice($"{Html.SimulatedLabel}.", "Published figures are left out.") : Html.Notice("Published figures.", source) + Html.Table(table, simulated: false));
+        Show(
+            StandsIn
+                ? Html.Notice($"{Html.SimulatedLabel}.", "Published figures are left out.")
+                : Html.Notice("Published figures.", source) + Html.Table(table, simulated: false)
+        );
 
     internal static void Start(bool quick, ComputeDevice device, bool inBatch)
     {
@@ -99,16 +112,22 @@ public static class Notebook
     }
 
     // Plotly.NET asks for a newer FSharp.Core than the stock kernel has loaded, and works with the older.
-    private static Assembly? LoadedFSharpCore(object? sender, ResolveEventArgs wanted) => new AssemblyName(wanted.Name).Name == "FSharp.Core"
-        ? AppDomain.CurrentDomain.GetAssemblies().FirstOrDefault(loaded => loaded.GetName().Name == "FSharp.Core")
-        : null;
+    private static Assembly? LoadedFSharpCore(object? sender, ResolveEventArgs wanted) =>
+        new AssemblyName(wanted.Name).Name == "FSharp.Core"
+            ? AppDomain.CurrentDomain.GetAssemblies().FirstOrDefault(loaded => loaded.GetName().Name == "FSharp.Core")
+            : null;
 
     private static void Announce(string? whySimulated)
     {
         if (whySimulated is not null)
         {
             StandsIn = true;
-            Show(Html.Notice($"{Html.SimulatedLabel}: this notebook runs on simulated-city, and compares nothing with published figures.", whySimulated));
+            Show(
+                Html.Notice(
+                    $"{Html.SimulatedLabel}: this notebook runs on simulated-city, and compares nothing with published figures.",
+                    whySimulated
+                )
+            );
         }
 
         if (Quick && !s_announced)
@@ -118,5 +137,6 @@ public static class Notebook
         }
     }
 
-    private static void Show(string html) => KernelInvocationContext.Current?.Display(new HtmlString(html), HtmlFormatter.MimeType);
+    private static void Show(string html) =>
+        KernelInvocationContext.Current?.Display(new HtmlString(html), HtmlFormatter.MimeType);
 }

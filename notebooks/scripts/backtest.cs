@@ -6,7 +6,11 @@ using TrafficTft;
 using TrafficTft.Interactive;
 
 bool quick = args.Contains("--quick");
-if (args.Where(word => word != "--quick").ToArray() is not [var source, var steps, var last] || !int.TryParse(steps, out int horizon) || !int.TryParse(last, out int testSteps))
+if (
+    args.Where(word => word != "--quick").ToArray() is not [var source, var steps, var last]
+    || !int.TryParse(steps, out int horizon)
+    || !int.TryParse(last, out int testSteps)
+)
 {
     Console.Error.WriteLine("Give DATA HORIZON TEST_STEPS, and --quick for a token budget.");
     return 2;
@@ -18,7 +22,9 @@ try
     var result = Backtest.Run(data, [quick ? new Tft().Quick() : new Tft()], horizon, testSteps);
     result.WriteCsv("backtest");
     result.WriteReport("backtest/index.html");
-    Console.WriteLine(string.Join('\n', [.. data.Warnings, .. result.Warnings, $"{(data.IsSimulated ? "Simulated data. " : "")}{result}"]));
+    Console.WriteLine(
+        string.Join('\n', [.. data.Warnings, .. result.Warnings, $"{(data.IsSimulated ? "Simulated data. " : "")}{result}"])
+    );
     return 0;
 }
 catch (BadInputException error)

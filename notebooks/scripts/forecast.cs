@@ -19,7 +19,12 @@ try
     var forecast = model.Forecast(data);
     forecast.WriteCsv("forecast.csv");
     forecast.WriteReport("forecast.html");
-    Console.WriteLine(string.Join('\n', [.. data.Warnings, .. model.Warnings, .. forecast.Warnings, $"{forecast}. Wrote forecast.csv and forecast.html."]));
+    Console.WriteLine(
+        string.Join(
+            '\n',
+            [.. data.Warnings, .. model.Warnings, .. forecast.Warnings, $"{forecast}. Wrote forecast.csv and forecast.html."]
+        )
+    );
     return 0;
 }
 catch (BadInputException error)

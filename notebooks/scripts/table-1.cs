@@ -12,6 +12,8 @@ foreach (var protocol in Enum.GetValues<Protocol>())
 {
     foreach (var trial in ThesisTrial.All)
     {
-        Console.WriteLine($"{(data.IsSimulated ? "Simulated, " : "")}{protocol}, trial {trial.Number}: test MAE {table.Median(protocol, trial.Number).TestMae:F4}");
+        Console.WriteLine(
+            $"{(data.IsSimulated ? "Simulated, " : "")}{protocol}, trial {trial.Number}: test MAE {table.Median(protocol, trial.Number).TestMae:F4}"
+        );
     }
 }

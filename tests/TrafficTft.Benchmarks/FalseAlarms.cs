@@ -22,7 +22,11 @@ internal static class FalseAlarms
             }
 
             Cores.For(alarms.Length, Environment.ProcessorCount, Check, default);
-            (figures[$"{name}_weeks"], figures[$"{name}_weeks_with_an_alarm"], figures[$"{name}_sensors_named"]) = (alarms.Length, alarms.Count(count => count > 0), alarms.Sum());
+            (figures[$"{name}_weeks"], figures[$"{name}_weeks_with_an_alarm"], figures[$"{name}_sensors_named"]) = (
+                alarms.Length,
+                alarms.Count(count => count > 0),
+                alarms.Sum()
+            );
         }
 
         return figures;

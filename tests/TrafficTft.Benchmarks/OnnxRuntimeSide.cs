@@ -12,7 +12,9 @@ internal sealed class OnnxRuntimeSide : IDisposable
 
     public OnnxRuntimeSide(Workload work)
     {
-        _model = (Tft.Thesis with { Inputs = InputSet.ThesisAsGiven }).Quick().Fit(work.Data.Traffic.Take(work.Data.TrainingFileSteps), horizon: 6);
+        _model = (Tft.Thesis with { Inputs = InputSet.ThesisAsGiven })
+            .Quick()
+            .Fit(work.Data.Traffic.Take(work.Data.TrainingFileSteps), horizon: 6);
         string path = Path.GetTempFileName();
         _model.ExportOnnx(path);
         using var options = new SessionOptions { IntraOpNumThreads = 1, InterOpNumThreads = 1 };
@@ -21,12 +23,17 @@ internal sealed class OnnxRuntimeSide : IDisposable
     }
 
     public float[] Forecast(ForecastRequest request) =>
-    [
-        .. from sensor in request.Sensors
-           from origins in request.Origins.Chunk(BatchSize)
-           from value in Run(_model.OnnxInputs(request.Data, new ForecastOptions { Sensors = [request.Data.Sensors[sensor]], Origins = origins }))
-           select value,
-    ];
+        [
+            .. from sensor in request.Sensors
+            from origins in request.Origins.Chunk(BatchSize)
+            from value in Run(
+                _model.OnnxInputs(
+                    request.Data,
+                    new ForecastOptions { Sensors = [request.Data.Sensors[sensor]], Origins = origins }
+                )
+            )
+            select value,
+        ];
 
     public void Dispose()
     {
@@ -36,7 +43,12 @@ internal sealed class OnnxRuntimeSide : IDisposable
 
     private float[] Run(IReadOnlyList<OnnxInput> inputs)
     {
-        OrtValue[] values = [.. inputs.Select(input => OrtValue.CreateTensorValueFromMemory(input.Values.ToArray(), [.. input.Shape.Select(size => (long)size)]))];
+        OrtValue[] values =
+        [
+            .. inputs.Select(input =>
+                OrtValue.CreateTensorValueFromMemory(input.Values.ToArray(), [.. input.Shape.Select(size => (long)size)])
+            ),
+        ];
         using var outputs = _session.Run(_options, [.. inputs.Select(input => input.Name)], values, ["quantiles"]);
         Array.ForEach(values, value => value.Dispose());
         return outputs[0].GetTensorDataAsSpan<float>().ToArray();

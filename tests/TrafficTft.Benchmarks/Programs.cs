@@ -15,6 +15,8 @@ internal static class Programs
         process.WaitForExit();
         return process.ExitCode == 0
             ? [.. output.Split(' ').Select(figure => double.Parse(figure, CultureInfo.InvariantCulture))]
-            : throw new BadInputException($"{command[0]} failed. The benchmarks need {Python} with pandas, statsmodels and optuna.");
+            : throw new BadInputException(
+                $"{command[0]} failed. The benchmarks need {Python} with pandas, statsmodels and optuna."
+            );
     }
 }

@@ -21,8 +21,16 @@ internal static class Reading
         {
             (string whole, string tenth) = (Generate(folder, Hours), Generate(folder, Hours / 10));
             string[] ours = ["dotnet", typeof(Reading).Assembly.Location, "read-one"];
-            (string Name, string[] Command)[] sides = [("ours", [.. ours, whole]), ("pandas", [Programs.Python, "-c", Pandas, whole]), ("ours_tenth", [.. ours, tenth])];
-            double[][][] turns = [.. Enumerable.Range(0, 5).Select(_ => sides.Select(side => Programs.Numbers(side.Command)).ToArray())];
+            (string Name, string[] Command)[] sides =
+            [
+                ("ours", [.. ours, whole]),
+                ("pandas", [Programs.Python, "-c", Pandas, whole]),
+                ("ours_tenth", [.. ours, tenth]),
+            ];
+            double[][][] turns =
+            [
+                .. Enumerable.Range(0, 5).Select(_ => sides.Select(side => Programs.Numbers(side.Command)).ToArray()),
+            ];
             var figures = new Dictionary<string, double> { ["file_mb"] = new FileInfo(whole).Length / 1e6 };
             foreach ((int index, (string name, _)) in sides.Index())
             {
@@ -51,11 +59,17 @@ internal static class Reading
         var random = new SeededRandom(1);
         string path = Path.Combine(folder.FullName, $"{hours}.csv");
         string[] Row(int hour) =>
-        [
-            new DateTime(2015, 1, 1).AddHours(hour).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
-            .. Enumerable.Range(0, Sensors).Select(_ => (random.Next(3000) / 1e4).ToString("F6", CultureInfo.InvariantCulture)),
-        ];
-        Csv.Write(path, Enumerable.Range(0, Sensors).Select(sensor => Csv.Number(sensor)).Prepend("date"), Enumerable.Range(0, hours).Select(Row));
+            [
+                new DateTime(2015, 1, 1).AddHours(hour).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
+                .. Enumerable
+                    .Range(0, Sensors)
+                    .Select(_ => (random.Next(3000) / 1e4).ToString("F6", CultureInfo.InvariantCulture)),
+            ];
+        Csv.Write(
+            path,
+            Enumerable.Range(0, Sensors).Select(sensor => Csv.Number(sensor)).Prepend("date"),
+            Enumerable.Range(0, hours).Select(Row)
+        );
         return path;
     }
 }

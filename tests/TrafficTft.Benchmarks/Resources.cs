@@ -11,16 +11,27 @@ internal static class Resources
         var figures = new Dictionary<string, double>();
         var side = new VectorSide(work);
         var random = new SeededRandom(1);
-        double[] medians = Timing.Interleave(turns: 8, warmUp: 4, side.TrainStep, () => work.TrainingSet.Draw(Tft.Thesis.BatchSize, random));
+        double[] medians = Timing.Interleave(turns: 8, warmUp: 4, side.TrainStep, () =>
+            work.TrainingSet.Draw(Tft.Thesis.BatchSize, random)
+        );
         figures["batch_share_of_step"] = medians[1] / medians[0];
 
-        work.TrainerOf(work.NewNetwork(), Tft.Thesis with { MaxEpochs = 50, Patience = 50 }, new EveryEpoch(epoch =>
-        {
-            if (epoch is 5 or 25 or 50)
-            {
-                AddMemory(figures, $"epoch_{epoch}");
-            }
-        })).Train();
+        work.TrainerOf(
+                work.NewNetwork(),
+                Tft.Thesis with
+                {
+                    MaxEpochs = 50,
+                    Patience = 50,
+                },
+                new EveryEpoch(epoch =>
+                {
+                    if (epoch is 5 or 25 or 50)
+                    {
+                        AddMemory(figures, $"epoch_{epoch}");
+                    }
+                })
+            )
+            .Train();
 
         for (int forecast = 1; forecast <= 10_000; forecast++)
         {
@@ -52,8 +63,21 @@ internal static class Resources
             double before = ManagedMegabytes();
             var data = ThesisData.Derive(new SimulatedCity { Sensors = sensors }.Generate(), Uci36.TrainingSteps);
             double withData = ManagedMegabytes();
-            var predictor = new TftPredictor(Tft.Thesis, data.Encoding, new WeightLayout(Tft.Thesis.ArchitectureFor(data.Encoding.Layout())).Initialise(seed: 1), null);
-            held.Add(new WindowTrainingSet(data.Traffic.Take(data.TrainingFileSteps), data.Encoding, data.ValidationOrigin + 1, [data.ValidationOrigin], Tft.Thesis));
+            var predictor = new TftPredictor(
+                Tft.Thesis,
+                data.Encoding,
+                new WeightLayout(Tft.Thesis.ArchitectureFor(data.Encoding.Layout())).Initialise(seed: 1),
+                null
+            );
+            held.Add(
+                new WindowTrainingSet(
+                    data.Traffic.Take(data.TrainingFileSteps),
+                    data.Encoding,
+                    data.ValidationOrigin + 1,
+                    [data.ValidationOrigin],
+                    Tft.Thesis
+                )
+            );
             figures[$"sensors_{sensors}_data_mb"] = withData - before;
             figures[$"sensors_{sensors}_model_and_training_set_mb"] = ManagedMegabytes() - withData;
             jobs.Add(() => predictor.Predict(data.Request([data.TestOrigin]), threads: 1));

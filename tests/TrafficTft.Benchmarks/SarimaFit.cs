@@ -19,10 +19,19 @@ internal static class SarimaFit
     {
         // statsmodels counts its first 25 steps as the start whether or not they were observed, so both sides start where none is missing.
         TrafficData series = new SimulatedHourly().Generate();
-        TrafficData data = series.Skip(Enumerable.Range(0, 1000).First(start => Enumerable.Range(start, 25).All(step => !double.IsNaN(series[0, step])))).Take(7000);
+        TrafficData data = series
+            .Skip(
+                Enumerable.Range(0, 1000).First(start => Enumerable.Range(start, 25).All(step => !double.IsNaN(series[0, step])))
+            )
+            .Take(7000);
         SensorSarima? fit = null;
         double ours = Timing.Milliseconds(() => fit = SensorSarima.Fit(AttentionReport.Benchmark, data, 0, default)) / 1000;
-        double[] theirs = Programs.Numbers([Programs.Python, "-c", Statsmodels, .. data.Readings[0].ToArray().Select(value => double.IsNaN(value) ? "nan" : Csv.Number(value))]);
+        double[] theirs = Programs.Numbers([
+            Programs.Python,
+            "-c",
+            Statsmodels,
+            .. data.Readings[0].ToArray().Select(value => double.IsNaN(value) ? "nan" : Csv.Number(value)),
+        ]);
         return new()
         {
             ["ours_s"] = ours,

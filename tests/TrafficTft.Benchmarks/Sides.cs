@@ -50,7 +50,12 @@ internal sealed class PlainSide : ISide
 internal sealed class VectorSide(Workload work) : ISide
 {
     private readonly Trainer<WindowBatch> _trainer = work.TrainerOf(work.NewNetwork());
-    private readonly TftPredictor _predictor = new(Tft.Thesis, work.Data.Encoding, work.Layout.Initialise(seed: 1), training: null);
+    private readonly TftPredictor _predictor = new(
+        Tft.Thesis,
+        work.Data.Encoding,
+        work.Layout.Initialise(seed: 1),
+        training: null
+    );
     private readonly SeededRandom _random = new(1);
 
     public void TrainStep()
@@ -92,5 +97,6 @@ internal sealed class LibtorchSide : ISide
 
     public void TrainStep() => _trainer.Step(_random, Tft.Thesis.LearningRate);
 
-    public double[] Forecast(ForecastRequest request) => Forecast(_work, request, batchSize: 16, batch => _pass.Forward(_operations, new(_operations, batch)));
+    public double[] Forecast(ForecastRequest request) =>
+        Forecast(_work, request, batchSize: 16, batch => _pass.Forward(_operations, new(_operations, batch)));
 }

@@ -13,12 +13,13 @@ public class TftBenchmarks
     public string Side { get; set; } = "";
 
     [GlobalSetup]
-    public void Choose() => _side = Side switch
-    {
-        "plain" => new PlainSide(_work),
-        "libtorch" => new LibtorchSide(_work),
-        _ => new VectorSide(_work),
-    };
+    public void Choose() =>
+        _side = Side switch
+        {
+            "plain" => new PlainSide(_work),
+            "libtorch" => new LibtorchSide(_work),
+            _ => new VectorSide(_work),
+        };
 
     [Benchmark]
     public void TrainStep() => _side!.TrainStep();

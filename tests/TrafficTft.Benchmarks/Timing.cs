@@ -16,7 +16,7 @@ internal static class Timing
         {
             foreach ((Action job, List<double> measured) in jobs.Zip(times))
             {
-                for (long begun = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(begun).TotalSeconds < 0.2;)
+                for (long begun = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(begun).TotalSeconds < 0.2; )
                 {
                     double milliseconds = Milliseconds(job);
                     measured.Add(turn < 0 ? double.NaN : milliseconds);
@@ -35,7 +35,9 @@ internal static class Timing
     }
 
     public static void Print(Dictionary<string, double> figures) =>
-        Console.WriteLine(JsonSerializer.Serialize(figures.ToDictionary(figure => figure.Key, figure => Math.Round(figure.Value, 3)), Indented));
+        Console.WriteLine(
+            JsonSerializer.Serialize(figures.ToDictionary(figure => figure.Key, figure => Math.Round(figure.Value, 3)), Indented)
+        );
 
     private static JsonSerializerOptions Indented { get; } = new() { WriteIndented = true };
 }

@@ -13,7 +13,13 @@ internal sealed class Workload
         Data = ThesisData.Derive(Datasets.Load(Uci36.Name), Uci36.TrainingSteps);
         Architecture = Tft.Thesis.ArchitectureFor(Data.Encoding.Layout());
         Layout = new WeightLayout(Architecture);
-        TrainingSet = new WindowTrainingSet(Data.Traffic.Take(Data.TrainingFileSteps), Data.Encoding, Data.ValidationOrigin + 1, [Data.ValidationOrigin], Tft.Thesis);
+        TrainingSet = new WindowTrainingSet(
+            Data.Traffic.Take(Data.TrainingFileSteps),
+            Data.Encoding,
+            Data.ValidationOrigin + 1,
+            [Data.ValidationOrigin],
+            Tft.Thesis
+        );
         Bulk = Data.Request([.. Data.EveryTestOrigin.TakeLast(280)]);
     }
 
@@ -31,10 +37,14 @@ internal sealed class Workload
     public int BulkWindows => Bulk.Sensors.Count * Bulk.Origins.Count;
 
     /// <summary>Another sensor and origin on each call.</summary>
-    public ForecastRequest Single() => new(Data.Traffic, [++_forecasts % Data.Traffic.Sensors.Count], [Data.TestOrigin - (_forecasts % 800)]);
+    public ForecastRequest Single() =>
+        new(Data.Traffic, [++_forecasts % Data.Traffic.Sensors.Count], [Data.TestOrigin - (_forecasts % 800)]);
 
-    public Trainer<WindowBatch> TrainerOf(INetwork<WindowBatch> network, Tft? options = null, IProgress<TrainingProgress>? progress = null) =>
-        new(network, TrainingSet, options ?? Tft.Thesis, new TrainingRun("benchmark", ComputeDevice.Cpu, progress, default));
+    public Trainer<WindowBatch> TrainerOf(
+        INetwork<WindowBatch> network,
+        Tft? options = null,
+        IProgress<TrainingProgress>? progress = null
+    ) => new(network, TrainingSet, options ?? Tft.Thesis, new TrainingRun("benchmark", ComputeDevice.Cpu, progress, default));
 
     public VectorNetwork NewNetwork() => new(Architecture, Layout, Layout.Initialise(seed: 1), Tft.Thesis.Dropout);
 }

@@ -38,9 +38,11 @@ internal sealed class PlainResampleNorm(PlainModules modules, string name, int i
 
     public Tensor Forward(Tensor x)
     {
-        Tensor resampled = inputs == outputs
-            ? x
-            : F.interpolate(x.reshape(-1, 1, inputs), size: [outputs], mode: InterpolationMode.Linear, align_corners: true).view([.. x.shape[..^1], outputs]);
+        Tensor resampled =
+            inputs == outputs
+                ? x
+                : F.interpolate(x.reshape(-1, 1, inputs), size: [outputs], mode: InterpolationMode.Linear, align_corners: true)
+                    .view([.. x.shape[..^1], outputs]);
         return _norm.forward(resampled * _mask.sigmoid() * 2);
     }
 }
@@ -51,18 +53,26 @@ internal sealed class PlainGateAddNorm(PlainModules modules, string gate, string
     private readonly LayerNorm _norm = modules.Norm($"{norm}.norm", outputs);
 
     public PlainGateAddNorm(PlainModules modules, string name, int inputs, int outputs, bool drops = true)
-        : this(modules, $"{name}.glu", $"{name}.add_norm", inputs, outputs, drops)
-    {
-    }
+        : this(modules, $"{name}.glu", $"{name}.add_norm", inputs, outputs, drops) { }
 
-    public Tensor Forward(Tensor x, Tensor skip) => _norm.forward(F.glu(_gate.forward(drops ? modules.Dropout(x) : x), -1) + skip);
+    public Tensor Forward(Tensor x, Tensor skip) =>
+        _norm.forward(F.glu(_gate.forward(drops ? modules.Dropout(x) : x), -1) + skip);
 }
 
-internal sealed class PlainGatedResidual(PlainModules modules, string name, int inputs, int hidden, int outputs, int contextSize = 0)
+internal sealed class PlainGatedResidual(
+    PlainModules modules,
+    string name,
+    int inputs,
+    int hidden,
+    int outputs,
+    int contextSize = 0
+)
 {
-    private readonly PlainResampleNorm? _resample = inputs == outputs ? null : new(modules, $"{name}.resample_norm", inputs, outputs);
+    private readonly PlainResampleNorm? _resample =
+        inputs == outputs ? null : new(modules, $"{name}.resample_norm", inputs, outputs);
     private readonly Linear _first = modules.Linear($"{name}.fc1", inputs, hidden);
-    private readonly Linear? _context = contextSize == 0 ? null : modules.Linear($"{name}.context", contextSize, hidden, bias: false);
+    private readonly Linear? _context =
+        contextSize == 0 ? null : modules.Linear($"{name}.context", contextSize, hidden, bias: false);
     private readonly Linear _second = modules.Linear($"{name}.fc2", hidden, hidden);
     private readonly PlainGateAddNorm _output = new(modules, $"{name}.gate_norm", hidden, outputs);
 
@@ -85,11 +95,18 @@ internal sealed class PlainVariableSelection
         (int size, int hidden) = (shape.ContinuousSize, shape.HiddenSize);
         int width = inputs.Categoricals.Sum(input => shape.EmbeddingWidth(input.Classes)) + (inputs.Reals.Count * size);
         string Branch(InputVariable input) => $"{name}.single_variable_grns.{input.Name}";
-        _scorer = inputs.Count == 1 ? null : new(modules, $"{name}.flattened_grn", width, Math.Min(hidden, inputs.Count), inputs.Count, contextSize);
+        _scorer =
+            inputs.Count == 1
+                ? null
+                : new(modules, $"{name}.flattened_grn", width, Math.Min(hidden, inputs.Count), inputs.Count, contextSize);
         _branches =
         [
-            .. inputs.Categoricals.Select(input => (Func<Tensor, Tensor>)new PlainResampleNorm(modules, Branch(input), shape.EmbeddingWidth(input.Classes), hidden).Forward),
-            .. inputs.Reals.Select(input => new PlainGatedResidual(modules, Branch(input), size, Math.Min(size, hidden), hidden))
+            .. inputs.Categoricals.Select(input =>
+                (Func<Tensor, Tensor>)
+                    new PlainResampleNorm(modules, Branch(input), shape.EmbeddingWidth(input.Classes), hidden).Forward
+            ),
+            .. inputs
+                .Reals.Select(input => new PlainGatedResidual(modules, Branch(input), size, Math.Min(size, hidden), hidden))
                 .Select(network => (Func<Tensor, Tensor>)(x => network.Forward(x))),
         ];
     }
@@ -98,7 +115,8 @@ internal sealed class PlainVariableSelection
     {
         using var scope = NewDisposeScope();
         Tensor outputs = stack(_branches.Zip(vectors, (branch, vector) => branch(vector)).ToArray(), dim: -1); // [windows, steps, hidden, inputs]
-        Tensor weights = _scorer?.Forward(cat(vectors, dim: -1), context).softmax(-1) ?? ones(outputs.shape[0], outputs.shape[1], 1);
+        Tensor weights = _scorer?.Forward(cat(vectors, dim: -1), context).softmax(-1)
+            ?? ones(outputs.shape[0], outputs.shape[1], 1);
         return scope.MoveToOuter((outputs * weights.unsqueeze(-2)).sum(dim: -1), weights);
     }
 }
@@ -106,15 +124,27 @@ internal sealed class PlainVariableSelection
 internal sealed class PlainAttention(PlainModules modules, string name, int size, int heads)
 {
     private readonly Linear _value = modules.Linear($"{name}.v_layer", size, size / heads);
-    private readonly Linear[] _queries = [.. Enumerable.Range(0, heads).Select(head => modules.Linear($"{name}.q_layers.{head}", size, size / heads))];
-    private readonly Linear[] _keys = [.. Enumerable.Range(0, heads).Select(head => modules.Linear($"{name}.k_layers.{head}", size, size / heads))];
+    private readonly Linear[] _queries =
+    [
+        .. Enumerable.Range(0, heads).Select(head => modules.Linear($"{name}.q_layers.{head}", size, size / heads)),
+    ];
+    private readonly Linear[] _keys =
+    [
+        .. Enumerable.Range(0, heads).Select(head => modules.Linear($"{name}.k_layers.{head}", size, size / heads)),
+    ];
     private readonly Linear _output = modules.Linear($"{name}.w_h", size / heads, size, bias: false);
 
     public (Tensor Output, Tensor[] Weights) Forward(Tensor future, Tensor sequence, Tensor hidden)
     {
         Tensor values = _value.forward(sequence);
-        Tensor[] weights = [.. _queries.Zip(_keys, (query, key) =>
-            (query.forward(future).bmm(key.forward(sequence).transpose(1, 2)) / Math.Sqrt(size / heads)).masked_fill(hidden, -1e9).softmax(2))];
+        Tensor[] weights =
+        [
+            .. _queries.Zip(_keys, (query, key) =>
+                (query.forward(future).bmm(key.forward(sequence).transpose(1, 2)) / Math.Sqrt(size / heads))
+                    .masked_fill(hidden, -1e9)
+                    .softmax(2)
+            ),
+        ];
         Tensor mean = stack(weights.Select(head => modules.Dropout(head.bmm(values))).ToArray(), dim: 2).mean([2]);
         return (modules.Dropout(_output.forward(mean)), weights);
     }

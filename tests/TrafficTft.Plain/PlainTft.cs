@@ -4,7 +4,13 @@ using static TorchSharp.torch;
 namespace TrafficTft.Plain;
 
 /// <summary>Raw outputs and selection weights are [steps, windows, ...], and each head's attention [windows, horizon, steps].</summary>
-internal sealed record PlainOutput(Tensor Quantiles, Tensor? StaticWeights, Tensor PastWeights, Tensor FutureWeights, Tensor[] Attention);
+internal sealed record PlainOutput(
+    Tensor Quantiles,
+    Tensor? StaticWeights,
+    Tensor PastWeights,
+    Tensor FutureWeights,
+    Tensor[] Attention
+);
 
 /// <summary>
 /// The TFT as pytorch-forecasting arranges it, with a module for each variable. It shares no network code with the library, and is
@@ -34,10 +40,19 @@ internal sealed class PlainTft
         (_inputs, Modules) = (shape.Inputs, new PlainModules(dropout));
         int size = shape.HiddenSize;
         int contextSize = _inputs.Static.Count > 0 ? size : 0;
-        _embeddings = _inputs.Variables.Where(input => input.IsCategorical).ToDictionary(
-            input => input.Name, input => Modules.Add($"input_embeddings.embeddings.{input.Name}", nn.Embedding(input.Classes, shape.EmbeddingWidth(input.Classes))));
-        _prescalers = _inputs.Variables.Where(input => !input.IsCategorical).ToDictionary(
-            input => input.Name, input => Modules.Linear($"prescalers.{input.Name}", 1, shape.ContinuousSize));
+        _embeddings = _inputs
+            .Variables.Where(input => input.IsCategorical)
+            .ToDictionary(
+                input => input.Name,
+                input =>
+                    Modules.Add(
+                        $"input_embeddings.embeddings.{input.Name}",
+                        nn.Embedding(input.Classes, shape.EmbeddingWidth(input.Classes))
+                    )
+            );
+        _prescalers = _inputs
+            .Variables.Where(input => !input.IsCategorical)
+            .ToDictionary(input => input.Name, input => Modules.Linear($"prescalers.{input.Name}", 1, shape.ContinuousSize));
         if (contextSize > 0)
         {
             string[] contexts = ["variable_selection", "initial_hidden_lstm", "initial_cell_lstm", "enrichment"];
@@ -65,10 +80,19 @@ internal sealed class PlainTft
         (int history, int horizon) = (_inputs.History, _inputs.Horizon);
         (Tensor Selected, Tensor Weights)? statics = _staticSelection?.Forward(Embed(_inputs.Static, batch.Static), null);
         Tensor[] contexts = [.. _contexts.Select(network => network.Forward(statics!.Value.Selected))]; // [windows, 1, hidden]
-        (Tensor past, Tensor pastWeights) = _pastSelection.Forward(Embed(_inputs.Past, batch.Past), contexts.ElementAtOrDefault(0));
-        (Tensor future, Tensor futureWeights) = _futureSelection.Forward(Embed(_inputs.Future, batch.Future), contexts.ElementAtOrDefault(0));
+        (Tensor past, Tensor pastWeights) = _pastSelection.Forward(
+            Embed(_inputs.Past, batch.Past),
+            contexts.ElementAtOrDefault(0)
+        );
+        (Tensor future, Tensor futureWeights) = _futureSelection.Forward(
+            Embed(_inputs.Future, batch.Future),
+            contexts.ElementAtOrDefault(0)
+        );
 
-        (Tensor encoded, Tensor hidden, Tensor cell) = _encoder.call(past, statics is null ? null : (StepsFirst(contexts[1]), StepsFirst(contexts[2])));
+        (Tensor encoded, Tensor hidden, Tensor cell) = _encoder.call(
+            past,
+            statics is null ? null : (StepsFirst(contexts[1]), StepsFirst(contexts[2]))
+        );
         (Tensor decoded, _, _) = _decoder.call(future, (hidden, cell));
         Tensor local = cat([_lstmGate.Forward(encoded, past), _lstmGate.Forward(decoded, future)], dim: 1);
 
@@ -76,8 +100,17 @@ internal sealed class PlainTft
         Tensor queries = enriched.narrow(1, history, horizon);
         Tensor notEarlier = arange(history + horizon).unsqueeze(0).ge(arange(history, history + horizon).unsqueeze(1));
         (Tensor attended, Tensor[] attention) = _attention.Forward(queries, enriched, notEarlier);
-        Tensor fused = _outputGate.Forward(_feedForward.Forward(_attentionGate.Forward(attended, queries)), local.narrow(1, history, horizon));
-        return new(StepsFirst(_output.forward(fused)), statics is { Weights: var weights } ? StepsFirst(weights) : null, StepsFirst(pastWeights), StepsFirst(futureWeights), attention);
+        Tensor fused = _outputGate.Forward(
+            _feedForward.Forward(_attentionGate.Forward(attended, queries)),
+            local.narrow(1, history, horizon)
+        );
+        return new(
+            StepsFirst(_output.forward(fused)),
+            statics is { Weights: var weights } ? StepsFirst(weights) : null,
+            StepsFirst(pastWeights),
+            StepsFirst(futureWeights),
+            attention
+        );
     }
 
     private static Tensor StepsFirst(Tensor windowsFirst) => windowsFirst.transpose(0, 1).contiguous();

@@ -26,7 +26,12 @@ internal sealed partial class WeightTranslation(TftArchitecture shape, Func<stri
     public float[] ToFlat()
     {
         using var scope = NewDisposeScope();
-        return [.. new WeightLayout(shape).Specs.SelectMany(spec => Find(spec.Name).reshape(spec.Groups, spec.Rows, spec.Columns).ToArray())];
+        return
+        [
+            .. new WeightLayout(shape).Specs.SelectMany(spec =>
+                Find(spec.Name).reshape(spec.Groups, spec.Rows, spec.Columns).ToArray()
+            ),
+        ];
     }
 
     [GeneratedRegex(@"^(?<network>.+?)\.(?<part>(first|second|context|value|gate|norm|skip)\..+)$")]
@@ -34,48 +39,69 @@ internal sealed partial class WeightTranslation(TftArchitecture shape, Func<stri
 
     private static Tensor InputsFirst(Tensor tensor) => tensor.dim() == 2 ? tensor.t() : tensor;
 
-    private Tensor Find(string name) => name.Split('.') switch
-    {
-        ["embedding", var input] => plain($"input_embeddings.embeddings.{input}.weight"),
-        ["prescaler", var role, var part] => stack(shape.Inputs.Variables
-            .Where(input => !input.IsCategorical && input.Role == Enum.Parse<CovariateRole>(role, ignoreCase: true))
-            .Select(input => plain($"prescalers.{input.Name}.{part}"))),
-        [var selection, .. var rest] when Selections.ContainsKey(selection) => Selection(selection, rest),
-        ["lstm", "gate", .. var rest] => GateAddNorm("post_lstm_gate_encoder", "post_lstm_add_norm_encoder", rest),
-        ["lstm", var layer, var map, var part] => stack(plain($"lstm_{layer}.{part}_{(map == "input" ? "ih" : "hh")}_l0").chunk(4).Select(InputsFirst)),
-        ["attention", "gate", .. var rest] => GateAddNorm("post_attn_gate_norm", rest),
-        ["attention", "value", var part] => InputsFirst(plain($"multihead_attn.v_layer.{part}")),
-        ["attention", "output", _] => InputsFirst(plain("multihead_attn.w_h.weight")),
-        ["attention", var map, var head, var part] => InputsFirst(plain($"multihead_attn.{map[0]}_layers.{head}.{part}")),
-        ["feed_forward", "output_gate", .. var rest] => GateAddNorm("pre_output_gate_norm", rest),
-        ["output", var part] => InputsFirst(plain($"output_layer.{part}")),
-        _ => Residual(ResidualNetworks[ResidualPart().Match(name).Groups["network"].Value], ResidualPart().Match(name).Groups["part"].Value.Split('.')),
-    };
+    private Tensor Find(string name) =>
+        name.Split('.') switch
+        {
+            ["embedding", var input] => plain($"input_embeddings.embeddings.{input}.weight"),
+            ["prescaler", var role, var part] => stack(
+                shape
+                    .Inputs.Variables.Where(input =>
+                        !input.IsCategorical && input.Role == Enum.Parse<CovariateRole>(role, ignoreCase: true)
+                    )
+                    .Select(input => plain($"prescalers.{input.Name}.{part}"))
+            ),
+            [var selection, .. var rest] when Selections.ContainsKey(selection) => Selection(selection, rest),
+            ["lstm", "gate", .. var rest] => GateAddNorm("post_lstm_gate_encoder", "post_lstm_add_norm_encoder", rest),
+            ["lstm", var layer, var map, var part] => stack(
+                plain($"lstm_{layer}.{part}_{(map == "input" ? "ih" : "hh")}_l0").chunk(4).Select(InputsFirst)
+            ),
+            ["attention", "gate", .. var rest] => GateAddNorm("post_attn_gate_norm", rest),
+            ["attention", "value", var part] => InputsFirst(plain($"multihead_attn.v_layer.{part}")),
+            ["attention", "output", _] => InputsFirst(plain("multihead_attn.w_h.weight")),
+            ["attention", var map, var head, var part] => InputsFirst(plain($"multihead_attn.{map[0]}_layers.{head}.{part}")),
+            ["feed_forward", "output_gate", .. var rest] => GateAddNorm("pre_output_gate_norm", rest),
+            ["output", var part] => InputsFirst(plain($"output_layer.{part}")),
+            _ => Residual(
+                ResidualNetworks[ResidualPart().Match(name).Groups["network"].Value],
+                ResidualPart().Match(name).Groups["part"].Value.Split('.')
+            ),
+        };
 
     private Tensor Selection(string selection, string[] path)
     {
         string prefix = Selections[selection];
-        InputGroup inputs = selection == "static_selection" ? shape.Inputs.Static : selection == "past_selection" ? shape.Inputs.Past : shape.Inputs.Future;
-        Tensor[] ScorerRows() => plain($"{prefix}.flattened_grn.fc1.weight").t()
-            .split([.. inputs.Categoricals.Select(input => (long)shape.EmbeddingWidth(input.Classes)), inputs.Reals.Count * shape.ContinuousSize]);
+        InputGroup inputs =
+            selection == "static_selection" ? shape.Inputs.Static
+            : selection == "past_selection" ? shape.Inputs.Past
+            : shape.Inputs.Future;
+        Tensor[] ScorerRows() =>
+            plain($"{prefix}.flattened_grn.fc1.weight")
+                .t()
+                .split([
+                    .. inputs.Categoricals.Select(input => (long)shape.EmbeddingWidth(input.Classes)),
+                    inputs.Reals.Count * shape.ContinuousSize,
+                ]);
         return path switch
         {
             ["categorical", var input, .. var rest] => Resample($"{prefix}.single_variable_grns.{input}", rest),
-            ["reals", .. var rest] => stack(inputs.Reals.Select(input => Residual($"{prefix}.single_variable_grns.{input.Name}", rest))),
+            ["reals", .. var rest] => stack(
+                inputs.Reals.Select(input => Residual($"{prefix}.single_variable_grns.{input.Name}", rest))
+            ),
             ["scorer", "first", "reals"] => ScorerRows()[^1],
             ["scorer", "first", "categorical", var input] => ScorerRows()[inputs.Names.ToList().IndexOf(input)],
             _ => Residual($"{prefix}.flattened_grn", path[1..]),
         };
     }
 
-    private Tensor Residual(string network, string[] path) => path switch
-    {
-        ["first", var part] => InputsFirst(plain($"{network}.fc1.{part}")),
-        ["second", var part] => InputsFirst(plain($"{network}.fc2.{part}")),
-        ["context", _] => InputsFirst(plain($"{network}.context.weight")),
-        ["skip", .. var rest] => Resample($"{network}.resample_norm", rest),
-        _ => GateAddNorm($"{network}.gate_norm", path),
-    };
+    private Tensor Residual(string network, string[] path) =>
+        path switch
+        {
+            ["first", var part] => InputsFirst(plain($"{network}.fc1.{part}")),
+            ["second", var part] => InputsFirst(plain($"{network}.fc2.{part}")),
+            ["context", _] => InputsFirst(plain($"{network}.context.weight")),
+            ["skip", .. var rest] => Resample($"{network}.resample_norm", rest),
+            _ => GateAddNorm($"{network}.gate_norm", path),
+        };
 
     private Tensor Resample(string name, string[] path) => path is ["mask"] ? plain($"{name}.mask") : Norm(name, path[1]);
 

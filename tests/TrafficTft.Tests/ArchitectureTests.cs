@@ -7,34 +7,69 @@ namespace TrafficTft.Tests;
 public class ArchitectureTests
 {
     private static readonly string[][] Order =
-        [["Data"], ["Reading", "Datasets"], ["Analysis", "Cleaning"], ["Features"], ["Forecasting"], ["Training"], ["Models"], ["Storage"], ["Evaluation"], ["Tuning"], ["Reproductions"]];
+    [
+        ["Data"],
+        ["Reading", "Datasets"],
+        ["Analysis", "Cleaning"],
+        ["Features"],
+        ["Forecasting"],
+        ["Training"],
+        ["Models"],
+        ["Storage"],
+        ["Evaluation"],
+        ["Tuning"],
+        ["Reproductions"],
+    ];
 
     // The folders share a namespace, so the compiler is asked what each name in the source refers to.
     [Fact]
     public void A_folder_of_the_library_uses_only_those_above_it()
     {
         string root = Path.Combine(Folders.Checkout!, "lib", "TrafficTft");
-        int RankOf(string file) => Array.FindIndex(Order, level => level.Contains(Path.GetRelativePath(root, file).Split(Path.DirectorySeparatorChar)[0]));
-        string[] files = [.. Directory.GetDirectories(root).Where(folder => Path.GetFileName(folder) is not ("bin" or "obj"))
-            .SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories))];
+        int RankOf(string file) =>
+            Array.FindIndex(Order, level =>
+                level.Contains(Path.GetRelativePath(root, file).Split(Path.DirectorySeparatorChar)[0])
+            );
+        string[] files =
+        [
+            .. Directory
+                .GetDirectories(root)
+                .Where(folder => Path.GetFileName(folder) is not ("bin" or "obj"))
+                .SelectMany(folder => Directory.GetFiles(folder, "*.cs", SearchOption.AllDirectories)),
+        ];
         SyntaxTree[] sources = [.. files.Select(file => Parse(File.ReadAllText(file), file))];
-        IEnumerable<string> assemblies = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
+        IEnumerable<string> assemblies = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
             .Where(path => !Path.GetFileName(path).StartsWith("TrafficTft", StringComparison.Ordinal));
         SyntaxTree usings = Parse(
-            "global using System; global using System.IO; global using System.Linq; global using System.Threading; global using System.Collections.Generic;", "");
-        var library = CSharpCompilation.Create("library", [.. sources, usings], assemblies.Select(path => MetadataReference.CreateFromFile(path)));
+            "global using System; global using System.IO; global using System.Linq; global using System.Threading; global using System.Collections.Generic;",
+            ""
+        );
+        var library = CSharpCompilation.Create(
+            "library",
+            [.. sources, usings],
+            assemblies.Select(path => MetadataReference.CreateFromFile(path))
+        );
 
-        var uses = (from source in sources
-                    let model = library.GetSemanticModel(source)
-                    from name in source.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
-                    let symbol = model.GetSymbolInfo(name).Symbol
-                    where symbol is { Kind: not SymbolKind.Namespace, Locations: [{ IsInSource: true }, ..] }
-                    select (From: source.FilePath, To: symbol.Locations[0].SourceTree!.FilePath)).Distinct().ToArray();
+        var uses = (
+            from source in sources
+            let model = library.GetSemanticModel(source)
+            from name in source.GetRoot().DescendantNodes().OfType<SimpleNameSyntax>()
+            let symbol = model.GetSymbolInfo(name).Symbol
+            where symbol is { Kind: not SymbolKind.Namespace, Locations: [{ IsInSource: true }, ..] }
+            select (From: source.FilePath, To: symbol.Locations[0].SourceTree!.FilePath)
+        )
+            .Distinct()
+            .ToArray();
 
         Assert.DoesNotContain(files, file => RankOf(file) < 0);
         Assert.Contains(uses, use => RankOf(use.To) < RankOf(use.From));
-        Assert.Empty(uses.Where(use => RankOf(use.To) > RankOf(use.From)).Select(use => $"{Path.GetFileName(use.From)} uses {Path.GetFileName(use.To)}"));
+        Assert.Empty(
+            uses.Where(use => RankOf(use.To) > RankOf(use.From))
+                .Select(use => $"{Path.GetFileName(use.From)} uses {Path.GetFileName(use.To)}")
+        );
     }
 
-    private static SyntaxTree Parse(string text, string path) => CSharpSyntaxTree.ParseText(text, new CSharpParseOptions(LanguageVersion.Preview), path);
+    private static SyntaxTree Parse(string text, string path) =>
+        CSharpSyntaxTree.ParseText(text, new CSharpParseOptions(LanguageVersion.Preview), path);
 }

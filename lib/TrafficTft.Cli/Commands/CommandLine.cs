@@ -5,29 +5,38 @@ namespace TrafficTft.Cli;
 /// <summary>The commands, and the flags that several of them share.</summary>
 internal static class CommandLine
 {
-    public static Option<bool> Quick { get; } = new("--quick") { Description = "Train on a token budget, to check that everything runs." };
+    public static Option<bool> Quick { get; } =
+        new("--quick") { Description = "Train on a token budget, to check that everything runs." };
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print the results as JSON." };
 
-    public static Option<ComputeDevice?> Device { get; } = Choice<ComputeDevice>("--device", "Where to train; auto takes a GPU if there is one.");
+    public static Option<ComputeDevice?> Device { get; } =
+        Choice<ComputeDevice>("--device", "Where to train; auto takes a GPU if there is one.");
 
-    public static RootCommand Root() => new("Forecasts road traffic at many sensors, with intervals and explanations.")
-    {
-        DataCommands.Inspect(),
-        DataCommands.Convert(),
-        TrainCommand.Create(),
-        ModelCommands.Forecast(),
-        BacktestCommand.Create(),
-        ModelCommands.Explain(),
-        TuneCommand.Create(),
-        TuneCommand.Task(),
-        ModelCommands.Monitor(),
-        ModelCommands.Export(),
-        ReproduceCommand.Create(),
-        NotebookCommand.Create(),
-    };
+    public static RootCommand Root() =>
+        new("Forecasts road traffic at many sensors, with intervals and explanations.")
+        {
+            DataCommands.Inspect(),
+            DataCommands.Convert(),
+            TrainCommand.Create(),
+            ModelCommands.Forecast(),
+            BacktestCommand.Create(),
+            ModelCommands.Explain(),
+            TuneCommand.Create(),
+            TuneCommand.Task(),
+            ModelCommands.Monitor(),
+            ModelCommands.Export(),
+            ReproduceCommand.Create(),
+            NotebookCommand.Create(),
+        };
 
-    public static Option<string> OutFile(string description) => new("--out") { Description = description, HelpName = "FILE", Required = true };
+    public static Option<string> OutFile(string description) =>
+        new("--out")
+        {
+            Description = description,
+            HelpName = "FILE",
+            Required = true,
+        };
 
     /// <summary>The work runs on another thread, so that Ctrl+C can reach it as a cancellation.</summary>
     public static Command Does(this Command command, Action<ParseResult, CancellationToken> work)
@@ -51,11 +60,18 @@ internal static class CommandLine
     /// <summary>Checks an output's path before the work starts, and leaves any file that is there as it is.</summary>
     public static string OutputFile(string path, IEnumerable<string?> inputs)
     {
-        BadInputException.ThrowUnless(!string.IsNullOrWhiteSpace(Path.GetFileName(path)) && !Directory.Exists(path), $"The output '{path}' is a folder. Give a file's name.");
-        static string Resolved(string file) => File.Exists(file) && File.ResolveLinkTarget(file, returnFinalTarget: true) is { } target ? target.FullName : Path.GetFullPath(file);
+        BadInputException.ThrowUnless(
+            !string.IsNullOrWhiteSpace(Path.GetFileName(path)) && !Directory.Exists(path),
+            $"The output '{path}' is a folder. Give a file's name."
+        );
+        static string Resolved(string file) =>
+            File.Exists(file) && File.ResolveLinkTarget(file, returnFinalTarget: true) is { } target
+                ? target.FullName
+                : Path.GetFullPath(file);
         BadInputException.ThrowUnless(
             !inputs.Any(input => !string.IsNullOrEmpty(input) && Resolved(input) == Resolved(path)),
-            $"The output '{path}' is a file that this command also uses. Give another name.");
+            $"The output '{path}' is a file that this command also uses. Give another name."
+        );
         OutputFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
         return path;
     }
@@ -83,7 +99,10 @@ internal static class CommandLine
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new BadInputException($"The folder '{path}' cannot be made or written to: {error.Message} Give another with --out.", error);
+            throw new BadInputException(
+                $"The folder '{path}' cannot be made or written to: {error.Message} Give another with --out.",
+                error
+            );
         }
     }
 

@@ -7,59 +7,78 @@ internal static class DataCommands
 {
     private static readonly Option<string> Out = CommandLine.OutFile("The tidy CSV file: sensor,time,value.");
 
-    public static Command Inspect() => new Command("inspect", "Say how the data was read, and how good it is.").WithData().Does((parsed, cancellation) =>
-    {
-        TrafficData data = DataFlags.Load(parsed, cancellation);
-        var quality = DataQuality.Of(data);
-        long readings = quality.Sensors.Sum(sensor => (long)sensor.Readings);
-        double sum = data.Readings.Sum(series => series.Observed().Sum());
-        if (parsed.GetValue(CommandLine.Json))
-        {
-            Terminal.PrintJson(new
-            {
-                data.Name,
-                Simulated = data.IsSimulated,
-                data.Quantity,
-                StepSeconds = data.Times.Step.TotalSeconds,
-                data.Steps,
-                First = data.Times.Format(0),
-                Last = data.Times.Format(data.Steps - 1),
-                Readings = readings,
-                Sum = sum,
-                data.Notes,
-                data.Warnings,
-                Covariates = DataSchema.Of(data).Covariates,
-                Periodicity = quality.PeriodicityAdvice(),
-                quality.Sensors,
-            });
-            return;
-        }
+    public static Command Inspect() =>
+        new Command("inspect", "Say how the data was read, and how good it is.")
+            .WithData()
+            .Does(
+                (parsed, cancellation) =>
+                {
+                    TrafficData data = DataFlags.Load(parsed, cancellation);
+                    var quality = DataQuality.Of(data);
+                    long readings = quality.Sensors.Sum(sensor => (long)sensor.Readings);
+                    double sum = data.Readings.Sum(series => series.Observed().Sum());
+                    if (parsed.GetValue(CommandLine.Json))
+                    {
+                        Terminal.PrintJson(
+                            new
+                            {
+                                data.Name,
+                                Simulated = data.IsSimulated,
+                                data.Quantity,
+                                StepSeconds = data.Times.Step.TotalSeconds,
+                                data.Steps,
+                                First = data.Times.Format(0),
+                                Last = data.Times.Format(data.Steps - 1),
+                                Readings = readings,
+                                Sum = sum,
+                                data.Notes,
+                                data.Warnings,
+                                Covariates = DataSchema.Of(data).Covariates,
+                                Periodicity = quality.PeriodicityAdvice(),
+                                quality.Sensors,
+                            }
+                        );
+                        return;
+                    }
 
-        string[] lines =
-        [
-            data.ToString(),
-            .. data.Notes,
-            $"Step: {Words.Duration(data.Times.Step)}. Quantity: {ModelOptions.NameOf(data.Quantity.ToString())}. Readings: {readings:N0}, with a sum of {sum:#,0.##}.",
-            .. data.Covariates.Select(
-                column => $"Covariate: '{column.Name}', {column.Role.ToString().ToLowerInvariant()}, {(column.Categories is { } labels ? $"{labels.Count} categories" : "numbers")}."),
-            .. data.Holidays is null ? [] : new[] { $"Holidays: {data.Holidays}." },
-            .. data.Links.Count == 0 ? [] : new[] { $"Links: {data.Links.Count:N0}." },
-            .. quality.PeriodicityAdvice() is { } advice ? new[] { advice } : [],
-            "",
-        ];
-        Array.ForEach(lines, Terminal.Print);
-        Terminal.Print(quality.ToDataFrame());
-    });
+                    string[] lines =
+                    [
+                        data.ToString(),
+                        .. data.Notes,
+                        $"Step: {Words.Duration(data.Times.Step)}. Quantity: {ModelOptions.NameOf(data.Quantity.ToString())}. Readings: {readings:N0}, with a sum of {sum:#,0.##}.",
+                        .. data.Covariates.Select(column =>
+                            $"Covariate: '{column.Name}', {column.Role.ToString().ToLowerInvariant()}, {(column.Categories is { } labels ? $"{labels.Count} categories" : "numbers")}."
+                        ),
+                        .. data.Holidays is null ? [] : new[] { $"Holidays: {data.Holidays}." },
+                        .. data.Links.Count == 0 ? [] : new[] { $"Links: {data.Links.Count:N0}." },
+                        .. quality.PeriodicityAdvice() is { } advice ? new[] { advice } : [],
+                        "",
+                    ];
+                    Array.ForEach(lines, Terminal.Print);
+                    Terminal.Print(quality.ToDataFrame());
+                }
+            );
 
-    public static Command Convert() => new Command("convert", "Tidy an export into a row for each reading.") { Out }.WithData().Does((parsed, cancellation) =>
-    {
-        string path = CommandLine.OutputFile(parsed.GetRequiredValue(Out), DataFlags.Inputs(parsed));
-        TrafficData data = DataFlags.Load(parsed, cancellation);
-        data.WriteCsv(path);
-        long readings = data.Readings.Sum(series => series.ObservedSteps().LongCount());
-        CommandLine.Report(
-            parsed,
-            new { Out = path, Sensors = data.Sensors.Count, Readings = readings },
-            $"Wrote {Words.Count(readings, "reading")} of {Words.Count(data.Sensors.Count, "sensor")} to {path}");
-    });
+    public static Command Convert() =>
+        new Command("convert", "Tidy an export into a row for each reading.") { Out }
+            .WithData()
+            .Does(
+                (parsed, cancellation) =>
+                {
+                    string path = CommandLine.OutputFile(parsed.GetRequiredValue(Out), DataFlags.Inputs(parsed));
+                    TrafficData data = DataFlags.Load(parsed, cancellation);
+                    data.WriteCsv(path);
+                    long readings = data.Readings.Sum(series => series.ObservedSteps().LongCount());
+                    CommandLine.Report(
+                        parsed,
+                        new
+                        {
+                            Out = path,
+                            Sensors = data.Sensors.Count,
+                            Readings = readings,
+                        },
+                        $"Wrote {Words.Count(readings, "reading")} of {Words.Count(data.Sensors.Count, "sensor")} to {path}"
+                    );
+                }
+            );
 }

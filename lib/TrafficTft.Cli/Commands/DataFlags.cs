@@ -7,25 +7,74 @@ namespace TrafficTft.Cli;
 /// <summary>The argument DATA, and the flags that say how to read it.</summary>
 internal static partial class DataFlags
 {
-    private static readonly Option<string[]> Time = Columns("--time", "The column of times, or of dates and then of times of day.");
+    private static readonly Option<string[]> Time = Columns(
+        "--time",
+        "The column of times, or of dates and then of times of day."
+    );
     private static readonly Option<string[]> Sensor = Columns("--sensor", "The columns that name the sensor.");
     private static readonly Option<string[]> Value = Columns("--value", "The column of readings.");
     private static readonly Option<string[]> Known = Columns("--known", "Covariates known in advance.");
     private static readonly Option<string[]> Observed = Columns("--observed", "Covariates known only once they have happened.");
     private static readonly Option<string[]> Static = Columns("--static", "Covariates with one value for each sensor.");
     private static readonly Option<Quantity?> Quantity = CommandLine.Choice<Quantity>("--quantity", "What the readings measure.");
-    private static readonly Option<DateOrder?> DateOrder = CommandLine.Choice<DateOrder>("--date-order", "For dates such as 03/04/2024.");
-    private static readonly Option<DecimalMark?> Decimal = CommandLine.Choice<DecimalMark>("--decimal", "For numbers such as 1,234.");
-    private static readonly Option<string> Neighbours = new("--neighbours") { Description = "Road links, as from,to[,cost].", HelpName = "FILE" };
-    private static readonly Option<string> TimeZone = new("--time-zone") { Description = "The data's zone, such as Europe/Paris.", HelpName = "ZONE" };
-    private static readonly Option<string> Holidays = new("--holidays") { Description = "A country code, or a file of dates.", HelpName = "CODE|FILE" };
-    private static readonly Option<string> Start = new("--start") { Description = "The first row's time, for a file with none.", HelpName = "TIME" };
-    private static readonly Option<string> Step = new("--step") { Description = "The length of a step, such as 5min, 1h or 1d.", HelpName = "LENGTH" };
+    private static readonly Option<DateOrder?> DateOrder = CommandLine.Choice<DateOrder>(
+        "--date-order",
+        "For dates such as 03/04/2024."
+    );
+    private static readonly Option<DecimalMark?> Decimal = CommandLine.Choice<DecimalMark>(
+        "--decimal",
+        "For numbers such as 1,234."
+    );
+    private static readonly Option<string> Neighbours = new("--neighbours")
+    {
+        Description = "Road links, as from,to[,cost].",
+        HelpName = "FILE",
+    };
+    private static readonly Option<string> TimeZone = new("--time-zone")
+    {
+        Description = "The data's zone, such as Europe/Paris.",
+        HelpName = "ZONE",
+    };
+    private static readonly Option<string> Holidays = new("--holidays")
+    {
+        Description = "A country code, or a file of dates.",
+        HelpName = "CODE|FILE",
+    };
+    private static readonly Option<string> Start = new("--start")
+    {
+        Description = "The first row's time, for a file with none.",
+        HelpName = "TIME",
+    };
+    private static readonly Option<string> Step = new("--step")
+    {
+        Description = "The length of a step, such as 5min, 1h or 1d.",
+        HelpName = "LENGTH",
+    };
     private static readonly Option<string> Sheet = new("--sheet") { Description = "The sheet of a workbook.", HelpName = "NAME" };
-    private static readonly Option<string> Encoding = new("--encoding") { Description = "A legacy code page, such as windows-1250.", HelpName = "NAME" };
-    private static readonly Option[] ForFiles = [Time, Sensor, Value, Known, Observed, Static, DateOrder, Decimal, TimeZone, Start, Step, Sheet, Encoding];
+    private static readonly Option<string> Encoding = new("--encoding")
+    {
+        Description = "A legacy code page, such as windows-1250.",
+        HelpName = "NAME",
+    };
+    private static readonly Option[] ForFiles =
+    [
+        Time,
+        Sensor,
+        Value,
+        Known,
+        Observed,
+        Static,
+        DateOrder,
+        Decimal,
+        TimeZone,
+        Start,
+        Step,
+        Sheet,
+        Encoding,
+    ];
 
-    public static Argument<string[]> Data { get; } = new("DATA") { Description = "A file, several files, a folder, or a data set's name.", Arity = ArgumentArity.OneOrMore };
+    public static Argument<string[]> Data { get; } =
+        new("DATA") { Description = "A file, several files, a folder, or a data set's name.", Arity = ArgumentArity.OneOrMore };
 
     public static Command WithData(this Command command)
     {
@@ -39,19 +88,28 @@ internal static partial class DataFlags
     {
         string[] sources = parsed.GetRequiredValue(Data);
         ReadOptions options = OptionsOf(parsed);
-        TrafficData data = sources is [var name] && !File.Exists(name) && Datasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase) ? LoadNamed(name, parsed, options, cancellation)
+        TrafficData data =
+            sources is [var name] && !File.Exists(name) && Datasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase)
+                ? LoadNamed(name, parsed, options, cancellation)
             : sources.FirstOrDefault(source => !Path.Exists(source)) is { } absent
-                ? throw new BadInputException($"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}.")
+                ? throw new BadInputException(
+                    $"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}."
+                )
             : model is null ? TrafficFiles.Read(sources, options, cancellation)
             : model.ReadAlike(sources, options, cancellation);
-        Terminal.Warn(model is not null && options.Neighbours is not null ? ["A model keeps the neighbours that it was trained with, so --neighbours has no effect."] : []);
+        Terminal.Warn(
+            model is not null && options.Neighbours is not null
+                ? ["A model keeps the neighbours that it was trained with, so --neighbours has no effect."]
+                : []
+        );
         Terminal.Warn(data.IsSimulated ? ["This data is simulated.", .. data.Warnings] : data.Warnings);
         return data;
     }
 
     public static ReadOptions OptionsOf(ParseResult parsed)
     {
-        string[] Names(Option<string[]> flag) => [.. (parsed.GetValue(flag) ?? []).SelectMany(names => names.Split(',', StringSplitOptions.RemoveEmptyEntries))];
+        string[] Names(Option<string[]> flag) =>
+            [.. (parsed.GetValue(flag) ?? []).SelectMany(names => names.Split(',', StringSplitOptions.RemoveEmptyEntries))];
         return new ReadOptions
         {
             Time = Names(Time),
@@ -74,35 +132,56 @@ internal static partial class DataFlags
     }
 
     /// <summary>DATA and the reading flags as they were given, for another command to repeat.</summary>
-    public static IEnumerable<string> AsTyped(ParseResult parsed) => parsed.GetRequiredValue(Data).Concat(
-        from flag in ForFiles.Concat([Quantity, Neighbours, Holidays])
-        from token in parsed.GetResult(flag)?.Tokens ?? []
-        from word in new[] { flag.Name, token.Value }
-        select word);
+    public static IEnumerable<string> AsTyped(ParseResult parsed) =>
+        parsed
+            .GetRequiredValue(Data)
+            .Concat(
+                from flag in ForFiles.Concat([Quantity, Neighbours, Holidays])
+                from token in parsed.GetResult(flag)?.Tokens ?? []
+                from word in new[] { flag.Name, token.Value }
+                select word
+            );
 
     /// <summary>The files that the command reads, which its output must not replace.</summary>
-    public static IEnumerable<string?> Inputs(ParseResult parsed) => [.. parsed.GetValue(Data) ?? [], parsed.GetValue(Neighbours), parsed.GetValue(Holidays)];
+    public static IEnumerable<string?> Inputs(ParseResult parsed) =>
+        [.. parsed.GetValue(Data) ?? [], parsed.GetValue(Neighbours), parsed.GetValue(Holidays)];
 
-    private static Option<string[]> Columns(string name, string description) => new(name) { Description = description, HelpName = "A,B" };
+    private static Option<string[]> Columns(string name, string description) =>
+        new(name) { Description = description, HelpName = "A,B" };
 
     private static TrafficData LoadNamed(string name, ParseResult parsed, ReadOptions options, CancellationToken cancellation)
     {
         Option? misplaced = ForFiles.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false });
         BadInputException.ThrowUnless(
-            misplaced is null, $"{name} is a data set with its own layout, and {misplaced?.Name} is for files. Leave it out, or give the file's path, such as ./{name}.");
+            misplaced is null,
+            $"{name} is a data set with its own layout, and {misplaced?.Name} is for files. Leave it out, or give the file's path, such as ./{name}."
+        );
         return SideFiles.Apply(ProgressBars.Show(bars => Datasets.Load(name, bars, cancellation)), options, new ReadingLog());
     }
 
     private static DateTime ParseStart(string text) =>
-        Stamp.Parse(text) is { Order: not null, Offset: null } stamp && stamp.Day(FieldOrder.Ymd) is { Year: >= ReadingLimits.FirstYear and <= ReadingLimits.LastYear } day
+        Stamp.Parse(text) is { Order: not null, Offset: null } stamp
+        && stamp.Day(FieldOrder.Ymd) is { Year: >= ReadingLimits.FirstYear and <= ReadingLimits.LastYear } day
             ? day + (stamp.Clock ?? default)
             : throw new BadInputException($"--start takes a local time such as 2024-03-04 or 2024-03-04T06:00, not '{text}'.");
 
-    private static TimeSpan ParseStep(string text) => Length().Match(text) is { Success: true } match
-        ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
-            * TimeSpan.FromSeconds(char.ToLowerInvariant(match.Groups[2].Value[0]) switch { 's' => 1, 'm' => 60, 'h' => 3600, _ => 86_400 })
-        : throw new BadInputException($"--step takes a length such as 30s, 5min, 1h or 1d, not '{text}'.");
+    private static TimeSpan ParseStep(string text) =>
+        Length().Match(text) is { Success: true } match
+            ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
+                * TimeSpan.FromSeconds(
+                    char.ToLowerInvariant(match.Groups[2].Value[0]) switch
+                    {
+                        's' => 1,
+                        'm' => 60,
+                        'h' => 3600,
+                        _ => 86_400,
+                    }
+                )
+            : throw new BadInputException($"--step takes a length such as 30s, 5min, 1h or 1d, not '{text}'.");
 
-    [GeneratedRegex(@"^([0-9]{1,6})\s*(s|sec|seconds?|m|min|minutes?|h|hr|hours?|d|days?)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^([0-9]{1,6})\s*(s|sec|seconds?|m|min|minutes?|h|hr|hours?|d|days?)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Length();
 }

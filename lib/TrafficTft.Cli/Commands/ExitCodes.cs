@@ -10,13 +10,20 @@ internal static class ExitCodes
     /// <summary>Prints one message, with a stack trace only for what must be a fault of ours.</summary>
     public static int Report(Exception error)
     {
-        Terminal.Error(error switch
-        {
-            OperationCanceledException => "Stopped.",
-            OutOfMemoryException => "There is not enough memory for this. Use fewer sensors, a shorter period or a smaller model.",
-            BadInputException or TrainingDivergedException or IOException or UnauthorizedAccessException or DllNotFoundException => error.Message,
-            _ => error.ToString(),
-        });
+        Terminal.Error(
+            error switch
+            {
+                OperationCanceledException => "Stopped.",
+                OutOfMemoryException =>
+                    "There is not enough memory for this. Use fewer sensors, a shorter period or a smaller model.",
+                BadInputException
+                or TrainingDivergedException
+                or IOException
+                or UnauthorizedAccessException
+                or DllNotFoundException => error.Message,
+                _ => error.ToString(),
+            }
+        );
         return error is BadInputException ? BadInput : Failed;
     }
 }

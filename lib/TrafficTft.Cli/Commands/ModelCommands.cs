@@ -7,49 +7,89 @@ namespace TrafficTft.Cli;
 internal static class ModelCommands
 {
     private static readonly Option<string> ForecastOut = CommandLine.OutFile("The forecasts, as CSV.");
-    private static readonly Option<string> Chart = new("--chart") { Description = "Also write a page with a chart for each sensor.", HelpName = "FILE" };
+    private static readonly Option<string> Chart = new("--chart")
+    {
+        Description = "Also write a page with a chart for each sensor.",
+        HelpName = "FILE",
+    };
     private static readonly Option<string> ExplainOut = CommandLine.OutFile("The HTML page.");
-    private static readonly Option<int?> Steps = new("--steps") { Description = "Steps at the end to check; a week by default.", HelpName = "N" };
+    private static readonly Option<int?> Steps = new("--steps")
+    {
+        Description = "Steps at the end to check; a week by default.",
+        HelpName = "N",
+    };
     private static readonly Option<string> ExportOut = CommandLine.OutFile("The ONNX file.");
 
-    public static Command Forecast() => new Command("forecast", "Forecast the steps after the last reading.") { ModelFlags.File, ForecastOut, Chart }.WithData().Does((parsed, cancellation) =>
-    {
-        (TrainedModel model, string path) = Open(parsed, ForecastOut, DataFlags.Inputs(parsed));
-        string? chart = parsed.GetValue(Chart) is { } page ? CommandLine.OutputFile(page, [.. DataFlags.Inputs(parsed), parsed.GetValue(ModelFlags.File), path]) : null;
-        Forecast forecast = model.Forecast(DataFlags.Load(parsed, cancellation, model), cancellation: cancellation);
-        Terminal.Warn(forecast.Warnings);
-        forecast.WriteCsv(path);
-        if (chart is not null)
-        {
-            forecast.WriteReport(chart);
-        }
+    public static Command Forecast() =>
+        new Command("forecast", "Forecast the steps after the last reading.") { ModelFlags.File, ForecastOut, Chart }
+            .WithData()
+            .Does(
+                (parsed, cancellation) =>
+                {
+                    (TrainedModel model, string path) = Open(parsed, ForecastOut, DataFlags.Inputs(parsed));
+                    string? chart = parsed.GetValue(Chart) is { } page
+                        ? CommandLine.OutputFile(page, [.. DataFlags.Inputs(parsed), parsed.GetValue(ModelFlags.File), path])
+                        : null;
+                    Forecast forecast = model.Forecast(DataFlags.Load(parsed, cancellation, model), cancellation: cancellation);
+                    Terminal.Warn(forecast.Warnings);
+                    forecast.WriteCsv(path);
+                    if (chart is not null)
+                    {
+                        forecast.WriteReport(chart);
+                    }
 
-        (TimeAxis times, int origin) = (forecast.Data.Times, forecast.Origins[0]);
-        var rows = forecast.Points.Select(point => new
-        {
-            point.Sensor,
-            Origin = times.Format(origin),
-            Time = times.Format(origin + point.Step),
-            point.Step,
-            Forecast = point.Value,
-            Quantiles = forecast.Levels.ToDictionary(TrafficTft.Forecast.LabelOf, point.Quantile),
-        });
-        CommandLine.Report(
-            parsed,
-            new { Out = path, forecast.Model, forecast.Warnings, Forecasts = rows },
-            $"{forecast}, from {times.Format(origin + 1)} to {times.Format(origin + forecast.Horizon)}. Wrote {path}{(chart is null ? "" : $" and {chart}")}");
-    });
+                    (TimeAxis times, int origin) = (forecast.Data.Times, forecast.Origins[0]);
+                    var rows = forecast.Points.Select(point => new
+                    {
+                        point.Sensor,
+                        Origin = times.Format(origin),
+                        Time = times.Format(origin + point.Step),
+                        point.Step,
+                        Forecast = point.Value,
+                        Quantiles = forecast.Levels.ToDictionary(TrafficTft.Forecast.LabelOf, point.Quantile),
+                    });
+                    CommandLine.Report(
+                        parsed,
+                        new
+                        {
+                            Out = path,
+                            forecast.Model,
+                            forecast.Warnings,
+                            Forecasts = rows,
+                        },
+                        $"{forecast}, from {times.Format(origin + 1)} to {times.Format(origin + forecast.Horizon)}. Wrote {path}{(chart is null ? "" : $" and {chart}")}"
+                    );
+                }
+            );
 
-    public static Command Explain() => new Command("explain", "Show a model's attention, and the weights of its inputs.") { ModelFlags.File, ExplainOut }.WithData().Does((parsed, cancellation) =>
-    {
-        (TrainedModel model, string path) = Open(parsed, ExplainOut, DataFlags.Inputs(parsed));
-        Explanation explanation = model.Explain(DataFlags.Load(parsed, cancellation, model), cancellation: cancellation);
-        explanation.WriteReport(path);
-        CommandLine.Report(
-            parsed,
-            new { Out = path, explanation.Model, explanation.Windows, explanation.Importances, explanation.AttentionByLag, explanation.AttentionByHead, explanation.EntropyByHead },
-            $"Wrote {path}");
-    });
+    public static Command Explain() =>
+        new Command("explain", "Show a model's attention, and the weights of its inputs.") { ModelFlags.File, ExplainOut }
+            .WithData()
+            .Does(
+                (parsed, cancellation) =>
+                {
+                    (TrainedModel model, string path) = Open(parsed, ExplainOut, DataFlags.Inputs(parsed));
+                    Explanation explanation = model.Explain(
+                        DataFlags.Load(parsed, cancellation, model),
+                        cancellation: cancellation
+                    );
+                    explanation.WriteReport(path);
+                    CommandLine.Report(
+                        parsed,
+                        new
+                        {
+                            Out = path,
+                            explanation.Model,
+                            explanation.Windows,
+                            explanation.Importances,
+                            explanation.AttentionByLag,
+                            explanation.AttentionByHead,
+                            explanation.EntropyByHead,
+                        },
+                        $"Wrote {path}"
+                    );
+                }
+            );
 
     public static Command Monitor()
     {
@@ -57,7 +97,17 @@ internal static class ModelCommands
         {
             TrainedModel model = ModelFile.Load(parsed.GetRequiredValue(ModelFlags.File));
             DriftReport report = model.Monitor(DataFlags.Load(parsed, cancellation, model), parsed.GetValue(Steps), cancellation);
-            CommandLine.Report(parsed, new { Answer = report.ToString(), report.HasDrift, report.Steps, report.Sensors }, $"{report}\n");
+            CommandLine.Report(
+                parsed,
+                new
+                {
+                    Answer = report.ToString(),
+                    report.HasDrift,
+                    report.Steps,
+                    report.Sensors,
+                },
+                $"{report}\n"
+            );
             if (!parsed.GetValue(CommandLine.Json))
             {
                 Terminal.Print(report.ToDataFrame());
@@ -66,19 +116,30 @@ internal static class ModelCommands
             return report.HasDrift ? ExitCodes.Drift : ExitCodes.Done;
         }
 
-        Command command = new Command("monitor", "Check recent data for drift, and exit with 3 if there is any.") { ModelFlags.File, Steps }.WithData();
+        Command command = new Command("monitor", "Check recent data for drift, and exit with 3 if there is any.")
+        {
+            ModelFlags.File,
+            Steps,
+        }.WithData();
         command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
         return command;
     }
 
-    public static Command Export() => new Command("export", "Write a TFT as an ONNX graph.") { ModelFlags.File, ExportOut, CommandLine.Json }.Does((parsed, _) =>
-    {
-        (TrainedModel model, string path) = Open(parsed, ExportOut, []);
-        model.ExportOnnx(path);
-        CommandLine.Report(parsed, new { Out = path }, $"Wrote {path}");
-    });
+    public static Command Export() =>
+        new Command("export", "Write a TFT as an ONNX graph.") { ModelFlags.File, ExportOut, CommandLine.Json }.Does(
+            (parsed, _) =>
+            {
+                (TrainedModel model, string path) = Open(parsed, ExportOut, []);
+                model.ExportOnnx(path);
+                CommandLine.Report(parsed, new { Out = path }, $"Wrote {path}");
+            }
+        );
 
-    private static (TrainedModel Model, string Output) Open(ParseResult parsed, Option<string> output, IEnumerable<string?> inputs)
+    private static (TrainedModel Model, string Output) Open(
+        ParseResult parsed,
+        Option<string> output,
+        IEnumerable<string?> inputs
+    )
     {
         string file = parsed.GetRequiredValue(ModelFlags.File);
         return (ModelFile.Load(file), CommandLine.OutputFile(parsed.GetRequiredValue(output), [file, .. inputs]));

@@ -5,9 +5,14 @@ namespace TrafficTft.Cli;
 /// <summary>The flags that choose a model and its options.</summary>
 internal static class ModelFlags
 {
-    private static readonly Option<string[]> Set = new("--set") { Description = "Sets an option of the model. Repeatable.", HelpName = "option=value" };
+    private static readonly Option<string[]> Set = new("--set")
+    {
+        Description = "Sets an option of the model. Repeatable.",
+        HelpName = "option=value",
+    };
 
-    public static Option<int?> Seed { get; } = new("--seed") { Description = "Fixes the random numbers; 1 by default.", HelpName = "N" };
+    public static Option<int?> Seed { get; } =
+        new("--seed") { Description = "Fixes the random numbers; 1 by default.", HelpName = "N" };
 
     public static Argument<string> File { get; } = new("MODEL") { Description = "A model file that train wrote." };
 
@@ -17,7 +22,8 @@ internal static class ModelFlags
         return command;
     }
 
-    public static IReadOnlyCollection<string> OptionsSet(ParseResult parsed) => Assignments.Parse(parsed.GetValue(Set), Set.Name).Keys;
+    public static IReadOnlyCollection<string> OptionsSet(ParseResult parsed) =>
+        Assignments.Parse(parsed.GetValue(Set), Set.Name).Keys;
 
     /// <summary>Each option goes to the models that have it, and one that none has is an error.</summary>
     public static Forecaster[] Configure(ParseResult parsed, params Forecaster[] models)
@@ -25,7 +31,17 @@ internal static class ModelFlags
         Dictionary<string, string> options = Assignments.Parse(parsed.GetValue(Set), Set.Name);
         if (models.OfType<Ensemble>().Any() && options.Remove("members", out string? names))
         {
-            models = [.. models.Select(model => model is Ensemble ensemble ? ensemble with { Members = [.. names.Split(',').Select(Forecasters.Named)] } : model)];
+            models =
+            [
+                .. models.Select(model =>
+                    model is Ensemble ensemble
+                        ? ensemble with
+                        {
+                            Members = [.. names.Split(',').Select(Forecasters.Named)],
+                        }
+                        : model
+                ),
+            ];
         }
 
         if (options.Keys.FirstOrDefault(option => !models.Any(model => ModelOptions.Has(model, option))) is { } unknown)
@@ -38,7 +54,14 @@ internal static class ModelFlags
             options["seed"] = $"{seed}";
         }
 
-        return [.. models.Select(model =>
-            ModelOptions.Apply(parsed.GetValue(CommandLine.Quick) ? model.Quick() : model, options.Where(option => ModelOptions.Has(model, option.Key))))];
+        return
+        [
+            .. models.Select(model =>
+                ModelOptions.Apply(
+                    parsed.GetValue(CommandLine.Quick) ? model.Quick() : model,
+                    options.Where(option => ModelOptions.Has(model, option.Key))
+                )
+            ),
+        ];
     }
 }

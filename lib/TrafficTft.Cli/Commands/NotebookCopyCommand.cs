@@ -6,29 +6,49 @@ namespace TrafficTft.Cli;
 internal static class NotebookCopyCommand
 {
     private const string Setup = "setup.dib";
-    private static readonly Option<string> Out = new("--out") { Description = "The folder to copy them to.", HelpName = "DIR", Required = true };
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "The folder to copy them to.",
+        HelpName = "DIR",
+        Required = true,
+    };
 
     /// <summary>The notebooks that the tool carries.</summary>
     public static string Folder { get; } = Path.Combine(AppContext.BaseDirectory, "notebooks");
 
-    public static Command Create() => new Command("copy", "Copy the notebooks out, for a class. No file is replaced.") { Out, CommandLine.Json }.Does((parsed, _) =>
-    {
-        string target = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
-        ILookup<bool, string> byPresence = Directory.GetFiles(Folder, "*.ipynb", SearchOption.AllDirectories)
-            .Select(file => Path.GetRelativePath(Folder, file)).Order(StringComparer.Ordinal).Concat([Setup, "install-kernel.sh"])
-            .ToLookup(name => File.Exists(Path.Combine(target, name)));
-        foreach (string name in byPresence[false])
-        {
-            // A JSON string is a C# string too.
-            string text = File.ReadAllText(Path.Combine(Folder, name));
-            string pointing = $"var build = {JsonSerializer.Serialize(AppContext.BaseDirectory)};";
-            AtomicFile.WriteText(Path.Combine(target, name), name == Setup ? text.Replace("var build = \"\";", pointing, StringComparison.Ordinal) : text);
-        }
+    public static Command Create() =>
+        new Command("copy", "Copy the notebooks out, for a class. No file is replaced.") { Out, CommandLine.Json }.Does(
+            (parsed, _) =>
+            {
+                string target = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
+                ILookup<bool, string> byPresence = Directory
+                    .GetFiles(Folder, "*.ipynb", SearchOption.AllDirectories)
+                    .Select(file => Path.GetRelativePath(Folder, file))
+                    .Order(StringComparer.Ordinal)
+                    .Concat([Setup, "install-kernel.sh"])
+                    .ToLookup(name => File.Exists(Path.Combine(target, name)));
+                foreach (string name in byPresence[false])
+                {
+                    // A JSON string is a C# string too.
+                    string text = File.ReadAllText(Path.Combine(Folder, name));
+                    string pointing = $"var build = {JsonSerializer.Serialize(AppContext.BaseDirectory)};";
+                    AtomicFile.WriteText(
+                        Path.Combine(target, name),
+                        name == Setup ? text.Replace("var build = \"\";", pointing, StringComparison.Ordinal) : text
+                    );
+                }
 
-        (string[] copied, string[] kept) = ([.. byPresence[false]], [.. byPresence[true]]);
-        CommandLine.Report(
-            parsed,
-            new { Out = target, Copied = copied, Kept = kept },
-            $"Copied {Words.Count(copied.Length, "file")} to {target}{(kept.Length > 0 ? $", and kept the {kept.Length} that were there" : "")}.");
-    });
+                (string[] copied, string[] kept) = ([.. byPresence[false]], [.. byPresence[true]]);
+                CommandLine.Report(
+                    parsed,
+                    new
+                    {
+                        Out = target,
+                        Copied = copied,
+                        Kept = kept,
+                    },
+                    $"Copied {Words.Count(copied.Length, "file")} to {target}{(kept.Length > 0 ? $", and kept the {kept.Length} that were there" : "")}."
+                );
+            }
+        );
 }

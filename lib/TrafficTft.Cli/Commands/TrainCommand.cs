@@ -4,35 +4,55 @@ namespace TrafficTft.Cli;
 
 internal static class TrainCommand
 {
-    private static readonly Option<string> Model = new("--model") { Description = "The model; tft by default.", HelpName = "NAME" };
-    private static readonly Option<int?> Horizon = new("--horizon") { Description = "Steps to forecast. Required, unless --from is given.", HelpName = "H" };
+    private static readonly Option<string> Model = new("--model")
+    {
+        Description = "The model; tft by default.",
+        HelpName = "NAME",
+    };
+    private static readonly Option<int?> Horizon = new("--horizon")
+    {
+        Description = "Steps to forecast. Required, unless --from is given.",
+        HelpName = "H",
+    };
     private static readonly Option<string> From = new("--from") { Description = "Fine-tune this model file.", HelpName = "FILE" };
     private static readonly Option<string> Out = CommandLine.OutFile("The model file, such as city.ttft.");
 
     public static Command Create() =>
-        new Command("train", "Fit a model and save it. After Ctrl+C, the same command resumes.") { Model, Horizon, From, Out }.WithModelOptions().WithData().Does(Run);
+        new Command("train", "Fit a model and save it. After Ctrl+C, the same command resumes.") { Model, Horizon, From, Out }
+            .WithModelOptions()
+            .WithData()
+            .Does(Run);
 
     private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
         string path = CommandLine.OutputFile(parsed.GetRequiredValue(Out), DataFlags.Inputs(parsed));
         TrainedModel? start = parsed.GetValue(From) is { } from ? ModelFile.Load(from) : null;
-        int horizon = parsed.GetValue(Horizon) ?? start?.Horizon ?? throw new BadInputException("Give the number of steps to forecast with --horizon.");
+        int horizon = parsed.GetValue(Horizon)
+            ?? start?.Horizon
+            ?? throw new BadInputException("Give the number of steps to forecast with --horizon.");
         Forecaster chosen = parsed.GetValue(Model) is { } name ? Forecasters.Named(name) : start?.Forecaster ?? new Tft();
         BadInputException.ThrowUnless(
-            start is null || (chosen.Name == start.Forecaster.Name && horizon == start.Horizon && ModelFlags.OptionsSet(parsed).Count == 0),
-            $"Fine-tuning keeps the model ({start}) and its options. Leave out --model, --horizon and --set, or train without --from.");
+            start is null
+                || (chosen.Name == start.Forecaster.Name && horizon == start.Horizon && ModelFlags.OptionsSet(parsed).Count == 0),
+            $"Fine-tuning keeps the model ({start}) and its options. Leave out --model, --horizon and --set, or train without --from."
+        );
         Forecaster forecaster = ModelFlags.Configure(parsed, start?.Forecaster ?? chosen)[0];
         var options = new FitOptions { Device = CommandLine.DeviceOf(parsed), Checkpoint = path };
         TrafficData data = DataFlags.Load(parsed, cancellation, start);
         if (HasCheckpoint(path))
         {
-            Terminal.Note("There is a checkpoint beside the output. Training resumes from it if the data and options are the same.");
+            Terminal.Note(
+                "There is a checkpoint beside the output. Training resumes from it if the data and options are the same."
+            );
         }
 
         TrainedModel model;
         try
         {
-            model = ProgressBars.Show(bars => start?.FineTune(forecaster, data, options, bars, cancellation) ?? forecaster.Fit(data, horizon, options, bars, cancellation));
+            model = ProgressBars.Show(bars =>
+                start?.FineTune(forecaster, data, options, bars, cancellation)
+                ?? forecaster.Fit(data, horizon, options, bars, cancellation)
+            );
         }
         catch (OperationCanceledException) when (HasCheckpoint(path))
         {
@@ -42,7 +62,9 @@ internal static class TrainCommand
 
         model.ReadWith(DataFlags.OptionsOf(parsed).Over(start?.Reading)).Save(path);
         Terminal.Warn(model.Warnings);
-        string training = model.Training is { Best: { } best } history ? $" It keeps epoch {best.Number} of {history.Epochs.Count}, after {history.Seconds:0.#} s." : "";
+        string training = model.Training is { Best: { } best } history
+            ? $" It keeps epoch {best.Number} of {history.Epochs.Count}, after {history.Seconds:0.#} s."
+            : "";
         CommandLine.Report(
             parsed,
             new
@@ -55,9 +77,12 @@ internal static class TrainCommand
                 Epochs = model.Training?.Epochs.Count,
                 BestEpoch = model.Training?.Best?.Number,
             },
-            $"{model}, with {model.Summary}.{training} Saved to {path}");
+            $"{model}, with {model.Summary}.{training} Saved to {path}"
+        );
     }
 
-    private static bool HasCheckpoint(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) is { } folder && Directory.Exists(folder)
+    private static bool HasCheckpoint(string path) =>
+        Path.GetDirectoryName(Path.GetFullPath(path)) is { } folder
+        && Directory.Exists(folder)
         && Directory.EnumerateFiles(folder, $"{Path.GetFileName(path)}.*{Checkpoint.Extension}").Any();
 }

@@ -5,21 +5,72 @@ namespace TrafficTft.Cli;
 
 internal static class TuneCommand
 {
-    private static readonly Option<string> Model = new("--model") { Description = "The model.", HelpName = "NAME", DefaultValueFactory = _ => "tft" };
-    private static readonly Option<int> Horizon = new("--horizon") { Description = "Steps to forecast.", HelpName = "H", Required = true };
-    private static readonly Option<int?> Trials = new("--trials") { Description = "How many the study should end with: 20 by default, or a whole grid.", HelpName = "N" };
-    private static readonly Option<string> Out = new("--out") { Description = "The study's folder.", HelpName = "DIR", Required = true };
-    private static readonly Option<string> Space = new("--space") { Description = "A search space in JSON, in place of the model's own.", HelpName = "FILE" };
-    private static readonly Option<Sampler?> Sampler = CommandLine.Choice<Sampler>("--sampler", "How options are picked; tpe by default.");
-    private static readonly Option<int> Repeats = new("--repeats") { Description = "Seeds to average in each trial.", HelpName = "N", DefaultValueFactory = _ => 1 };
+    private static readonly Option<string> Model = new("--model")
+    {
+        Description = "The model.",
+        HelpName = "NAME",
+        DefaultValueFactory = _ => "tft",
+    };
+    private static readonly Option<int> Horizon = new("--horizon")
+    {
+        Description = "Steps to forecast.",
+        HelpName = "H",
+        Required = true,
+    };
+    private static readonly Option<int?> Trials = new("--trials")
+    {
+        Description = "How many the study should end with: 20 by default, or a whole grid.",
+        HelpName = "N",
+    };
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "The study's folder.",
+        HelpName = "DIR",
+        Required = true,
+    };
+    private static readonly Option<string> Space = new("--space")
+    {
+        Description = "A search space in JSON, in place of the model's own.",
+        HelpName = "FILE",
+    };
+    private static readonly Option<Sampler?> Sampler = CommandLine.Choice<Sampler>(
+        "--sampler",
+        "How options are picked; tpe by default."
+    );
+    private static readonly Option<int> Repeats = new("--repeats")
+    {
+        Description = "Seeds to average in each trial.",
+        HelpName = "N",
+        DefaultValueFactory = _ => 1,
+    };
     private static readonly Option<bool> Prune = new("--prune") { Description = "Stop trials that lag the median." };
-    private static readonly Option<int> TestSteps = new("--test-steps") { Description = "Steps at the end to leave out, for a later backtest.", HelpName = "N" };
-    private static readonly Option<int?> Workers = new("--workers", "--concurrency") { Description = "Trials at a time: the cores by default, or 8 on Slurm.", HelpName = "N" };
+    private static readonly Option<int> TestSteps = new("--test-steps")
+    {
+        Description = "Steps at the end to leave out, for a later backtest.",
+        HelpName = "N",
+    };
+    private static readonly Option<int?> Workers = new("--workers", "--concurrency")
+    {
+        Description = "Trials at a time: the cores by default, or 8 on Slurm.",
+        HelpName = "N",
+    };
     private static readonly Option<Place?> On = CommandLine.Choice<Place>("--on", "Where trials run; local by default.");
-    private static readonly Option<string> Partition = new("--partition") { Description = "Slurm's partition.", HelpName = "NAME" };
+    private static readonly Option<string> Partition = new("--partition")
+    {
+        Description = "Slurm's partition.",
+        HelpName = "NAME",
+    };
     private static readonly Option<int> Gpus = new("--gpus") { Description = "GPUs for each Slurm task.", HelpName = "N" };
-    private static readonly Option<string> Memory = new("--memory") { Description = "Memory for each Slurm task, such as 4G.", HelpName = "SIZE" };
-    private static readonly Option<string> TimeLimit = new("--time-limit") { Description = "For each Slurm task, such as 1:30:00.", HelpName = "TIME" };
+    private static readonly Option<string> Memory = new("--memory")
+    {
+        Description = "Memory for each Slurm task, such as 4G.",
+        HelpName = "SIZE",
+    };
+    private static readonly Option<string> TimeLimit = new("--time-limit")
+    {
+        Description = "For each Slurm task, such as 1:30:00.",
+        HelpName = "TIME",
+    };
 
     private enum Place
     {
@@ -27,10 +78,28 @@ internal static class TuneCommand
         Slurm,
     }
 
-    public static Command Create() => new Command("tune", "Search a model's options. The same command resumes the study.")
-    {
-        Model, Horizon, Trials, Out, Space, Sampler, Repeats, Prune, TestSteps, Workers, On, Partition, Gpus, Memory, TimeLimit,
-    }.WithModelOptions().WithData().Does(Run);
+    public static Command Create() =>
+        new Command("tune", "Search a model's options. The same command resumes the study.")
+        {
+            Model,
+            Horizon,
+            Trials,
+            Out,
+            Space,
+            Sampler,
+            Repeats,
+            Prune,
+            TestSteps,
+            Workers,
+            On,
+            Partition,
+            Gpus,
+            Memory,
+            TimeLimit,
+        }
+            .WithModelOptions()
+            .WithData()
+            .Does(Run);
 
     /// <summary>What a Slurm task runs.</summary>
     public static Command Task()
@@ -38,17 +107,25 @@ internal static class TuneCommand
         (Argument<string> folder, Argument<int> wave, Argument<int> index) = (new("FOLDER"), new("WAVE"), new("INDEX"));
         var command = new Command(SlurmTrials.TaskCommand) { folder, wave, index };
         command.Hidden = true;
-        return command.Does((parsed, cancellation) => SlurmTrials.RunTask(parsed.GetRequiredValue(folder), parsed.GetValue(wave), parsed.GetValue(index), cancellation));
+        return command.Does(
+            (parsed, cancellation) =>
+                SlurmTrials.RunTask(parsed.GetRequiredValue(folder), parsed.GetValue(wave), parsed.GetValue(index), cancellation)
+        );
     }
 
     private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
         Forecaster model = ModelFlags.Configure(parsed, Forecasters.Named(parsed.GetRequiredValue(Model)))[0];
-        (SlurmOptions? slurm, SearchSpace? given) = (SlurmOf(parsed), parsed.GetValue(Space) is { } file ? SearchSpaceFile.Read(file).Checked(model) : null);
+        (SlurmOptions? slurm, SearchSpace? given) = (
+            SlurmOf(parsed),
+            parsed.GetValue(Space) is { } file ? SearchSpaceFile.Read(file).Checked(model) : null
+        );
         TrafficData data = DataFlags.Load(parsed, cancellation);
         int left = parsed.GetValue(TestSteps);
         BadInputException.ThrowUnless(
-            left >= 0 && left < data.Steps, $"The test period is {Words.Count(left, "step")}. It must be shorter than the data's {data.Times.Describe(data.Steps)}.");
+            left >= 0 && left < data.Steps,
+            $"The test period is {Words.Count(left, "step")}. It must be shorter than the data's {data.Times.Describe(data.Steps)}."
+        );
         var options = new TuneOptions
         {
             Trials = parsed.GetValue(Trials),
@@ -68,7 +145,9 @@ internal static class TuneCommand
         Study study;
         try
         {
-            study = ProgressBars.Show(bars => Study.Run(past, model, horizon, folder, options, bars.OfTrials(size), cancellation));
+            study = ProgressBars.Show(bars =>
+                Study.Run(past, model, horizon, folder, options, bars.OfTrials(size), cancellation)
+            );
         }
         catch (OperationCanceledException)
         {
@@ -79,13 +158,31 @@ internal static class TuneCommand
         string[] arguments = [.. DataFlags.AsTyped(parsed)];
         study.WriteReport(Path.Combine(folder, "index.html"), data, arguments);
         Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");
-        string command = study.Best is null ? throw new IOException(study.ToString()) : StudyReport.RetrainingCommand(study, arguments);
+        string command = study.Best is null
+            ? throw new IOException(study.ToString())
+            : StudyReport.RetrainingCommand(study, arguments);
         Terminal.Warn(size < options.Trials ? [$"The grid has only {Words.Count(size, "trial")}."] : []);
-        var trials = study.Trials.Select(trial => new { Trial = trial.Number, trial.State, trial.Score, trial.Seconds, trial.Reason, trial.Options });
+        var trials = study.Trials.Select(trial => new
+        {
+            Trial = trial.Number,
+            trial.State,
+            trial.Score,
+            trial.Seconds,
+            trial.Reason,
+            trial.Options,
+        });
         CommandLine.Report(
             parsed,
-            new { Answer = study.ToString(), Best = study.Best.Number, Retrain = command, Simulated = data.IsSimulated, Trials = trials },
-            $"{study} It is saved as {Path.Combine(folder, "best.ttft")}. To train it again:\n{command}");
+            new
+            {
+                Answer = study.ToString(),
+                Best = study.Best.Number,
+                Retrain = command,
+                Simulated = data.IsSimulated,
+                Trials = trials,
+            },
+            $"{study} It is saved as {Path.Combine(folder, "best.ttft")}. To train it again:\n{command}"
+        );
     }
 
     /// <summary>An option that --set fixes drops out of the model's own space, and may not be in the user's.</summary>
@@ -93,15 +190,24 @@ internal static class TuneCommand
     {
         string?[] settled = [.. set.Select(option => ModelOptions.Lookup(model, option)?.Name)];
         string? both = given?.Options.FirstOrDefault(settled.Contains);
-        BadInputException.ThrowUnless(both is null, $"The option {both} is both set and searched. Leave it out of --set or of the space.");
-        return given ?? new SearchSpace { Dimensions = [.. model.UsualSpace(times).Dimensions.Where(dimension => !settled.Contains(dimension.Option))] };
+        BadInputException.ThrowUnless(
+            both is null,
+            $"The option {both} is both set and searched. Leave it out of --set or of the space."
+        );
+        return given
+            ?? new SearchSpace
+            {
+                Dimensions = [.. model.UsualSpace(times).Dimensions.Where(dimension => !settled.Contains(dimension.Option))],
+            };
     }
 
     private static SlurmOptions? SlurmOf(ParseResult parsed)
     {
         if (parsed.GetValue(On) != Place.Slurm)
         {
-            Option? misplaced = new Option[] { Partition, Gpus, Memory, TimeLimit }.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false });
+            Option? misplaced = new Option[] { Partition, Gpus, Memory, TimeLimit }.FirstOrDefault(flag =>
+                parsed.GetResult(flag) is { Implicit: false }
+            );
             BadInputException.ThrowUnless(misplaced is null, $"{misplaced?.Name} is for Slurm. Add --on slurm, or leave it out.");
             return null;
         }
@@ -114,7 +220,10 @@ internal static class TuneCommand
             Gpus = parsed.GetValue(Gpus),
             Memory = parsed.GetValue(Memory),
             TimeLimit = parsed.GetValue(TimeLimit),
-            Tool = Path.GetFileNameWithoutExtension(program) == "dotnet" ? [program, typeof(TuneCommand).Assembly.Location] : [program],
+            Tool =
+                Path.GetFileNameWithoutExtension(program) == "dotnet"
+                    ? [program, typeof(TuneCommand).Assembly.Location]
+                    : [program],
         };
     }
 }

@@ -17,19 +17,38 @@ internal static class CellOutputs
             switch (happened)
             {
                 case DisplayEvent stream and (StandardOutputValueProduced or StandardErrorValueProduced):
-                    Append(outputs, stream is StandardOutputValueProduced ? "stdout" : "stderr", stream.FormattedValues.First().Value);
+                    Append(
+                        outputs,
+                        stream is StandardOutputValueProduced ? "stdout" : "stderr",
+                        stream.FormattedValues.First().Value
+                    );
                     break;
                 case DisplayedValueUpdated { ValueId: { } id } update when displays.TryGetValue(id, out JsonObject? shown):
                     shown["data"] = DataOf(update);
                     break;
                 case DisplayEvent display:
-                    outputs.Add(displays[display.ValueId ?? ""] = new JsonObject { ["data"] = DataOf(display), ["metadata"] = new JsonObject(), ["output_type"] = "display_data" });
+                    outputs.Add(
+                        displays[display.ValueId ?? ""] = new JsonObject
+                        {
+                            ["data"] = DataOf(display),
+                            ["metadata"] = new JsonObject(),
+                            ["output_type"] = "display_data",
+                        }
+                    );
                     break;
                 case CommandFailed failure when error is null:
                     error = failure.Exception is null or Microsoft.DotNet.Interactive.CodeSubmissionCompilationErrorException
                         ? failure.Message
                         : $"{failure.Exception.GetType().Name}: {failure.Exception.Message}";
-                    outputs.Add(new JsonObject { ["ename"] = "Error", ["evalue"] = error, ["output_type"] = "error", ["traceback"] = new JsonArray(error) });
+                    outputs.Add(
+                        new JsonObject
+                        {
+                            ["ename"] = "Error",
+                            ["evalue"] = error,
+                            ["output_type"] = "error",
+                            ["traceback"] = new JsonArray(error),
+                        }
+                    );
                     break;
             }
         }
@@ -45,10 +64,24 @@ internal static class CellOutputs
         }
         else
         {
-            outputs.Add(new JsonObject { ["name"] = stream, ["output_type"] = "stream", ["text"] = text });
+            outputs.Add(
+                new JsonObject
+                {
+                    ["name"] = stream,
+                    ["output_type"] = "stream",
+                    ["text"] = text,
+                }
+            );
         }
     }
 
-    private static JsonObject DataOf(DisplayEvent display) => new(display.FormattedValues.Select(value =>
-        KeyValuePair.Create(value.MimeType, value.MimeType == Formatters.ChartMimeType ? JsonNode.Parse(value.Value) : JsonValue.Create(value.Value))));
+    private static JsonObject DataOf(DisplayEvent display) =>
+        new(
+            display.FormattedValues.Select(value =>
+                KeyValuePair.Create(
+                    value.MimeType,
+                    value.MimeType == Formatters.ChartMimeType ? JsonNode.Parse(value.Value) : JsonValue.Create(value.Value)
+                )
+            )
+        );
 }

@@ -24,28 +24,44 @@ internal sealed partial class ChartImages(string browser)
     {
         string[] names = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
         string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        return new(names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists)
-            ?? throw new BadInputException("--images needs Chromium or Chrome on PATH. Install one, or leave --images out: the pages need no browser to be written."));
+        return new(
+            names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists)
+                ?? throw new BadInputException(
+                    "--images needs Chromium or Chrome on PATH. Install one, or leave --images out: the pages need no browser to be written."
+                )
+        );
     }
 
     public void Replace(NotebookFile notebook)
     {
-        JsonObject[] charts = [.. notebook.Cells.SelectMany(cell => cell.Outputs).Where(output => output["data"]?[Formatters.ChartMimeType] is not null)];
+        JsonObject[] charts =
+        [
+            .. notebook
+                .Cells.SelectMany(cell => cell.Outputs)
+                .Where(output => output["data"]?[Formatters.ChartMimeType] is not null),
+        ];
         if (charts.Length == 0)
         {
             return;
         }
 
         JsonNode[] figures = [.. charts.Select(chart => chart["data"]![Formatters.ChartMimeType]!)];
-        MatchCollection pictures = Picture().Matches(Render(Html.Page("charts", [.. figures.Select(figure => Html.Chart(figure.ToJsonString())), Capture])));
+        MatchCollection pictures = Picture()
+            .Matches(Render(Html.Page("charts", [.. figures.Select(figure => Html.Chart(figure.ToJsonString())), Capture])));
         if (pictures.Count != charts.Length)
         {
-            throw new IOException($"{browser} drew {pictures.Count} of the {charts.Length} charts in {notebook.Name}. Check that it starts with --headless.");
+            throw new IOException(
+                $"{browser} drew {pictures.Count} of the {charts.Length} charts in {notebook.Name}. Check that it starts with --headless."
+            );
         }
 
         foreach ((JsonObject chart, JsonNode figure, Match picture) in charts.Zip(figures, pictures))
         {
-            chart["data"] = new JsonObject { ["image/png"] = picture.Groups[1].Value, ["text/plain"] = (string?)figure["layout"]?["title"]?["text"] ?? "Chart" };
+            chart["data"] = new JsonObject
+            {
+                ["image/png"] = picture.Groups[1].Value,
+                ["text/plain"] = (string?)figure["layout"]?["title"]?["text"] ?? "Chart",
+            };
         }
     }
 
@@ -61,11 +77,21 @@ internal sealed partial class ChartImages(string browser)
             File.WriteAllText(page, html);
             string[] arguments =
             [
-                "--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+                "--headless",
+                "--disable-gpu",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
                 .. Environment.IsPrivilegedProcess ? new[] { "--no-sandbox" } : [], // Chromium does not start as root with its sandbox.
-                $"--user-data-dir={Path.Combine(folder.FullName, "profile")}", "--virtual-time-budget=60000", "--dump-dom", new Uri(page).AbsoluteUri,
+                $"--user-data-dir={Path.Combine(folder.FullName, "profile")}",
+                "--virtual-time-budget=60000",
+                "--dump-dom",
+                new Uri(page).AbsoluteUri,
             ];
-            using Process process = Process.Start(new ProcessStartInfo(browser, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            using Process process = Process.Start(
+                new ProcessStartInfo(browser, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+            )!;
             process.BeginErrorReadLine();
             string document = process.StandardOutput.ReadToEnd();
             process.WaitForExit();

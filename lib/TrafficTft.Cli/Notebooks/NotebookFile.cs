@@ -20,18 +20,32 @@ internal sealed record NotebookCell(JsonObject Json)
 /// <summary>A Jupyter notebook, kept as JSON so that everything but its outputs is written back as it was read.</summary>
 internal sealed partial class NotebookFile
 {
-    private static readonly JsonSerializerOptions JupyterStyle =
-        new() { WriteIndented = true, IndentSize = 1, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions JupyterStyle = new()
+    {
+        WriteIndented = true,
+        IndentSize = 1,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
     private readonly JsonNode _json;
 
     private NotebookFile(string path, JsonNode json)
     {
         (Path, _json) = (System.IO.Path.GetFullPath(path), json);
-        Cells = [.. (json["cells"] ?? throw new JsonException("It has no cells.")).AsArray()
-            .Select(cell => new NotebookCell((cell ?? throw new JsonException("A cell is null.")).AsObject()))];
+        Cells =
+        [
+            .. (json["cells"] ?? throw new JsonException("It has no cells."))
+                .AsArray()
+                .Select(cell => new NotebookCell((cell ?? throw new JsonException("A cell is null.")).AsObject())),
+        ];
         Parameters = [.. Cells.Where(cell => cell.HoldsParameters).SelectMany(cell => DeclaredIn(cell.Source))];
-        Title = Cells.Select(cell => (cell.Type, Heading: Heading().Match(cell.Source))).ToList()
-            .Find(cell => cell is { Type: "markdown", Heading.Success: true }).Heading?.Groups[1].Value.Trim() ?? Name;
+        Title = Cells
+            .Select(cell => (cell.Type, Heading: Heading().Match(cell.Source)))
+            .ToList()
+            .Find(cell => cell is { Type: "markdown", Heading.Success: true })
+            .Heading?.Groups[1]
+            .Value.Trim()
+            ?? Name;
     }
 
     public string Path { get; }
@@ -61,9 +75,11 @@ internal sealed partial class NotebookFile
     }
 
     /// <summary>Jupyter stores text whole, or as a list of lines.</summary>
-    public static string TextOf(JsonNode? text) => text is JsonArray lines ? string.Concat(lines.Select(line => (string?)line)) : (string?)text ?? "";
+    public static string TextOf(JsonNode? text) =>
+        text is JsonArray lines ? string.Concat(lines.Select(line => (string?)line)) : (string?)text ?? "";
 
-    public static IEnumerable<string> DeclaredIn(string source) => Declaration().Matches(source).Select(match => match.Groups[1].Value);
+    public static IEnumerable<string> DeclaredIn(string source) =>
+        Declaration().Matches(source).Select(match => match.Groups[1].Value);
 
     public void Write(string path) => AtomicFile.WriteText(path, _json.ToJsonString(JupyterStyle) + "\n");
 

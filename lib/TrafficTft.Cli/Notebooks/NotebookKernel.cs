@@ -24,8 +24,13 @@ internal sealed partial class NotebookKernel : IDisposable
     {
         Type[] referenced =
         [
-            typeof(TrafficData), typeof(Notebook), typeof(DataFrame),
-            typeof(Microsoft.ML.IDataView), typeof(GenericChart), typeof(DynamicObj.DynamicObj), typeof(Microsoft.FSharp.Core.Unit),
+            typeof(TrafficData),
+            typeof(Notebook),
+            typeof(DataFrame),
+            typeof(Microsoft.ML.IDataView),
+            typeof(GenericChart),
+            typeof(DynamicObj.DynamicObj),
+            typeof(Microsoft.FSharp.Core.Unit),
         ];
         _csharp.AddAssemblyReferences(referenced.Select(type => type.Assembly.Location));
         _kernel = new CompositeKernel { _csharp }.UseImportMagicCommand();
@@ -35,9 +40,12 @@ internal sealed partial class NotebookKernel : IDisposable
     /// <summary>Runs a cell, and returns its outputs in Jupyter's form with the error that ended it, if any.</summary>
     public async Task<(JsonArray Outputs, string? Error)> RunAsync(string source, CancellationToken cancellation)
     {
-        string code = Import().Replace(source, import => Path.GetFileName(import.Groups[1].Value) == "setup.dib"
-            ? Usings
-            : $"#!import \"{Path.GetFullPath(import.Groups[1].Value, _folder)}\"");
+        string code = Import()
+            .Replace(source, import =>
+                Path.GetFileName(import.Groups[1].Value) == "setup.dib"
+                    ? Usings
+                    : $"#!import \"{Path.GetFullPath(import.Groups[1].Value, _folder)}\""
+            );
         var events = new List<KernelEvent>();
         using (_kernel.KernelEvents.Subscribe(events.Add))
         {
@@ -51,14 +59,20 @@ internal sealed partial class NotebookKernel : IDisposable
     /// <summary>Gives a declared variable another value, read as the variable's own type. The value never becomes code.</summary>
     public void Set(string name, string text)
     {
-        var variable = _csharp.ScriptState.GetVariable(name) ?? throw new BadInputException($"The cell tagged 'parameters' declares no variable '{name}'.");
+        var variable = _csharp.ScriptState.GetVariable(name)
+            ?? throw new BadInputException($"The cell tagged 'parameters' declares no variable '{name}'.");
         try
         {
-            variable.Value = variable.Type.IsEnum ? Enum.Parse(variable.Type, text, ignoreCase: true) : Convert.ChangeType(text, variable.Type, CultureInfo.InvariantCulture);
+            variable.Value = variable.Type.IsEnum
+                ? Enum.Parse(variable.Type, text, ignoreCase: true)
+                : Convert.ChangeType(text, variable.Type, CultureInfo.InvariantCulture);
         }
         catch (Exception error) when (error is FormatException or InvalidCastException or OverflowException or ArgumentException)
         {
-            throw new BadInputException($"The parameter {name} takes a value of the type {variable.Type.Name}, and '{text}' is not one.", error);
+            throw new BadInputException(
+                $"The parameter {name} takes a value of the type {variable.Type.Name}, and '{text}' is not one.",
+                error
+            );
         }
     }
 

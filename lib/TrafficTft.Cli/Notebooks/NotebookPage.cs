@@ -13,12 +13,18 @@ internal static partial class NotebookPage
 {
     private static readonly MarkdownPipeline Pipeline = new MarkdownPipelineBuilder().UsePipeTables().UseMathematics().Build();
 
-    public static string Of(NotebookFile notebook) => Html.Page(notebook.Title, notebook.Cells.Select(cell => cell.Type switch
-    {
-        "markdown" => FromMarkdown(cell.Source),
-        "code" => Preformatted("source", cell.Source) + string.Concat(cell.Outputs.Select(FromOutput)),
-        _ => "",
-    }));
+    public static string Of(NotebookFile notebook) =>
+        Html.Page(
+            notebook.Title,
+            notebook.Cells.Select(cell =>
+                cell.Type switch
+                {
+                    "markdown" => FromMarkdown(cell.Source),
+                    "code" => Preformatted("source", cell.Source) + string.Concat(cell.Outputs.Select(FromOutput)),
+                    _ => "",
+                }
+            )
+        );
 
     private static string Preformatted(string kind, string text) => $"<pre class=\"{kind}\">{Html.Text(text)}</pre>";
 
@@ -27,21 +33,25 @@ internal static partial class NotebookPage
         using var writer = new StringWriter();
         var renderer = new HtmlRenderer(writer) { LinkRewriter = link => SiblingNotebook().Replace(link, "$1.html") };
         Pipeline.Setup(renderer);
-        renderer.ObjectRenderers.Insert(0, new Formula<MathInline>(formula => MathMl.Of(formula.Content.ToString(), display: formula.DelimiterCount == 2)));
+        renderer.ObjectRenderers.Insert(
+            0,
+            new Formula<MathInline>(formula => MathMl.Of(formula.Content.ToString(), display: formula.DelimiterCount == 2))
+        );
         renderer.ObjectRenderers.Insert(0, new Formula<MathBlock>(formula => MathMl.Of(formula.Lines.ToString(), display: true)));
         renderer.Render(Markdown.Parse(markdown, Pipeline));
         return writer.ToString();
     }
 
-    private static string FromOutput(JsonObject output) => (string?)output["output_type"] switch
-    {
-        "stream" => Preformatted("output", NotebookFile.TextOf(output["text"])),
-        "error" => Preformatted("error", NotebookFile.TextOf(output["evalue"])),
-        _ when output["data"]?[Formatters.ChartMimeType] is { } chart => Html.Chart(chart.ToJsonString()),
-        _ when output["data"]?["text/html"] is { } html => $"<div>{NotebookFile.TextOf(html)}</div>",
-        _ when output["data"]?["text/markdown"] is { } markdown => FromMarkdown(NotebookFile.TextOf(markdown)),
-        _ => Preformatted("output", NotebookFile.TextOf(output["data"]?["text/plain"])),
-    };
+    private static string FromOutput(JsonObject output) =>
+        (string?)output["output_type"] switch
+        {
+            "stream" => Preformatted("output", NotebookFile.TextOf(output["text"])),
+            "error" => Preformatted("error", NotebookFile.TextOf(output["evalue"])),
+            _ when output["data"]?[Formatters.ChartMimeType] is { } chart => Html.Chart(chart.ToJsonString()),
+            _ when output["data"]?["text/html"] is { } html => $"<div>{NotebookFile.TextOf(html)}</div>",
+            _ when output["data"]?["text/markdown"] is { } markdown => FromMarkdown(NotebookFile.TextOf(markdown)),
+            _ => Preformatted("output", NotebookFile.TextOf(output["data"]?["text/plain"])),
+        };
 
     [GeneratedRegex(@"^([\w-]+)\.ipynb$")]
     private static partial Regex SiblingNotebook();

@@ -5,7 +5,12 @@ using TrafficTft.Interactive;
 namespace TrafficTft.Cli;
 
 /// <summary>Runs notebooks one after another, and writes each with its page into <paramref name="Folder"/>.</summary>
-internal sealed record NotebookRun(string Folder, bool Quick, ComputeDevice Device, IReadOnlyDictionary<string, string> Parameters)
+internal sealed record NotebookRun(
+    string Folder,
+    bool Quick,
+    ComputeDevice Device,
+    IReadOnlyDictionary<string, string> Parameters
+)
 {
     public ChartImages? Images { get; init; }
 
@@ -21,7 +26,9 @@ internal sealed record NotebookRun(string Folder, bool Quick, ComputeDevice Devi
             AtomicFile.WriteText(Path.Combine(Folder, $"{notebook.Name}.html"), NotebookPage.Of(notebook));
             Images?.Replace(notebook);
             notebook.Write(Path.Combine(Folder, $"{notebook.Name}.ipynb"));
-            Terminal.Note($"{notebook.Name}: {(notebook.HasError ? "failed after" : "ran in")} {Stopwatch.GetElapsedTime(start).TotalSeconds:0.0} s");
+            Terminal.Note(
+                $"{notebook.Name}: {(notebook.HasError ? "failed after" : "ran in")} {Stopwatch.GetElapsedTime(start).TotalSeconds:0.0} s"
+            );
         }
 
         return !notebooks.Any(notebook => notebook.HasError);
@@ -43,15 +50,26 @@ internal sealed record NotebookRun(string Folder, bool Quick, ComputeDevice Devi
             (cell.Json["outputs"], cell.Json["execution_count"]) = (outputs, count + 1);
             if (error is not null)
             {
-                Terminal.Error($"{notebook.Name}.ipynb, cell {index + 1}:\n    {cell.Source.Trim().ReplaceLineEndings("\n    ")}\n{error}");
+                Terminal.Error(
+                    $"{notebook.Name}.ipynb, cell {index + 1}:\n    {cell.Source.Trim().ReplaceLineEndings("\n    ")}\n{error}"
+                );
                 return;
             }
 
-            string[] given = cell.HoldsParameters ? [.. NotebookFile.DeclaredIn(cell.Source).Where(name => Parameters.GetValueOrDefault(name) is { Length: > 0 })] : [];
+            string[] given = cell.HoldsParameters
+                ? [.. NotebookFile.DeclaredIn(cell.Source).Where(name => Parameters.GetValueOrDefault(name) is { Length: > 0 })]
+                : [];
             foreach (string name in given)
             {
                 kernel.Set(name, Parameters[name]);
-                outputs.Add(new JsonObject { ["name"] = "stdout", ["output_type"] = "stream", ["text"] = $"For this run, {name} = {Parameters[name]}\n" });
+                outputs.Add(
+                    new JsonObject
+                    {
+                        ["name"] = "stdout",
+                        ["output_type"] = "stream",
+                        ["text"] = $"For this run, {name} = {Parameters[name]}\n",
+                    }
+                );
             }
         }
     }

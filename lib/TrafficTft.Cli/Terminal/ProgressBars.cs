@@ -10,23 +10,28 @@ internal sealed class ProgressBars : IProgress<TrainingProgress>, IProgress<Down
 
     private ProgressBars(ProgressContext? display) => _display = display;
 
-    public static TResult Show<TResult>(Func<ProgressBars, TResult> work) => Console.IsErrorRedirected
-        ? work(new ProgressBars(null))
-        : AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) })
-            .Progress()
-            .AutoClear(true)
-            .HideCompleted(true)
-            .Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn { Alignment = Justify.Left })
-            .Start(display => work(new ProgressBars(display)));
+    public static TResult Show<TResult>(Func<ProgressBars, TResult> work) =>
+        Console.IsErrorRedirected
+            ? work(new ProgressBars(null))
+            : AnsiConsole
+                .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) })
+                .Progress()
+                .AutoClear(true)
+                .HideCompleted(true)
+                .Columns(new ProgressBarColumn { Width = 20 }, new TaskDescriptionColumn { Alignment = Justify.Left })
+                .Start(display => work(new ProgressBars(display)));
 
-    public void Report(TrainingProgress value) => Update(
-        value.Label,
-        value.IsLast ? 1 : (double)value.Epoch.Number / value.MaxEpochs,
-        double.IsFinite(value.Epoch.ValidationLoss)
-            ? $"epoch {value.Epoch.Number}, validation loss {value.Epoch.ValidationLoss:0.0000}"
-            : $"diverged in epoch {value.Epoch.Number}");
+    public void Report(TrainingProgress value) =>
+        Update(
+            value.Label,
+            value.IsLast ? 1 : (double)value.Epoch.Number / value.MaxEpochs,
+            double.IsFinite(value.Epoch.ValidationLoss)
+                ? $"epoch {value.Epoch.Number}, validation loss {value.Epoch.ValidationLoss:0.0000}"
+                : $"diverged in epoch {value.Epoch.Number}"
+        );
 
-    public void Report(DownloadProgress value) => Update(value.File, (double)value.Received / value.Total, $"downloaded {value.Received:N0} of {value.Total:N0} bytes");
+    public void Report(DownloadProgress value) =>
+        Update(value.File, (double)value.Received / value.Total, $"downloaded {value.Received:N0} of {value.Total:N0} bytes");
 
     /// <summary>A bar for the study, or off a terminal a line for each trial that ends.</summary>
     public IProgress<Trial> OfTrials(int total) => new TrialLines(this, total);
@@ -38,7 +43,10 @@ internal sealed class ProgressBars : IProgress<TrainingProgress>, IProgress<Down
             if (_display is not null)
             {
                 string description = Markup.Escape(Terminal.Inert($"{label}: {status}"));
-                ProgressTask bar = _bars.TryGetValue(label, out ProgressTask? shown) && !shown.IsFinished ? shown : _bars[label] = _display.AddTask(description, maxValue: 1);
+                ProgressTask bar =
+                    _bars.TryGetValue(label, out ProgressTask? shown) && !shown.IsFinished
+                        ? shown
+                        : _bars[label] = _display.AddTask(description, maxValue: 1);
                 (bar.Description, bar.Value) = (description, share);
             }
             else if (share >= 1)
@@ -54,7 +62,8 @@ internal sealed class ProgressBars : IProgress<TrainingProgress>, IProgress<Down
 
         public void Report(Trial value)
         {
-            string line = $"trial {value.Number} of {total}: {ModelOptions.Text(value.State)}. {value.Reason ?? $"Held-out MAE {value.Score:G4}, after {value.Seconds:0.#} s."}";
+            string line =
+                $"trial {value.Number} of {total}: {ModelOptions.Text(value.State)}. {value.Reason ?? $"Held-out MAE {value.Score:G4}, after {value.Seconds:0.#} s."}";
             if (bars._display is null)
             {
                 Terminal.Note(line);

@@ -21,12 +21,21 @@ internal static class Terminal
 
     public static void Print(DataFrame table)
     {
-        string[][] columns = [.. table.Columns.Select(column =>
-        {
-            string[] cells = [.. Cells.Format([.. column.Cast<object?>()]).Prepend(column.Name).Select(cell => Inert(cell).ReplaceLineEndings(" "))];
-            int width = cells.Max(cell => cell.Length);
-            return Array.ConvertAll(cells, cell => column.IsNumericColumn() ? cell.PadLeft(width) : cell.PadRight(width));
-        })];
+        string[][] columns =
+        [
+            .. table.Columns.Select(column =>
+            {
+                string[] cells =
+                [
+                    .. Cells
+                        .Format([.. column.Cast<object?>()])
+                        .Prepend(column.Name)
+                        .Select(cell => Inert(cell).ReplaceLineEndings(" ")),
+                ];
+                int width = cells.Max(cell => cell.Length);
+                return Array.ConvertAll(cells, cell => column.IsNumericColumn() ? cell.PadLeft(width) : cell.PadRight(width));
+            }),
+        ];
         for (int row = 0; row <= table.Rows.Count; row++)
         {
             Console.Out.WriteLine(string.Join("  ", columns.Select(cells => cells[row])).TrimEnd());
@@ -48,12 +57,17 @@ internal static class Terminal
     public static void Error(string message) => Note($"error: {message}");
 
     /// <summary>Names from a file must not reach the terminal as control sequences.</summary>
-    public static string Inert(string text) => string.Concat(text.ReplaceLineEndings("\n").Select(character => char.IsControl(character) && character != '\n' ? '?' : character));
+    public static string Inert(string text) =>
+        string.Concat(
+            text.ReplaceLineEndings("\n").Select(character => char.IsControl(character) && character != '\n' ? '?' : character)
+        );
 
     private sealed class FiniteOrNull : JsonConverter<double>
     {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDouble();
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble();
 
-        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) => writer.WriteRawValue(double.IsFinite(value) ? Csv.Number(value) : "null");
+        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
+            writer.WriteRawValue(double.IsFinite(value) ? Csv.Number(value) : "null");
     }
 }

@@ -9,20 +9,42 @@ public static class ExperimentCharts
     public static GenericChart Plot(this ExperimentResult result)
     {
         TrafficData data = DataOf(result);
-        var figure = new Figure($"Test error on {data.Name}, a point for each seed", $"MAE ({data.Unit})", "Model", data.IsSimulated) { Height = 160 + (26 * result.Labels.Count) };
+        var figure = new Figure(
+            $"Test error on {data.Name}, a point for each seed",
+            $"MAE ({data.Unit})",
+            "Model",
+            data.IsSimulated
+        )
+        {
+            Height = 160 + (26 * result.Labels.Count),
+        };
         (figure.YAxis["type"], figure.YAxis["autorange"], figure.YAxis["dtick"]) = ("category", "reversed", 1);
-        return figure.Points("seed", result.Runs.Select(run => run.Scores.Mae), result.Runs.Select(run => run.Label), Figure.Colour(0), inLegend: false).ToChart();
+        return figure
+            .Points(
+                "seed",
+                result.Runs.Select(run => run.Scores.Mae),
+                result.Runs.Select(run => run.Label),
+                Figure.Colour(0),
+                inLegend: false
+            )
+            .ToChart();
     }
 
     /// <summary>Each model's median MAE by step ahead, with the range over its seeds shaded.</summary>
     public static GenericChart PlotByStep(this ExperimentResult result, params IEnumerable<string> labels)
     {
         TrafficData data = DataOf(result);
-        var figure = new Figure($"Test error by step on {data.Name}", $"Steps ahead ({Words.Duration(data.Times.Step)} each)", $"MAE ({data.Unit})", data.IsSimulated);
+        var figure = new Figure(
+            $"Test error by step on {data.Name}",
+            $"Steps ahead ({Words.Duration(data.Times.Step)} each)",
+            $"MAE ({data.Unit})",
+            data.IsSimulated
+        );
         foreach ((int index, string label) in (labels.Any() ? labels : result.Labels).Index())
         {
             int[] steps = [.. Enumerable.Range(1, result[label][0].Forecast.Horizon)];
-            IEnumerable<double> Level(double level) => steps.Select(step => Statistics.Quantile(result[label].Select(run => run.At(step).Mae), level));
+            IEnumerable<double> Level(double level) =>
+                steps.Select(step => Statistics.Quantile(result[label].Select(run => run.At(step).Mae), level));
             figure.Band("", steps, Level(0), Level(1), Figure.Colour(index)).Line(label, steps, Level(0.5), Figure.Colour(index));
         }
 
@@ -33,10 +55,31 @@ public static class ExperimentCharts
     public static GenericChart PlotAgainstTime(this ExperimentResult result)
     {
         TrafficData data = DataOf(result);
-        var figure = new Figure($"Error against training time on {data.Name}", "Time to fit and calibrate (s, log axis)", $"MAE ({data.Unit})", data.IsSimulated) { Height = 640 };
+        var figure = new Figure(
+            $"Error against training time on {data.Name}",
+            "Time to fit and calibrate (s, log axis)",
+            $"MAE ({data.Unit})",
+            data.IsSimulated
+        )
+        {
+            Height = 640,
+        };
         double[] seconds = [.. result.Labels.Select(label => Math.Max(0.01, result.Median(label, run => run.FitSeconds)))];
-        (figure.XAxis["type"], figure.XAxis["dtick"], figure.XAxis["range"]) = ("log", 1, new[] { Math.Log10(seconds.Min()) - 0.2, Math.Log10(seconds.Max()) + 0.6 });
-        return figure.Points("model", seconds, result.Labels.Select(label => result.Median(label)), Figure.Colour(0), result.Labels, inLegend: false).ToChart();
+        (figure.XAxis["type"], figure.XAxis["dtick"], figure.XAxis["range"]) = (
+            "log",
+            1,
+            new[] { Math.Log10(seconds.Min()) - 0.2, Math.Log10(seconds.Max()) + 0.6 }
+        );
+        return figure
+            .Points(
+                "model",
+                seconds,
+                result.Labels.Select(label => result.Median(label)),
+                Figure.Colour(0),
+                result.Labels,
+                inLegend: false
+            )
+            .ToChart();
     }
 
     private static TrafficData DataOf(ExperimentResult result) => result.Runs[0].Forecast.Data;

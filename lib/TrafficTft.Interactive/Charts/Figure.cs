@@ -10,7 +10,17 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
     public const string Ink = "#222222";
 
     /// <summary>The palette of Okabe and Ito, which stays distinct with any colour blindness, then a grey.</summary>
-    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#5D3A9B", "#777777"];
+    private static readonly string[] Palette =
+    [
+        "#0072B2",
+        "#D55E00",
+        "#009E73",
+        "#CC79A7",
+        "#E69F00",
+        "#56B4E9",
+        "#5D3A9B",
+        "#777777",
+    ];
     private readonly List<Trace> _traces = [];
 
     public Settings XAxis { get; } = Axis(xLabel);
@@ -22,57 +32,118 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
     public static string Colour(int index) => Palette[index % Palette.Length];
 
     /// <summary>Plotly reads tags in text, so names from data are escaped.</summary>
-    public static string Text(string text) => text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal);
+    public static string Text(string text) =>
+        text.Replace("&", "&amp;", StringComparison.Ordinal).Replace("<", "&lt;", StringComparison.Ordinal);
 
     // Five significant digits are more than a screen shows, and keep pages small.
-    public static object?[] Values<TValue>(IEnumerable<TValue> values) => [.. values.Select(value => value switch
-    {
-        double number => double.IsFinite(number) ? double.Parse(number.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : null,
-        DateTime time => time.ToString("s", CultureInfo.InvariantCulture),
-        string text => Text(text),
-        _ => (object?)value,
-    })];
+    public static object?[] Values<TValue>(IEnumerable<TValue> values) =>
+        [
+            .. values.Select(value =>
+                value switch
+                {
+                    double number => double.IsFinite(number)
+                        ? double.Parse(number.ToString("G5", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+                        : null,
+                    DateTime time => time.ToString("s", CultureInfo.InvariantCulture),
+                    string text => Text(text),
+                    _ => (object?)value,
+                }
+            ),
+        ];
 
     /// <summary>A chart over time, with the days that the axis never visits cut out.</summary>
     public static Figure OverTime(string title, TrafficData data, string? yLabel = null)
     {
         var figure = new Figure(
-            title, $"Local time ({string.Join(" to ", new[] { data.Times[0].Year, data.Times[data.Steps - 1].Year }.Distinct())})",
-            yLabel ?? $"Traffic ({data.Unit})", data.IsSimulated);
-        figure.XAxis["rangebreaks"] = Enum.GetValues<DayOfWeek>().Except(data.Times.Days)
-            .Select(day => new { pattern = "day of week", bounds = new[] { (int)day, ((int)day + 1) % 7 } }).ToArray();
+            title,
+            $"Local time ({string.Join(" to ", new[] { data.Times[0].Year, data.Times[data.Steps - 1].Year }.Distinct())})",
+            yLabel ?? $"Traffic ({data.Unit})",
+            data.IsSimulated
+        );
+        figure.XAxis["rangebreaks"] = Enum.GetValues<DayOfWeek>()
+            .Except(data.Times.Days)
+            .Select(day => new { pattern = "day of week", bounds = new[] { (int)day, ((int)day + 1) % 7 } })
+            .ToArray();
         (figure.XAxis["tickformat"], figure.XAxis["nticks"], figure.XAxis["tickangle"]) = ("%H:%M<br>%a %d %b", 7, 0);
         return figure;
     }
 
-    public Figure Line<TX>(string name, IEnumerable<TX> x, IEnumerable<double> y, string colour, string dash = "solid", bool markers = false) =>
-        Add("scatter", name, x, y, new()
-        {
-            ["mode"] = markers ? "lines+markers" : "lines",
-            ["line"] = new { color = colour, dash, width = 2 },
-        });
+    public Figure Line<TX>(
+        string name,
+        IEnumerable<TX> x,
+        IEnumerable<double> y,
+        string colour,
+        string dash = "solid",
+        bool markers = false
+    ) =>
+        Add(
+            "scatter",
+            name,
+            x,
+            y,
+            new()
+            {
+                ["mode"] = markers ? "lines+markers" : "lines",
+                ["line"] = new
+                {
+                    color = colour,
+                    dash,
+                    width = 2,
+                },
+            }
+        );
 
     /// <summary>Markers, each with an optional label beside it.</summary>
-    public Figure Points<TX, TY>(string name, IEnumerable<TX> x, IEnumerable<TY> y, string colour, IEnumerable<string>? labels = null, bool inLegend = true) =>
-        Add("scatter", name, x, y, new()
-        {
-            ["mode"] = labels is null ? "markers" : "markers+text",
-            ["marker"] = new { color = colour, size = 7, opacity = 0.8 },
-            ["text"] = labels is null ? null : Values(labels),
-            ["textposition"] = labels is null ? null : "middle right",
-            ["cliponaxis"] = false,
-            ["showlegend"] = inLegend ? null : false,
-        });
+    public Figure Points<TX, TY>(
+        string name,
+        IEnumerable<TX> x,
+        IEnumerable<TY> y,
+        string colour,
+        IEnumerable<string>? labels = null,
+        bool inLegend = true
+    ) =>
+        Add(
+            "scatter",
+            name,
+            x,
+            y,
+            new()
+            {
+                ["mode"] = labels is null ? "markers" : "markers+text",
+                ["marker"] = new
+                {
+                    color = colour,
+                    size = 7,
+                    opacity = 0.8,
+                },
+                ["text"] = labels is null ? null : Values(labels),
+                ["textposition"] = labels is null ? null : "middle right",
+                ["cliponaxis"] = false,
+                ["showlegend"] = inLegend ? null : false,
+            }
+        );
 
-    public Figure Band<TX>(string name, IReadOnlyList<TX> x, IEnumerable<double> lower, IEnumerable<double> upper, string colour) =>
-        Add("scatter", name, x.Concat(x.Reverse()), upper.Concat(lower.Reverse()), new()
-        {
-            ["mode"] = "none",
-            ["fill"] = "toself",
-            ["fillcolor"] = $"{colour}33",
-            ["hoverinfo"] = "skip",
-            ["showlegend"] = name.Length > 0 ? null : false,
-        });
+    public Figure Band<TX>(
+        string name,
+        IReadOnlyList<TX> x,
+        IEnumerable<double> lower,
+        IEnumerable<double> upper,
+        string colour
+    ) =>
+        Add(
+            "scatter",
+            name,
+            x.Concat(x.Reverse()),
+            upper.Concat(lower.Reverse()),
+            new()
+            {
+                ["mode"] = "none",
+                ["fill"] = "toself",
+                ["fillcolor"] = $"{colour}33",
+                ["hoverinfo"] = "skip",
+                ["showlegend"] = name.Length > 0 ? null : false,
+            }
+        );
 
     public Figure Bars(string name, IEnumerable<string> labels, IEnumerable<double> values, string colour)
     {
@@ -84,38 +155,98 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
     public Figure Ranking(IEnumerable<string> labels, IEnumerable<double> values)
     {
         (YAxis["type"], YAxis["autorange"], YAxis["dtick"]) = ("category", "reversed", 1);
-        return Add("bar", "", values, labels, new() { ["orientation"] = "h", ["marker"] = new { color = Colour(0) }, ["showlegend"] = false });
+        return Add(
+            "bar",
+            "",
+            values,
+            labels,
+            new()
+            {
+                ["orientation"] = "h",
+                ["marker"] = new { color = Colour(0) },
+                ["showlegend"] = false,
+            }
+        );
     }
 
     public Figure Histogram(IEnumerable<double> values) =>
-        Add("histogram", "", values, Array.Empty<double>(), new() { ["y"] = null, ["marker"] = new { color = Colour(0) }, ["showlegend"] = false });
+        Add(
+            "histogram",
+            "",
+            values,
+            Array.Empty<double>(),
+            new()
+            {
+                ["y"] = null,
+                ["marker"] = new { color = Colour(0) },
+                ["showlegend"] = false,
+            }
+        );
 
-    public Figure HeatMap<TX, TY>(IEnumerable<TX> x, IEnumerable<TY> y, IEnumerable<IEnumerable<double>> rows, string label, bool signed = false) => Add("heatmap", "", x, y, new()
-    {
-        ["z"] = rows.Select(Values).ToArray(),
-        ["colorscale"] = signed ? "RdBu" : new object[][] { [0, "#FFFFFF"], [1, "#003F66"] },
-        ["zmid"] = signed ? 0 : null,
-        ["colorbar"] = new { title = new { text = Text(label), side = "right" } },
-    });
+    public Figure HeatMap<TX, TY>(
+        IEnumerable<TX> x,
+        IEnumerable<TY> y,
+        IEnumerable<IEnumerable<double>> rows,
+        string label,
+        bool signed = false
+    ) =>
+        Add(
+            "heatmap",
+            "",
+            x,
+            y,
+            new()
+            {
+                ["z"] = rows.Select(Values).ToArray(),
+                ["colorscale"] = signed ? "RdBu" : new object[][] { [0, "#FFFFFF"], [1, "#003F66"] },
+                ["zmid"] = signed ? 0 : null,
+                ["colorbar"] = new { title = new { text = Text(label), side = "right" } },
+            }
+        );
 
     public GenericChart ToChart()
     {
         var layout = new Layout();
-        Set(layout, new()
-        {
-            ["title"] = new { text = (simulated ? "<b>Simulated data.</b> " : "") + Text(title), x = 0.01, font = new { size = 15 } },
-            ["xaxis"] = XAxis,
-            ["yaxis"] = YAxis,
-            ["height"] = Height,
-            ["font"] = new { family = "system-ui, sans-serif", size = 12, color = Ink },
-            ["margin"] = new { l = 70, r = 20, t = 50, b = 60 },
-            ["legend"] = new { traceorder = "normal" },
-        });
+        Set(
+            layout,
+            new()
+            {
+                ["title"] = new
+                {
+                    text = (simulated ? "<b>Simulated data.</b> " : "") + Text(title),
+                    x = 0.01,
+                    font = new { size = 15 },
+                },
+                ["xaxis"] = XAxis,
+                ["yaxis"] = YAxis,
+                ["height"] = Height,
+                ["font"] = new
+                {
+                    family = "system-ui, sans-serif",
+                    size = 12,
+                    color = Ink,
+                },
+                ["margin"] = new
+                {
+                    l = 70,
+                    r = 20,
+                    t = 50,
+                    b = 60,
+                },
+                ["legend"] = new { traceorder = "normal" },
+            }
+        );
         return GenericChart.setLayout(layout, GenericChart.ofTraceObjects(false, _traces));
     }
 
     private static Settings Axis(string label) =>
-        new() { ["title"] = new { text = Text(label), standoff = 10 }, ["automargin"] = true, ["gridcolor"] = "#E8E8E8", ["zeroline"] = false };
+        new()
+        {
+            ["title"] = new { text = Text(label), standoff = 10 },
+            ["automargin"] = true,
+            ["gridcolor"] = "#E8E8E8",
+            ["zeroline"] = false,
+        };
 
     private static void Set(DynamicObj.DynamicObj target, Settings settings)
     {

@@ -21,9 +21,18 @@ public static class ForecastCharts
     public static GenericChart PlotStep(this Forecast forecast, int step, string? sensor = null)
     {
         sensor ??= forecast.Sensors[0];
-        BadInputException.ThrowUnless(step >= 1 && step <= forecast.Horizon, $"The forecast has steps 1 to {forecast.Horizon}, and no step {step}.");
+        BadInputException.ThrowUnless(
+            step >= 1 && step <= forecast.Horizon,
+            $"The forecast has steps 1 to {forecast.Horizon}, and no step {step}."
+        );
         string title = $"{forecast.Model}, sensor {sensor}: each value forecast {forecast.Data.Times.Describe(step)} earlier";
-        return Draw(forecast, [.. forecast.PointsOf(sensor).Where(point => point.Step == step)], forecast.Origins[0] + step, title).ToChart();
+        return Draw(
+                forecast,
+                [.. forecast.PointsOf(sensor).Where(point => point.Step == step)],
+                forecast.Origins[0] + step,
+                title
+            )
+            .ToChart();
     }
 
     /// <summary>One day of one sensor as hourly flows, in the band that GEH accepts, with each forecast for one step ahead marked as accepted or not.</summary>
@@ -32,21 +41,56 @@ public static class ForecastCharts
     /// <param name="day">The day to show.</param>
     /// <param name="sensor">By default the first.</param>
     /// <param name="options">The threshold.</param>
-    public static GenericChart PlotGeh(this Forecast forecast, int step, DateTime day, string? sensor = null, GehOptions? options = null)
+    public static GenericChart PlotGeh(
+        this Forecast forecast,
+        int step,
+        DateTime day,
+        string? sensor = null,
+        GehOptions? options = null
+    )
     {
         sensor ??= forecast.Sensors[0];
         (options ??= new GehOptions()).Validate();
         (TrafficData data, double threshold) = (forecast.Data, options.Threshold);
         double toHourly = Geh.ToHourly(data) ?? throw new BadInputException(Geh.WhyNot(data)!);
-        ForecastPoint[] points = [.. forecast.PointsOf(sensor).Where(point => point.Step == step && point.Time.Date == day.Date && !double.IsNaN(point.Actual))];
-        BadInputException.ThrowUnless(points.Length > 0, FormattableString.Invariant($"There is no forecast for step {step} with a reading on {day:yyyy-MM-dd}."));
-        (DateTime[] times, double[] flows) = ([.. points.Select(point => point.Time)], [.. points.Select(point => toHourly * point.Actual)]);
-        ILookup<bool, ForecastPoint> byVerdict = points.ToLookup(point => Geh.Of(toHourly * point.Value, toHourly * point.Actual) < threshold);
-        Figure figure = Figure.OverTime($"{forecast.Model}, sensor {sensor}: forecasts made {data.Times.Describe(step)} earlier", data, "Flow (vehicles per hour)")
-            .Band($"GEH under {Csv.Number(threshold)}", times, flows.Select(flow => Geh.Band(flow, threshold).Lower), flows.Select(flow => Geh.Band(flow, threshold).Upper), Figure.Colour(2))
+        ForecastPoint[] points =
+        [
+            .. forecast
+                .PointsOf(sensor)
+                .Where(point => point.Step == step && point.Time.Date == day.Date && !double.IsNaN(point.Actual)),
+        ];
+        BadInputException.ThrowUnless(
+            points.Length > 0,
+            FormattableString.Invariant($"There is no forecast for step {step} with a reading on {day:yyyy-MM-dd}.")
+        );
+        (DateTime[] times, double[] flows) = (
+            [.. points.Select(point => point.Time)],
+            [.. points.Select(point => toHourly * point.Actual)]
+        );
+        ILookup<bool, ForecastPoint> byVerdict = points.ToLookup(point =>
+            Geh.Of(toHourly * point.Value, toHourly * point.Actual) < threshold
+        );
+        Figure figure = Figure
+            .OverTime(
+                $"{forecast.Model}, sensor {sensor}: forecasts made {data.Times.Describe(step)} earlier",
+                data,
+                "Flow (vehicles per hour)"
+            )
+            .Band(
+                $"GEH under {Csv.Number(threshold)}",
+                times,
+                flows.Select(flow => Geh.Band(flow, threshold).Lower),
+                flows.Select(flow => Geh.Band(flow, threshold).Upper),
+                Figure.Colour(2)
+            )
             .Line("observed", times, flows, Figure.Colour(2));
         Figure Mark(string name, bool accepted, int colour) =>
-            figure.Points(name, byVerdict[accepted].Select(point => point.Time), byVerdict[accepted].Select(point => toHourly * point.Value), Figure.Colour(colour));
+            figure.Points(
+                name,
+                byVerdict[accepted].Select(point => point.Time),
+                byVerdict[accepted].Select(point => toHourly * point.Value),
+                Figure.Colour(colour)
+            );
         Mark("accepted", true, 0);
         return Mark("not accepted", false, 1).ToChart();
     }
@@ -55,7 +99,12 @@ public static class ForecastCharts
     public static GenericChart Plot(this Breakdown breakdown)
     {
         (string noun, string label) = Describe(breakdown);
-        var figure = new Figure($"Mean absolute error by {noun}", label, $"MAE ({breakdown.Data.Unit})", breakdown.Data.IsSimulated);
+        var figure = new Figure(
+            $"Mean absolute error by {noun}",
+            label,
+            $"MAE ({breakdown.Data.Unit})",
+            breakdown.Data.IsSimulated
+        );
         foreach ((int index, IGrouping<string, BreakdownRow> model) in breakdown.Rows.GroupBy(row => row.Model).Index())
         {
             figure.Bars(model.Key, model.Select(row => row.Group), model.Select(row => row.Scores.Mae), Figure.Colour(index));
@@ -68,19 +117,31 @@ public static class ForecastCharts
     public static GenericChart PlotCoverage(this Breakdown breakdown)
     {
         (string noun, string label) = Describe(breakdown);
-        var figure = new Figure($"Coverage of the 10-90% band by {noun}", label, "Readings inside the band (%)", breakdown.Data.IsSimulated);
+        var figure = new Figure(
+            $"Coverage of the 10-90% band by {noun}",
+            label,
+            "Readings inside the band (%)",
+            breakdown.Data.IsSimulated
+        );
         (figure.XAxis["type"], figure.YAxis["range"]) = ("category", new[] { 0, 102 });
         string[] groups = [.. breakdown.Rows.Select(row => row.Group).Distinct()];
         foreach ((int index, IGrouping<string, BreakdownRow> model) in breakdown.Rows.GroupBy(row => row.Model).Index())
         {
-            figure.Line(model.Key, model.Select(row => row.Group), model.Select(row => 100 * row.Scores.Coverage), Figure.Colour(index), markers: true);
+            figure.Line(
+                model.Key,
+                model.Select(row => row.Group),
+                model.Select(row => 100 * row.Scores.Coverage),
+                Figure.Colour(index),
+                markers: true
+            );
         }
 
         return figure.Line("the aim", groups, groups.Select(_ => 80.0), Figure.Ink, dash: "dot").ToChart();
     }
 
     /// <summary>The training and validation loss by epoch.</summary>
-    public static GenericChart Plot(this TrainingHistory history) => Losses(history, "Loss by epoch", "scaled", Notebook.ShowsSimulatedData).ToChart();
+    public static GenericChart Plot(this TrainingHistory history) =>
+        Losses(history, "Loss by epoch", "scaled", Notebook.ShowsSimulatedData).ToChart();
 
     internal static Figure Losses(TrainingHistory history, string title, string unit, bool simulated)
     {
@@ -90,13 +151,14 @@ public static class ForecastCharts
             .Line("validation", epochs, history.Epochs.Select(epoch => epoch.ValidationLoss), Figure.Colour(1), markers: true);
     }
 
-    private static (string Noun, string Label) Describe(Breakdown breakdown) => breakdown.By switch
-    {
-        ScoreBy.Step => ("step", $"Steps ahead ({Words.Duration(breakdown.Data.Times.Step)} each)"),
-        ScoreBy.Hour => ("hour", "Hour of the time forecast (h)"),
-        ScoreBy.Weekday => ("weekday", "Day of the time forecast"),
-        _ => ("sensor", "Sensor"),
-    };
+    private static (string Noun, string Label) Describe(Breakdown breakdown) =>
+        breakdown.By switch
+        {
+            ScoreBy.Step => ("step", $"Steps ahead ({Words.Duration(breakdown.Data.Times.Step)} each)"),
+            ScoreBy.Hour => ("hour", "Hour of the time forecast (h)"),
+            ScoreBy.Weekday => ("weekday", "Day of the time forecast"),
+            _ => ("sensor", "Sensor"),
+        };
 
     private static Figure Draw(Forecast forecast, ForecastPoint[] points, int firstStep, string title)
     {
@@ -106,11 +168,22 @@ public static class ForecastCharts
         var figure = Figure.OverTime(title, data);
         if (forecast.Levels.Count > 1)
         {
-            figure.Band("10-90% band", times, points.Select(point => point.Quantile(0.1)), points.Select(point => point.Quantile(0.9)), Figure.Colour(1));
+            figure.Band(
+                "10-90% band",
+                times,
+                points.Select(point => point.Quantile(0.1)),
+                points.Select(point => point.Quantile(0.9)),
+                Figure.Colour(1)
+            );
         }
 
         return figure
-            .Line("observed", steps.Select(step => data.Times[step]), steps.Select(step => data[points[0].SensorIndex, step]), Figure.Colour(0))
+            .Line(
+                "observed",
+                steps.Select(step => data.Times[step]),
+                steps.Select(step => data[points[0].SensorIndex, step]),
+                Figure.Colour(0)
+            )
             .Line("forecast", times, points.Select(point => point.Value), Figure.Colour(1), markers: points.Length <= 24);
     }
 }

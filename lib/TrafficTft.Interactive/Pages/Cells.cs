@@ -10,14 +10,30 @@ internal static class Cells
     {
         double[] numbers = [.. column.OfType<double>().Where(double.IsFinite)];
         double largest = numbers.Select(Math.Abs).DefaultIfEmpty().Max();
-        int most = largest switch { >= 1000 => 1, >= 10 => 2, >= 0.01 => 4, _ => 6 };
-        int decimals = Enumerable.Range(0, most).FirstOrDefault(count => numbers.All(number => Math.Round(number, count) == number), most);
-        return [.. column.Select(cell => cell switch
+        int most = largest switch
         {
-            null => "",
-            double number => double.IsFinite(number) ? number.ToString($"F{decimals}", CultureInfo.InvariantCulture) : "",
-            DateTime time => time.ToString(time.Second == 0 ? "yyyy-MM-dd HH:mm" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
-            _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
-        })];
+            >= 1000 => 1,
+            >= 10 => 2,
+            >= 0.01 => 4,
+            _ => 6,
+        };
+        int decimals = Enumerable
+            .Range(0, most)
+            .FirstOrDefault(count => numbers.All(number => Math.Round(number, count) == number), most);
+        return
+        [
+            .. column.Select(cell =>
+                cell switch
+                {
+                    null => "",
+                    double number => double.IsFinite(number) ? number.ToString($"F{decimals}", CultureInfo.InvariantCulture) : "",
+                    DateTime time => time.ToString(
+                        time.Second == 0 ? "yyyy-MM-dd HH:mm" : "yyyy-MM-dd HH:mm:ss",
+                        CultureInfo.InvariantCulture
+                    ),
+                    _ => Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "",
+                }
+            ),
+        ];
     }
 }

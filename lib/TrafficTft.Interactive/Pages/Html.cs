@@ -11,7 +11,9 @@ internal static class Html
     public const string SimulatedLabel = "Simulated data";
     private const int MostRows = 40;
     private const int RowsOfALongTable = 10;
-    private static readonly Lazy<string> PlotlyScript = new(() => Resource(typeof(GenericChart).Assembly, name => name.EndsWith(".min.js", StringComparison.Ordinal)));
+    private static readonly Lazy<string> PlotlyScript = new(() =>
+        Resource(typeof(GenericChart).Assembly, name => name.EndsWith(".min.js", StringComparison.Ordinal))
+    );
 
     public static string Text(string text) => WebUtility.HtmlEncode(text);
 
@@ -22,8 +24,9 @@ internal static class Html
 
     /// <summary>The data's size, how it was read, and what looked wrong.</summary>
     public static string About(TrafficData data) =>
-        Paragraph($"{data}.") +
-            $"<ul>{string.Concat(data.Notes.Select(note => $"<li>{Text(note)}</li>"))}</ul>" + string.Concat(data.Warnings.Select(warning => Notice("Warning.", warning)));
+        Paragraph($"{data}.")
+        + $"<ul>{string.Concat(data.Notes.Select(note => $"<li>{Text(note)}</li>"))}</ul>"
+        + string.Concat(data.Warnings.Select(warning => Notice("Warning.", warning)));
 
     /// <summary>Of a long table only the first rows show, unless <paramref name="whole"/> is set.</summary>
     public static string Table(DataFrame table, bool simulated, bool whole = false)
@@ -33,12 +36,19 @@ internal static class Html
         string[][] columns = [.. table.Columns.Select(column => Cells.Format([.. column.Cast<object?>().Take(shown)]))];
         string Cell(string tag, int column, string text) =>
             $"<{tag} style=\"text-align:{(table.Columns[column].IsNumericColumn() ? "right" : "left")}\">{(tag == "th" && columns.Length > 8 ? Breakable(text) : Text(text))}</{tag}>";
-        string Row(string tag, Func<int, string> text) => $"<tr>{string.Concat(columns.Select((_, column) => Cell(tag, column, text(column))))}</tr>";
+        string Row(string tag, Func<int, string> text) =>
+            $"<tr>{string.Concat(columns.Select((_, column) => Cell(tag, column, text(column))))}</tr>";
         string caption = string.Join(
-            ". ", new[] { simulated ? SimulatedLabel : null, shown < count ? $"The first {shown} of {Words.Count(count, "row")}" : null }.OfType<string>());
-        return $"<table>{(caption.Length > 0 ? $"<caption style=\"text-align:left\">{caption}</caption>" : "")}" +
-            $"<thead>{Row("th", column => table.Columns[column].Name)}</thead>" +
-            $"<tbody>{string.Concat(Enumerable.Range(0, shown).Select(row => Row("td", column => columns[column][row])))}</tbody></table>";
+            ". ",
+            new[]
+            {
+                simulated ? SimulatedLabel : null,
+                shown < count ? $"The first {shown} of {Words.Count(count, "row")}" : null,
+            }.OfType<string>()
+        );
+        return $"<table>{(caption.Length > 0 ? $"<caption style=\"text-align:left\">{caption}</caption>" : "")}"
+            + $"<thead>{Row("th", column => table.Columns[column].Name)}</thead>"
+            + $"<tbody>{string.Concat(Enumerable.Range(0, shown).Select(row => Row("td", column => columns[column][row])))}</tbody></table>";
     }
 
     public static string Chart(GenericChart chart) => Chart(GenericChart.toFigureJson(chart));
@@ -46,12 +56,15 @@ internal static class Html
     public static string Chart(string figureJson) => $"<figure class=\"chart\">{Data(figureJson)}</figure>";
 
     /// <summary>JSON for a script to read. No name inside it can close the element.</summary>
-    public static string Data(string json) => $"<script type=\"application/json\">{json.Replace("<", "\\u003c", StringComparison.Ordinal)}</script>";
+    public static string Data(string json) =>
+        $"<script type=\"application/json\">{json.Replace("<", "\\u003c", StringComparison.Ordinal)}</script>";
 
     public static string Page(string title, params IEnumerable<string> parts)
     {
         string body = string.Join('\n', parts);
-        string scripts = body.Contains("<figure", StringComparison.Ordinal) ? $"<script>{PlotlyScript.Value}</script>\n<script>{Own("page.js")}</script>" : "";
+        string scripts = body.Contains("<figure", StringComparison.Ordinal)
+            ? $"<script>{PlotlyScript.Value}</script>\n<script>{Own("page.js")}</script>"
+            : "";
         return $"""
             <!DOCTYPE html>
             <html lang="en">
@@ -79,7 +92,9 @@ internal static class Html
 
     private static string Resource(Assembly assembly, Func<string, bool> match)
     {
-        using var reader = new StreamReader(assembly.GetManifestResourceStream(assembly.GetManifestResourceNames().Single(match))!);
+        using var reader = new StreamReader(
+            assembly.GetManifestResourceStream(assembly.GetManifestResourceNames().Single(match))!
+        );
         return reader.ReadToEnd();
     }
 }

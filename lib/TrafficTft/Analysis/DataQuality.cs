@@ -44,7 +44,8 @@ public sealed record SensorQuality
 /// <summary>The span, gaps, conflicts, stuck values and outliers of each sensor. Nothing is changed or removed.</summary>
 public sealed class DataQuality
 {
-    private DataQuality(TrafficData data) => (Data, Sensors) = (data, [.. data.Sensors.Select((_, sensor) => Measure(data, sensor))]);
+    private DataQuality(TrafficData data) =>
+        (Data, Sensors) = (data, [.. data.Sensors.Select((_, sensor) => Measure(data, sensor))]);
 
     /// <summary>In the data's order.</summary>
     public IReadOnlyList<SensorQuality> Sensors { get; }
@@ -55,29 +56,35 @@ public sealed class DataQuality
     public static DataQuality Of(TrafficData data) => new(data);
 
     /// <summary>A row for each sensor.</summary>
-    public DataFrame ToDataFrame() => Table.Of(Sensors)
-        .Column("sensor", row => row.Sensor)
-        .Column("first", row => row.First)
-        .Column("last", row => row.Last)
-        .Column("readings", row => row.Readings)
-        .Column("missing", row => row.Missing)
-        .Column("gaps", row => row.Gaps)
-        .Column("longest_gap", row => row.Gaps == 0 ? "" : Data.Times.Describe(row.LongestGap))
-        .Column("conflicts", row => row.Conflicts)
-        .Column("stuck", row => row.Stuck)
-        .Column("outliers", row => row.Outliers)
-        .Column("daily_correlation", row => row.Correlation.Daily)
-        .Column("weekly_correlation", row => row.Correlation.Weekly)
-        .ToDataFrame();
+    public DataFrame ToDataFrame() =>
+        Table
+            .Of(Sensors)
+            .Column("sensor", row => row.Sensor)
+            .Column("first", row => row.First)
+            .Column("last", row => row.Last)
+            .Column("readings", row => row.Readings)
+            .Column("missing", row => row.Missing)
+            .Column("gaps", row => row.Gaps)
+            .Column("longest_gap", row => row.Gaps == 0 ? "" : Data.Times.Describe(row.LongestGap))
+            .Column("conflicts", row => row.Conflicts)
+            .Column("stuck", row => row.Stuck)
+            .Column("outliers", row => row.Outliers)
+            .Column("daily_correlation", row => row.Correlation.Daily)
+            .Column("weekly_correlation", row => row.Correlation.Weekly)
+            .ToDataFrame();
 
     /// <summary>The mean correlations in words, with the MIHDSAN paper's advice; null if there are too few days.</summary>
     internal string? PeriodicityAdvice()
     {
-        (double daily, double weekly) = (Statistics.Mean(Sensors.Select(row => row.Correlation.Daily)), Statistics.Mean(Sensors.Select(row => row.Correlation.Weekly)));
-        return double.IsNaN(daily) ? null
-            : FormattableString.Invariant($"Mean correlation: {daily:0.000} between the days of a week") +
-                (double.IsNaN(weekly) ? "." : FormattableString.Invariant($", and {weekly:0.000} from week to week.")) +
-                (daily > Periodicity.DailyInputPays ? " With days this alike, try mihdsan with --set daily=true." : "");
+        (double daily, double weekly) = (
+            Statistics.Mean(Sensors.Select(row => row.Correlation.Daily)),
+            Statistics.Mean(Sensors.Select(row => row.Correlation.Weekly))
+        );
+        return double.IsNaN(daily)
+            ? null
+            : FormattableString.Invariant($"Mean correlation: {daily:0.000} between the days of a week")
+                + (double.IsNaN(weekly) ? "." : FormattableString.Invariant($", and {weekly:0.000} from week to week."))
+                + (daily > Periodicity.DailyInputPays ? " With days this alike, try mihdsan with --set daily=true." : "");
     }
 
     private static SensorQuality Measure(TrafficData data, int sensor)
@@ -96,7 +103,11 @@ public sealed class DataQuality
             Conflicts = data.Conflicts.GetValueOrDefault(data.Sensors[sensor]),
             Correlation = Periodicity.Of(data, data.Sensors[sensor]),
             Stuck = CountStuck(series, steps, data.Times.StepsPerDay),
-            Outliers = steps.GroupBy(step => (data.Times[step].Hour, data.Times[step].DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday), step => series[step])
+            Outliers = steps
+                .GroupBy(
+                    step => (data.Times[step].Hour, data.Times[step].DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday),
+                    step => series[step]
+                )
                 .Sum(CountOutliers),
         };
     }

@@ -22,13 +22,21 @@ public sealed record Periodicity(double Daily, double Weekly)
         var days = new Dictionary<int, double[]>();
         for (int step = last; step >= 0 && (DayOf(step) / 7) > (DayOf(last) / 7) - Weeks; step--)
         {
-            double[] day = days.TryGetValue(DayOf(step), out double[]? known) ? known : days[DayOf(step)] = [.. Enumerable.Repeat(double.NaN, slots)];
+            double[] day = days.TryGetValue(DayOf(step), out double[]? known)
+                ? known
+                : days[DayOf(step)] = [.. Enumerable.Repeat(double.NaN, slots)];
             day[data.Times[step].TimeOfDay.Ticks * slots / TimeSpan.TicksPerDay] = series[step];
         }
 
         int[] full = [.. days.Keys.Where(day => days[day].Count(double.IsFinite) >= Math.Max(slots / 2, LeastReadingsInDay))];
-        double Mean(Func<int, int> kindOf) => Statistics.Mean(
-            from alike in full.GroupBy(kindOf) where alike.Count() > 1 from first in alike from second in alike select Statistics.Correlation(days[first], days[second]));
+        double Mean(Func<int, int> kindOf) =>
+            Statistics.Mean(
+                from alike in full.GroupBy(kindOf)
+                where alike.Count() > 1
+                from first in alike
+                from second in alike
+                select Statistics.Correlation(days[first], days[second])
+            );
         return new(Mean(day => day / 7), Mean(day => day % 7));
     }
 }

@@ -12,11 +12,15 @@ public static class SummaryStatistics
     /// </summary>
     public static DataFrame Summarise(this TrafficData data)
     {
-        IEnumerable<(string Name, Series Series)> covariates = data.Covariates
-            .Where(column => column is { Role: not CovariateRole.Static, Categories: null }).Select(column => (column.Name, column.SeriesOf(0).Take(data.Steps)));
-        var columns = data.Sensors.Zip(data.Readings, (name, series) => (Name: name, Series: series)).Concat(covariates)
+        IEnumerable<(string Name, Series Series)> covariates = data
+            .Covariates.Where(column => column is { Role: not CovariateRole.Static, Categories: null })
+            .Select(column => (column.Name, column.SeriesOf(0).Take(data.Steps)));
+        var columns = data
+            .Sensors.Zip(data.Readings, (name, series) => (Name: name, Series: series))
+            .Concat(covariates)
             .Select(column => (column.Name, column.Series, Values: column.Series.Observed().ToArray()));
-        return Table.Of(columns)
+        return Table
+            .Of(columns)
             .Column("column", column => column.Name)
             .Column("count", column => column.Values.Length)
             .Column("mean", column => column.Values.Mean())

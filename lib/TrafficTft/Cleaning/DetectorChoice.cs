@@ -23,21 +23,34 @@ public sealed class DetectorChoice
         int[] complete = [.. Enumerable.Range(0, readings.Length).Where(sensor => missing[sensor] < tooManyMissing)];
         Row Judge(string name, int sensor)
         {
-            double correlation = Statistics.Mean(complete.Where(other => other != sensor).Select(other => Statistics.Correlation(readings[sensor], readings[other])));
+            double correlation = Statistics.Mean(
+                complete
+                    .Where(other => other != sensor)
+                    .Select(other => Statistics.Correlation(readings[sensor], readings[other]))
+            );
             bool isUnlike = complete.Length > 1 && !(correlation >= leastCorrelation);
-            return new(name, missing[sensor], correlation, missing[sensor] >= tooManyMissing ? "too many missing" : isUnlike ? "unlike the others" : "kept");
+            return new(
+                name,
+                missing[sensor],
+                correlation,
+                missing[sensor] >= tooManyMissing ? "too many missing"
+                    : isUnlike ? "unlike the others"
+                    : "kept"
+            );
         }
 
         return new([.. data.Sensors.Select(Judge)]);
     }
 
     /// <summary>The columns sensor, missing, correlation and verdict.</summary>
-    public DataFrame ToDataFrame() => Table.Of(_rows)
-        .Column("sensor", row => row.Sensor)
-        .Column("missing", row => row.Missing)
-        .Column("correlation", row => row.Correlation)
-        .Column("verdict", row => row.Verdict)
-        .ToDataFrame();
+    public DataFrame ToDataFrame() =>
+        Table
+            .Of(_rows)
+            .Column("sensor", row => row.Sensor)
+            .Column("missing", row => row.Missing)
+            .Column("correlation", row => row.Correlation)
+            .Column("verdict", row => row.Verdict)
+            .ToDataFrame();
 
     private sealed record Row(string Sensor, int Missing, double Correlation, string Verdict);
 }

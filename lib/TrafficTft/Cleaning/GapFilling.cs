@@ -15,17 +15,22 @@ public static class GapFilling
     /// adjacent weeks. Where those are missing too, the last reading stands in, if it is at most a week old.
     /// </summary>
     public static TrafficData FillFromNeighbours(this TrafficData data) =>
-        data.WithReadings((sensor, step, _) => FromNeighbours(data.Readings[sensor], step, data.Steps - 1, data.Times.StepsPerWeek));
+        data.WithReadings(
+            (sensor, step, _) => FromNeighbours(data.Readings[sensor], step, data.Steps - 1, data.Times.StepsPerWeek)
+        );
 
     /// <summary>As in the attention report: three steps forward, three steps backward, linear interpolation, and last the sensor's mean.</summary>
     public static TrafficData FillInStages(this TrafficData data)
     {
-        double[][] filled = [.. data.Readings.Select(series =>
-        {
-            double[] values = series.ToArray();
-            InStages(values.AsSpan(), Statistics.Mean(values));
-            return values;
-        })];
+        double[][] filled =
+        [
+            .. data.Readings.Select(series =>
+            {
+                double[] values = series.ToArray();
+                InStages(values.AsSpan(), Statistics.Mean(values));
+                return values;
+            }),
+        ];
         return data.WithReadings((sensor, step, _) => filled[sensor][step]);
     }
 
@@ -56,9 +61,15 @@ public static class GapFilling
             int last = hasRight ? Math.Max(first, end - MostCarried) : end;
             for (int step = start; step < end; step++)
             {
-                values[step] = step < first ? values[start - 1]
+                values[step] =
+                    step < first ? values[start - 1]
                     : step >= last ? values[end]
-                    : hasLeft && hasRight ? TValue.Lerp(values[start - 1], values[end], TValue.CreateChecked((step - first + 1.0) / (last - first + 1)))
+                    : hasLeft && hasRight
+                        ? TValue.Lerp(
+                            values[start - 1],
+                            values[end],
+                            TValue.CreateChecked((step - first + 1.0) / (last - first + 1))
+                        )
                     : mean;
             }
         }

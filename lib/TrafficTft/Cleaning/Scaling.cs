@@ -7,7 +7,11 @@ public static class Scaling
     public static TrafficData MinMaxScaled(this TrafficData data, int trainingSteps)
     {
         (double Least, double Range)[] ranges = [.. data.Take(trainingSteps).Readings.Select(RangeOf)];
-        return data.WithReadings((sensor, _, value) => (value - ranges[sensor].Least) / ranges[sensor].Range) with { Quantity = Quantity.Other, Unit = "scaled to 0-1" };
+        return data.WithReadings((sensor, _, value) => (value - ranges[sensor].Least) / ranges[sensor].Range) with
+        {
+            Quantity = Quantity.Other,
+            Unit = "scaled to 0-1",
+        };
     }
 
     /// <summary>The range of a constant sensor is a thousandth of its level, and never 0.</summary>

@@ -5,9 +5,7 @@ public class BadInputException : Exception
 {
     /// <summary>Creates the exception from a message meant for the user.</summary>
     public BadInputException(string message, Exception? innerException = null)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 
     internal static void ThrowUnless([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool condition, string message)
     {

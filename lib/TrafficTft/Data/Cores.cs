@@ -22,7 +22,11 @@ internal static class Cores
         try
         {
             var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-            Parallel.ForEach(Partitioner.Create(Enumerable.Range(0, jobs), EnumerablePartitionerOptions.NoBuffering), options, job);
+            Parallel.ForEach(
+                Partitioner.Create(Enumerable.Range(0, jobs), EnumerablePartitionerOptions.NoBuffering),
+                options,
+                job
+            );
         }
         catch (AggregateException error)
         {

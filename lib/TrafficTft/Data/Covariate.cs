@@ -51,24 +51,34 @@ public sealed class Covariate
     /// <summary>Numbers by step: one list that all sensors share, or a list for each. Known values run on past the last reading.</summary>
     public static Covariate Numbers(string name, CovariateRole role, params IReadOnlyList<double>[] bySensor)
     {
-        BadInputException.ThrowUnless(!bySensor.Any(values => values.Any(double.IsInfinity)), $"The covariate '{name}' holds an infinite value. Use NaN for a missing one.");
+        BadInputException.ThrowUnless(
+            !bySensor.Any(values => values.Any(double.IsInfinity)),
+            $"The covariate '{name}' holds an infinite value. Use NaN for a missing one."
+        );
         return new(name, role, [.. bySensor.Select(TrafficTft.Series.Of)]);
     }
 
     /// <summary>Categories by step, null where missing: one list that all sensors share, or a list for each.</summary>
     public static Covariate Labels(string name, CovariateRole role, params IReadOnlyList<string?>[] bySensor)
     {
-        string[] categories = [.. bySensor.SelectMany(labels => labels).OfType<string>().Distinct().Order(StringComparer.Ordinal)];
-        Series Encode(IReadOnlyList<string?> labels) => TrafficTft.Series.Of(
-            labels.Count, step => labels[step] is { } label ? Array.BinarySearch(categories, label, StringComparer.Ordinal) : double.NaN);
+        string[] categories =
+        [
+            .. bySensor.SelectMany(labels => labels).OfType<string>().Distinct().Order(StringComparer.Ordinal),
+        ];
+        Series Encode(IReadOnlyList<string?> labels) =>
+            TrafficTft.Series.Of(labels.Count, step =>
+                labels[step] is { } label ? Array.BinarySearch(categories, label, StringComparer.Ordinal) : double.NaN
+            );
         return new(name, role, [.. bySensor.Select(Encode)], categories);
     }
 
     internal Series SeriesOf(int sensor) => _series[_series.Length == 1 ? 0 : sensor];
 
-    internal Covariate Skip(int steps) => Role == CovariateRole.Static ? this : new(Name, Role, [.. _series.Select(series => series.Skip(steps))], Categories);
+    internal Covariate Skip(int steps) =>
+        Role == CovariateRole.Static ? this : new(Name, Role, [.. _series.Select(series => series.Skip(steps))], Categories);
 
-    internal Covariate Only(IEnumerable<int> sensors) => _series.Length == 1 ? this : new(Name, Role, [.. sensors.Select(SeriesOf)], Categories);
+    internal Covariate Only(IEnumerable<int> sensors) =>
+        _series.Length == 1 ? this : new(Name, Role, [.. sensors.Select(SeriesOf)], Categories);
 
     internal Covariate Take(int steps) =>
         Role == CovariateRole.Observed ? new(Name, Role, [.. _series.Select(series => series.Take(steps))], Categories) : this;

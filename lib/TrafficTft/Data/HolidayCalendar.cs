@@ -14,10 +14,17 @@ public sealed class HolidayCalendar
     internal HolidayCalendar(string? country, IReadOnlyList<DateOnly> dates)
     {
         string[] codes = [.. Enum.GetNames<PublicHolidayCountryCode>().Select(code => code.ToUpperInvariant()).Order()];
-        (Country, Dates) = (country?.ToUpperInvariant() is "UK" ? "GB" : country?.ToUpperInvariant(), [.. dates.Distinct().Order()]);
+        (Country, Dates) = (
+            country?.ToUpperInvariant() is "UK" ? "GB" : country?.ToUpperInvariant(),
+            [.. dates.Distinct().Order()]
+        );
         BadInputException.ThrowUnless(
-            Country is null || codes.Contains(Country), $"There are no holidays for '{country}'. Give a file of dates, or one of these countries: {string.Join(' ', codes)}.");
-        _country = Country is null ? null : PublicHolidayFactory.GetPublicHolidayForCountry(Enum.Parse<PublicHolidayCountryCode>(Country, ignoreCase: true));
+            Country is null || codes.Contains(Country),
+            $"There are no holidays for '{country}'. Give a file of dates, or one of these countries: {string.Join(' ', codes)}."
+        );
+        _country = Country is null
+            ? null
+            : PublicHolidayFactory.GetPublicHolidayForCountry(Enum.Parse<PublicHolidayCountryCode>(Country, ignoreCase: true));
     }
 
     /// <summary>The ISO 3166 code, or null for a list of dates.</summary>
@@ -34,8 +41,12 @@ public sealed class HolidayCalendar
     public static HolidayCalendar OfDates(IEnumerable<DateOnly> dates) => new(null, [.. dates]);
 
     /// <summary>Whether a time falls on a holiday.</summary>
-    public bool Contains(DateTime time) => _known.GetOrAdd(
-        DateOnly.FromDateTime(time), static (day, calendar) => calendar._country?.IsPublicHoliday(day.ToDateTime(default)) ?? calendar.Dates.Contains(day), this);
+    public bool Contains(DateTime time) =>
+        _known.GetOrAdd(
+            DateOnly.FromDateTime(time),
+            static (day, calendar) => calendar._country?.IsPublicHoliday(day.ToDateTime(default)) ?? calendar.Dates.Contains(day),
+            this
+        );
 
     /// <summary>The country, or the number of dates.</summary>
     public override string ToString() => Country ?? Words.Count(Dates.Count, "listed date");

@@ -32,7 +32,11 @@ internal static class Statistics
             {
                 (double x, double y) = (first[index] - meanX, second[index] - meanY);
                 (meanX, meanY) = (meanX + (x / ++count), meanY + (y / count));
-                (xx, yy, xy) = (xx + (x * (first[index] - meanX)), yy + (y * (second[index] - meanY)), xy + (x * (second[index] - meanY)));
+                (xx, yy, xy) = (
+                    xx + (x * (first[index] - meanX)),
+                    yy + (y * (second[index] - meanY)),
+                    xy + (x * (second[index] - meanY))
+                );
             }
         }
 
@@ -44,7 +48,8 @@ internal static class Statistics
     {
         double mean = Mean(values);
         double[] centred = Array.ConvertAll(values, value => double.IsNaN(value) ? 0 : value - mean);
-        double Sum(int lag) => System.Numerics.Tensors.TensorPrimitives.Dot<double>(centred.AsSpan(lag), centred.AsSpan(0, centred.Length - lag));
+        double Sum(int lag) =>
+            System.Numerics.Tensors.TensorPrimitives.Dot<double>(centred.AsSpan(lag), centred.AsSpan(0, centred.Length - lag));
         double total = Sum(0);
         return Enumerable.Range(0, values.Length).Select(lag => Sum(lag) / total);
     }

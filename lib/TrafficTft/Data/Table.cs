@@ -16,7 +16,8 @@ internal sealed class Table<TRow>(TRow[] rows)
 
     public Table<TRow> Column(string name, Func<TRow, int> cell) => Add(new Int32DataFrameColumn(name, rows.Select(cell)));
 
-    public Table<TRow> Column(string name, Func<TRow, DateTime?> cell) => Add(new DateTimeDataFrameColumn(name, rows.Select(cell)));
+    public Table<TRow> Column(string name, Func<TRow, DateTime?> cell) =>
+        Add(new DateTimeDataFrameColumn(name, rows.Select(cell)));
 
     public Table<TRow> Column(string name, Func<TRow, double> cell) =>
         Add(new DoubleDataFrameColumn(name, rows.Select(cell).Select(value => double.IsNaN(value) ? default(double?) : value)));

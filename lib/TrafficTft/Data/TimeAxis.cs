@@ -10,11 +10,10 @@ public sealed class TimeAxis
     private readonly int _days;
 
     internal TimeAxis(DateTime[] times, TimeSpan step, IEnumerable<DayOfWeek>? days = null)
-        : this(times, times.Length, step, MaskOf(days))
-    {
-    }
+        : this(times, times.Length, step, MaskOf(days)) { }
 
-    private TimeAxis(DateTime[] times, int count, TimeSpan step, int days) => (_times, Count, Step, _days) = (times, count, step, days);
+    private TimeAxis(DateTime[] times, int count, TimeSpan step, int days) =>
+        (_times, Count, Step, _days) = (times, count, step, days);
 
     /// <summary>The number of steps, up to and including the last reading.</summary>
     public int Count { get; }
@@ -23,7 +22,8 @@ public sealed class TimeAxis
     public TimeSpan Step { get; }
 
     /// <summary>The days of the week that the axis visits, from Monday.</summary>
-    public IReadOnlyList<DayOfWeek> Days => [.. Enumerable.Range(1, 7).Select(day => (DayOfWeek)(day % 7)).Where(day => Visits(_days, day))];
+    public IReadOnlyList<DayOfWeek> Days =>
+        [.. Enumerable.Range(1, 7).Select(day => (DayOfWeek)(day % 7)).Where(day => Visits(_days, day))];
 
     /// <summary>Each stored step's offset from UTC, if the input had offsets or a time zone was given.</summary>
     internal TimeSpan[]? Offsets { get; init; }
@@ -42,8 +42,14 @@ public sealed class TimeAxis
     public static TimeAxis Regular(DateTime start, TimeSpan step, int count, IEnumerable<DayOfWeek>? days = null)
     {
         int mask = MaskOf(days);
-        BadInputException.ThrowUnless(step > TimeSpan.Zero && count > 0, "A time axis needs a positive step length and at least one step.");
-        BadInputException.ThrowUnless(Visits(mask, start.DayOfWeek), $"The axis starts on a {start.DayOfWeek}, which is not among its days.");
+        BadInputException.ThrowUnless(
+            step > TimeSpan.Zero && count > 0,
+            "A time axis needs a positive step length and at least one step."
+        );
+        BadInputException.ThrowUnless(
+            Visits(mask, start.DayOfWeek),
+            $"The axis starts on a {start.DayOfWeek}, which is not among its days."
+        );
         var times = new DateTime[count];
         times[0] = start;
         for (int index = 1; index < count; index++)
@@ -68,9 +74,10 @@ public sealed class TimeAxis
 
     internal int StepsPerWeek => System.Numerics.BitOperations.PopCount((uint)_days) * StepsPerDay;
 
-    internal string Format(int step) => OffsetAt(step) is { } offset
-        ? new DateTimeOffset(this[step], offset).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture)
-        : this[step].ToString("s", CultureInfo.InvariantCulture);
+    internal string Format(int step) =>
+        OffsetAt(step) is { } offset
+            ? new DateTimeOffset(this[step], offset).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture)
+            : this[step].ToString("s", CultureInfo.InvariantCulture);
 
     internal TimeAxis Take(int steps) => new(_times, steps, Step, _days) { Offsets = Offsets, Zone = Zone };
 
@@ -84,7 +91,8 @@ public sealed class TimeAxis
         };
     }
 
-    internal TimeAxis Skip(int steps) => new(_times[steps..], Count - steps, Step, _days) { Offsets = Offsets?[steps..], Zone = Zone };
+    internal TimeAxis Skip(int steps) =>
+        new(_times[steps..], Count - steps, Step, _days) { Offsets = Offsets?[steps..], Zone = Zone };
 
     /// <summary>How many steps lie between an earlier time and the first step; negative if the time is later.</summary>
     internal int StepsSince(DateTime time)
@@ -103,7 +111,8 @@ public sealed class TimeAxis
         return (int)Math.Round(span / Step);
     }
 
-    private static int MaskOf(IEnumerable<DayOfWeek>? days) => days?.Aggregate(0, (mask, day) => mask | (1 << (int)day)) ?? EveryDay;
+    private static int MaskOf(IEnumerable<DayOfWeek>? days) =>
+        days?.Aggregate(0, (mask, day) => mask | (1 << (int)day)) ?? EveryDay;
 
     private static bool Visits(int days, DayOfWeek day) => (days & (1 << (int)day)) != 0;
 

@@ -22,13 +22,18 @@ public sealed record TrafficData
     {
         BadInputException.ThrowUnless(
             sensors.Count > 0 && sensors.Count == readings.Length,
-            $"There are {sensors.Count} sensor names and {readings.Length} lists of readings. Give at least one sensor, and a list for each.");
+            $"There are {sensors.Count} sensor names and {readings.Length} lists of readings. Give at least one sensor, and a list for each."
+        );
         foreach ((int index, string sensor) in sensors.Index())
         {
-            BadInputException.ThrowUnless(Positions.TryAdd(sensor, index), $"Two sensors are named '{sensor}'. Give each its own name.");
+            BadInputException.ThrowUnless(
+                Positions.TryAdd(sensor, index),
+                $"Two sensors are named '{sensor}'. Give each its own name."
+            );
             BadInputException.ThrowUnless(
                 readings[index].Length == times.Count,
-                $"Sensor '{sensor}' has {readings[index].Length} readings for {times.Count} steps. Use NaN for a missing one.");
+                $"Sensor '{sensor}' has {readings[index].Length} readings for {times.Count} steps. Use NaN for a missing one."
+            );
         }
 
         (Times, Sensors, Readings) = (times, [.. sensors], readings);
@@ -52,12 +57,14 @@ public sealed record TrafficData
     /// <summary>The unit that charts show; by default it follows from the quantity.</summary>
     public string Unit
     {
-        get => field ?? Quantity switch
-        {
-            Quantity.Count => $"vehicles per {Words.Duration(Times.Step)}",
-            Quantity.HourlyFlow => "vehicles per hour",
-            _ => "as recorded",
-        };
+        get =>
+            field
+            ?? Quantity switch
+            {
+                Quantity.Count => $"vehicles per {Words.Duration(Times.Step)}",
+                Quantity.HourlyFlow => "vehicles per hour",
+                _ => "as recorded",
+            };
         init;
     }
 
@@ -65,7 +72,11 @@ public sealed record TrafficData
     public bool IsSimulated { get; init; }
 
     /// <summary>What a user should know about how the data was made or read.</summary>
-    public IReadOnlyList<string> Notes { get; init => field = [.. value]; } = [];
+    public IReadOnlyList<string> Notes
+    {
+        get;
+        init => field = [.. value];
+    } = [];
 
     /// <summary>What looked wrong while the data was read, and what was done about it.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
@@ -74,10 +85,18 @@ public sealed record TrafficData
     public HolidayCalendar? Holidays { get; init; }
 
     /// <summary>Further columns. Names are unique, and each has one series for all sensors or one for each.</summary>
-    public IReadOnlyList<Covariate> Covariates { get; init => field = Checked(value); } = [];
+    public IReadOnlyList<Covariate> Covariates
+    {
+        get;
+        init => field = Checked(value);
+    } = [];
 
     /// <summary>Road links between the sensors, where they are known.</summary>
-    public IReadOnlyList<SensorLink> Links { get; init => field = Checked(value); } = [];
+    public IReadOnlyList<SensorLink> Links
+    {
+        get;
+        init => field = Checked(value);
+    } = [];
 
     internal IReadOnlyList<Series> Readings { get; private init; }
 
@@ -91,9 +110,10 @@ public sealed record TrafficData
 
     /// <summary>The position of a sensor in <see cref="Sensors"/>.</summary>
     /// <exception cref="BadInputException">No sensor has that name.</exception>
-    public int IndexOf(string sensor) => Positions.TryGetValue(sensor, out int index)
-        ? index
-        : throw new BadInputException($"There is no sensor '{sensor}'. The sensors are {Words.List(Sensors)}.");
+    public int IndexOf(string sensor) =>
+        Positions.TryGetValue(sensor, out int index)
+            ? index
+            : throw new BadInputException($"There is no sensor '{sensor}'. The sensors are {Words.List(Sensors)}.");
 
     /// <summary>The data as it stood after its first <paramref name="steps"/> steps. Known covariates keep their later values.</summary>
     public TrafficData Take(int steps)
@@ -138,33 +158,53 @@ public sealed record TrafficData
 
     /// <summary>The same data with each reading replaced by a function of its sensor, step and value. NaN marks a missing one, in and out.</summary>
     /// <exception cref="BadInputException">The function gave an infinite value.</exception>
-    public TrafficData WithReadings(Func<int, int, double, double> reading) => this with
-    {
-        Readings = [.. Readings.Select((series, sensor) => Series.Of(
-            Steps, step => reading(sensor, step, series[step]) is var value && !double.IsInfinity(value) ? value : throw new BadInputException(InfiniteReading)))],
-    };
+    public TrafficData WithReadings(Func<int, int, double, double> reading) =>
+        this with
+        {
+            Readings =
+            [
+                .. Readings.Select(
+                    (series, sensor) =>
+                        Series.Of(Steps, step =>
+                            reading(sensor, step, series[step]) is var value && !double.IsInfinity(value)
+                                ? value
+                                : throw new BadInputException(InfiniteReading)
+                        )
+                ),
+            ],
+        };
 
     /// <summary>The observed readings, with the columns sensor, time and value.</summary>
-    public DataFrame ToDataFrame() => Table.Of(Observed())
-        .Column("sensor", row => Sensors[row.Sensor])
-        .Column("time", row => Times[row.Step])
-        .Column("value", row => this[row.Sensor, row.Step])
-        .ToDataFrame();
+    public DataFrame ToDataFrame() =>
+        Table
+            .Of(Observed())
+            .Column("sensor", row => Sensors[row.Sensor])
+            .Column("time", row => Times[row.Step])
+            .Column("value", row => this[row.Sensor, row.Step])
+            .ToDataFrame();
 
     /// <summary>Writes the observed readings atomically, with the columns sensor, time and value.</summary>
-    public void WriteCsv(string path) => Csv.Write(
-        path, ["sensor", "time", "value"], Observed().Select(row => new[] { Csv.Text(Sensors[row.Sensor]), Times.Format(row.Step), Csv.Number(this[row.Sensor, row.Step]) }));
+    public void WriteCsv(string path) =>
+        Csv.Write(
+            path,
+            ["sensor", "time", "value"],
+            Observed()
+                .Select(row =>
+                    new[] { Csv.Text(Sensors[row.Sensor]), Times.Format(row.Step), Csv.Number(this[row.Sensor, row.Step]) }
+                )
+        );
 
     /// <summary>The name, the size and the span.</summary>
     public override string ToString() =>
         $"{Name}: {Words.Count(Sensors.Count, "sensor")}, {Times.Describe(Steps)} from {Times.Format(0)} to {Times.Format(Steps - 1)}";
 
     /// <summary>With further readings, given by sensor and by step past the end.</summary>
-    internal TrafficData Extended(int steps, Func<int, int, double> reading) => this with
-    {
-        Times = Times.Extended(steps),
-        Readings = [.. Readings.Select((series, sensor) => series.Extended(steps, step => reading(sensor, step)))],
-    };
+    internal TrafficData Extended(int steps, Func<int, int, double> reading) =>
+        this with
+        {
+            Times = Times.Extended(steps),
+            Readings = [.. Readings.Select((series, sensor) => series.Extended(steps, step => reading(sensor, step)))],
+        };
 
     internal bool Has(string sensor) => Positions.ContainsKey(sensor);
 
@@ -172,27 +212,56 @@ public sealed record TrafficData
     internal string Fingerprint()
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(JsonSerializer.SerializeToUtf8Bytes(new { Sensors, Links, Holidays, Quantity, Covariates = Covariates.Select(column => new { column.Name, column.Role, column.Categories }) }));
+        hash.AppendData(
+            JsonSerializer.SerializeToUtf8Bytes(
+                new
+                {
+                    Sensors,
+                    Links,
+                    Holidays,
+                    Quantity,
+                    Covariates = Covariates.Select(column => new
+                    {
+                        column.Name,
+                        column.Role,
+                        column.Categories,
+                    }),
+                }
+            )
+        );
         hash.AppendData(MemoryMarshal.AsBytes<long>([.. Enumerable.Range(0, Steps).Select(step => Times[step].Ticks)]));
-        foreach (Series series in Readings.Concat(Covariates.SelectMany(covariate => Sensors.Select((_, sensor) => covariate.SeriesOf(sensor)))))
+        foreach (
+            Series series in Readings.Concat(
+                Covariates.SelectMany(covariate => Sensors.Select((_, sensor) => covariate.SeriesOf(sensor)))
+            )
+        )
         {
-            hash.AppendData(MemoryMarshal.AsBytes<double>(Array.ConvertAll(series.ToArray(), value => double.IsNaN(value) ? double.NaN : value)));
+            hash.AppendData(
+                MemoryMarshal.AsBytes<double>(
+                    Array.ConvertAll(series.ToArray(), value => double.IsNaN(value) ? double.NaN : value)
+                )
+            );
         }
 
         return Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
-    private IEnumerable<(int Sensor, int Step)> Observed() => Readings.SelectMany((series, sensor) => series.ObservedSteps().Select(step => (sensor, step)));
+    private IEnumerable<(int Sensor, int Step)> Observed() =>
+        Readings.SelectMany((series, sensor) => series.ObservedSteps().Select(step => (sensor, step)));
 
     private Covariate[] Checked(IReadOnlyList<Covariate> covariates)
     {
         var names = new HashSet<string>(StringComparer.Ordinal);
         foreach (Covariate covariate in covariates)
         {
-            BadInputException.ThrowUnless(names.Add(covariate.Name), $"Two covariates are named '{covariate.Name}'. Give each its own name.");
+            BadInputException.ThrowUnless(
+                names.Add(covariate.Name),
+                $"Two covariates are named '{covariate.Name}'. Give each its own name."
+            );
             BadInputException.ThrowUnless(
                 covariate.Series.Count == 1 || covariate.Series.Count == Sensors.Count,
-                $"The covariate '{covariate.Name}' has values for {covariate.Series.Count} sensors, and the data has {Sensors.Count}.");
+                $"The covariate '{covariate.Name}' has values for {covariate.Series.Count} sensors, and the data has {Sensors.Count}."
+            );
         }
 
         return [.. covariates];

@@ -5,16 +5,18 @@ namespace TrafficTft;
 /// <summary>Numbers, durations and lists as people read them, the same in every locale.</summary>
 internal static class Words
 {
-    public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    public static string Duration(TimeSpan span) => span switch
-    {
-        { TotalDays: > 1 } when span.Ticks % TimeSpan.TicksPerDay == 0 => Count(span.Days, "day"),
-        { TotalDays: >= 3 } => string.Create(CultureInfo.InvariantCulture, $"{span.TotalDays:0.#} days"),
-        { TotalHours: 1 or >= 2 } => string.Create(CultureInfo.InvariantCulture, $"{span.TotalHours:0.##} h"),
-        { TotalMinutes: >= 1 } => string.Create(CultureInfo.InvariantCulture, $"{span.TotalMinutes:0.##} min"),
-        _ => string.Create(CultureInfo.InvariantCulture, $"{span.TotalSeconds:0.##} s"),
-    };
+    public static string Duration(TimeSpan span) =>
+        span switch
+        {
+            { TotalDays: > 1 } when span.Ticks % TimeSpan.TicksPerDay == 0 => Count(span.Days, "day"),
+            { TotalDays: >= 3 } => string.Create(CultureInfo.InvariantCulture, $"{span.TotalDays:0.#} days"),
+            { TotalHours: 1 or >= 2 } => string.Create(CultureInfo.InvariantCulture, $"{span.TotalHours:0.##} h"),
+            { TotalMinutes: >= 1 } => string.Create(CultureInfo.InvariantCulture, $"{span.TotalMinutes:0.##} min"),
+            _ => string.Create(CultureInfo.InvariantCulture, $"{span.TotalSeconds:0.##} s"),
+        };
 
     public static string Excerpt(ReadOnlySpan<char> text) => text.Length <= 60 ? text.ToString() : $"{text[..57]}...";
 
@@ -23,6 +25,8 @@ internal static class Words
     {
         string[] all = [.. names];
         string shown = string.Join(", ", all.Take(most).Select(name => $"'{Excerpt(name)}'"));
-        return all.Length <= most ? shown : string.Create(CultureInfo.InvariantCulture, $"{shown} and {all.Length - most:N0} more");
+        return all.Length <= most
+            ? shown
+            : string.Create(CultureInfo.InvariantCulture, $"{shown} and {all.Length - most:N0} more");
     }
 }

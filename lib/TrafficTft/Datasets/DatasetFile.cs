@@ -13,7 +13,5 @@ public sealed record DownloadProgress(string File, long Received, long Total);
 public sealed class DatasetUnavailableException : BadInputException
 {
     internal DatasetUnavailableException(string message, Exception? innerException)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 }

@@ -11,10 +11,12 @@ internal sealed record DatasetStore(string? DataFolder, string DownloadFolder, s
     /// <summary>How long a download may go without a byte arriving.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(20);
 
-    public static DatasetStore FromEnvironment() => new(
-        Folders.Variable("TRAFFIC_TFT_DATA"),
-        Folders.Variable("TRAFFIC_TFT_DOWNLOADS") ?? Path.Combine(Folders.Checkout ?? Folders.Cache, "data"),
-        Folders.Variable("TRAFFIC_TFT_MIRROR"));
+    public static DatasetStore FromEnvironment() =>
+        new(
+            Folders.Variable("TRAFFIC_TFT_DATA"),
+            Folders.Variable("TRAFFIC_TFT_DOWNLOADS") ?? Path.Combine(Folders.Checkout ?? Folders.Cache, "data"),
+            Folders.Variable("TRAFFIC_TFT_MIRROR")
+        );
 
     /// <summary>The path of a copy whose checksum is right.</summary>
     public string Fetch(DatasetFile file, IProgress<DownloadProgress>? progress, CancellationToken cancellation)
@@ -23,7 +25,9 @@ internal sealed record DatasetStore(string? DataFolder, string DownloadFolder, s
         {
             return IsIntact(given, file)
                 ? given
-                : throw new BadInputException($"{given} is not the published file: its SHA-256 differs. Replace it with {file.Address}, or remove it to have it downloaded.");
+                : throw new BadInputException(
+                    $"{given} is not the published file: its SHA-256 differs. Replace it with {file.Address}, or remove it to have it downloaded."
+                );
         }
 
         string path = Path.Combine(DownloadFolder, file.Dataset, file.Name);
@@ -35,27 +39,45 @@ internal sealed record DatasetStore(string? DataFolder, string DownloadFolder, s
         string address = Mirror is null ? file.Address : $"{Mirror.TrimEnd('/')}/{file.Dataset}/{file.Name}";
         try
         {
-            byte[] content = Task.Run(() => DownloadAsync(address, file, progress, cancellation), cancellation).GetAwaiter().GetResult();
+            byte[] content = Task.Run(() => DownloadAsync(address, file, progress, cancellation), cancellation)
+                .GetAwaiter()
+                .GetResult();
             AtomicFile.Write(path, stream => stream.Write(content));
             return path;
         }
-        catch (Exception error) when (error is HttpRequestException or IOException or OperationCanceledException or UriFormatException or NotSupportedException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error
+                    is HttpRequestException
+                        or IOException
+                        or OperationCanceledException
+                        or UriFormatException
+                        or NotSupportedException
+                        or UnauthorizedAccessException
+            )
         {
             cancellation.ThrowIfCancellationRequested();
             string cause = error is OperationCanceledException ? "the server did not answer in time" : error.Message.TrimEnd('.');
             throw new DatasetUnavailableException(
-                $"{file.Dataset} is not on this machine, and {file.Name} could not be downloaded from {address}: {cause}. " +
-                $"Run again with a network, or put the set's files in a folder '{file.Dataset}' and set TRAFFIC_TFT_DATA to the folder above it.",
-                error);
+                $"{file.Dataset} is not on this machine, and {file.Name} could not be downloaded from {address}: {cause}. "
+                    + $"Run again with a network, or put the set's files in a folder '{file.Dataset}' and set TRAFFIC_TFT_DATA to the folder above it.",
+                error
+            );
         }
     }
 
-    private static bool IsIntact(string path, DatasetFile file) => new FileInfo(path).Length == file.Bytes && Matches(File.ReadAllBytes(path), file);
+    private static bool IsIntact(string path, DatasetFile file) =>
+        new FileInfo(path).Length == file.Bytes && Matches(File.ReadAllBytes(path), file);
 
-    private static bool Matches(byte[] content, DatasetFile file) => Convert.ToHexStringLower(SHA256.HashData(content)) == file.Sha256;
+    private static bool Matches(byte[] content, DatasetFile file) =>
+        Convert.ToHexStringLower(SHA256.HashData(content)) == file.Sha256;
 
     // The files are a few megabytes, so they stay in memory until their checksum is known.
-    private async Task<byte[]> DownloadAsync(string address, DatasetFile file, IProgress<DownloadProgress>? progress, CancellationToken cancellation)
+    private async Task<byte[]> DownloadAsync(
+        string address,
+        DatasetFile file,
+        IProgress<DownloadProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         using var client = new HttpClient();
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancellation);

@@ -3,7 +3,9 @@ namespace TrafficTft;
 /// <summary>The named data sets: public ones, found or downloaded, and simulated ones.</summary>
 public static class Datasets
 {
-    private static readonly Dictionary<string, Func<Func<DatasetFile, string>, TrafficData>> Loaders = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, Func<Func<DatasetFile, string>, TrafficData>> Loaders = new(
+        StringComparer.OrdinalIgnoreCase
+    )
     {
         [Uci36.Name] = Uci36.Load,
         [PublicSets.Stockton.Dataset] = PublicSets.LoadStockton,
@@ -24,10 +26,18 @@ public static class Datasets
     /// </summary>
     /// <exception cref="DatasetUnavailableException">The set is absent and could not be downloaded.</exception>
     /// <exception cref="BadInputException">No set has that name, or a file in <c>$TRAFFIC_TFT_DATA</c> is not the published one.</exception>
-    public static TrafficData Load(string name, IProgress<DownloadProgress>? progress = null, CancellationToken cancellation = default) =>
-        Load(name, DatasetStore.FromEnvironment(), progress, cancellation);
+    public static TrafficData Load(
+        string name,
+        IProgress<DownloadProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => Load(name, DatasetStore.FromEnvironment(), progress, cancellation);
 
-    internal static TrafficData Load(string name, DatasetStore store, IProgress<DownloadProgress>? progress, CancellationToken cancellation) =>
+    internal static TrafficData Load(
+        string name,
+        DatasetStore store,
+        IProgress<DownloadProgress>? progress,
+        CancellationToken cancellation
+    ) =>
         Loaders.TryGetValue(name, out var load)
             ? load(file => store.Fetch(file, progress, cancellation))
             : throw new BadInputException($"There is no data set '{name}'. The sets are {Words.List(Names)}.");

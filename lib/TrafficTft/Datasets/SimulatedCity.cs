@@ -33,7 +33,11 @@ public sealed record SimulatedCity
         int[] sensors = [.. Enumerable.Range(0, Sensors)];
         int[] lanes = [.. sensors.Select(sensor => 1 + random.Fork(-1 - sensor).Next(5))];
         string[] names = [.. sensors.Select(Label)];
-        return new TrafficData(times, names, [.. sensors.Select(sensor => Simulate(times, demand, lanes[sensor], inbound: sensor % 2 == 0, random.Fork(sensor)))])
+        return new TrafficData(
+            times,
+            names,
+            [.. sensors.Select(sensor => Simulate(times, demand, lanes[sensor], inbound: sensor % 2 == 0, random.Fork(sensor)))]
+        )
         {
             Name = Name,
             Unit = Uci36.Unit,
@@ -44,14 +48,20 @@ public sealed record SimulatedCity
                 Covariate.Static("direction", [.. sensors.Select(sensor => Label(1 + (sensor % 4)))]),
                 Covariate.Static("road", [.. sensors.Select(sensor => Label(1 + (sensor / 9 % 4)))]),
             ],
-            Links = [.. names.Zip(names.Skip(1)).SelectMany(pair => new SensorLink[] { new(pair.First, pair.Second), new(pair.Second, pair.First) })],
+            Links =
+            [
+                .. names
+                    .Zip(names.Skip(1))
+                    .SelectMany(pair => new SensorLink[] { new(pair.First, pair.Second), new(pair.Second, pair.First) }),
+            ],
             Notes = [$"Simulated with seed {Label(Seed)}. No reading was measured on a road."],
         };
     }
 
     private static string Label(int number) => number.ToString(CultureInfo.InvariantCulture);
 
-    private static double Bump(double hour, double centre, double width) => Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(hour - centre, 24) / width, 2));
+    private static double Bump(double hour, double centre, double width) =>
+        Math.Exp(-0.5 * Math.Pow(Math.IEEERemainder(hour - centre, 24) / width, 2));
 
     private Series Simulate(TimeAxis times, double[] demand, int lanes, bool inbound, SeededRandom random)
     {
@@ -61,7 +71,9 @@ public sealed record SimulatedCity
         return Series.Of(Steps, step =>
         {
             double hour = times[step].TimeOfDay.TotalHours;
-            double shape = 0.06 + (0.42 * Bump(hour, 13.5, 4.5))
+            double shape =
+                0.06
+                + (0.42 * Bump(hour, 13.5, 4.5))
                 + ((inbound ? 0.7 : 0.45) * Bump(hour, morning, 1.2))
                 + ((inbound ? 0.3 : 0.55) * Bump(hour, evening, 1.5));
             noise = (0.7 * noise) + (0.04 * random.Normal());

@@ -16,12 +16,20 @@ internal static class Uci36
     /// <summary>Readings are counts divided by this, printed to five decimals.</summary>
     private const double LargestCount = 2141;
 
-    private const string Source = "https://raw.githubusercontent.com/DrownFish19/TrafficFlowData/f8a2d293a8d24b8a683b129b9bffb7c89be71e6e/TrafficFlowPrediction/";
+    private const string Source =
+        "https://raw.githubusercontent.com/DrownFish19/TrafficFlowData/f8a2d293a8d24b8a683b129b9bffb7c89be71e6e/TrafficFlowPrediction/";
     private const string Lanes = "343353344443444334444422142544443344";
     private const string Directions = "111111112222222222222233334444444444";
     private const string Roads = "111122221111111222222211113333444443";
 
-    public static readonly DayOfWeek[] Weekdays = [DayOfWeek.Monday, DayOfWeek.Tuesday, DayOfWeek.Wednesday, DayOfWeek.Thursday, DayOfWeek.Friday];
+    public static readonly DayOfWeek[] Weekdays =
+    [
+        DayOfWeek.Monday,
+        DayOfWeek.Tuesday,
+        DayOfWeek.Wednesday,
+        DayOfWeek.Thursday,
+        DayOfWeek.Friday,
+    ];
 
     public static IReadOnlyList<DatasetFile> Files { get; } =
     [
@@ -35,15 +43,28 @@ internal static class Uci36
 
     public static TimeAxis Times()
     {
-        var quarterHours = TimeAxis.Regular(new DateTime(2017, 1, 2), TimeSpan.FromMinutes(15), QuarterHour(Steps + FlagDelay), Weekdays);
-        return new TimeAxis([.. Enumerable.Range(0, Steps).Select(step => quarterHours[QuarterHour(step + FlagDelay)])], quarterHours.Step, Weekdays);
+        var quarterHours = TimeAxis.Regular(
+            new DateTime(2017, 1, 2),
+            TimeSpan.FromMinutes(15),
+            QuarterHour(Steps + FlagDelay),
+            Weekdays
+        );
+        return new TimeAxis(
+            [.. Enumerable.Range(0, Steps).Select(step => quarterHours[QuarterHour(step + FlagDelay)])],
+            quarterHours.Step,
+            Weekdays
+        );
     }
 
     public static TrafficData Load(Func<DatasetFile, string> fetch)
     {
         string[][][] files = [.. Files.Select(file => File.ReadLines(fetch(file)).Select(line => line.Split(',')).ToArray())];
         double[][] readings = [.. files[0].Zip(files[1], (training, test) => training.Concat(test).Select(Restore).ToArray())];
-        return new TrafficData(Times(), [.. readings.Select((_, sensor) => sensor.ToString(CultureInfo.InvariantCulture))], readings)
+        return new TrafficData(
+            Times(),
+            [.. readings.Select((_, sensor) => sensor.ToString(CultureInfo.InvariantCulture))],
+            readings
+        )
         {
             Name = Name,
             Unit = Unit,
@@ -54,7 +75,12 @@ internal static class Uci36
                 Covariate.Static("direction", [.. Directions.Select(char.ToString)]),
                 Covariate.Static("road", [.. Roads.Select(char.ToString)]),
             ],
-            Links = [.. files[2].Skip(1).Select(link => new SensorLink(link[0], link[1], double.Parse(link[2], CultureInfo.InvariantCulture)))],
+            Links =
+            [
+                .. files[2]
+                    .Skip(1)
+                    .Select(link => new SensorLink(link[0], link[1], double.Parse(link[2], CultureInfo.InvariantCulture))),
+            ],
             Notes =
             [
                 "Source: Liang Zhao, \"Traffic Flow Forecasting\", UCI Machine Learning Repository. Readings are counts divided by 2,141.",
@@ -63,7 +89,8 @@ internal static class Uci36
         };
     }
 
-    private static double Restore(string printed) => Math.Round(double.Parse(printed, CultureInfo.InvariantCulture) * LargestCount) / LargestCount;
+    private static double Restore(string printed) =>
+        Math.Round(double.Parse(printed, CultureInfo.InvariantCulture) * LargestCount) / LargestCount;
 
     private static DatasetFile Published(string name, long bytes, string sha256) => new(Name, name, bytes, sha256, Source + name);
 }

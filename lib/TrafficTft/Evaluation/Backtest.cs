@@ -42,52 +42,100 @@ public static class Backtest
         int testSteps,
         BacktestOptions? options = null,
         IProgress<TrainingProgress>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
         options ??= new BacktestOptions();
         options.Geh.Validate();
         int[][] rounds = Rounds(data, horizon, testSteps, options);
-        (Forecaster Model, bool Asked)[] entrants = [.. models.Select(model => (model, true)), .. Forecasters.Baselines.Except(models).Select(model => (model, false))];
+        (Forecaster Model, bool Asked)[] entrants =
+        [
+            .. models.Select(model => (model, true)),
+            .. Forecasters.Baselines.Except(models).Select(model => (model, false)),
+        ];
         var warnings = new List<string>();
-        entrants = [.. entrants.Where(entrant => CanFit(entrant.Model, entrant.Asked, data.Take(data.Steps - testSteps), horizon, options.Fit, warnings))];
+        entrants =
+        [
+            .. entrants.Where(entrant =>
+                CanFit(entrant.Model, entrant.Asked, data.Take(data.Steps - testSteps), horizon, options.Fit, warnings)
+            ),
+        ];
         var runs = new (Forecast Forecast, double Seconds, IReadOnlyList<string> Warnings)[entrants.Length * rounds.Length];
         void RunOne(int job)
         {
-            (Forecaster model, int[] origins, long start) = (entrants[job / rounds.Length].Model, rounds[job % rounds.Length], Stopwatch.GetTimestamp());
+            (Forecaster model, int[] origins, long start) = (
+                entrants[job / rounds.Length].Model,
+                rounds[job % rounds.Length],
+                Stopwatch.GetTimestamp()
+            );
             TrainedModel trained = model.Fit(data.Take(origins[0] + 1), horizon, options.Fit, progress, cancellation);
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            runs[job] = (trained.Forecast(data, new ForecastOptions { Origins = origins }, cancellation), seconds, trained.Warnings);
+            runs[job] = (
+                trained.Forecast(data, new ForecastOptions { Origins = origins }, cancellation),
+                seconds,
+                trained.Warnings
+            );
         }
 
         Cores.For(runs.Length, Environment.ProcessorCount, RunOne, cancellation);
-        ModelResult[] results = [.. runs.Chunk(rounds.Length).Select((parts, index) =>
-        {
-            string name = entrants[index].Model.Name;
-            int earlier = entrants[..index].Count(entrant => entrant.Model.Name == name);
-            Forecast forecast = Forecast.Join(earlier == 0 ? name : $"{name} ({earlier + 1})", [.. parts.Select(part => part.Forecast)]);
-            return new ModelResult(forecast, entrants[index].Asked, parts.Sum(part => part.Seconds), options.Geh);
-        })];
-        return new BacktestResult(results, options.Geh, [.. warnings.Concat(runs.SelectMany(run => run.Warnings.Concat(run.Forecast.Warnings))).Distinct()]);
+        ModelResult[] results =
+        [
+            .. runs.Chunk(rounds.Length)
+                .Select(
+                    (parts, index) =>
+                    {
+                        string name = entrants[index].Model.Name;
+                        int earlier = entrants[..index].Count(entrant => entrant.Model.Name == name);
+                        Forecast forecast = Forecast.Join(
+                            earlier == 0 ? name : $"{name} ({earlier + 1})",
+                            [.. parts.Select(part => part.Forecast)]
+                        );
+                        return new ModelResult(forecast, entrants[index].Asked, parts.Sum(part => part.Seconds), options.Geh);
+                    }
+                ),
+        ];
+        return new BacktestResult(
+            results,
+            options.Geh,
+            [.. warnings.Concat(runs.SelectMany(run => run.Warnings.Concat(run.Forecast.Warnings))).Distinct()]
+        );
     }
 
     /// <summary>The origins, in one run for each fit.</summary>
     internal static int[][] Rounds(TrafficData data, int horizon, int testSteps, BacktestOptions options)
     {
         BadInputException.ThrowUnless(horizon >= 1, $"The horizon is {horizon}. It must be at least 1 step.");
-        BadInputException.ThrowUnless(options is { Stride: >= 1, RefitEvery: null or >= 1 }, "The stride and the steps between refits must be at least 1.");
+        BadInputException.ThrowUnless(
+            options is { Stride: >= 1, RefitEvery: null or >= 1 },
+            "The stride and the steps between refits must be at least 1."
+        );
         BadInputException.ThrowUnless(
             testSteps >= horizon && testSteps < data.Steps,
-            $"The test period is {Words.Count(testSteps, "step")}. It must be at least the horizon of {horizon}, and shorter than the data's {data.Times.Describe(data.Steps)}.");
+            $"The test period is {Words.Count(testSteps, "step")}. It must be at least the horizon of {horizon}, and shorter than the data's {data.Times.Describe(data.Steps)}."
+        );
         (int first, int count) = (data.Steps - testSteps - 1, ((testSteps - horizon) / options.Stride) + 1);
         BadInputException.ThrowUnless(
             (long)count * horizon * data.Sensors.Count <= MostValues,
-            $"This would make more than the limit of {Words.Count(MostValues, "forecast value")} for each model. Give a stride, or a shorter test period.");
+            $"This would make more than the limit of {Words.Count(MostValues, "forecast value")} for each model. Give a stride, or a shorter test period."
+        );
         IEnumerable<int> origins = Enumerable.Range(0, count).Select(index => first + (index * options.Stride));
-        return [.. origins.GroupBy(origin => (origin - first) / (options.RefitEvery ?? int.MaxValue)).Select(round => round.ToArray())];
+        return
+        [
+            .. origins
+                .GroupBy(origin => (origin - first) / (options.RefitEvery ?? int.MaxValue))
+                .Select(round => round.ToArray()),
+        ];
     }
 
     // Before any training starts, so that a model that cannot be fitted costs no time. A baseline that was not asked for only drops out.
-    private static bool CanFit(Forecaster model, bool asked, TrafficData past, int horizon, FitOptions options, List<string> warnings)
+    private static bool CanFit(
+        Forecaster model,
+        bool asked,
+        TrafficData past,
+        int horizon,
+        FitOptions options,
+        List<string> warnings
+    )
     {
         try
         {

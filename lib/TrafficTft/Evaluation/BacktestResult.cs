@@ -11,9 +11,16 @@ public sealed class BacktestResult
 
     internal BacktestResult(IReadOnlyList<ModelResult> results, GehOptions geh, IReadOnlyList<string> warnings)
     {
-        BadInputException.ThrowUnless(results is [{ Scores.Count: > 0 }, ..], "There is nothing to score: no model could be fitted, or the test period has no reading.");
+        BadInputException.ThrowUnless(
+            results is [{ Scores.Count: > 0 }, ..],
+            "There is nothing to score: no model could be fitted, or the test period has no reading."
+        );
         (_inOrderAsked, _geh, Scores, Warnings) = (results, geh, new Scoreboard(results), warnings);
-        _breakdowns = Enum.GetValues<ScoreBy>().ToDictionary(by => by, by => new Lazy<Breakdown>(() => Breakdown.Of(by, [.. Scores.Select(result => result.Forecast)])));
+        _breakdowns = Enum.GetValues<ScoreBy>()
+            .ToDictionary(
+                by => by,
+                by => new Lazy<Breakdown>(() => Breakdown.Of(by, [.. Scores.Select(result => result.Forecast)]))
+            );
         Comparisons = [.. Scores.Skip(1).Select(result => Comparison.Of(result.Forecast, Scores[0].Forecast))];
     }
 
@@ -56,7 +63,10 @@ public sealed class BacktestResult
         Csv.Write(
             Path.Combine(folder, "forecasts.csv"),
             ["model", .. Scores[0].Forecast.CsvHeader(), "actual"],
-            AskedFor.SelectMany(result => result.Forecast.CsvRows().Select(row => (string[])[result.Model, .. row.Cells, Csv.Number(row.Point.Actual)])));
+            AskedFor.SelectMany(result =>
+                result.Forecast.CsvRows().Select(row => (string[])[result.Model, .. row.Cells, Csv.Number(row.Point.Actual)])
+            )
+        );
     }
 
     /// <summary>The answer in words: which model is best, by how much, and whether its intervals hold.</summary>
@@ -64,37 +74,63 @@ public sealed class BacktestResult
     {
         ModelResult best = Scores[0];
         double coverage = best.Scores.Coverage;
-        string band = coverage is >= 0.75 and <= 0.85 ? "hold" : coverage < 0.75 ? "are too narrow" : "are wider than they need be";
-        string lead = Scores.Count == 1 ? "" : Scores[1].Scores.Mae == best.Scores.Mae ? $", level with {Scores[1].Model}"
-            : FormattableString.Invariant($", {100 * (1 - (best.Scores.Mae / Scores[1].Scores.Mae)):0.#}% below that of {Scores[1].Model}, the next best. ") + Comparisons[0].DieboldMarianoP switch
-            {
-                < 0.001 => "That lead is significant (Diebold-Mariano p < 0.001)",
-                < 0.05 and var p => FormattableString.Invariant($"That lead is significant (Diebold-Mariano p = {p:0.000})"),
-                >= 0.05 and var p => FormattableString.Invariant($"That lead could be chance (Diebold-Mariano p = {p:0.00})"),
-                _ => "There are too few origins to test that lead",
-            };
+        string band =
+            coverage is >= 0.75 and <= 0.85 ? "hold"
+            : coverage < 0.75 ? "are too narrow"
+            : "are wider than they need be";
+        string lead =
+            Scores.Count == 1 ? ""
+            : Scores[1].Scores.Mae == best.Scores.Mae ? $", level with {Scores[1].Model}"
+            : FormattableString.Invariant(
+                $", {100 * (1 - (best.Scores.Mae / Scores[1].Scores.Mae)):0.#}% below that of {Scores[1].Model}, the next best. "
+            )
+                + Comparisons[0].DieboldMarianoP switch
+                {
+                    < 0.001 => "That lead is significant (Diebold-Mariano p < 0.001)",
+                    < 0.05 and var p => FormattableString.Invariant($"That lead is significant (Diebold-Mariano p = {p:0.000})"),
+                    >= 0.05 and var p => FormattableString.Invariant($"That lead could be chance (Diebold-Mariano p = {p:0.00})"),
+                    _ => "There are too few origins to test that lead",
+                };
         return FormattableString.Invariant(
-            $"{best.Model} is best, with an MAE of {best.Scores.Mae:G4}{lead}. Its intervals {band}: the 10-90% band covers {100 * coverage:0.#}% of the readings.");
+            $"{best.Model} is best, with an MAE of {best.Scores.Mae:G4}{lead}. Its intervals {band}: the 10-90% band covers {100 * coverage:0.#}% of the readings."
+        );
     }
 
     /// <summary>Whether GEH accepts the best model, or why it does not apply.</summary>
     internal string GehVerdict()
     {
-        static string Verdict(double share, bool? accepted) => FormattableString.Invariant($"{100 * share:0.##}% ({(accepted == true ? "accepted" : "not accepted")})");
-        return Scores[0].Geh is not { } geh ? Geh.WhyNot(Data)!
-            : FormattableString.Invariant($"A model is accepted if its GEH is under {_geh.Threshold} for more than {100 * _geh.Acceptance:0.##}% of the values. ") +
-                $"{Scores[0].Model} reaches {Verdict(geh.Share, geh.IsAccepted)} by single steps" +
-                (geh.IsAccepted15Min is null
-                    ? ". The moving 15 minutes need every origin, and a step that divides them."
-                    : $", and {Verdict(geh.Share15Min, geh.IsAccepted15Min)} over a moving 15 minutes.");
+        static string Verdict(double share, bool? accepted) =>
+            FormattableString.Invariant($"{100 * share:0.##}% ({(accepted == true ? "accepted" : "not accepted")})");
+        return Scores[0].Geh is not { } geh
+            ? Geh.WhyNot(Data)!
+            : FormattableString.Invariant(
+                $"A model is accepted if its GEH is under {_geh.Threshold} for more than {100 * _geh.Acceptance:0.##}% of the values. "
+            )
+                + $"{Scores[0].Model} reaches {Verdict(geh.Share, geh.IsAccepted)} by single steps"
+                + (
+                    geh.IsAccepted15Min is null
+                        ? ". The moving 15 minutes need every origin, and a step that divides them."
+                        : $", and {Verdict(geh.Share15Min, geh.IsAccepted15Min)} over a moving 15 minutes."
+                );
     }
 
     internal DataFrame GehTable(bool pooledOnly)
     {
-        static string? YesOrNo(bool? accepted) => accepted switch { true => "yes", false => "no", null => null };
-        IEnumerable<(string Model, string Step, GehScores Geh)> rows = Scores.SelectMany(result => Enumerable.Range(1, pooledOnly ? 0 : result.Forecast.Horizon)
-            .Select(step => (result.Model, Csv.Number(step), Geh.Of(result.Forecast, _geh, step))).Prepend((result.Model, "all", result.Geh!)));
-        return Table.Of(rows)
+        static string? YesOrNo(bool? accepted) =>
+            accepted switch
+            {
+                true => "yes",
+                false => "no",
+                null => null,
+            };
+        IEnumerable<(string Model, string Step, GehScores Geh)> rows = Scores.SelectMany(result =>
+            Enumerable
+                .Range(1, pooledOnly ? 0 : result.Forecast.Horizon)
+                .Select(step => (result.Model, Csv.Number(step), Geh.Of(result.Forecast, _geh, step)))
+                .Prepend((result.Model, "all", result.Geh!))
+        );
+        return Table
+            .Of(rows)
             .Column("model", row => row.Model)
             .Column("step", row => row.Step)
             .Column("share", row => row.Geh.Share)
@@ -104,13 +140,15 @@ public sealed class BacktestResult
             .ToDataFrame();
     }
 
-    internal DataFrame SignificanceTable() => Table.Of(Comparisons)
-        .Column("model", comparison => comparison.Model)
-        .Column("against", comparison => comparison.Against)
-        .Column("mae_difference", comparison => comparison.MaeDifference)
-        .Column("t", comparison => comparison.T)
-        .Column("t_p", comparison => comparison.TTestP)
-        .Column("dm", comparison => comparison.DieboldMariano)
-        .Column("dm_p", comparison => comparison.DieboldMarianoP)
-        .ToDataFrame();
+    internal DataFrame SignificanceTable() =>
+        Table
+            .Of(Comparisons)
+            .Column("model", comparison => comparison.Model)
+            .Column("against", comparison => comparison.Against)
+            .Column("mae_difference", comparison => comparison.MaeDifference)
+            .Column("t", comparison => comparison.T)
+            .Column("t_p", comparison => comparison.TTestP)
+            .Column("dm", comparison => comparison.DieboldMariano)
+            .Column("dm_p", comparison => comparison.DieboldMarianoP)
+            .ToDataFrame();
 }

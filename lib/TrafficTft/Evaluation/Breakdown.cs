@@ -46,11 +46,13 @@ public sealed class Breakdown
     }
 
     /// <summary>A row for each model and group.</summary>
-    public DataFrame ToDataFrame() => Table.Of(Rows)
-        .Column("model", row => row.Model)
-        .Column(By.ToString().ToLowerInvariant(), row => row.Group)
-        .ScoreColumns(row => row.Scores)
-        .ToDataFrame();
+    public DataFrame ToDataFrame() =>
+        Table
+            .Of(Rows)
+            .Column("model", row => row.Model)
+            .Column(By.ToString().ToLowerInvariant(), row => row.Group)
+            .ScoreColumns(row => row.Scores)
+            .ToDataFrame();
 
     private static IEnumerable<BreakdownRow> RowsOf(ScoreBy by, Forecast forecast)
     {
@@ -67,13 +69,16 @@ public sealed class Breakdown
             (tallies.TryGetValue(key, out ScoreTally? tally) ? tally : tallies[key] = new ScoreTally(forecast)).Add(point);
         }
 
-        string Label(int key) => by switch
-        {
-            ScoreBy.Sensor => forecast.Data.Sensors[key],
-            ScoreBy.Weekday => ((DayOfWeek)((key + 1) % 7)).ToString(),
-            _ => key.ToString(CultureInfo.InvariantCulture),
-        };
+        string Label(int key) =>
+            by switch
+            {
+                ScoreBy.Sensor => forecast.Data.Sensors[key],
+                ScoreBy.Weekday => ((DayOfWeek)((key + 1) % 7)).ToString(),
+                _ => key.ToString(CultureInfo.InvariantCulture),
+            };
 
-        return tallies.OrderBy(entry => entry.Key).Select(entry => new BreakdownRow(forecast.Model, Label(entry.Key), entry.Value.ToScores()));
+        return tallies
+            .OrderBy(entry => entry.Key)
+            .Select(entry => new BreakdownRow(forecast.Model, Label(entry.Key), entry.Value.ToScores()));
     }
 }

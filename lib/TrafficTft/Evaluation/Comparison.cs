@@ -36,8 +36,12 @@ public sealed record Comparison
     public static Comparison Of(Forecast model, Forecast against)
     {
         BadInputException.ThrowUnless(
-            model.Horizon == against.Horizon && model.Origins.SequenceEqual(against.Origins) && model.Sensors.SequenceEqual(against.Sensors) && Scores.Of(model).Count > 0,
-            "A comparison needs two forecasts of the same sensors, origins and horizon, with readings to score them on.");
+            model.Horizon == against.Horizon
+                && model.Origins.SequenceEqual(against.Origins)
+                && model.Sensors.SequenceEqual(against.Sensors)
+                && Scores.Of(model).Count > 0,
+            "A comparison needs two forecasts of the same sensors, origins and horizon, with readings to score them on."
+        );
         int stride = model.Origins is [var first, var second, ..] ? second - first : 1;
         var sums = new (double Sum, int Count)[model.Origins.Count];
         foreach ((int index, (ForecastPoint one, ForecastPoint other)) in model.Points.Zip(against.Points).Index())
@@ -47,22 +51,40 @@ public sealed record Comparison
             origin = double.IsNaN(difference) ? origin : (origin.Sum + difference, origin.Count + 1);
         }
 
-        return Of(model.Model, against.Model, [.. sums.Where(origin => origin.Count > 0).Select(origin => origin.Sum / origin.Count)], overlap: ((model.Horizon - 1) / stride) + 1);
+        return Of(
+            model.Model,
+            against.Model,
+            [.. sums.Where(origin => origin.Count > 0).Select(origin => origin.Sum / origin.Count)],
+            overlap: ((model.Horizon - 1) / stride) + 1
+        );
     }
 
     /// <summary>A window shares targets with the <paramref name="overlap"/> - 1 windows after it.</summary>
     internal static Comparison Of(string model, string against, double[] differences, int overlap)
     {
         (double n, double mean) = (differences.Length, differences.Average());
-        double Autocovariance(int lag) => differences.Zip(differences.Skip(lag), (earlier, later) => (earlier - mean) * (later - mean)).Sum() / n;
+        double Autocovariance(int lag) =>
+            differences.Zip(differences.Skip(lag), (earlier, later) => (earlier - mean) * (later - mean)).Sum() / n;
         double[] covariances = [.. Enumerable.Range(0, overlap).Select(Autocovariance)];
-        double LongRun(Func<int, double> weight) => covariances.Select((covariance, lag) => (lag == 0 ? 1 : 2) * weight(lag) * covariance).Sum();
+        double LongRun(Func<int, double> weight) =>
+            covariances.Select((covariance, lag) => (lag == 0 ? 1 : 2) * weight(lag) * covariance).Sum();
 
         // The plain sum can be negative; Bartlett's weights cannot.
         double variance = LongRun(_ => 1) is > 0 and double plain ? plain : LongRun(lag => 1 - ((double)lag / overlap));
         double t = covariances[0] > 0 ? mean / Math.Sqrt(covariances[0] / (n - 1)) : double.NaN;
-        double dm = variance > 0 && n > overlap ? mean / Math.Sqrt(variance / n) * Math.Sqrt((n + 1 - (2 * overlap) + (overlap * (overlap - 1.0) / n)) / n) : double.NaN;
-        double TwoSided(double statistic) => double.IsFinite(statistic) ? 2 * StudentT.CDF(0, 1, n - 1, -Math.Abs(statistic)) : double.NaN;
-        return new(model, against) { MaeDifference = mean, T = t, TTestP = TwoSided(t), DieboldMariano = dm, DieboldMarianoP = TwoSided(dm) };
+        double dm =
+            variance > 0 && n > overlap
+                ? mean / Math.Sqrt(variance / n) * Math.Sqrt((n + 1 - (2 * overlap) + (overlap * (overlap - 1.0) / n)) / n)
+                : double.NaN;
+        double TwoSided(double statistic) =>
+            double.IsFinite(statistic) ? 2 * StudentT.CDF(0, 1, n - 1, -Math.Abs(statistic)) : double.NaN;
+        return new(model, against)
+        {
+            MaeDifference = mean,
+            T = t,
+            TTestP = TwoSided(t),
+            DieboldMariano = dm,
+            DieboldMarianoP = TwoSided(dm),
+        };
     }
 }

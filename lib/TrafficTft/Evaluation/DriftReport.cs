@@ -9,12 +9,20 @@ namespace TrafficTft;
 /// <param name="ErrorRatio">Its MAE on the median day, over its held-out MAE.</param>
 /// <param name="Coverage">The share of its readings inside the 10-90% band, on the median day.</param>
 /// <param name="Faults">What is wrong, in words; empty if nothing is.</param>
-public sealed record SensorDrift(string Sensor, double MissingShare, double LevelRatio, double ErrorRatio, double Coverage, IReadOnlyList<string> Faults);
+public sealed record SensorDrift(
+    string Sensor,
+    double MissingShare,
+    double LevelRatio,
+    double ErrorRatio,
+    double Coverage,
+    IReadOnlyList<string> Faults
+);
 
 /// <summary>Whether recent data still looks like what a model was trained on.</summary>
 public sealed class DriftReport
 {
-    internal DriftReport(TrafficData data, int steps, IReadOnlyList<SensorDrift> sensors) => (Data, Steps, Sensors) = (data, steps, sensors);
+    internal DriftReport(TrafficData data, int steps, IReadOnlyList<SensorDrift> sensors) =>
+        (Data, Steps, Sensors) = (data, steps, sensors);
 
     /// <summary>Every sensor that the model was trained on.</summary>
     public IReadOnlyList<SensorDrift> Sensors { get; }
@@ -28,18 +36,21 @@ public sealed class DriftReport
     internal TrafficData Data { get; }
 
     /// <summary>A row for each sensor, those at fault first.</summary>
-    public DataFrame ToDataFrame() => Table.Of(Sensors.OrderBy(sensor => sensor.Faults.Count == 0))
-        .Column("sensor", sensor => sensor.Sensor)
-        .Column("missing_share", sensor => sensor.MissingShare)
-        .Column("level_ratio", sensor => sensor.LevelRatio)
-        .Column("error_ratio", sensor => sensor.ErrorRatio)
-        .Column("coverage", sensor => sensor.Coverage)
-        .Column("faults", sensor => string.Join("; ", sensor.Faults))
-        .ToDataFrame();
+    public DataFrame ToDataFrame() =>
+        Table
+            .Of(Sensors.OrderBy(sensor => sensor.Faults.Count == 0))
+            .Column("sensor", sensor => sensor.Sensor)
+            .Column("missing_share", sensor => sensor.MissingShare)
+            .Column("level_ratio", sensor => sensor.LevelRatio)
+            .Column("error_ratio", sensor => sensor.ErrorRatio)
+            .Column("coverage", sensor => sensor.Coverage)
+            .Column("faults", sensor => string.Join("; ", sensor.Faults))
+            .ToDataFrame();
 
     /// <summary>The verdict, with the sensors at fault and what to do.</summary>
-    public override string ToString() => HasDrift
-        ? $"Drift in the last {Data.Times.Describe(Steps)}, at {Words.List(Sensors.Where(sensor => sensor.Faults.Count > 0).Select(sensor => sensor.Sensor))}. " +
-            "Check that those counters work. If the traffic itself has changed, retrain or fine-tune on recent data."
-        : $"No drift in the last {Data.Times.Describe(Steps)}.";
+    public override string ToString() =>
+        HasDrift
+            ? $"Drift in the last {Data.Times.Describe(Steps)}, at {Words.List(Sensors.Where(sensor => sensor.Faults.Count > 0).Select(sensor => sensor.Sensor))}. "
+                + "Check that those counters work. If the traffic itself has changed, retrain or fine-tune on recent data."
+            : $"No drift in the last {Data.Times.Describe(Steps)}.";
 }

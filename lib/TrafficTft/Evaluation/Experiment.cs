@@ -32,14 +32,21 @@ public sealed record Experiment
     private IReadOnlyList<(string Label, Forecaster Model, TrafficData Data)> Entrants { get; init; } = [];
 
     /// <summary>Adds models under their own names.</summary>
-    public Experiment Add(params IEnumerable<Forecaster> models) => models.Aggregate(this, (experiment, model) => experiment.Add(model.Name, model));
+    public Experiment Add(params IEnumerable<Forecaster> models) =>
+        models.Aggregate(this, (experiment, model) => experiment.Add(model.Name, model));
 
     /// <summary>Adds a model under a label. It may have its own version of the data, with other covariates or readings on the same steps.</summary>
     /// <exception cref="BadInputException">The label is taken, or the data has other steps.</exception>
     public Experiment Add(string label, Forecaster model, TrafficData? data = null)
     {
-        BadInputException.ThrowUnless(Entrants.All(entrant => entrant.Label != label), $"The experiment has a model '{label}' already. Give each its own label.");
-        BadInputException.ThrowUnless(data is null || (data.Steps, data.Times[0]) == (Data.Steps, Data.Times[0]), $"The data for '{label}' has other steps than the experiment's.");
+        BadInputException.ThrowUnless(
+            Entrants.All(entrant => entrant.Label != label),
+            $"The experiment has a model '{label}' already. Give each its own label."
+        );
+        BadInputException.ThrowUnless(
+            data is null || (data.Steps, data.Times[0]) == (Data.Steps, Data.Times[0]),
+            $"The data for '{label}' has other steps than the experiment's."
+        );
         return this with { Entrants = [.. Entrants, (label, model, data ?? Data)] };
     }
 
@@ -48,15 +55,31 @@ public sealed record Experiment
     public ExperimentResult Run(IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default)
     {
         BadInputException.ThrowUnless(Seeds >= 1 && Entrants.Count > 0, "An experiment needs at least one model and one seed.");
-        var origins = new ForecastOptions { Origins = Backtest.Rounds(Data, Horizon, TestSteps, new BacktestOptions { Stride = Stride })[0] };
-        var jobs = Entrants.SelectMany(entrant => Enumerable.Range(1, ModelOptions.Has(entrant.Model, "seed") ? Seeds : 1), (entrant, seed) => (entrant, seed)).ToArray();
+        var origins = new ForecastOptions
+        {
+            Origins = Backtest.Rounds(Data, Horizon, TestSteps, new BacktestOptions { Stride = Stride })[0],
+        };
+        var jobs = Entrants
+            .SelectMany(
+                entrant => Enumerable.Range(1, ModelOptions.Has(entrant.Model, "seed") ? Seeds : 1),
+                (entrant, seed) => (entrant, seed)
+            )
+            .ToArray();
         var runs = new ExperimentRun[jobs.Length];
         void RunOne(int job)
         {
             ((string label, Forecaster options, TrafficData data), int seed) = jobs[job];
-            (Forecaster model, TrafficData past, long start) = ((Quick ? options.Quick() : options).Seeded(seed), data.Take(data.Steps - TestSteps), Stopwatch.GetTimestamp());
+            (Forecaster model, TrafficData past, long start) = (
+                (Quick ? options.Quick() : options).Seeded(seed),
+                data.Take(data.Steps - TestSteps),
+                Stopwatch.GetTimestamp()
+            );
             TrainedModel trained = model.Run(
-                model.Plan(past, Horizon, model.HistoryFor(past.Times, Horizon), Fit, progress, cancellation) with { Label = $"{label}, seed {seed}" });
+                model.Plan(past, Horizon, model.HistoryFor(past.Times, Horizon), Fit, progress, cancellation) with
+                {
+                    Label = $"{label}, seed {seed}",
+                }
+            );
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             runs[job] = new(label, seed, trained, trained.Forecast(data, origins, cancellation), seconds);
         }

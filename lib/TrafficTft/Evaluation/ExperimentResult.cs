@@ -33,7 +33,8 @@ public sealed class ExperimentRun
     public double FitSeconds { get; }
 
     /// <summary>The scores at one step ahead, from 1.</summary>
-    public Scores At(int step) => _byStep.Value.Rows.ElementAtOrDefault(step - 1)?.Scores
+    public Scores At(int step) =>
+        _byStep.Value.Rows.ElementAtOrDefault(step - 1)?.Scores
         ?? throw new BadInputException($"The forecast has steps 1 to {Forecast.Horizon}, and no step {step}.");
 }
 
@@ -49,12 +50,14 @@ public sealed class ExperimentResult
     public IReadOnlyList<string> Labels => [.. Runs.Select(run => run.Label).Distinct()];
 
     /// <summary>The runs with one label, by seed.</summary>
-    public IReadOnlyList<ExperimentRun> this[string label] => Runs.Where(run => run.Label == label).ToArray() is [_, ..] runs
-        ? runs
-        : throw new BadInputException($"The experiment has no model '{label}'. It has {Words.List(Labels)}.");
+    public IReadOnlyList<ExperimentRun> this[string label] =>
+        Runs.Where(run => run.Label == label).ToArray() is [_, ..] runs
+            ? runs
+            : throw new BadInputException($"The experiment has no model '{label}'. It has {Words.List(Labels)}.");
 
     /// <summary>The median over the seeds of a measure, by default the MAE.</summary>
-    public double Median(string label, Func<ExperimentRun, double>? measure = null) => Statistics.Median(this[label].Select(measure ?? (run => run.Scores.Mae)));
+    public double Median(string label, Func<ExperimentRun, double>? measure = null) =>
+        Statistics.Median(this[label].Select(measure ?? (run => run.Scores.Mae)));
 
     /// <summary>Adds a label whose runs are another's, with other forecasts.</summary>
     public ExperimentResult With(string label, string from, Func<ExperimentRun, Forecast> forecast) =>
@@ -69,7 +72,13 @@ public sealed class ExperimentResult
             (ExperimentRun run, long start) = (sources[index], System.Diagnostics.Stopwatch.GetTimestamp());
             TrainedModel model = change(run);
             double seconds = run.FitSeconds + System.Diagnostics.Stopwatch.GetElapsedTime(start).TotalSeconds;
-            made[index] = new(label, run.Seed, model, model.Forecast(run.Forecast.Data, new ForecastOptions { Origins = run.Forecast.Origins }), seconds);
+            made[index] = new(
+                label,
+                run.Seed,
+                model,
+                model.Forecast(run.Forecast.Data, new ForecastOptions { Origins = run.Forecast.Origins }),
+                seconds
+            );
         }
 
         Cores.For(made.Length, Environment.ProcessorCount, Make, default);
@@ -77,26 +86,43 @@ public sealed class ExperimentResult
     }
 
     /// <summary>A row for each label: the median, least and greatest MAE over its seeds, and the medians of some other scores.</summary>
-    public DataFrame ToDataFrame() => Table.Of(Labels)
-        .Column("model", label => label)
-        .Column("seeds", label => this[label].Count)
-        .Column("mae", label => Median(label))
-        .Column("mae_least", label => this[label].Min(run => run.Scores.Mae))
-        .Column("mae_most", label => this[label].Max(run => run.Scores.Mae))
-        .Column("rmse", label => Median(label, run => run.Scores.Rmse))
-        .Column("coverage", label => Median(label, run => run.Scores.Coverage))
-        .Column("fit_seconds", label => Math.Round(Median(label, run => run.FitSeconds), 1))
-        .ToDataFrame();
+    public DataFrame ToDataFrame() =>
+        Table
+            .Of(Labels)
+            .Column("model", label => label)
+            .Column("seeds", label => this[label].Count)
+            .Column("mae", label => Median(label))
+            .Column("mae_least", label => this[label].Min(run => run.Scores.Mae))
+            .Column("mae_most", label => this[label].Max(run => run.Scores.Mae))
+            .Column("rmse", label => Median(label, run => run.Scores.Rmse))
+            .Column("coverage", label => Median(label, run => run.Scores.Coverage))
+            .Column("fit_seconds", label => Math.Round(Median(label, run => run.FitSeconds), 1))
+            .ToDataFrame();
 
     /// <summary>A row for each label, and a column of text for each measure: its median, with its range where the seeds differ.</summary>
-    public DataFrame Tabulate(params IEnumerable<(string Name, Func<ExperimentRun, double> Measure)> columns) => columns.Aggregate(
-        Table.Of(Labels).Column("model", label => label),
-        (table, column) => table.Column(column.Name, label => Spread([.. this[label].Select(column.Measure)]))).ToDataFrame();
+    public DataFrame Tabulate(params IEnumerable<(string Name, Func<ExperimentRun, double> Measure)> columns) =>
+        columns
+            .Aggregate(Table.Of(Labels).Column("model", label => label), (table, column) =>
+                table.Column(column.Name, label => Spread([.. this[label].Select(column.Measure)]))
+            )
+            .ToDataFrame();
 
     private static string Spread(double[] values)
     {
         double median = Statistics.Median(values);
-        string Text(double value) => value.ToString(Math.Abs(median) switch { >= 100 => "F0", >= 1 => "F2", >= 0.1 => "F3", _ => "F4" }, CultureInfo.InvariantCulture);
-        return double.IsNaN(median) ? "" : Text(values.Min()) == Text(values.Max()) ? Text(median) : $"{Text(median)} ({Text(values.Min())} to {Text(values.Max())})";
+        string Text(double value) =>
+            value.ToString(
+                Math.Abs(median) switch
+                {
+                    >= 100 => "F0",
+                    >= 1 => "F2",
+                    >= 0.1 => "F3",
+                    _ => "F4",
+                },
+                CultureInfo.InvariantCulture
+            );
+        return double.IsNaN(median) ? ""
+            : Text(values.Min()) == Text(values.Max()) ? Text(median)
+            : $"{Text(median)} ({Text(values.Min())} to {Text(values.Max())})";
     }
 }

@@ -8,10 +8,24 @@ public static class RecursiveForecasts
     /// covariates count as missing after the origin. The result has no band, since the model takes its forecasts for facts.
     /// </summary>
     /// <exception cref="BadInputException">The horizon is not positive, or the data does not suit the model.</exception>
-    public static Forecast ForecastRecursively(this TrainedModel model, TrafficData data, int horizon, ForecastOptions? options = null, CancellationToken cancellation = default)
+    public static Forecast ForecastRecursively(
+        this TrainedModel model,
+        TrafficData data,
+        int horizon,
+        ForecastOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
-        BadInputException.ThrowUnless(horizon is >= 1 and <= 100_000, $"The horizon is {horizon}. It must be from 1 to 100000 steps.");
-        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, model.Predictor.History, [data.Steps - 1], cancellation);
+        BadInputException.ThrowUnless(
+            horizon is >= 1 and <= 100_000,
+            $"The horizon is {horizon}. It must be from 1 to 100000 steps."
+        );
+        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
+            data,
+            model.Predictor.History,
+            [data.Steps - 1],
+            cancellation
+        );
         var values = new double[checked(request.Sensors.Count * request.Origins.Count * horizon)];
         var warnings = new IReadOnlyList<string>[request.Origins.Count];
         void ForecastFrom(int index)
@@ -22,17 +36,24 @@ public static class RecursiveForecasts
             {
                 Forecast next = model.Forecast(known, cancellation: cancellation);
                 warnings[index] ??= next.Warnings;
-                known = known.Extended(model.Horizon, (sensor, step) => next.ValueAt((sensor * model.Horizon) + step, next.MedianRank));
+                known = known.Extended(model.Horizon, (sensor, step) =>
+                    next.ValueAt((sensor * model.Horizon) + step, next.MedianRank)
+                );
             }
 
             for (int point = 0; point < request.Sensors.Count * horizon; point++)
             {
-                values[(((point / horizon * request.Origins.Count) + index) * horizon) + (point % horizon)] =
-                    known[request.Sensors[point / horizon], origin + 1 + (point % horizon)];
+                values[(((point / horizon * request.Origins.Count) + index) * horizon) + (point % horizon)] = known[
+                    request.Sensors[point / horizon],
+                    origin + 1 + (point % horizon)
+                ];
             }
         }
 
         Cores.For(request.Origins.Count, Environment.ProcessorCount, ForecastFrom, cancellation);
-        return new Forecast($"{model.Forecaster.Name}, recursive", request, horizon, [0.5], values) { Warnings = [.. warnings.SelectMany(some => some).Distinct()] };
+        return new Forecast($"{model.Forecaster.Name}, recursive", request, horizon, [0.5], values)
+        {
+            Warnings = [.. warnings.SelectMany(some => some).Distinct()],
+        };
     }
 }

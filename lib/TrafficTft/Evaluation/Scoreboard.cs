@@ -45,17 +45,27 @@ public sealed class Scoreboard : IReadOnlyList<ModelResult>
     public ModelResult this[int index] => _ranked[index];
 
     /// <summary>The result of the model with a given name.</summary>
-    public ModelResult this[string model] => _ranked.FirstOrDefault(result => result.Model == model)
-        ?? throw new BadInputException($"The backtest has no model '{model}'. It has {Words.List(_ranked.Select(result => result.Model))}.");
+    public ModelResult this[string model] =>
+        _ranked.FirstOrDefault(result => result.Model == model)
+        ?? throw new BadInputException(
+            $"The backtest has no model '{model}'. It has {Words.List(_ranked.Select(result => result.Model))}."
+        );
 
     /// <summary>A row for each model. For counts and flows it ends with the two shares that GEH accepts.</summary>
     public DataFrame ToDataFrame()
     {
-        Table<ModelResult> table = Table.Of(_ranked)
+        Table<ModelResult> table = Table
+            .Of(_ranked)
             .Column("model", result => result.Model)
             .ScoreColumns(result => result.Scores)
             .Column("fit_seconds", result => Math.Round(result.FitSeconds, 2));
-        return (_ranked[0].Geh is null ? table : table.Column("geh_share", result => result.Geh!.Share).Column("geh_15min_share", result => result.Geh!.Share15Min)).ToDataFrame();
+        return (
+            _ranked[0].Geh is null
+                ? table
+                : table
+                    .Column("geh_share", result => result.Geh!.Share)
+                    .Column("geh_15min_share", result => result.Geh!.Share15Min)
+        ).ToDataFrame();
     }
 
     /// <inheritdoc/>

@@ -13,17 +13,28 @@ internal sealed record ColumnEncoding(string Name, CovariateRole Role, InputScal
         IEnumerable<double> values = column.Values(sensors, steps);
         if (column.Categories is not null)
         {
-            string[] classes = [.. values.Distinct().Select(value => LabelOf(column, value)).Distinct().Order(StringComparer.Ordinal)];
+            string[] classes =
+            [
+                .. values.Distinct().Select(value => LabelOf(column, value)).Distinct().Order(StringComparer.Ordinal),
+            ];
             return new(column.Name, column.Role, InputScaling.None, Scale.Identity, classes);
         }
 
-        return new(column.Name, column.Role, column.Scaling, column.Scaling == InputScaling.Pooled ? Standard(values) : Scale.Identity, null);
+        return new(
+            column.Name,
+            column.Role,
+            column.Scaling,
+            column.Scaling == InputScaling.Pooled ? Standard(values) : Scale.Identity,
+            null
+        );
     }
 
-    public static string LabelOf(InputColumn column, double value) => double.IsNaN(value) ? Missing : column.Categories![(int)value];
+    public static string LabelOf(InputColumn column, double value) =>
+        double.IsNaN(value) ? Missing : column.Categories![(int)value];
 
     /// <summary>A class that training never saw gets the code after the last.</summary>
-    public int CodeOf(string label) => Array.BinarySearch(Classes!, label, StringComparer.Ordinal) is >= 0 and int code ? code : Classes!.Length;
+    public int CodeOf(string label) =>
+        Array.BinarySearch(Classes!, label, StringComparer.Ordinal) is >= 0 and int code ? code : Classes!.Length;
 
     private static Scale Standard(IEnumerable<double> values)
     {

@@ -35,30 +35,50 @@ internal sealed class Departures
     }
 
     /// <summary>The sensor's spread, scaled by how busy the time usually is, so that a day that runs a tenth light departs about equally by day and night.</summary>
-    public static double Unit(Scale scale, double usual) => scale.Spread * (1 + (Proportion * Math.Clamp((usual - scale.Centre) / LevelOf(scale), -1, MostAboveMean)));
+    public static double Unit(Scale scale, double usual) =>
+        scale.Spread * (1 + (Proportion * Math.Clamp((usual - scale.Centre) / LevelOf(scale), -1, MostAboveMean)));
 
     /// <summary>The size of a sensor's mean, kept away from zero.</summary>
     public static double LevelOf(Scale scale) => Math.Abs(scale.Centre) + (0.1 * scale.Spread);
 
     /// <summary>Each sensor's nearest by road. A link counts in both directions, as queues travel upstream.</summary>
-    public static Dictionary<string, string[]> Linked(TrafficData data) => data.Links
-        .SelectMany(link => new[] { link, link with { From = link.To, To = link.From } })
-        .Where(link => link.From != link.To)
-        .GroupBy(link => link.From)
-        .ToDictionary(links => links.Key, links => links.OrderBy(link => link.Cost).Select(link => link.To).Distinct().Take(MostLinks).ToArray());
+    public static Dictionary<string, string[]> Linked(TrafficData data) =>
+        data
+            .Links.SelectMany(link => new[] { link, link with { From = link.To, To = link.From } })
+            .Where(link => link.From != link.To)
+            .GroupBy(link => link.From)
+            .ToDictionary(
+                links => links.Key,
+                links => links.OrderBy(link => link.Cost).Select(link => link.To).Distinct().Take(MostLinks).ToArray()
+            );
 
     /// <summary>For each sensor, the others whose recent departures move most like its own.</summary>
     public Dictionary<string, string[]> Correlated()
     {
         int steps = Math.Min(_data.Steps, MostCorrelatedSteps);
-        int[] sensors = _data.Sensors.Count is > 1 and <= MostCorrelatedSensors ? [.. Enumerable.Range(0, _data.Sensors.Count)] : [];
-        float[][] rows = [.. sensors.Select(sensor => Enumerable.Range(_data.Steps - steps, steps)
-            .Select(step => double.IsNaN(this[sensor, step]) ? 0 : (float)this[sensor, step]).ToArray())];
+        int[] sensors = _data.Sensors.Count is > 1 and <= MostCorrelatedSensors
+            ? [.. Enumerable.Range(0, _data.Sensors.Count)]
+            : [];
+        float[][] rows =
+        [
+            .. sensors.Select(sensor =>
+                Enumerable
+                    .Range(_data.Steps - steps, steps)
+                    .Select(step => double.IsNaN(this[sensor, step]) ? 0 : (float)this[sensor, step])
+                    .ToArray()
+            ),
+        ];
         float[] lengths = [.. rows.Select(row => TensorPrimitives.Norm(row) + 1e-9f)];
         return sensors.ToDictionary(
             sensor => _data.Sensors[sensor],
-            sensor => sensors.Where(other => other != sensor).OrderByDescending(other => TensorPrimitives.Dot(rows[sensor], rows[other]) / lengths[other])
-                .Take(PeerCount).Select(other => _data.Sensors[other]).ToArray());
+            sensor =>
+                sensors
+                    .Where(other => other != sensor)
+                    .OrderByDescending(other => TensorPrimitives.Dot(rows[sensor], rows[other]) / lengths[other])
+                    .Take(PeerCount)
+                    .Select(other => _data.Sensors[other])
+                    .ToArray()
+        );
     }
 
     /// <summary>One sensor's mean from one step to another, both included.</summary>
@@ -67,7 +87,8 @@ internal sealed class Departures
         (double sum, int count) = (0, 0);
         for (int step = Math.Max(first, 0); step <= last; step++)
         {
-            (sum, count) = this[sensor, step] is var departure && double.IsNaN(departure) ? (sum, count) : (sum + departure, count + 1);
+            (sum, count) =
+                this[sensor, step] is var departure && double.IsNaN(departure) ? (sum, count) : (sum + departure, count + 1);
         }
 
         return sum / count;
@@ -76,7 +97,9 @@ internal sealed class Departures
     /// <summary>By sensor and step, the mean over the sensors that are listed for it.</summary>
     public Func<int, int, double> Among(IReadOnlyDictionary<string, string[]> others)
     {
-        var members = new Memo<int[]>(_data.Sensors.Count, sensor => [.. (others.GetValueOrDefault(_data.Sensors[sensor]) ?? []).Where(_data.Has).Select(_data.IndexOf)]);
+        var members = new Memo<int[]>(_data.Sensors.Count, sensor =>
+            [.. (others.GetValueOrDefault(_data.Sensors[sensor]) ?? []).Where(_data.Has).Select(_data.IndexOf)]
+        );
         return (sensor, step) => MeanOf(members[sensor], step);
     }
 
@@ -92,7 +115,8 @@ internal sealed class Departures
         (double sum, int count) = (0, 0);
         foreach (int sensor in sensors)
         {
-            (sum, count) = this[sensor, step] is var departure && double.IsNaN(departure) ? (sum, count) : (sum + departure, count + 1);
+            (sum, count) =
+                this[sensor, step] is var departure && double.IsNaN(departure) ? (sum, count) : (sum + departure, count + 1);
         }
 
         return sum / count;

@@ -13,18 +13,30 @@ internal static class EngineeredInputs
         (int day, int week) = (data.Times.StepsPerDay, data.Times.StepsPerWeek);
         InputColumn reading = Reading(data) with { FillsGaps = true };
         InputColumn Lag(string name, int lag) => reading with { Name = name, Read = (sensor, step) => data[sensor, step - lag] };
-        IEnumerable<InputColumn> Fourier(string name, Func<DateTime, double> turns) => Enumerable.Range(1, Harmonics)
-            .SelectMany(order => Cycle(FormattableString.Invariant($"fourier_{name}_{order}"), data, time => order * turns(time)));
+        IEnumerable<InputColumn> Fourier(string name, Func<DateTime, double> turns) =>
+            Enumerable
+                .Range(1, Harmonics)
+                .SelectMany(order =>
+                    Cycle(FormattableString.Invariant($"fourier_{name}_{order}"), data, time => order * turns(time))
+                );
         IEnumerable<InputColumn> Rolling(string name, int steps)
         {
             var statistics = new Memo<RollingStatistics>(data.Sensors.Count, sensor => new(data.Readings[sensor], steps));
             InputColumn Column(string statistic, Func<RollingStatistics, float[]> values) =>
-                reading with { Name = $"{name}_{statistic}", Read = (sensor, step) => step < data.Steps ? values(statistics[sensor])[step] : double.NaN };
+                reading with
+                {
+                    Name = $"{name}_{statistic}",
+                    Read = (sensor, step) => step < data.Steps ? values(statistics[sensor])[step] : double.NaN,
+                };
             InputColumn deviation = Column("deviation", rolling => rolling.Deviation);
             return
             [
                 Column("mean", rolling => rolling.Mean),
-                deviation with { Scaling = InputScaling.Pooled, Read = (sensor, step) => deviation.Read(sensor, step) / encoding.Target.BySensor[data.Sensors[sensor]].Spread },
+                deviation with
+                {
+                    Scaling = InputScaling.Pooled,
+                    Read = (sensor, step) => deviation.Read(sensor, step) / encoding.Target.BySensor[data.Sensors[sensor]].Spread,
+                },
                 Column("least", rolling => rolling.Least),
                 Column("most", rolling => rolling.Most),
             ];
@@ -56,10 +68,20 @@ internal static class EngineeredInputs
     }
 
     /// <summary>These networks read the history alone. A static column repeats over it, and a known one also comes shifted by the horizon.</summary>
-    private static InputColumn[] InHistory(InputColumn column, int horizon) => column.Role switch
-    {
-        CovariateRole.Static => [column with { Role = CovariateRole.Known }],
-        CovariateRole.Known => [column, column with { Name = $"{column.Name}_ahead", Role = CovariateRole.Observed, Read = (sensor, step) => column.Read(sensor, step + horizon) }],
-        _ => [column with { FillsGaps = column.Categories is null }],
-    };
+    private static InputColumn[] InHistory(InputColumn column, int horizon) =>
+        column.Role switch
+        {
+            CovariateRole.Static => [column with { Role = CovariateRole.Known }],
+            CovariateRole.Known =>
+            [
+                column,
+                column with
+                {
+                    Name = $"{column.Name}_ahead",
+                    Role = CovariateRole.Observed,
+                    Read = (sensor, step) => column.Read(sensor, step + horizon),
+                },
+            ],
+            _ => [column with { FillsGaps = column.Categories is null }],
+        };
 }

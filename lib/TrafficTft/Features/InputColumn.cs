@@ -39,8 +39,14 @@ internal sealed record InputColumn(string Name, CovariateRole Role, Varies Varie
 
     public static InputColumn Of(Covariate covariate)
     {
-        Varies varies = covariate.Role == CovariateRole.Static ? Varies.BySensor : covariate.Series.Count == 1 ? Varies.ByStep : Varies.ByBoth;
-        return new(covariate.Name, covariate.Role, varies, (sensor, step) => covariate[sensor, step]) { Categories = covariate.Categories };
+        Varies varies =
+            covariate.Role == CovariateRole.Static ? Varies.BySensor
+            : covariate.Series.Count == 1 ? Varies.ByStep
+            : Varies.ByBoth;
+        return new(covariate.Name, covariate.Role, varies, (sensor, step) => covariate[sensor, step])
+        {
+            Categories = covariate.Categories,
+        };
     }
 
     public InputColumn AsCategories(int sensors, int steps)

@@ -33,6 +33,9 @@ internal sealed class InputLayout(IReadOnlyList<InputVariable> variables, int hi
     private static InputGroup Group(IReadOnlyList<InputVariable> variables, params CovariateRole[] roles)
     {
         InputVariable[] members = [.. roles.SelectMany(role => variables.Where(variable => variable.Role == role))];
-        return new([.. members.Where(variable => variable.IsCategorical)], [.. members.Where(variable => !variable.IsCategorical)]);
+        return new(
+            [.. members.Where(variable => variable.IsCategorical)],
+            [.. members.Where(variable => !variable.IsCategorical)]
+        );
     }
 }

@@ -22,14 +22,28 @@ internal sealed class InputTable
         (_data, _encoding, _firstSensor) = (data, encoding, first.Sensor);
         _firstStep = first.Origin - encoding.History + 1;
         _steps = last.Origin + encoding.Horizon + 1 - _firstStep;
-        _scales = [.. Enumerable.Range(first.Sensor, last.Sensor - first.Sensor + 1).Select(sensor => encoding.Target.BySensor[data.Sensors[sensor]])];
-        (_usual, _outputUnit) = (encoding.Usual is null ? null : columns.First(column => column.Name == StandardInputs.Usual).Read, encoding.OutputUnit());
+        _scales =
+        [
+            .. Enumerable
+                .Range(first.Sensor, last.Sensor - first.Sensor + 1)
+                .Select(sensor => encoding.Target.BySensor[data.Sensors[sensor]]),
+        ];
+        (_usual, _outputUnit) = (
+            encoding.Usual is null ? null : columns.First(column => column.Name == StandardInputs.Usual).Read,
+            encoding.OutputUnit()
+        );
         _columns = [.. columns.Select((column, index) => Encode(column, encoding.Columns[index])).OrderBy(column => column.Role)];
     }
 
     /// <summary>The table of every window that has a full history.</summary>
     public static InputTable Of(TrafficData data, InputEncoding encoding) =>
-        new(data, encoding, encoding.Read(data), new Window(0, encoding.History - 1), new Window(data.Sensors.Count - 1, data.Steps - 1));
+        new(
+            data,
+            encoding,
+            encoding.Read(data),
+            new Window(0, encoding.History - 1),
+            new Window(data.Sensors.Count - 1, data.Steps - 1)
+        );
 
     public void Fill(WindowBatch batch, ReadOnlySpan<Window> windows)
     {
@@ -47,17 +61,27 @@ internal sealed class InputTable
                 batch.Actual[step, row, 0] = (float)_data[sensor, origin + 1 + step];
                 double centre = _usual?.Invoke(sensor, origin + 1 + step) ?? scale.Centre;
                 batch.Centre[step, row, 0] = (float)centre;
-                batch.Spread[step, row, 0] = (float)(_usual is null ? scale.Spread : _outputUnit * Departures.Unit(scale, centre));
+                batch.Spread[step, row, 0] = (float)(
+                    _usual is null ? scale.Spread : _outputUnit * Departures.Unit(scale, centre)
+                );
             }
         }
     }
 
-    private InputBlock Gather(InputBlock reused, ReadOnlySpan<Window> windows, int firstPosition, int steps, CovariateRole firstRole, CovariateRole lastRole)
+    private InputBlock Gather(
+        InputBlock reused,
+        ReadOnlySpan<Window> windows,
+        int firstPosition,
+        int steps,
+        CovariateRole firstRole,
+        CovariateRole lastRole
+    )
     {
         Stored[] columns = Array.FindAll(_columns, column => column.Role >= firstRole && column.Role <= lastRole);
         return new(
             Gather(reused.Reals, windows, firstPosition, steps, Array.FindAll(columns, column => !column.IsCategorical)),
-            Gather(reused.Codes, windows, firstPosition, steps, Array.FindAll(columns, column => column.IsCategorical)));
+            Gather(reused.Codes, windows, firstPosition, steps, Array.FindAll(columns, column => column.IsCategorical))
+        );
     }
 
     private Block Gather(Block reused, ReadOnlySpan<Window> windows, int firstPosition, int steps, Stored[] columns)
@@ -80,7 +104,11 @@ internal sealed class InputTable
                     GapFilling.InStages(values.AsSpan(), mean: 0);
                 }
 
-                for (int step = 0, to = (row * columns.Length) + index; step < steps; step++, from += stepStride, to += stepLength)
+                for (
+                    int step = 0, to = (row * columns.Length) + index;
+                    step < steps;
+                    step++, from += stepStride, to += stepLength
+                )
                 {
                     target[to] = values[from];
                 }
@@ -95,14 +123,17 @@ internal sealed class InputTable
         bool bySensor = column.Varies.HasFlag(Varies.BySensor);
         bool byStep = column.Varies.HasFlag(Varies.ByStep);
         bool byPosition = column.Varies == Varies.ByPosition;
-        (int first, int steps) = byPosition ? (-_encoding.History, _encoding.History + _encoding.Horizon) : (_firstStep, byStep ? _steps : 1);
+        (int first, int steps) = byPosition
+            ? (-_encoding.History, _encoding.History + _encoding.Horizon)
+            : (_firstStep, byStep ? _steps : 1);
         var values = new float[(bySensor ? _scales.Length : 1) * steps];
         for (int sensor = 0, index = 0; index < values.Length; sensor++)
         {
             for (int step = 0; step < steps; step++)
             {
                 double value = column.Read(_firstSensor + sensor, first + step);
-                double encoded = fitted.Classes is not null ? fitted.CodeOf(ColumnEncoding.LabelOf(column, value))
+                double encoded =
+                    fitted.Classes is not null ? fitted.CodeOf(ColumnEncoding.LabelOf(column, value))
                     : fitted.Scaling == InputScaling.Target ? _scales[sensor].Apply(_encoding.Target.Transform(value))
                     : fitted.Scale.Apply(value);
                 // A missing real stands at its training mean.
@@ -110,8 +141,24 @@ internal sealed class InputTable
             }
         }
 
-        return new Stored(values, bySensor ? steps : 0, byStep ? 1 : 0, byStep || byPosition ? 1 : 0, fitted.Role, fitted.Classes is not null, column.FillsGaps);
+        return new Stored(
+            values,
+            bySensor ? steps : 0,
+            byStep ? 1 : 0,
+            byStep || byPosition ? 1 : 0,
+            fitted.Role,
+            fitted.Classes is not null,
+            column.FillsGaps
+        );
     }
 
-    private sealed record Stored(float[] Values, int SensorStride, int OriginStride, int StepStride, CovariateRole Role, bool IsCategorical, bool FillsGaps);
+    private sealed record Stored(
+        float[] Values,
+        int SensorStride,
+        int OriginStride,
+        int StepStride,
+        CovariateRole Role,
+        bool IsCategorical,
+        bool FillsGaps
+    );
 }

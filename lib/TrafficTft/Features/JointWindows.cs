@@ -39,10 +39,10 @@ internal sealed record JointSpan(int Recent, IReadOnlyList<int> Seasons, int Fir
 internal sealed record SensorRange(string Sensor, double Least, double Range, double Mean)
 {
     public static SensorRange[] Of(TrafficData training) => [.. training.Sensors.Zip(training.Readings, (name, series) =>
-    {
-        (double least, double range) = Scaling.RangeOf(series);
-        return new SensorRange(name, least, range, Statistics.Mean(series.Observed().DefaultIfEmpty(least)));
-    })];
+            {
+                (double least, double range) = Scaling.RangeOf(series);
+                return new SensorRange(name, least, range, Statistics.Mean(series.Observed().DefaultIfEmpty(least)));
+            })];
 }
 
 /// <summary>Gathers joint batches: min-max scaled, with gaps filled from what is known at each origin. A sensor that the data lacks stands at its mean.</summary>
@@ -52,24 +52,41 @@ internal sealed class JointWindows(TrafficData data, JointSpan span, IReadOnlyLi
     private readonly int[] _places = [.. sensors.Select(sensor => data.Has(sensor.Sensor) ? data.IndexOf(sensor.Sensor) : -1)];
 
     public bool HasTarget(int origin) =>
-        _places.Any(place => place >= 0 && !double.IsNaN(data.Readings[place].Latest(origin + span.FirstStep + span.Steps - 1, span.Steps - 1)));
+        _places.Any(place =>
+            place >= 0 && !double.IsNaN(data.Readings[place].Latest(origin + span.FirstStep + span.Steps - 1, span.Steps - 1))
+        );
 
     public JointBatch Batch(int[] origins)
     {
         Block Inputs(int offset, int steps) => Block.Of(origins.Length, steps, sensors.Count, (window, step, sensor) =>
+            {
+                double value =
+                    _places[sensor] < 0
+                        ? double.NaN
+                        : GapFilling.FromNeighbours(
+                            data.Readings[_places[sensor]],
+                            origins[window] + offset + step,
+                            origins[window],
+                            data.Times.StepsPerWeek
+                        );
+                return ((double.IsNaN(value) ? sensors[sensor].Mean : value) - sensors[sensor].Least) / sensors[sensor].Range;
+            });
+        var batch = new JointBatch
         {
-            double value = _places[sensor] < 0 ? double.NaN
-                : GapFilling.FromNeighbours(data.Readings[_places[sensor]], origins[window] + offset + step, origins[window], data.Times.StepsPerWeek);
-            return ((double.IsNaN(value) ? sensors[sensor].Mean : value) - sensors[sensor].Least) / sensors[sensor].Range;
-        });
-        var batch = new JointBatch { Recent = Inputs(1 - span.Recent, span.Recent), Seasonal = [.. span.Seasons.Select(season => Inputs(span.Offset(season), span.SeasonalSteps()))] };
-        batch.Resize([.. origins.SelectMany(origin => _places.Select(place => new Window(Math.Max(place, 0), origin)))], span.Steps);
+            Recent = Inputs(1 - span.Recent, span.Recent),
+            Seasonal = [.. span.Seasons.Select(season => Inputs(span.Offset(season), span.SeasonalSteps()))],
+        };
+        batch.Resize(
+            [.. origins.SelectMany(origin => _places.Select(place => new Window(Math.Max(place, 0), origin)))],
+            span.Steps
+        );
         for (int row = 0; row < batch.Count; row++)
         {
             (int place, SensorRange range) = (_places[row % sensors.Count], sensors[row % sensors.Count]);
             for (int step = 0; step < span.Steps; step++)
             {
-                batch.Actual[step, row, 0] = place < 0 ? float.NaN : (float)data[place, batch.Windows[row].Origin + span.FirstStep + step];
+                batch.Actual[step, row, 0] =
+                    place < 0 ? float.NaN : (float)data[place, batch.Windows[row].Origin + span.FirstStep + step];
                 (batch.Centre[step, row, 0], batch.Spread[step, row, 0]) = ((float)range.Mean, (float)range.Range);
             }
         }

@@ -12,7 +12,10 @@ internal static class MaskedInputs
             .. CommonInputs.Cycle("weekday", data, time => CommonInputs.WeekdayOf(time) / 7.0),
             new("age", CovariateRole.Known, Varies.ByStep, (_, step) => Math.Log(Math.Max(1, firstAge + step))),
             CommonInputs.Reading(data),
-            new("observed", CovariateRole.Observed, Varies.ByBoth, (sensor, step) => double.IsNaN(data[sensor, step]) ? 0 : 1) { Scaling = InputScaling.None },
+            new("observed", CovariateRole.Observed, Varies.ByBoth, (sensor, step) => double.IsNaN(data[sensor, step]) ? 0 : 1)
+            {
+                Scaling = InputScaling.None,
+            },
         ];
     }
 }

@@ -10,7 +10,9 @@ internal sealed class RollingStatistics
         // Sums about the first reading keep their digits where the level is large beside the changes.
         (double first, double sum, double squares, int count) = (series.Observed().FirstOrDefault(), 0, 0, 0);
         void Tally(double value, int sign) =>
-            (sum, squares, count) = double.IsNaN(value) ? (sum, squares, count) : (sum + (sign * value), squares + (sign * value * value), count + sign);
+            (sum, squares, count) = double.IsNaN(value)
+                ? (sum, squares, count)
+                : (sum + (sign * value), squares + (sign * value * value), count + sign);
         for (int step = 0; step < series.Length; step++)
         {
             Tally(series[step] - first, 1);

@@ -16,7 +16,11 @@ internal sealed record SeasonalProfile(DayGrouping Days, int Slots, IReadOnlyDic
     public static SeasonalProfile Fit(TrafficData data, bool? byWeekday = null)
     {
         bool each = byWeekday ?? data.Steps >= WeeksForEachWeekday * data.Times.Days.Count * data.Times.StepsPerDay;
-        return new SeasonalProfile(each ? DayGrouping.EachWeekday : DayGrouping.WeekdayOrWeekend, data.Times.StepsPerDay, new Dictionary<string, float[]>()).WithSensorsOf(data);
+        return new SeasonalProfile(
+            each ? DayGrouping.EachWeekday : DayGrouping.WeekdayOrWeekend,
+            data.Times.StepsPerDay,
+            new Dictionary<string, float[]>()
+        ).WithSensorsOf(data);
     }
 
     /// <summary>Adds a profile, from their own readings, for the sensors that have none.</summary>
@@ -28,12 +32,22 @@ internal sealed record SeasonalProfile(DayGrouping Days, int Slots, IReadOnlyDic
             Series series = data.Readings[index];
             ILookup<int, double> byCell = series.ObservedSteps().ToLookup(step => CellOf(data.Times[step]), step => series[step]);
             double overall = byCell.Count == 0 ? 0 : Statistics.Median(series.Observed());
-            double Median(int cell) => byCell.Contains(cell) ? Statistics.Median(byCell[cell])
-                : Statistics.Median(Enumerable.Range(0, Kinds()).SelectMany(kind => byCell[(kind * Slots) + (cell % Slots)]).DefaultIfEmpty(overall));
+            double Median(int cell) =>
+                byCell.Contains(cell)
+                    ? Statistics.Median(byCell[cell])
+                    : Statistics.Median(
+                        Enumerable
+                            .Range(0, Kinds())
+                            .SelectMany(kind => byCell[(kind * Slots) + (cell % Slots)])
+                            .DefaultIfEmpty(overall)
+                    );
             profiles[sensor] = [.. Enumerable.Range(0, Kinds() * Slots).Select(cell => (float)Median(cell))];
         }
 
-        return this with { BySensor = profiles };
+        return this with
+        {
+            BySensor = profiles,
+        };
     }
 
     public int Kinds() => Days == DayGrouping.EachWeekday ? 7 : 2;
@@ -41,7 +55,10 @@ internal sealed record SeasonalProfile(DayGrouping Days, int Slots, IReadOnlyDic
     /// <summary>The place of a time in a sensor's profile.</summary>
     public int CellOf(DateTime time)
     {
-        int kind = Days == DayGrouping.EachWeekday ? (int)time.DayOfWeek : time.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? 1 : 0;
+        int kind =
+            Days == DayGrouping.EachWeekday ? (int)time.DayOfWeek
+            : time.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? 1
+            : 0;
         return (kind * Slots) + (int)(time.TimeOfDay.Ticks * Slots / TimeSpan.TicksPerDay);
     }
 }

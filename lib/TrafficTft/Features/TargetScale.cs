@@ -20,7 +20,8 @@ internal sealed record TargetScale(bool Softplus, IReadOnlyDictionary<string, Sc
     /// <summary>Above this, softplus is the identity to within a float's precision.</summary>
     public const double SoftplusLimit = 20;
 
-    public static TargetScale Fit(TrafficData data, bool softplus) => new TargetScale(softplus, new Dictionary<string, Scale>()).WithSensorsOf(data);
+    public static TargetScale Fit(TrafficData data, bool softplus) =>
+        new TargetScale(softplus, new Dictionary<string, Scale>()).WithSensorsOf(data);
 
     /// <summary>ln(e^y - 1), as y + ln(1 - e^-y).</summary>
     public static double InverseSoftplus(double value)
@@ -41,8 +42,14 @@ internal sealed record TargetScale(bool Softplus, IReadOnlyDictionary<string, Sc
 
         // A sensor with no reading yet is taken to be a typical one.
         Scale[] measured = [.. scales.Values.Where(scale => !double.IsNaN(scale.Centre)).DefaultIfEmpty(Scale.Identity)];
-        var typical = new Scale(Statistics.Median(measured.Select(scale => scale.Centre)), Statistics.Median(measured.Select(scale => scale.Spread)));
-        return this with { BySensor = scales.ToDictionary(entry => entry.Key, entry => double.IsNaN(entry.Value.Centre) ? typical : entry.Value) };
+        var typical = new Scale(
+            Statistics.Median(measured.Select(scale => scale.Centre)),
+            Statistics.Median(measured.Select(scale => scale.Spread))
+        );
+        return this with
+        {
+            BySensor = scales.ToDictionary(entry => entry.Key, entry => double.IsNaN(entry.Value.Centre) ? typical : entry.Value),
+        };
     }
 
     public double Transform(double reading) => Softplus ? InverseSoftplus(reading) : reading;

@@ -12,7 +12,8 @@ internal static class ThesisInputs
     private static readonly string[] LagNames = Numbered("prev", Lags);
     private static readonly string[] WeekdayNames = Numbered("feata", 7);
 
-    public static string[] Numbered(string prefix, int count) => [.. Enumerable.Range(1, count).Select(number => FormattableString.Invariant($"{prefix}_{number}"))];
+    public static string[] Numbered(string prefix, int count) =>
+        [.. Enumerable.Range(1, count).Select(number => FormattableString.Invariant($"{prefix}_{number}"))];
 
     public static double Lag(Series readings, int step, int lag) => readings[Math.Max(step - LagOffset + lag, 0)];
 
@@ -24,7 +25,11 @@ internal static class ThesisInputs
         [
             CommonInputs.Sensor("location", data),
             // The library scales a full history to 1, and every window here has one.
-            new("encoder_length", CovariateRole.Static, Varies.BySensor, (_, _) => 1) { Scaling = InputScaling.None, IsFixed = true },
+            new("encoder_length", CovariateRole.Static, Varies.BySensor, (_, _) => 1)
+            {
+                Scaling = InputScaling.None,
+                IsFixed = true,
+            },
             FromScale("traffic_center", data, encoding.Target, scale => scale.Centre),
             FromScale("traffic_scale", data, encoding.Target, scale => scale.Spread),
             .. byRole[CovariateRole.Known],
@@ -48,12 +53,16 @@ internal static class ThesisInputs
 
         foreach ((int index, string name) in LagNames.Index())
         {
-            yield return new(name, CovariateRole.Observed, Varies.ByBoth, (sensor, step) => Lag(data.Readings[sensor], step, index + 1));
+            yield return new(name, CovariateRole.Observed, Varies.ByBoth, (sensor, step) =>
+                Lag(data.Readings[sensor], step, index + 1)
+            );
         }
 
         foreach ((int day, string name) in WeekdayNames.Index())
         {
-            yield return new(name, CovariateRole.Observed, Varies.ByStep, (_, step) => ((int)data.Times[step].DayOfWeek + 6) % 7 == day ? 1 : 0);
+            yield return new(name, CovariateRole.Observed, Varies.ByStep, (_, step) =>
+                ((int)data.Times[step].DayOfWeek + 6) % 7 == day ? 1 : 0
+            );
         }
 
         foreach (InputColumn column in data.Covariates.SelectMany(AsInThesis))
@@ -63,20 +72,34 @@ internal static class ThesisInputs
     }
 
     public static bool IsFlagOfAbsentCategory(string name, TrafficData data) =>
-        data.Covariates.Any(covariate => covariate is { Role: CovariateRole.Static, Categories: not null } && name.StartsWith($"{covariate.Name}_", StringComparison.Ordinal));
+        data.Covariates.Any(covariate =>
+            covariate is { Role: CovariateRole.Static, Categories: not null }
+            && name.StartsWith($"{covariate.Name}_", StringComparison.Ordinal)
+        );
 
     /// <summary>The readings. A gap repeats the last reading, for at most the length of the history.</summary>
     private static InputColumn Reading(string name, TrafficData data, int history) =>
-        new(name, CovariateRole.Observed, Varies.ByBoth, (sensor, step) => data.Readings[sensor].Latest(step, history)) { Scaling = InputScaling.Target };
+        new(name, CovariateRole.Observed, Varies.ByBoth, (sensor, step) => data.Readings[sensor].Latest(step, history))
+        {
+            Scaling = InputScaling.Target,
+        };
 
     private static InputColumn FromScale(string name, TrafficData data, TargetScale target, Func<Scale, double> part) =>
-        new(name, CovariateRole.Static, Varies.BySensor, (sensor, _) => part(target.BySensor[data.Sensors[sensor]])) { IsFixed = true };
+        new(name, CovariateRole.Static, Varies.BySensor, (sensor, _) => part(target.BySensor[data.Sensors[sensor]]))
+        {
+            IsFixed = true,
+        };
 
-    private static IEnumerable<InputColumn> AsInThesis(Covariate covariate) => covariate switch
-    {
-        { Role: not CovariateRole.Static } => [InputColumn.Of(covariate)],
-        { Categories: { } categories } => categories.Select((label, code) =>
-            new InputColumn($"{covariate.Name}_{label}", CovariateRole.Observed, Varies.BySensor, (sensor, _) => covariate[sensor, 0] == code ? 1 : 0)),
-        _ => [InputColumn.Of(covariate) with { Role = CovariateRole.Known }],
-    };
+    private static IEnumerable<InputColumn> AsInThesis(Covariate covariate) =>
+        covariate switch
+        {
+            { Role: not CovariateRole.Static } => [InputColumn.Of(covariate)],
+            { Categories: { } categories } => categories.Select(
+                (label, code) =>
+                    new InputColumn($"{covariate.Name}_{label}", CovariateRole.Observed, Varies.BySensor, (sensor, _) =>
+                        covariate[sensor, 0] == code ? 1 : 0
+                    )
+            ),
+            _ => [InputColumn.Of(covariate) with { Role = CovariateRole.Known }],
+        };
 }

@@ -9,7 +9,11 @@ namespace TrafficTft;
 /// <param name="Slots">Steps in a day.</param>
 /// <param name="KnowsHolidays">Whether a holiday counts as a Sunday. With too few such days to learn from, holidays are left out, and forecast as any odd day is.</param>
 /// <param name="BySensor">[weekday from Sunday, slot]</param>
-internal sealed record UsualTraffic(int Slots, bool KnowsHolidays, [property: JsonIgnore] IReadOnlyDictionary<string, float[]>? BySensor = null)
+internal sealed record UsualTraffic(
+    int Slots,
+    bool KnowsHolidays,
+    [property: JsonIgnore] IReadOnlyDictionary<string, float[]>? BySensor = null
+)
 {
     /// <summary>Prime, so that no fold is made of one weekday.</summary>
     private const int Folds = 13;
@@ -26,8 +30,13 @@ internal sealed record UsualTraffic(int Slots, bool KnowsHolidays, [property: Js
     [JsonIgnore]
     public (IReadOnlyDictionary<string, float[][]> BySensor, DateTime Until)? LeftOut { get; init; }
 
-    public static bool CanLearnHolidays(TrafficData data) => data.Holidays is { } holidays && (data.Times.Days.Contains(DayOfWeek.Sunday)
-        || Enumerable.Range(0, data.Steps).Count(step => holidays.Contains(data.Times[step])) >= LeastHolidays * data.Times.StepsPerDay);
+    public static bool CanLearnHolidays(TrafficData data) =>
+        data.Holidays is { } holidays
+        && (
+            data.Times.Days.Contains(DayOfWeek.Sunday)
+            || Enumerable.Range(0, data.Steps).Count(step => holidays.Contains(data.Times[step]))
+                >= LeastHolidays * data.Times.StepsPerDay
+        );
 
     public static UsualTraffic Fit(TrafficData data, HolidayCalendar? holidays, bool knowsHolidays, bool forTraining)
     {
@@ -43,7 +52,12 @@ internal sealed record UsualTraffic(int Slots, bool KnowsHolidays, [property: Js
         void FitSensor(int sensor)
         {
             (int Step, double Value)[] readings = usual.Clipped(data.Readings[sensor], cells);
-            fitted[sensor] = [.. Enumerable.Range(0, Folds + 1).Select(fold => usual.Estimate([.. readings.Where(reading => folds[reading.Step] != fold)], cells, readings))];
+            fitted[sensor] =
+            [
+                .. Enumerable
+                    .Range(0, Folds + 1)
+                    .Select(fold => usual.Estimate([.. readings.Where(reading => folds[reading.Step] != fold)], cells, readings)),
+            ];
         }
 
         Cores.For(fitted.Length, Environment.ProcessorCount, FitSensor, default);
@@ -65,40 +79,56 @@ internal sealed record UsualTraffic(int Slots, bool KnowsHolidays, [property: Js
             profiles[sensor] = Estimate(readings, cells, readings);
         }
 
-        return this with { BySensor = profiles };
+        return this with
+        {
+            BySensor = profiles,
+        };
     }
 
     /// <summary>The usual reading by sensor and step of this data, also past its end.</summary>
     public Func<int, int, double> On(TrafficData data, HolidayCalendar? holidays, int horizon)
     {
-        var places = new Memo<(int Cell, int Fold)>(
-            data.Steps + horizon, step => (CellOf(data.Times[step], holidays), data.Times[step] <= LeftOut?.Until ? FoldOf(data.Times[step]) : Folds));
-        var profiles = new Memo<float[][]>(
-            data.Sensors.Count, sensor => LeftOut?.BySensor.GetValueOrDefault(data.Sensors[sensor]) ?? [.. Enumerable.Repeat(BySensor![data.Sensors[sensor]], Folds + 1)]);
+        var places = new Memo<(int Cell, int Fold)>(data.Steps + horizon, step =>
+            (CellOf(data.Times[step], holidays), data.Times[step] <= LeftOut?.Until ? FoldOf(data.Times[step]) : Folds)
+        );
+        var profiles = new Memo<float[][]>(data.Sensors.Count, sensor =>
+            LeftOut?.BySensor.GetValueOrDefault(data.Sensors[sensor])
+            ?? [.. Enumerable.Repeat(BySensor![data.Sensors[sensor]], Folds + 1)]
+        );
         return (sensor, step) => profiles[sensor][places[step].Fold][places[step].Cell];
     }
 
     private static int FoldOf(DateTime time) => DateOnly.FromDateTime(time).DayNumber % Folds;
 
     private int CellOf(DateTime time, HolidayCalendar? holidays) =>
-        ((KnowsHolidays && holidays?.Contains(time) == true ? 0 : (int)time.DayOfWeek) * Slots) + (int)(time.TimeOfDay.Ticks * Slots / TimeSpan.TicksPerDay);
+        ((KnowsHolidays && holidays?.Contains(time) == true ? 0 : (int)time.DayOfWeek) * Slots)
+        + (int)(time.TimeOfDay.Ticks * Slots / TimeSpan.TicksPerDay);
 
     private int[] CellsOf(TrafficData data, HolidayCalendar? holidays) =>
-        [.. Enumerable.Range(0, data.Steps).Select(step => data.Times[step]).Select(time => !KnowsHolidays && holidays?.Contains(time) == true ? LeftOff : CellOf(time, holidays))];
+        [
+            .. Enumerable
+                .Range(0, data.Steps)
+                .Select(step => data.Times[step])
+                .Select(time => !KnowsHolidays && holidays?.Contains(time) == true ? LeftOff : CellOf(time, holidays)),
+        ];
 
     /// <summary>Working days first, then Saturdays and Sundays together.</summary>
     private int LikeDaysOf(int cell) => (cell / Slots is 0 or 6 ? Slots : 0) + (cell % Slots);
 
     /// <summary>Readings held within an interquartile range of their quartiles, so that a closure or a fault does not bend the mean.</summary>
     private (int Step, double Value)[] Clipped(Series series, int[] cells) =>
-    [
-        .. series.ObservedSteps().Where(step => cells[step] != LeftOff).GroupBy(step => LikeDaysOf(cells[step])).SelectMany(steps =>
-        {
-            double[] sorted = Statistics.Sorted(steps.Select(step => series[step]));
-            (double lower, double upper) = (sorted[sorted.Length / 4], sorted[^(1 + (sorted.Length / 4))]);
-            return steps.Select(step => (step, Math.Clamp(series[step], (2 * lower) - upper, (2 * upper) - lower)));
-        }),
-    ];
+        [
+            .. series
+                .ObservedSteps()
+                .Where(step => cells[step] != LeftOff)
+                .GroupBy(step => LikeDaysOf(cells[step]))
+                .SelectMany(steps =>
+                {
+                    double[] sorted = Statistics.Sorted(steps.Select(step => series[step]));
+                    (double lower, double upper) = (sorted[sorted.Length / 4], sorted[^(1 + (sorted.Length / 4))]);
+                    return steps.Select(step => (step, Math.Clamp(series[step], (2 * lower) - upper, (2 * upper) - lower)));
+                }),
+        ];
 
     private float[] Estimate((int Step, double Value)[] readings, int[] cells, (int Step, double Value)[] all)
     {
@@ -111,7 +141,15 @@ internal sealed record UsualTraffic(int Slots, bool KnowsHolidays, [property: Js
 
         // Where like days have no reading the others stand in, and then the sensor's mean.
         double overall = all.Length == 0 ? 0 : all.Average(reading => reading.Value);
-        double[] means = [.. like.Select((own, index) => (own.Count > 0 ? own : like[(index + Slots) % like.Length]) is { Count: > 0 } tally ? tally.Sum / tally.Count : overall)];
+        double[] means =
+        [
+            .. like.Select(
+                (own, index) =>
+                    (own.Count > 0 ? own : like[(index + Slots) % like.Length]) is { Count: > 0 } tally
+                        ? tally.Sum / tally.Count
+                        : overall
+            ),
+        ];
         var differences = new (double Sum, int Count)[7 * Slots];
         foreach ((int step, double value) in readings)
         {
@@ -123,7 +161,11 @@ internal sealed record UsualTraffic(int Slots, bool KnowsHolidays, [property: Js
         float Smoothed(int cell)
         {
             (double sum, double weight) = (0, 0);
-            for (int near = Math.Max(cell - reach, cell / Slots * Slots); near <= Math.Min(cell + reach, (cell / Slots * Slots) + Slots - 1); near++)
+            for (
+                int near = Math.Max(cell - reach, cell / Slots * Slots);
+                near <= Math.Min(cell + reach, (cell / Slots * Slots) + Slots - 1);
+                near++
+            )
             {
                 double share = 1 + reach - Math.Abs(near - cell);
                 (sum, weight) = (sum + (share * differences[near].Sum), weight + (share * (differences[near].Count + Shrinkage)));

@@ -12,7 +12,8 @@ internal readonly record struct Block(float[] Buffer, int Groups, int Rows, int 
 
     public ref float this[int group, int row, int column] => ref Buffer[(((group * Rows) + row) * Columns) + column];
 
-    public static Block Zeros(int groups, int rows, int columns) => new(new float[groups * rows * columns], groups, rows, columns);
+    public static Block Zeros(int groups, int rows, int columns) =>
+        new(new float[groups * rows * columns], groups, rows, columns);
 
     public static Block Of(int groups, int rows, int columns, Func<int, int, int, double> valueAt)
     {
@@ -27,5 +28,7 @@ internal readonly record struct Block(float[] Buffer, int Groups, int Rows, int 
 
     /// <summary>A block of another shape with undefined values, in the same buffer if it fits.</summary>
     public Block Reuse(int groups, int rows, int columns) =>
-        Buffer is not null && Buffer.Length >= groups * rows * columns ? new(Buffer, groups, rows, columns) : Zeros(groups, rows, columns);
+        Buffer is not null && Buffer.Length >= groups * rows * columns
+            ? new(Buffer, groups, rows, columns)
+            : Zeros(groups, rows, columns);
 }

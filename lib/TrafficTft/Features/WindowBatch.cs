@@ -24,10 +24,16 @@ internal abstract class TargetBatch
 
     /// <summary>Makes room for these windows' targets, whose values are then undefined.</summary>
     public void Resize(Window[] windows, int horizon) =>
-        (Windows, Actual, Centre, Spread) = (windows, Actual.Reuse(horizon, windows.Length, 1), Centre.Reuse(horizon, windows.Length, 1), Spread.Reuse(horizon, windows.Length, 1));
+        (Windows, Actual, Centre, Spread) = (
+            windows,
+            Actual.Reuse(horizon, windows.Length, 1),
+            Centre.Reuse(horizon, windows.Length, 1),
+            Spread.Reuse(horizon, windows.Length, 1)
+        );
 
     /// <summary>One raw output of [horizon, windows, levels], in original units.</summary>
-    public double Unscale(Block raw, int step, int window, int level) => (raw[step, window, level] * Spread[step, window, 0]) + Centre[step, window, 0];
+    public double Unscale(Block raw, int step, int window, int level) =>
+        (raw[step, window, level] * Spread[step, window, 0]) + Centre[step, window, 0];
 }
 
 /// <summary>A network's inputs and targets for some windows of one sensor each.</summary>

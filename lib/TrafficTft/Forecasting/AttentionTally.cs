@@ -21,7 +21,8 @@ internal sealed class AttentionTally(ForecastRequest request)
             return;
         }
 
-        (Mean, EntropyByHead) = Mean.Length > 0 ? (Mean, EntropyByHead) : (Block.Zeros(heads.Count, queries, positions), new double[heads.Count]);
+        (Mean, EntropyByHead) =
+            Mean.Length > 0 ? (Mean, EntropyByHead) : (Block.Zeros(heads.Count, queries, positions), new double[heads.Count]);
         for (int window = 0, length = queries * positions; window < windows; window++)
         {
             double sum = 0;

@@ -16,7 +16,9 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
     /// <summary>From a predictor's raw outputs for held-out origins.</summary>
     public static Calibration Fit(Predictor predictor, ForecastRequest request, double[] raw, TrafficData training)
     {
-        Dictionary<string, double> noise = training.Sensors.Index().ToDictionary(sensor => sensor.Item, sensor => NoiseOf(training, sensor.Index, training.Steps));
+        Dictionary<string, double> noise = training
+            .Sensors.Index()
+            .ToDictionary(sensor => sensor.Item, sensor => NoiseOf(training, sensor.Index, training.Steps));
         List<double>[] lower = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new List<double>())];
         List<double>[] upper = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new List<double>())];
         double[][] shared = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new double[request.Origins.Count])];
@@ -32,7 +34,11 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
         }
 
         double[] levels = [.. shared.Select(LevelFor)];
-        return new([.. lower.Zip(levels, (scores, level) => -Conformal(scores, level))], [.. upper.Zip(levels, Conformal)], noise);
+        return new(
+            [.. lower.Zip(levels, (scores, level) => -Conformal(scores, level))],
+            [.. upper.Zip(levels, Conformal)],
+            noise
+        );
     }
 
     /// <summary>[sensor, origin, step, level] at <see cref="Levels"/>, ordered, and not below <paramref name="floor"/>.</summary>
@@ -51,29 +57,42 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
     }
 
     /// <summary>Where the three <see cref="Levels"/> stand among a predictor's sorted outputs.</summary>
-    public static int[] RanksIn(IReadOnlyList<double> levels) => [.. Levels.Select(level => levels.Count == 1 ? 0 : levels.ToList().IndexOf(level))];
+    public static int[] RanksIn(IReadOnlyList<double> levels) =>
+        [.. Levels.Select(level => levels.Count == 1 ? 0 : levels.ToList().IndexOf(level))];
 
     // The unit is the raw band's width plus the sensor's noise: it widens where the model is unsure, and serves a point forecast too.
-    private static IEnumerable<(Window Window, int Step, Band Band)> Bands(Predictor predictor, ForecastRequest request, double[] raw, IReadOnlyDictionary<string, double> known)
+    private static IEnumerable<(Window Window, int Step, Band Band)> Bands(
+        Predictor predictor,
+        ForecastRequest request,
+        double[] raw,
+        IReadOnlyDictionary<string, double> known
+    )
     {
         int[] ranks = RanksIn(predictor.Levels);
         int start = 0;
         foreach (int sensor in request.Sensors)
         {
-            double noise = known.TryGetValue(request.Data.Sensors[sensor], out double fitted) ? fitted : NoiseOf(request.Data, sensor, request.Origins[0] + 1);
+            double noise = known.TryGetValue(request.Data.Sensors[sensor], out double fitted)
+                ? fitted
+                : NoiseOf(request.Data, sensor, request.Origins[0] + 1);
             foreach (int origin in request.Origins)
             {
                 for (int step = 0; step < predictor.Horizon; step++, start += predictor.Levels.Count)
                 {
                     raw.AsSpan(start, predictor.Levels.Count).Sort();
-                    (double lower, double median, double upper) = (raw[start + ranks[0]], raw[start + ranks[1]], raw[start + ranks[2]]);
+                    (double lower, double median, double upper) = (
+                        raw[start + ranks[0]],
+                        raw[start + ranks[1]],
+                        raw[start + ranks[2]]
+                    );
                     yield return (new Window(sensor, origin), step, new Band(lower, median, upper, upper - lower + noise));
                 }
             }
         }
     }
 
-    private static double NoiseOf(TrafficData data, int sensor, int steps) => data.Readings[sensor].Take(steps).MeanAbsoluteChange() is > 0 and double noise ? noise : 0;
+    private static double NoiseOf(TrafficData data, int sensor, int steps) =>
+        data.Readings[sensor].Take(steps).MeanAbsoluteChange() is > 0 and double noise ? noise : 0;
 
     /// <summary>
     /// Conformal prediction aims at a coverage of 0.8 (n + 1) / n from n independent scores. Sensors err together and errors last, so n is

@@ -3,16 +3,30 @@ namespace TrafficTft;
 internal sealed record CovariateSchema(string Name, CovariateRole Role);
 
 /// <summary>What a model remembers of the data that it was fitted on.</summary>
-internal sealed record DataSchema(TimeSpan Step, Quantity Quantity, IReadOnlyList<string> Sensors, IReadOnlyList<CovariateSchema> Covariates, HolidayCalendar? Holidays)
+internal sealed record DataSchema(
+    TimeSpan Step,
+    Quantity Quantity,
+    IReadOnlyList<string> Sensors,
+    IReadOnlyList<CovariateSchema> Covariates,
+    HolidayCalendar? Holidays
+)
 {
     public static DataSchema Of(TrafficData data) =>
-        new(data.Times.Step, data.Quantity, data.Sensors, [.. data.Covariates.Select(column => new CovariateSchema(column.Name, column.Role))], data.Holidays);
+        new(
+            data.Times.Step,
+            data.Quantity,
+            data.Sensors,
+            [.. data.Covariates.Select(column => new CovariateSchema(column.Name, column.Role))],
+            data.Holidays
+        );
 
     /// <summary>The least value that a forecast takes.</summary>
     public double Floor() => Quantity == Quantity.Other ? double.NegativeInfinity : 0;
 
-    public void Check(TrafficData data) => BadInputException.ThrowUnless(
-        data.Times.Step == Step,
-        $"The model was trained on steps of {Words.Duration(Step)}, and this data has steps of {Words.Duration(data.Times.Step)}. " +
-        "Its history and horizon count steps, so it cannot read another length. Train a model on this data.");
+    public void Check(TrafficData data) =>
+        BadInputException.ThrowUnless(
+            data.Times.Step == Step,
+            $"The model was trained on steps of {Words.Duration(Step)}, and this data has steps of {Words.Duration(data.Times.Step)}. "
+                + "Its history and horizon count steps, so it cannot read another length. Train a model on this data."
+        );
 }

@@ -26,7 +26,13 @@ public sealed class Explanation
 {
     internal Explanation(string model, ForecastRequest request, int history, AttentionTally attention)
     {
-        (Model, Data, Origins, History, Windows) = (model, request.Data, request.Origins, history, request.Sensors.Count * request.Origins.Count);
+        (Model, Data, Origins, History, Windows) = (
+            model,
+            request.Data,
+            request.Origins,
+            history,
+            request.Sensors.Count * request.Origins.Count
+        );
         (Attention, EntropyByHead, EntropyByWindow) = (attention.Mean, attention.EntropyByHead, attention.EntropyByWindow);
     }
 
@@ -43,17 +49,28 @@ public sealed class Explanation
     public IReadOnlyList<Importance> Importances { get; internal init; } = [];
 
     /// <summary>The mean of <see cref="AttentionByHead"/> over the heads; empty if the network has no attention.</summary>
-    public IReadOnlyList<double> AttentionByLag => AttentionByHead is [_, ..] heads ? [.. Enumerable.Range(0, History).Select(lag => heads.Average(head => head[lag]))] : [];
+    public IReadOnlyList<double> AttentionByLag =>
+        AttentionByHead is [_, ..] heads ? [.. Enumerable.Range(0, History).Select(lag => heads.Average(head => head[lag]))] : [];
 
     /// <summary>
     /// Each head's attention by lag: item 0 is the origin, and item 1 the step before it. For a TFT it is that of the first forecast
     /// step, and otherwise the mean over all queries. The heads of several blocks follow each other.
     /// </summary>
     public IReadOnlyList<IReadOnlyList<double>> AttentionByHead =>
-    [
-        .. Enumerable.Range(0, Attention.Groups).Select(head => Enumerable.Range(0, History)
-            .Select(lag => Enumerable.Range(0, IsSelection ? 1 : Attention.Rows).Average(query => (double)Attention[head, query, History - 1 - lag])).ToArray()),
-    ];
+        [
+            .. Enumerable
+                .Range(0, Attention.Groups)
+                .Select(head =>
+                    Enumerable
+                        .Range(0, History)
+                        .Select(lag =>
+                            Enumerable
+                                .Range(0, IsSelection ? 1 : Attention.Rows)
+                                .Average(query => (double)Attention[head, query, History - 1 - lag])
+                        )
+                        .ToArray()
+                ),
+        ];
 
     /// <summary>Each head's mean entropy, -sum of a ln a over a query's weights. Even attention over n steps has ln n.</summary>
     public IReadOnlyList<double> EntropyByHead { get; }
@@ -75,11 +92,14 @@ public sealed class Explanation
     internal IReadOnlyDictionary<string, double[]> WeightsByOrigin { get; init; } = new Dictionary<string, double[]>();
 
     /// <summary>The columns part, input and weight.</summary>
-    public DataFrame ToDataFrame() => Table.Of(Importances)
-        .Column("part", importance => importance.Part.ToString().ToLowerInvariant())
-        .Column("input", importance => importance.Input)
-        .Column("weight", importance => importance.Weight)
-        .ToDataFrame();
+    public DataFrame ToDataFrame() =>
+        Table
+            .Of(Importances)
+            .Column("part", importance => importance.Part.ToString().ToLowerInvariant())
+            .Column("input", importance => importance.Input)
+            .Column("weight", importance => importance.Weight)
+            .ToDataFrame();
 
-    internal double MeanAttention(int step, int position) => Enumerable.Range(0, Attention.Groups).Average(head => (double)Attention[head, step, position]);
+    internal double MeanAttention(int step, int position) =>
+        Enumerable.Range(0, Attention.Groups).Average(head => (double)Attention[head, step, position]);
 }

@@ -4,7 +4,14 @@ namespace TrafficTft;
 
 /// <summary>One call of <see cref="Forecaster.Fit"/>. The first <paramref name="TrainingSteps"/> steps train, and the rest are held out.</summary>
 internal sealed record FitJob(
-    TrafficData Data, int Horizon, int History, int TrainingSteps, FitOptions Options, IProgress<TrainingProgress>? Progress, CancellationToken Cancellation)
+    TrafficData Data,
+    int Horizon,
+    int History,
+    int TrainingSteps,
+    FitOptions Options,
+    IProgress<TrainingProgress>? Progress,
+    CancellationToken Cancellation
+)
 {
     private const double HeldOutShare = 0.15;
     private const int MostHeldOutDays = 28;
@@ -21,30 +28,47 @@ internal sealed record FitJob(
     public ConcurrentBag<string> Checkpoints { get; } = [];
 
     public static FitJob Plan(
-        string model, TrafficData data, int horizon, int history, FitOptions options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+        string model,
+        TrafficData data,
+        int horizon,
+        int history,
+        FitOptions options,
+        IProgress<TrainingProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         BadInputException.ThrowUnless(
-            options.HeldOutSteps is null || options.HeldOutSteps >= horizon, $"{options.HeldOutSteps} steps are held out, which is less than the horizon of {horizon}.");
+            options.HeldOutSteps is null || options.HeldOutSteps >= horizon,
+            $"{options.HeldOutSteps} steps are held out, which is less than the horizon of {horizon}."
+        );
         long leastHeldOut = options.HeldOutSteps ?? (2L * horizon);
         long needed = (long)history + horizon + leastHeldOut;
         BadInputException.ThrowUnless(
             data.Steps >= needed,
-            $"The data has {data.Times.Describe(data.Steps)}, and {model} needs {Words.Count(needed, "step")}: {history} of history, {horizon} to forecast and " +
-            $"{leastHeldOut} held out. Give more data, or choose a shorter horizon.");
+            $"The data has {data.Times.Describe(data.Steps)}, and {model} needs {Words.Count(needed, "step")}: {history} of history, {horizon} to forecast and "
+                + $"{leastHeldOut} held out. Give more data, or choose a shorter horizon."
+        );
         int usual = Math.Min((int)(HeldOutShare * data.Steps), MostHeldOutDays * data.Times.StepsPerDay);
         int heldOut = options.HeldOutSteps ?? Math.Clamp(usual, (int)leastHeldOut, data.Steps - history - horizon);
         return new FitJob(data, horizon, history, data.Steps - heldOut, options, progress, cancellation);
     }
 
-    public static void RequireWindows(int training, int heldOut) => BadInputException.ThrowUnless(
-        training > 0 && heldOut > 0, $"The {(training == 0 ? "training" : "held-out")} period has no reading to forecast. Give data with fewer gaps.");
+    public static void RequireWindows(int training, int heldOut) =>
+        BadInputException.ThrowUnless(
+            training > 0 && heldOut > 0,
+            $"The {(training == 0 ? "training" : "held-out")} period has no reading to forecast. Give data with fewer gaps."
+        );
 
     /// <summary>Names each sensor that is too short to learn from, which is forecast all the same.</summary>
     public IEnumerable<string> Warnings()
     {
         int needed = History + Horizon;
-        (string Name, int Rows)[] thin = [.. Data.Sensors.Zip(Training.Readings, (name, series) => (name, Rows: series.ObservedSteps().Take(needed).Count()))
-            .Where(sensor => sensor.Rows < needed)];
+        (string Name, int Rows)[] thin =
+        [
+            .. Data
+                .Sensors.Zip(Training.Readings, (name, series) => (name, Rows: series.ObservedSteps().Take(needed).Count()))
+                .Where(sensor => sensor.Rows < needed),
+        ];
         if (thin.Length > 0)
         {
             string names = string.Join(", ", thin.Take(8).Select(sensor => $"'{sensor.Name}' has {sensor.Rows}"));

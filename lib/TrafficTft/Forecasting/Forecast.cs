@@ -12,7 +12,15 @@ public sealed class Forecast
 
     internal Forecast(string model, ForecastRequest request, int horizon, IReadOnlyList<double> levels, double[] values)
     {
-        (Model, Data, SensorIndices, Origins, Horizon, Levels, _values) = (model, request.Data, request.Sensors, request.Origins, horizon, levels, values);
+        (Model, Data, SensorIndices, Origins, Horizon, Levels, _values) = (
+            model,
+            request.Data,
+            request.Sensors,
+            request.Origins,
+            horizon,
+            levels,
+            values
+        );
         _sensors = [.. request.Sensors.Select(sensor => Data.Sensors[sensor])];
         MedianRank = RankOf(0.5);
         _naiveErrors = new(() => [.. Data.Readings.Select(series => series.Take(Origins[0] + 1).MeanAbsoluteChange())]);
@@ -40,7 +48,8 @@ public sealed class Forecast
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     /// <summary>Every value, by sensor, then origin, then step.</summary>
-    public IEnumerable<ForecastPoint> Points => Enumerable.Range(0, Sensors.Count * Origins.Count * Horizon).Select(index => new ForecastPoint(this, index));
+    public IEnumerable<ForecastPoint> Points =>
+        Enumerable.Range(0, Sensors.Count * Origins.Count * Horizon).Select(index => new ForecastPoint(this, index));
 
     internal IReadOnlyList<int> SensorIndices { get; }
 
@@ -49,13 +58,16 @@ public sealed class Forecast
     /// <summary>The columns sensor, origin, time, step and forecast, then one for each level, such as q0.1.</summary>
     public DataFrame ToDataFrame()
     {
-        Table<ForecastPoint> table = Table.Of(Points)
+        Table<ForecastPoint> table = Table
+            .Of(Points)
             .Column("sensor", point => point.Sensor)
             .Column("origin", point => point.Origin)
             .Column("time", point => point.Time)
             .Column("step", point => point.Step)
             .Column("forecast", point => point.Value);
-        return Levels.Aggregate(table, (columns, level) => columns.Column(LabelOf(level), point => point.Quantile(level))).ToDataFrame();
+        return Levels
+            .Aggregate(table, (columns, level) => columns.Column(LabelOf(level), point => point.Quantile(level)))
+            .ToDataFrame();
     }
 
     /// <summary>Writes the columns of <see cref="ToDataFrame"/> atomically.</summary>
@@ -73,8 +85,17 @@ public sealed class Forecast
         Forecast first = parts[0];
         static ArraySegment<double> Share(Forecast part, int sensor) =>
             new(part._values, sensor * (part._values.Length / part.Sensors.Count), part._values.Length / part.Sensors.Count);
-        double[] values = parts.Count == 1 ? first._values : [.. first.Sensors.SelectMany((_, sensor) => parts.SelectMany(part => Share(part, sensor)))];
-        return new(model, new ForecastRequest(first.Data, first.SensorIndices, [.. parts.SelectMany(part => part.Origins)]), first.Horizon, first.Levels, values)
+        double[] values =
+            parts.Count == 1
+                ? first._values
+                : [.. first.Sensors.SelectMany((_, sensor) => parts.SelectMany(part => Share(part, sensor)))];
+        return new(
+            model,
+            new ForecastRequest(first.Data, first.SensorIndices, [.. parts.SelectMany(part => part.Origins)]),
+            first.Horizon,
+            first.Levels,
+            values
+        )
         {
             Warnings = [.. parts.SelectMany(part => part.Warnings).Distinct()],
         };
@@ -85,11 +106,20 @@ public sealed class Forecast
     internal IEnumerable<(ForecastPoint Point, string[] Cells)> CsvRows()
     {
         string[] times = [.. Enumerable.Range(Origins[0], Origins[^1] + Horizon + 1 - Origins[0]).Select(Data.Times.Format)];
-        return Points.Select(point => (point, (string[])
-        [
-            Csv.Text(point.Sensor), times[point.OriginStep - Origins[0]], times[point.OriginStep + point.Step - Origins[0]], Csv.Number(point.Step), Csv.Number(point.Value),
-            .. Levels.Select((_, rank) => Csv.Number(point.AtRank(rank))),
-        ]));
+        return Points.Select(point =>
+            (
+                point,
+                (string[])
+                    [
+                        Csv.Text(point.Sensor),
+                        times[point.OriginStep - Origins[0]],
+                        times[point.OriginStep + point.Step - Origins[0]],
+                        Csv.Number(point.Step),
+                        Csv.Number(point.Value),
+                        .. Levels.Select((_, rank) => Csv.Number(point.AtRank(rank))),
+                    ]
+            )
+        );
     }
 
     /// <summary>MASE's unit: the sensor's mean absolute change from step to step, up to the first origin.</summary>
@@ -101,7 +131,9 @@ public sealed class Forecast
         int position = Array.IndexOf(_sensors, sensor) is >= 0 and int found
             ? found
             : throw new BadInputException($"There is no forecast for sensor '{sensor}'. The sensors are {Words.List(Sensors)}.");
-        return Enumerable.Range(position * Origins.Count * Horizon, Origins.Count * Horizon).Select(point => new ForecastPoint(this, point));
+        return Enumerable
+            .Range(position * Origins.Count * Horizon, Origins.Count * Horizon)
+            .Select(point => new ForecastPoint(this, point));
     }
 
     internal double ValueAt(int point, int rank) => _values[(point * Levels.Count) + rank];
@@ -116,6 +148,8 @@ public sealed class Forecast
             }
         }
 
-        throw new BadInputException($"The forecast has no quantile {LabelOf(level)}. It has {Words.List(Levels.Select(LabelOf))}.");
+        throw new BadInputException(
+            $"The forecast has no quantile {LabelOf(level)}. It has {Words.List(Levels.Select(LabelOf))}."
+        );
     }
 }

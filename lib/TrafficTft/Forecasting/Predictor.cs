@@ -3,24 +3,42 @@ using System.Text.Json;
 namespace TrafficTft;
 
 /// <summary>The forecasts asked for: each of some sensors, by index, at each of some origins, in rising order.</summary>
-internal sealed record ForecastRequest(TrafficData Data, IReadOnlyList<int> Sensors, IReadOnlyList<int> Origins, CancellationToken Cancellation = default)
+internal sealed record ForecastRequest(
+    TrafficData Data,
+    IReadOnlyList<int> Sensors,
+    IReadOnlyList<int> Origins,
+    CancellationToken Cancellation = default
+)
 {
-    public static ForecastRequest AllSensors(TrafficData data, IReadOnlyList<int> origins, CancellationToken cancellation = default) =>
-        new(data, [.. Enumerable.Range(0, data.Sensors.Count)], origins, cancellation);
+    public static ForecastRequest AllSensors(
+        TrafficData data,
+        IReadOnlyList<int> origins,
+        CancellationToken cancellation = default
+    ) => new(data, [.. Enumerable.Range(0, data.Sensors.Count)], origins, cancellation);
 
     /// <summary>Refuses to forecast past the data where one of the named known covariates has no value.</summary>
     public void RequireKnownFuture(IEnumerable<string> inputs, int horizon)
     {
         IEnumerable<int> future = Enumerable.Range(Data.Steps, Math.Max(0, Origins[^1] + horizon + 1 - Data.Steps));
-        foreach (Covariate known in future.Any() ? Data.Covariates.Where(column => column.Role == CovariateRole.Known && inputs.Contains(column.Name)) : [])
+        foreach (
+            Covariate known in future.Any()
+                ? Data.Covariates.Where(column => column.Role == CovariateRole.Known && inputs.Contains(column.Name))
+                : []
+        )
         {
             int[] steps = [.. future.Where(step => Sensors.Any(sensor => double.IsNaN(known[sensor, step])))];
             if (steps.Length > 0)
             {
-                string sensors = Words.List(Sensors.Where(sensor => steps.Any(step => double.IsNaN(known[sensor, step]))).Select(sensor => Data.Sensors[sensor]), most: 3);
+                string sensors = Words.List(
+                    Sensors
+                        .Where(sensor => steps.Any(step => double.IsNaN(known[sensor, step])))
+                        .Select(sensor => Data.Sensors[sensor]),
+                    most: 3
+                );
                 throw new BadInputException(
-                    $"The known column '{known.Name}' has no value at {Words.Count(steps.Length, "time")} from {Data.Times.Format(steps[0])} to {Data.Times.Format(steps[^1])}, for {sensors}. " +
-                    "Add rows for those times, with that column filled in and the reading empty.");
+                    $"The known column '{known.Name}' has no value at {Words.Count(steps.Length, "time")} from {Data.Times.Format(steps[0])} to {Data.Times.Format(steps[^1])}, for {sensors}. "
+                        + "Add rows for those times, with that column filled in and the reading empty."
+                );
             }
         }
     }
@@ -36,14 +54,25 @@ internal sealed record PredictorState(JsonElement Settings, IReadOnlyDictionary<
     public static PredictorState Join<TSettings>(IEnumerable<Predictor> members, Func<JsonElement[], TSettings> settings)
     {
         PredictorState[] states = [.. members.Select(member => member.Save())];
-        return Of(settings([.. states.Select(state => state.Settings)]), states.SelectMany((state, index) => state.Tensors.Select(entry => (Prefix(index) + entry.Key, entry.Value))).ToDictionary());
+        return Of(
+            settings([.. states.Select(state => state.Settings)]),
+            states
+                .SelectMany((state, index) => state.Tensors.Select(entry => (Prefix(index) + entry.Key, entry.Value)))
+                .ToDictionary()
+        );
     }
 
     /// <summary>The inverse of <see cref="Join"/>, for one member.</summary>
     public PredictorState Member(int index, JsonElement settings) =>
-        new(settings, Tensors.Where(entry => entry.Key.StartsWith(Prefix(index), StringComparison.Ordinal)).ToDictionary(entry => entry.Key[Prefix(index).Length..], entry => entry.Value));
+        new(
+            settings,
+            Tensors
+                .Where(entry => entry.Key.StartsWith(Prefix(index), StringComparison.Ordinal))
+                .ToDictionary(entry => entry.Key[Prefix(index).Length..], entry => entry.Value)
+        );
 
-    public TSettings Read<TSettings>() => Settings.Deserialize<TSettings>(StoredFile.Json) ?? throw new InvalidDataException("the model's settings are empty");
+    public TSettings Read<TSettings>() =>
+        Settings.Deserialize<TSettings>(StoredFile.Json) ?? throw new InvalidDataException("the model's settings are empty");
 
     private static string Prefix(int member) => FormattableString.Invariant($"member.{member}.");
 }

@@ -3,7 +3,8 @@ namespace TrafficTft;
 /// <summary>Running sums for <see cref="Scores"/>. A forecast with no band gets NaN for the scores of the band.</summary>
 internal sealed class ScoreTally(Forecast forecast)
 {
-    private readonly (int Lower, int Upper)? _band = forecast.Levels.Count > 1 ? (forecast.RankOf(0.1), forecast.RankOf(0.9)) : null;
+    private readonly (int Lower, int Upper)? _band =
+        forecast.Levels.Count > 1 ? (forecast.RankOf(0.1), forecast.RankOf(0.9)) : null;
     private int _count;
     private int _covered;
     private double _absolute;
@@ -24,7 +25,11 @@ internal sealed class ScoreTally(Forecast forecast)
             return;
         }
 
-        (double error, double naive, double fromMean) = (Math.Abs(actual - value), forecast.NaiveError(point.SensorIndex), actual - _mean);
+        (double error, double naive, double fromMean) = (
+            Math.Abs(actual - value),
+            forecast.NaiveError(point.SensorIndex),
+            actual - _mean
+        );
         _mean += fromMean / ++_count;
         _squares += fromMean * (actual - _mean);
         _absolute += error;
@@ -35,7 +40,12 @@ internal sealed class ScoreTally(Forecast forecast)
         if (_band is { } band)
         {
             (double lower, double upper) = (point.AtRank(band.Lower), point.AtRank(band.Upper));
-            _pinball += (Scores.PinballLoss(actual, lower, 0.1) + Scores.PinballLoss(actual, value, 0.5) + Scores.PinballLoss(actual, upper, 0.9)) / 3;
+            _pinball +=
+                (
+                    Scores.PinballLoss(actual, lower, 0.1)
+                    + Scores.PinballLoss(actual, value, 0.5)
+                    + Scores.PinballLoss(actual, upper, 0.9)
+                ) / 3;
             _covered += actual >= lower && actual <= upper ? 1 : 0;
             _width += upper - lower;
         }

@@ -3,9 +3,7 @@ namespace TrafficTft;
 /// <summary>Errors of forecasts, pooled over the values that were observed. With no such value, each is NaN.</summary>
 public sealed record Scores
 {
-    internal Scores()
-    {
-    }
+    internal Scores() { }
 
     /// <summary>How many values were scored.</summary>
     public int Count { get; internal init; }
@@ -51,5 +49,6 @@ public sealed record Scores
         return tally.ToScores();
     }
 
-    internal static double PinballLoss(double actual, double quantile, double level) => Math.Max(level * (actual - quantile), (level - 1) * (actual - quantile));
+    internal static double PinballLoss(double actual, double quantile, double level) =>
+        Math.Max(level * (actual - quantile), (level - 1) * (actual - quantile));
 }

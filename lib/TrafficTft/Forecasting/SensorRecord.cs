@@ -15,12 +15,24 @@ internal sealed record SensorRecord(double Mae, double Coverage, double MissingS
     {
         TrafficData data = heldOut.Data;
         int[] recent = [.. Enumerable.Range(0, data.Steps).TakeLast(Weeks * data.Times.StepsPerWeek)];
-        ILookup<int, int> byHour = recent.Where(step => data.Holidays?.Contains(data.Times[step]) != true).ToLookup(step => HourOfWeek(data.Times[step]));
+        ILookup<int, int> byHour = recent
+            .Where(step => data.Holidays?.Contains(data.Times[step]) != true)
+            .ToLookup(step => HourOfWeek(data.Times[step]));
         SensorRecord Record(int sensor, string name)
         {
             Scores scores = Scores.Of(heldOut, heldOut.PointsOf(name));
-            float[] levels = [.. Enumerable.Range(0, 7 * 24).Select(hour => (float)Statistics.Median(byHour[hour].Select(step => data[sensor, step])))];
-            return new(scores.Mae, scores.Coverage, recent.Count(step => double.IsNaN(data[sensor, step])) / (double)recent.Length, levels);
+            float[] levels =
+            [
+                .. Enumerable
+                    .Range(0, 7 * 24)
+                    .Select(hour => (float)Statistics.Median(byHour[hour].Select(step => data[sensor, step]))),
+            ];
+            return new(
+                scores.Mae,
+                scores.Coverage,
+                recent.Count(step => double.IsNaN(data[sensor, step])) / (double)recent.Length,
+                levels
+            );
         }
 
         return data.Sensors.Index().ToDictionary(sensor => sensor.Item, sensor => Record(sensor.Index, sensor.Item));

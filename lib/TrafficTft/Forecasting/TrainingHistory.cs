@@ -40,19 +40,19 @@ public sealed record TrainingHistory(IReadOnlyList<Epoch> Epochs, TrainingOutcom
     public Epoch? Best => Epochs.Where(epoch => double.IsFinite(epoch.ValidationLoss)).MinBy(epoch => epoch.ValidationLoss);
 
     /// <summary>A row for each epoch.</summary>
-    public DataFrame ToDataFrame() => Table.Of(Epochs)
-        .Column("epoch", epoch => epoch.Number)
-        .Column("training_loss", epoch => epoch.TrainingLoss)
-        .Column("validation_loss", epoch => epoch.ValidationLoss)
-        .Column("learning_rate", epoch => epoch.LearningRate)
-        .ToDataFrame();
+    public DataFrame ToDataFrame() =>
+        Table
+            .Of(Epochs)
+            .Column("epoch", epoch => epoch.Number)
+            .Column("training_loss", epoch => epoch.TrainingLoss)
+            .Column("validation_loss", epoch => epoch.ValidationLoss)
+            .Column("learning_rate", epoch => epoch.LearningRate)
+            .ToDataFrame();
 }
 
 /// <summary>Training ended with no usable weights.</summary>
 public sealed class TrainingDivergedException : Exception
 {
     internal TrainingDivergedException(string model)
-        : base($"Training {model} diverged in its first epoch: the loss is not finite. Try a lower learning rate.")
-    {
-    }
+        : base($"Training {model} diverged in its first epoch: the loss is not finite. Try a lower learning rate.") { }
 }

@@ -8,13 +8,23 @@ internal static class CovariateColumns
         Column ColumnOf(PlacedTable table) => table.Layout.Covariates[position].Column;
         (Column first, CovariateRole role) = tables[0].Layout.Covariates[position];
         bool isStatic = role == CovariateRole.Static;
-        string[]? categories = tables.All(table => ColumnOf(table).IsNumeric || ColumnOf(table).IsEmpty) ? null :
-            [.. tables.SelectMany(table => ColumnOf(table).Partition().FirstRows.Select(ColumnOf(table).LabelAt))
-                .Where(label => label.Length > 0).Distinct().Order(StringComparer.Ordinal)];
+        string[]? categories = tables.All(table => ColumnOf(table).IsNumeric || ColumnOf(table).IsEmpty)
+            ? null
+            :
+            [
+                .. tables
+                    .SelectMany(table => ColumnOf(table).Partition().FirstRows.Select(ColumnOf(table).LabelAt))
+                    .Where(label => label.Length > 0)
+                    .Distinct()
+                    .Order(StringComparer.Ordinal),
+            ];
 
         // A table with a column for each sensor gives one value to them all.
         bool shared = tables.All(table => table.Layout.IsColumnPerSensor && !sensors.Except(table.Names).Any());
-        Series.Builder[] series = [.. Enumerable.Range(0, shared ? 1 : sensors.Count).Select(_ => new Series.Builder(isStatic ? 1 : steps))];
+        Series.Builder[] series =
+        [
+            .. Enumerable.Range(0, shared ? 1 : sensors.Count).Select(_ => new Series.Builder(isStatic ? 1 : steps)),
+        ];
         Dictionary<string, int> index = sensors.Index().ToDictionary(sensor => sensor.Item, sensor => shared ? 0 : sensor.Index);
         foreach (PlacedTable table in tables)
         {
@@ -26,17 +36,26 @@ internal static class CovariateColumns
 
             for (int row = 0; row < raw.Rows; row++)
             {
-                double value = categories is null
-                    ? column[row]
-                    : Array.BinarySearch(categories, column.LabelAt(row), StringComparer.Ordinal) is >= 0 and int code ? code : double.NaN;
+                double value =
+                    categories is null ? column[row]
+                    : Array.BinarySearch(categories, column.LabelAt(row), StringComparer.Ordinal) is >= 0 and int code ? code
+                    : double.NaN;
                 for (int source = 0; source < (shared ? 1 : table.Layout.Values.Count) && !double.IsNaN(value); source++)
                 {
-                    if (table.StepOf(row, source) is >= 0 and int step && index.TryGetValue(table.Names[table.NameOf(row, source)], out int sensor))
+                    if (
+                        table.StepOf(row, source) is >= 0 and int step
+                        && index.TryGetValue(table.Names[table.NameOf(row, source)], out int sensor)
+                    )
                     {
                         // Of rows that repeat a time, the first counts.
                         ref double cell = ref series[sensor][isStatic ? 0 : step];
-                        cell = double.IsNaN(cell) ? value
-                            : isStatic && cell != value ? throw raw.Error(row, $"'{column.Name}' is given as static, and changes within one sensor. Give it with --known or --observed.")
+                        cell =
+                            double.IsNaN(cell) ? value
+                            : isStatic && cell != value
+                                ? throw raw.Error(
+                                    row,
+                                    $"'{column.Name}' is given as static, and changes within one sensor. Give it with --known or --observed."
+                                )
                             : cell;
                     }
                 }

@@ -10,9 +10,10 @@ internal sealed class PlacedTable(TableLayout layout, TableTimes times, TimeGrid
     /// <summary>Rows by sensor; one group if no column names it.</summary>
     public Partition Sensors { get; } = Partition.Of(layout.Table.Rows, layout.Sensor);
 
-    public string FileName => Path.GetFileName(Layout.Table.Source) is var name && name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
-        ? Path.GetFileNameWithoutExtension(name[..^3])
-        : Path.GetFileNameWithoutExtension(Layout.Table.Source);
+    public string FileName =>
+        Path.GetFileName(Layout.Table.Source) is var name && name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+            ? Path.GetFileNameWithoutExtension(name[..^3])
+            : Path.GetFileNameWithoutExtension(Layout.Table.Source);
 
     /// <summary>One for each column of readings, or for each group of <see cref="Sensors"/>.</summary>
     public string[] Names { get; set; } = [];

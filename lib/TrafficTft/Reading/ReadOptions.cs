@@ -75,9 +75,9 @@ public sealed record ReadOptions
     public string? Sheet { get; init; }
 
     internal IEnumerable<(string Column, CovariateRole Role)> Covariates =>
-    [
-        .. Static.Select(column => (column, CovariateRole.Static)),
-        .. Known.Select(column => (column, CovariateRole.Known)),
-        .. Observed.Select(column => (column, CovariateRole.Observed)),
-    ];
+        [
+            .. Static.Select(column => (column, CovariateRole.Static)),
+            .. Known.Select(column => (column, CovariateRole.Known)),
+            .. Observed.Select(column => (column, CovariateRole.Observed)),
+        ];
 }

@@ -18,6 +18,8 @@ internal sealed class ReadingLog
     private static string[] Capped(List<string> lines)
     {
         string[] distinct = [.. lines.Distinct()];
-        return distinct.Length <= MostLines ? distinct : [.. distinct[..MostLines], $"And {distinct.Length - MostLines} more like these."];
+        return distinct.Length <= MostLines
+            ? distinct
+            : [.. distinct[..MostLines], $"And {distinct.Length - MostLines} more like these."];
     }
 }

@@ -24,7 +24,9 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
     public void Add(PlacedTable table)
     {
         int[] places = [.. table.Names.Select(name => _index[name])];
-        bool rowsAreSteps = table.Layout.IsColumnPerSensor && Enumerable.Range(0, table.Layout.Table.Rows).All(row => table.StepOf(row, 0) == row);
+        bool rowsAreSteps =
+            table.Layout.IsColumnPerSensor
+            && Enumerable.Range(0, table.Layout.Table.Rows).All(row => table.StepOf(row, 0) == row);
         foreach ((int index, ValueColumn source) in table.Layout.Values.Index())
         {
             if (rowsAreSteps && _series[places[index]] is null && source.Column.NumberCells > 0)
@@ -39,7 +41,16 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
                 if (step >= 0 && !double.IsNaN(value))
                 {
                     int sensor = places[table.NameOf(row, index)];
-                    Add(sensors[sensor].Length > 0 ? sensor : throw table.Layout.Table.Error(row, "the row has a reading and no sensor. Fill it in, or remove the row."), step, value);
+                    Add(
+                        sensors[sensor].Length > 0
+                            ? sensor
+                            : throw table.Layout.Table.Error(
+                                row,
+                                "the row has a reading and no sensor. Fill it in, or remove the row."
+                            ),
+                        step,
+                        value
+                    );
                 }
             }
         }
@@ -56,15 +67,22 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
 
         if (conflicts.Length > 0)
         {
-            log.Warn($"{Words.Count(conflicts.Length, "conflict")}: a sensor and time repeat with different values, whose mean is used. If they come from a clock change, give --time-zone.");
+            log.Warn(
+                $"{Words.Count(conflicts.Length, "conflict")}: a sensor and time repeat with different values, whose mean is used. If they come from a clock change, give --time-zone."
+            );
         }
 
         if (_repeats.Count > conflicts.Length)
         {
-            log.Note($"Repeats: {Words.Count(_repeats.Count - conflicts.Length, "reading")} stood more than once with the same value, and count once.");
+            log.Note(
+                $"Repeats: {Words.Count(_repeats.Count - conflicts.Length, "reading")} stood more than once with the same value, and count once."
+            );
         }
 
-        return ([.. _series.Select(series => series?.Build().Take(LastStep + 1))], conflicts.CountBy(conflict => sensors[conflict.Sensor]).ToDictionary());
+        return (
+            [.. _series.Select(series => series?.Build().Take(LastStep + 1))],
+            conflicts.CountBy(conflict => sensors[conflict.Sensor]).ToDictionary()
+        );
     }
 
     // A column whose rows are the steps already is a series. Not copying it halves the memory that a wide file needs.

@@ -3,78 +3,102 @@ namespace TrafficTft;
 /// <summary>What is given beside the readings: road links, holidays and a time zone.</summary>
 internal static class SideFiles
 {
-    public static TimeZoneInfo? Zone(string? id) => id is null ? null
+    public static TimeZoneInfo? Zone(string? id) =>
+        id is null ? null
         : TimeZoneInfo.TryFindSystemTimeZoneById(id, out TimeZoneInfo? zone) ? zone
-        : throw new BadInputException($"There is no time zone '{id}'. Give an IANA name, such as Europe/Paris or America/Los_Angeles.");
+        : throw new BadInputException(
+            $"There is no time zone '{id}'. Give an IANA name, such as Europe/Paris or America/Los_Angeles."
+        );
 
     /// <summary>Rows of from, to and optionally cost, under an optional header.</summary>
     public static SensorLink[] Links(string path, IReadOnlyList<string> sensors, ReadingLog log) => TableFiles.Guard(path, () =>
-    {
-        using RowReader rows = TableFiles.Open(path);
-        (var links, var absent, HashSet<string> known) = (new List<SensorLink>(), new List<string>(), [.. sensors]);
-        (int from, int to, int costs) = (0, 1, 2);
-        while (rows.Read())
         {
-            List<string> names = [.. rows.ToArray().Select(name => name.ToLowerInvariant())];
-            if (links.Count == 0 && names.Contains("from") && names.Contains("to"))
+            using RowReader rows = TableFiles.Open(path);
+            (var links, var absent, HashSet<string> known) = (new List<SensorLink>(), new List<string>(), [.. sensors]);
+            (int from, int to, int costs) = (0, 1, 2);
+            while (rows.Read())
             {
-                (from, to) = (names.IndexOf("from"), names.IndexOf("to"));
-                costs = Enumerable.Range(0, 3).Except([from, to]).First();
-                continue;
+                List<string> names = [.. rows.ToArray().Select(name => name.ToLowerInvariant())];
+                if (links.Count == 0 && names.Contains("from") && names.Contains("to"))
+                {
+                    (from, to) = (names.IndexOf("from"), names.IndexOf("to"));
+                    costs = Enumerable.Range(0, 3).Except([from, to]).First();
+                    continue;
+                }
+
+                string[] ends = [Labels.Tidy(rows[from]), Labels.Tidy(rows[to])];
+                bool isHeading = links.Count + absent.Count == 0 && !ends.Any(known.Contains);
+                double cost = rows[costs].IsEmpty ? 1 : NumberReader.Peek(rows[costs]);
+                if (!isHeading && (ends.Contains("") || !(cost >= 0)))
+                {
+                    throw rows.Error("a link is two sensors and optionally a cost of 0 or more. Correct the row.");
+                }
+
+                absent.AddRange(isHeading ? [] : ends.Where(end => !known.Contains(end)));
+                links.AddRange(ends.All(known.Contains) ? [new SensorLink(ends[0], ends[1], cost)] : []);
             }
 
-            string[] ends = [Labels.Tidy(rows[from]), Labels.Tidy(rows[to])];
-            bool isHeading = links.Count + absent.Count == 0 && !ends.Any(known.Contains);
-            double cost = rows[costs].IsEmpty ? 1 : NumberReader.Peek(rows[costs]);
-            if (!isHeading && (ends.Contains("") || !(cost >= 0)))
+            BadInputException.ThrowUnless(
+                links.Count > 0,
+                $"{path}: no row links two of the data's sensors, which are {Words.List(sensors)}. Use the same names in both files."
+            );
+            if (absent.Count > 0)
             {
-                throw rows.Error("a link is two sensors and optionally a cost of 0 or more. Correct the row.");
+                log.Warn($"{path}: the links of {Words.List(absent.Distinct())} are left out, as the data has no such sensor.");
             }
 
-            absent.AddRange(isHeading ? [] : ends.Where(end => !known.Contains(end)));
-            links.AddRange(ends.All(known.Contains) ? [new SensorLink(ends[0], ends[1], cost)] : []);
-        }
-
-        BadInputException.ThrowUnless(links.Count > 0, $"{path}: no row links two of the data's sensors, which are {Words.List(sensors)}. Use the same names in both files.");
-        if (absent.Count > 0)
-        {
-            log.Warn($"{path}: the links of {Words.List(absent.Distinct())} are left out, as the data has no such sensor.");
-        }
-
-        return links.ToArray();
-    });
+            return links.ToArray();
+        });
 
     /// <summary>A country's code, or a file with a date in each row.</summary>
-    public static HolidayCalendar Holidays(string source, DateOrder? order) => source.Length <= 3 && !File.Exists(source) ? HolidayCalendar.OfCountry(source) : TableFiles.Guard(source, () =>
-    {
-        BadInputException.ThrowUnless(File.Exists(source), $"--holidays takes a two-letter country code or a file of dates, and there is no file '{source}'.");
-        using RowReader rows = TableFiles.Open(source);
-        var dates = new List<(Stamp Stamp, Func<string, BadInputException> Error)>();
-        while (rows.Read())
-        {
-            (string[] cells, int line) = (rows.ToArray(), rows.Line);
-            if (cells.Prepend(string.Join(' ', cells)).Select(Stamp.Parse).FirstOrDefault(stamp => stamp?.Date is not null) is { } date)
+    public static HolidayCalendar Holidays(string source, DateOrder? order) =>
+        source.Length <= 3 && !File.Exists(source) ? HolidayCalendar.OfCountry(source) : TableFiles.Guard(source, () =>
             {
-                dates.Add((date, message => rows.Error(message, line)));
-            }
-            else if (dates.Count > 0)
-            {
-                throw rows.Error("the row holds no date. Correct it or remove it.");
-            }
-        }
+                BadInputException.ThrowUnless(
+                    File.Exists(source),
+                    $"--holidays takes a two-letter country code or a file of dates, and there is no file '{source}'."
+                );
+                using RowReader rows = TableFiles.Open(source);
+                var dates = new List<(Stamp Stamp, Func<string, BadInputException> Error)>();
+                while (rows.Read())
+                {
+                    (string[] cells, int line) = (rows.ToArray(), rows.Line);
+                    if (
+                        cells
+                            .Prepend(string.Join(' ', cells))
+                            .Select(Stamp.Parse)
+                            .FirstOrDefault(stamp => stamp?.Date is not null) is
+                        { } date
+                    )
+                    {
+                        dates.Add((date, message => rows.Error(message, line)));
+                    }
+                    else if (dates.Count > 0)
+                    {
+                        throw rows.Error("the row holds no date. Correct it or remove it.");
+                    }
+                }
 
-        BadInputException.ThrowUnless(dates.Count > 0, $"{source} holds no date. Write one in each row, such as 2024-12-25.");
-        FieldOrder settled = DateOrders.Settle(dates, order, new ReadingLog());
-        return HolidayCalendar.OfDates(dates.Select(date => DateOnly.FromDateTime(date.Stamp.Day(settled) ?? throw date.Error("there is no such date. Correct it."))));
-    });
+                BadInputException.ThrowUnless(
+                    dates.Count > 0,
+                    $"{source} holds no date. Write one in each row, such as 2024-12-25."
+                );
+                FieldOrder settled = DateOrders.Settle(dates, order, new ReadingLog());
+                return HolidayCalendar.OfDates(
+                    dates.Select(date =>
+                        DateOnly.FromDateTime(date.Stamp.Day(settled) ?? throw date.Error("there is no such date. Correct it."))
+                    )
+                );
+            });
 
     /// <summary>Applies the options that suit any data, whether read from a file or a named set.</summary>
-    public static TrafficData Apply(TrafficData data, ReadOptions options, ReadingLog log) => data with
-    {
-        Quantity = options.Quantity ?? data.Quantity,
-        Links = options.Neighbours is null ? data.Links : Links(options.Neighbours, data.Sensors, log),
-        Holidays = options.Holidays is null ? data.Holidays : Holidays(options.Holidays, options.DateOrder),
-        Notes = [.. data.Notes, .. log.Notes],
-        Warnings = [.. data.Warnings, .. log.Warnings],
-    };
+    public static TrafficData Apply(TrafficData data, ReadOptions options, ReadingLog log) =>
+        data with
+        {
+            Quantity = options.Quantity ?? data.Quantity,
+            Links = options.Neighbours is null ? data.Links : Links(options.Neighbours, data.Sensors, log),
+            Holidays = options.Holidays is null ? data.Holidays : Holidays(options.Holidays, options.DateOrder),
+            Notes = [.. data.Notes, .. log.Notes],
+            Warnings = [.. data.Warnings, .. log.Warnings],
+        };
 }

@@ -12,32 +12,84 @@ public static class ModelFile
     {
         PredictorState state = model.Predictor.Save();
         Columns? columns = model.Reading is { } reading
-            ? new(reading.Time, reading.Sensor, reading.Value, reading.TimeZone, reading.DateOrder, reading.DecimalMark, reading.Sheet)
+            ? new(
+                reading.Time,
+                reading.Sensor,
+                reading.Value,
+                reading.TimeZone,
+                reading.DateOrder,
+                reading.DecimalMark,
+                reading.Sheet
+            )
             : null;
-        Format.Write(path, new Manifest(Recipe.Of(model.Forecaster), model.Horizon, model.Schema, columns, model.Calibration, model.Records, state.Settings), state.Tensors);
+        Format.Write(
+            path,
+            new Manifest(
+                Recipe.Of(model.Forecaster),
+                model.Horizon,
+                model.Schema,
+                columns,
+                model.Calibration,
+                model.Records,
+                state.Settings
+            ),
+            state.Tensors
+        );
     }
 
     /// <summary>Loads a model. No code in the file is run.</summary>
     /// <exception cref="BadInputException">The file is absent, damaged, or from a newer version of the library.</exception>
     public static TrainedModel Load(string path) => Format.Read<Manifest, TrainedModel>(path, (manifest, tensors) =>
-    {
-        Forecaster forecaster = manifest.Model.Build(path);
-        Predictor predictor = forecaster.Restore(new PredictorState(manifest.State, tensors), manifest.Horizon);
-        if (predictor.History < 1 || predictor.Horizon < 1
-            || new[] { manifest.Horizon, manifest.Calibration.Lower.Length, manifest.Calibration.Upper.Length }.Any(steps => steps != predictor.Horizon))
         {
-            throw new InvalidDataException("its parts disagree about the horizon");
-        }
+            Forecaster forecaster = manifest.Model.Build(path);
+            Predictor predictor = forecaster.Restore(new PredictorState(manifest.State, tensors), manifest.Horizon);
+            if (
+                predictor.History < 1
+                || predictor.Horizon < 1
+                || new[] { manifest.Horizon, manifest.Calibration.Lower.Length, manifest.Calibration.Upper.Length }.Any(steps =>
+                    steps != predictor.Horizon
+                )
+            )
+            {
+                throw new InvalidDataException("its parts disagree about the horizon");
+            }
 
-        return new TrainedModel(forecaster, manifest.Schema, predictor, manifest.Calibration, manifest.Records) { Reading = manifest.Columns?.ToOptions() };
-    });
+            return new TrainedModel(forecaster, manifest.Schema, predictor, manifest.Calibration, manifest.Records)
+            {
+                Reading = manifest.Columns?.ToOptions(),
+            };
+        });
 
     private sealed record Columns(
-        IReadOnlyList<string> Time, IReadOnlyList<string> Sensor, IReadOnlyList<string> Value, string? TimeZone, DateOrder? DateOrder, DecimalMark? DecimalMark, string? Sheet)
+        IReadOnlyList<string> Time,
+        IReadOnlyList<string> Sensor,
+        IReadOnlyList<string> Value,
+        string? TimeZone,
+        DateOrder? DateOrder,
+        DecimalMark? DecimalMark,
+        string? Sheet
+    )
     {
-        public ReadOptions ToOptions() => new() { Time = Time, Sensor = Sensor, Value = Value, TimeZone = TimeZone, DateOrder = DateOrder, DecimalMark = DecimalMark, Sheet = Sheet };
+        public ReadOptions ToOptions() =>
+            new()
+            {
+                Time = Time,
+                Sensor = Sensor,
+                Value = Value,
+                TimeZone = TimeZone,
+                DateOrder = DateOrder,
+                DecimalMark = DecimalMark,
+                Sheet = Sheet,
+            };
     }
 
     private sealed record Manifest(
-        Recipe Model, int Horizon, DataSchema Schema, Columns? Columns, Calibration Calibration, IReadOnlyDictionary<string, SensorRecord> Records, JsonElement State);
+        Recipe Model,
+        int Horizon,
+        DataSchema Schema,
+        Columns? Columns,
+        Calibration Calibration,
+        IReadOnlyDictionary<string, SensorRecord> Records,
+        JsonElement State
+    );
 }

@@ -8,7 +8,9 @@ internal sealed record Recipe(string Name, SortedDictionary<string, string> Opti
     public Forecaster Build(string path)
     {
         Forecaster model = Forecasters.All.FirstOrDefault(known => known.Name == Name)
-            ?? throw new BadInputException($"{path} holds a model '{Name}', which this version does not have. Update TrafficTft to open it.");
+            ?? throw new BadInputException(
+                $"{path} holds a model '{Name}', which this version does not have. Update TrafficTft to open it."
+            );
         return ModelOptions.Apply(model.WithParts([.. Members.Select(member => member.Build(path))]), Options);
     }
 }

@@ -18,7 +18,15 @@ internal sealed class Checkpoint(string path)
             return null;
         }
 
-        var identity = new { options.Name, Options = ModelOptions.Describe(options), job.Horizon, job.TrainingSteps, Data = job.Data.Fingerprint(), Start = job.Start?.Save() };
+        var identity = new
+        {
+            options.Name,
+            Options = ModelOptions.Describe(options),
+            job.Horizon,
+            job.TrainingSteps,
+            Data = job.Data.Fingerprint(),
+            Start = job.Start?.Save(),
+        };
         string path = Path.GetFullPath($"{prefix}.{StoredFile.KeyOf(identity)}{Extension}");
         job.Checkpoints.Add(path);
         return new Checkpoint(path);
@@ -45,5 +53,12 @@ internal sealed class Checkpoint(string path)
     }
 
     public void Save(TrainingState state, IReadOnlyDictionary<string, Tensor> tensors) =>
-        Format.Write(path, state, tensors.ToDictionary(entry => entry.Key, entry => new StoredTensor([(int)entry.Value.NumberOfElements], entry.Value.ToArray())));
+        Format.Write(
+            path,
+            state,
+            tensors.ToDictionary(
+                entry => entry.Key,
+                entry => new StoredTensor([(int)entry.Value.NumberOfElements], entry.Value.ToArray())
+            )
+        );
 }

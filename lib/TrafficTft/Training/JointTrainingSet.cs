@@ -15,14 +15,24 @@ internal sealed class JointTrainingSet : ITrainingSet<JointBatch>
     public JointTrainingSet(FitJob job, JointSpan span, IReadOnlyList<SensorRange> sensors, NeuralForecaster options)
     {
         _windows = new JointWindows(job.Data, span, sensors);
-        _training = [.. Enumerable.Range(job.History - 1, job.TrainingSteps - job.History - job.Horizon + 1).Where(_windows.HasTarget)];
-        _validation = [.. job.HeldOutOrigins(MostValidationWindows).Where(_windows.HasTarget).Chunk(ValidationBatchSize).Select(_windows.Batch)];
+        _training =
+        [
+            .. Enumerable.Range(job.History - 1, job.TrainingSteps - job.History - job.Horizon + 1).Where(_windows.HasTarget),
+        ];
+        _validation =
+        [
+            .. job.HeldOutOrigins(MostValidationWindows)
+                .Where(_windows.HasTarget)
+                .Chunk(ValidationBatchSize)
+                .Select(_windows.Batch),
+        ];
         FitJob.RequireWindows(_training.Length, _validation.Length);
         // A trained network's error is about a tenth of the range.
         _objective = new Objective(options, job.Training, unit: sensors.Average(sensor => sensor.Range) / 10);
     }
 
-    public JointBatch Draw(int size, SeededRandom random) => _windows.Batch([.. Enumerable.Range(0, size).Select(_ => _training[random.Next(_training.Length)])]);
+    public JointBatch Draw(int size, SeededRandom random) =>
+        _windows.Batch([.. Enumerable.Range(0, size).Select(_ => _training[random.Next(_training.Length)])]);
 
     public IEnumerable<(JointBatch Batch, int Values)> Validation() => _validation.Select(batch => (batch, batch.ObservedValues));
 

@@ -23,8 +23,9 @@ internal static class Libtorch
         bool cuda = device != ComputeDevice.Cpu && torch.cuda.is_available();
         BadInputException.ThrowUnless(
             cuda || device != ComputeDevice.Cuda,
-            "The device 'cuda' was asked for, and libtorch sees no CUDA device. Use 'cpu' or 'auto'. With an NVIDIA GPU and its driver, " +
-            "set TorchBackend to cuda in environment/Backend.props and build again.");
+            "The device 'cuda' was asked for, and libtorch sees no CUDA device. Use 'cpu' or 'auto'. With an NVIDIA GPU and its driver, "
+                + "set TorchBackend to cuda in environment/Backend.props and build again."
+        );
         return cuda ? torch.CUDA : torch.CPU;
     }
 
@@ -42,12 +43,20 @@ internal static class Libtorch
             torch.set_num_threads(1);
             return true;
         }
-        catch (Exception error) when (error is DllNotFoundException or TypeInitializationException or NotSupportedException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error
+                    is DllNotFoundException
+                        or TypeInitializationException
+                        or NotSupportedException
+                        or IOException
+                        or UnauthorizedAccessException
+            )
         {
             throw new DllNotFoundException(
-                $"libtorch could not be loaded: {error.GetBaseException().Message.Trim()} Training a network needs the package " +
-                $"libtorch-cpu-{RuntimeIdentifier()} {CpuVersion}, or TorchSharp-cuda-linux, beside TorchSharp.",
-                error);
+                $"libtorch could not be loaded: {error.GetBaseException().Message.Trim()} Training a network needs the package "
+                    + $"libtorch-cpu-{RuntimeIdentifier()} {CpuVersion}, or TorchSharp-cuda-linux, beside TorchSharp.",
+                error
+            );
         }
     }
 
@@ -55,10 +64,17 @@ internal static class Libtorch
     private static void Preload(Assembly torchSharp)
     {
         string home = Path.GetDirectoryName(torchSharp.Location) is { Length: > 0 } folder ? folder : AppContext.BaseDirectory;
-        static string Native(params string[] root) => Path.GetFullPath(Path.Combine([.. root, "runtimes", RuntimeIdentifier(), "native"]));
+        static string Native(params string[] root) =>
+            Path.GetFullPath(Path.Combine([.. root, "runtimes", RuntimeIdentifier(), "native"]));
 
         // After #r "nuget:" nothing is copied, and TorchSharp runs from torchsharp/<version>/lib/<framework> in NuGet's cache.
-        string[] folders = [Native(home), home, Native(home, "..", ".."), Native(home, "..", "..", "..", "..", $"libtorch-cpu-{RuntimeIdentifier()}", CpuVersion)];
+        string[] folders =
+        [
+            Native(home),
+            home,
+            Native(home, "..", ".."),
+            Native(home, "..", "..", "..", "..", $"libtorch-cpu-{RuntimeIdentifier()}", CpuVersion),
+        ];
         string? Find(string name) => folders.Select(candidate => Path.Combine(candidate, name)).FirstOrDefault(File.Exists);
         if (Find("libtorch.so") is not { } libtorch || Find($"lib{Binding}.so") is not { } binding)
         {
@@ -88,7 +104,8 @@ internal static class Libtorch
     // faulting the pages in again costs more than the arithmetic.
     private static void KeepFreedMemory()
     {
-        const int TrimThreshold = -1, MapThreshold = -3;
+        const int TrimThreshold = -1,
+            MapThreshold = -3;
         if (NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "mallopt", out nint address))
         {
             var configure = Marshal.GetDelegateForFunctionPointer<Mallopt>(address);

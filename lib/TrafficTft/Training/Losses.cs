@@ -32,7 +32,8 @@ internal sealed record Targets(Tensor Values, Tensor Shares)
     {
         float[] values = actual.Values.ToArray();
         float share = 1f / values.Count(value => !float.IsNaN(value));
-        Tensor Map(Converter<float, float> convert) => (actual with { Buffer = Array.ConvertAll(values, convert) }).ToTensor(device);
+        Tensor Map(Converter<float, float> convert) =>
+            (actual with { Buffer = Array.ConvertAll(values, convert) }).ToTensor(device);
         return new(Map(value => float.IsNaN(value) ? 0 : value), Map(value => float.IsNaN(value) ? 0 : share));
     }
 }
@@ -47,10 +48,13 @@ internal static class Losses
     public static Tensor Pinball(Tensor forecast, Targets targets, Tensor levels)
     {
         Tensor error = targets.Values.Minus(forecast);
-        return (error * levels.Minus(error.lt(zeros_like(error)).to(ScalarType.Float32)) * targets.Shares).sum().Times(2.0 / levels.shape[0]);
+        return (error * levels.Minus(error.lt(zeros_like(error)).to(ScalarType.Float32)) * targets.Shares)
+            .sum()
+            .Times(2.0 / levels.shape[0]);
     }
 
-    public static Tensor Absolute(Tensor forecast, Targets targets, Tensor unit) => (targets.Values.Minus(forecast).abs() / unit * targets.Shares).sum();
+    public static Tensor Absolute(Tensor forecast, Targets targets, Tensor unit) =>
+        (targets.Values.Minus(forecast).abs() / unit * targets.Shares).sum();
 
     public static Tensor Squared(Tensor forecast, Targets targets, Tensor unit)
     {

@@ -3,9 +3,7 @@ namespace TrafficTft;
 /// <summary>The training options that all networks share. Each model has its own defaults.</summary>
 public abstract record NeuralForecaster : Forecaster
 {
-    private protected NeuralForecaster()
-    {
-    }
+    private protected NeuralForecaster() { }
 
     /// <summary>Fixes the initial weights, the batches and dropout. The same seed gives the same model on the same machine.</summary>
     public int Seed { get; init; } = 1;
@@ -56,16 +54,24 @@ public abstract record NeuralForecaster : Forecaster
     internal virtual IReadOnlyList<double> Levels => Loss == Loss.Pinball ? Calibration.Levels : [0.5];
 
     /// <inheritdoc/>
-    public override Forecaster Quick() => this with { MaxEpochs = Math.Min(MaxEpochs, 3), BatchesPerEpoch = Math.Min(BatchesPerEpoch, 8) };
+    public override Forecaster Quick() =>
+        this with
+        {
+            MaxEpochs = Math.Min(MaxEpochs, 3),
+            BatchesPerEpoch = Math.Min(BatchesPerEpoch, 8),
+        };
 
     /// <summary>The options for one job. Little data needs more restraint, and fine-tuning takes smaller steps so as not to undo what was learned.</summary>
-    internal NeuralForecaster For(FitJob job) => this with
-    {
-        WeightDecay = WeightDecay ?? Math.Min(0.8, 20_000.0 / job.Training.Readings.Sum(series => series.ObservedSteps().LongCount())),
-        LearningRate = job.Start is null ? LearningRate : LearningRate / 3,
-    };
+    internal NeuralForecaster For(FitJob job) =>
+        this with
+        {
+            WeightDecay = WeightDecay
+                ?? Math.Min(0.8, 20_000.0 / job.Training.Readings.Sum(series => series.ObservedSteps().LongCount())),
+            LearningRate = job.Start is null ? LearningRate : LearningRate / 3,
+        };
 
-    internal override SearchSpace UsualSpace(TimeAxis times) => new SearchSpace().LogUniform("learning-rate", 0.0003, 0.03).Uniform("dropout", 0, 0.4);
+    internal override SearchSpace UsualSpace(TimeAxis times) =>
+        new SearchSpace().LogUniform("learning-rate", 0.0003, 0.03).Uniform("dropout", 0, 0.4);
 
     internal override void Validate()
     {
@@ -73,7 +79,12 @@ public abstract record NeuralForecaster : Forecaster
         Require(RatePatience >= 0, nameof(RatePatience), RatePatience, "at least 0");
         Require(Enum.IsDefined(Loss), nameof(Loss), Loss, "one of the losses");
         Require(LossThreshold is >= 0 and <= 1000, nameof(LossThreshold), LossThreshold, "from 0 to 1000");
-        Require(FirstLossThreshold is null or (>= 0 and <= 1000), nameof(FirstLossThreshold), FirstLossThreshold, "from 0 to 1000");
+        Require(
+            FirstLossThreshold is null or (>= 0 and <= 1000),
+            nameof(FirstLossThreshold),
+            FirstLossThreshold,
+            "from 0 to 1000"
+        );
         Require(AveragedBatches >= 1, nameof(AveragedBatches), AveragedBatches, "at least 1");
         Require(WeightDecay is null or (>= 0 and <= 10), nameof(WeightDecay), WeightDecay, "from 0 to 10");
         Require(BatchSize is >= 1 and <= 65_536, nameof(BatchSize), BatchSize, "from 1 to 65536");

@@ -20,7 +20,10 @@ internal sealed class Objective
         }
         else if (options.Loss == Loss.Mase)
         {
-            _naiveErrors = [.. training.Readings.Select(series => series.MeanAbsoluteChange() is > 0 and double change ? change : unit)];
+            _naiveErrors =
+            [
+                .. training.Readings.Select(series => series.MeanAbsoluteChange() is > 0 and double change ? change : unit),
+            ];
         }
     }
 
@@ -37,12 +40,23 @@ internal sealed class Objective
         Tensor ByRow(Func<int, double> unit) => Block.Of(1, batch.Count, 1, (_, row, _) => unit(row)).ToTensor(device);
         return _options.Loss switch
         {
-            Loss.Pinball => Losses.Pinball(forecast, targets, Tensors.From([.. _options.Levels.Select(level => (float)level)], device, _options.Levels.Count)).Times(1 / _unit),
+            Loss.Pinball => Losses
+                .Pinball(
+                    forecast,
+                    targets,
+                    Tensors.From([.. _options.Levels.Select(level => (float)level)], device, _options.Levels.Count)
+                )
+                .Times(1 / _unit),
             Loss.Squared => Losses.Squared(forecast, targets, ByRow(_ => _unit)),
             Loss.Absolute => Losses.Absolute(forecast, targets, ByRow(_ => _unit)),
             Loss.Mase => Losses.Absolute(forecast, targets, ByRow(row => _naiveErrors[batch.Windows[row].Sensor])),
             Loss.GlobalGeh => Losses.Geh(forecast, targets, _toHourly, threshold: 0),
-            _ => Losses.Geh(forecast, targets, _toHourly, double.Lerp(_options.FirstLossThreshold ?? _options.LossThreshold, _options.LossThreshold, progress)),
+            _ => Losses.Geh(
+                forecast,
+                targets,
+                _toHourly,
+                double.Lerp(_options.FirstLossThreshold ?? _options.LossThreshold, _options.LossThreshold, progress)
+            ),
         };
     }
 }

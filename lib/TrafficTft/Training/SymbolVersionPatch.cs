@@ -40,12 +40,21 @@ internal static class SymbolVersionPatch
         int Half(int offset) => ReadUInt16LittleEndian(elf.AsSpan(offset));
         int Section(int index) => Word(0x28) + (index * Half(0x3A)); // e_shoff, e_shentsize
         var entries = new List<(string Name, int Offset)>();
-        foreach (int section in Enumerable.Range(0, Half(0x3C)).Select(Section).Where(section => (uint)Word(section + 4) == VersionNeedsSection))
+        foreach (
+            int section in Enumerable
+                .Range(0, Half(0x3C))
+                .Select(Section)
+                .Where(section => (uint)Word(section + 4) == VersionNeedsSection)
+        )
         {
             int strings = Word(Section(Word(section + 0x28)) + 0x18); // sh_link, sh_offset
             for (int file = 0, need = Word(section + 0x18); file < Word(section + 0x2C); file++, need += Word(need + 12)) // sh_info, vn_next
             {
-                for (int version = 0, entry = need + Word(need + 8); version < Half(need + 2); version++, entry += Word(entry + 12)) // vn_aux, vn_cnt, vna_next
+                for (
+                    int version = 0, entry = need + Word(need + 8);
+                    version < Half(need + 2);
+                    version++, entry += Word(entry + 12)
+                ) // vn_aux, vn_cnt, vna_next
                 {
                     int name = strings + Word(entry + 8);
                     entries.Add((Encoding.ASCII.GetString(elf, name, Array.IndexOf(elf, (byte)0, name) - name), entry));

@@ -6,9 +6,11 @@ namespace TrafficTft;
 /// <summary>Moves numbers between managed arrays and tensors.</summary>
 internal static class Tensors
 {
-    public static Tensor ToTensor(this Block block, Device device) => From(block.Values, device, block.Groups, block.Rows, block.Columns);
+    public static Tensor ToTensor(this Block block, Device device) =>
+        From(block.Values, device, block.Groups, block.Rows, block.Columns);
 
-    public static Block ToBlock(this Tensor tensor) => new(tensor.ToArray(), (int)tensor.shape[0], (int)tensor.shape[1], (int)tensor.shape[2]);
+    public static Block ToBlock(this Tensor tensor) =>
+        new(tensor.ToArray(), (int)tensor.shape[0], (int)tensor.shape[1], (int)tensor.shape[2]);
 
     public static Tensor From(ReadOnlySpan<float> values, Device device, params long[] shape)
     {

@@ -4,7 +4,12 @@ using static TorchSharp.torch;
 namespace TrafficTft;
 
 /// <summary>What one run of the training loop needs beside the model's options.</summary>
-internal sealed record TrainingRun(string Label, ComputeDevice Device, IProgress<TrainingProgress>? Progress, CancellationToken Cancellation)
+internal sealed record TrainingRun(
+    string Label,
+    ComputeDevice Device,
+    IProgress<TrainingProgress>? Progress,
+    CancellationToken Cancellation
+)
 {
     /// <summary>A stopper that outlives the run; by default each run has its own.</summary>
     public EarlyStopper? SharedStopper { get; init; }
@@ -15,11 +20,19 @@ internal sealed record TrainingRun(string Label, ComputeDevice Device, IProgress
     public Checkpoint? Checkpoint { get; init; }
 
     public static TrainingRun Of(FitJob job, NeuralForecaster options) =>
-        new(job.Label ?? options.Name, job.Options.Device, job.Progress, job.Cancellation) { Checkpoint = Checkpoint.For(job, options) };
+        new(job.Label ?? options.Name, job.Options.Device, job.Progress, job.Cancellation)
+        {
+            Checkpoint = Checkpoint.For(job, options),
+        };
 }
 
 /// <summary>The one training loop, for every network.</summary>
-internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBatch> set, NeuralForecaster options, TrainingRun run)
+internal sealed class Trainer<TBatch>(
+    INetwork<TBatch> network,
+    ITrainingSet<TBatch> set,
+    NeuralForecaster options,
+    TrainingRun run
+)
 {
     private readonly FlatAdam _adam = new(network.Weights, options.GradientClip, options.WeightDecay ?? 0);
 
@@ -49,15 +62,22 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
         {
             // Epochs from a checkpoint pass through the schedule and the stopper again, which restores both.
             bool isNew = epochs.Count >= earlier.Epochs.Count;
-            Epoch epoch = isNew ? RunEpoch(epochs.Count + 1, options.DecaysRate ? CosineRate(epochs.Count) : schedule.Rate) : earlier.Epochs[epochs.Count];
-            if (isNew && epoch.ValidationLoss < epochs.Select(other => other.ValidationLoss).DefaultIfEmpty(double.PositiveInfinity).Min())
+            Epoch epoch = isNew
+                ? RunEpoch(epochs.Count + 1, options.DecaysRate ? CosineRate(epochs.Count) : schedule.Rate)
+                : earlier.Epochs[epochs.Count];
+            if (
+                isNew
+                && epoch.ValidationLoss
+                    < epochs.Select(other => other.ValidationLoss).DefaultIfEmpty(double.PositiveInfinity).Min()
+            )
             {
                 best.copy_(_averaged);
             }
 
             epochs.Add(epoch);
             schedule.Observe(epoch.ValidationLoss);
-            outcome = !double.IsFinite(epoch.ValidationLoss) ? TrainingOutcome.Diverged
+            outcome =
+                !double.IsFinite(epoch.ValidationLoss) ? TrainingOutcome.Diverged
                 : stopper.ShouldStop(epoch.ValidationLoss) ? TrainingOutcome.StoppedEarly
                 : epoch.Number >= options.MaxEpochs ? TrainingOutcome.ReachedLimit
                 : null;
@@ -98,7 +118,8 @@ internal sealed class Trainer<TBatch>(INetwork<TBatch> network, ITrainingSet<TBa
         return loss;
     }
 
-    private double CosineRate(int epochsDone) => options.LearningRate * (1 + Math.Cos(Math.PI * epochsDone / options.MaxEpochs)) / 2;
+    private double CosineRate(int epochsDone) =>
+        options.LearningRate * (1 + Math.Cos(Math.PI * epochsDone / options.MaxEpochs)) / 2;
 
     private Epoch RunEpoch(int number, double rate)
     {

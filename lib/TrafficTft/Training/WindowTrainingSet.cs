@@ -13,22 +13,30 @@ internal sealed class WindowTrainingSet : ITrainingSet<WindowBatch>
     private readonly Objective _objective;
 
     /// <summary>Trains on every window whose horizon ends within the first <paramref name="trainingSteps"/> steps and holds a reading.</summary>
-    public WindowTrainingSet(TrafficData data, InputEncoding encoding, int trainingSteps, IReadOnlyList<int> validationOrigins, NeuralForecaster options)
+    public WindowTrainingSet(
+        TrafficData data,
+        InputEncoding encoding,
+        int trainingSteps,
+        IReadOnlyList<int> validationOrigins,
+        NeuralForecaster options
+    )
     {
         Window[] Usable(IEnumerable<int> origins) =>
-        [
-            .. from sensor in Enumerable.Range(0, data.Sensors.Count)
-               from origin in origins
-               where !double.IsNaN(data.Readings[sensor].Latest(origin + encoding.Horizon, encoding.Horizon - 1))
-               select new Window(sensor, origin),
-        ];
+            [
+                .. from sensor in Enumerable.Range(0, data.Sensors.Count)
+                from origin in origins
+                where !double.IsNaN(data.Readings[sensor].Latest(origin + encoding.Horizon, encoding.Horizon - 1))
+                select new Window(sensor, origin),
+            ];
 
         _training = Usable(Enumerable.Range(encoding.History - 1, trainingSteps - encoding.History - encoding.Horizon + 1));
         _validation = Usable(validationOrigins);
         FitJob.RequireWindows(_training.Length, _validation.Length);
         _table = InputTable.Of(data, encoding);
         // The thesis takes the loss as it comes.
-        double unit = encoding.Target.Softplus ? 1 : encoding.OutputUnit() * encoding.Target.BySensor.Values.Average(scale => scale.Spread);
+        double unit = encoding.Target.Softplus
+            ? 1
+            : encoding.OutputUnit() * encoding.Target.BySensor.Values.Average(scale => scale.Spread);
         _objective = new Objective(options, data.Take(trainingSteps), unit) { Softplus = encoding.Target.Softplus };
     }
 

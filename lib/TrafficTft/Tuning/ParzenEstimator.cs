@@ -35,25 +35,43 @@ internal sealed class ParzenEstimator
     }
 
     /// <summary>Of some draws from the best trials' density, the one that is likeliest there relative to the density of the rest.</summary>
-    public static double[] Propose(IReadOnlyList<Dimension> dimensions, (double[] Places, double Score)[] trials, SeededRandom random)
+    public static double[] Propose(
+        IReadOnlyList<Dimension> dimensions,
+        (double[] Places, double Score)[] trials,
+        SeededRandom random
+    )
     {
         // Trials that are still running count among the rest, which keeps the trials of one wave apart.
-        double[][] ranked = [.. trials.OrderBy(trial => double.IsNaN(trial.Score) ? double.PositiveInfinity : trial.Score).Select(trial => trial.Places)];
+        double[][] ranked =
+        [
+            .. trials
+                .OrderBy(trial => double.IsNaN(trial.Score) ? double.PositiveInfinity : trial.Score)
+                .Select(trial => trial.Places),
+        ];
         int scored = trials.Count(trial => !double.IsNaN(trial.Score));
         int best = Math.Min(MostGood, (int)Math.Ceiling(GoodShare * scored));
 
         // Kernels that narrow faster than this settle in the first dip that they find.
         double leastWidth = Math.Clamp(6.0 / (scored + 2), 0.02, 0.3);
-        var good = new ParzenEstimator(dimensions, ranked[..best], [.. Enumerable.Range(0, best).Select(rank => 2.0 * (best - rank) / (best + 1))], leastWidth);
+        var good = new ParzenEstimator(
+            dimensions,
+            ranked[..best],
+            [.. Enumerable.Range(0, best).Select(rank => 2.0 * (best - rank) / (best + 1))],
+            leastWidth
+        );
         var rest = new ParzenEstimator(dimensions, ranked[best..], [.. ranked[best..].Select(_ => 1.0)], leastWidth);
 
         // A repeat of an earlier trial would only score the same again.
         HashSet<string> tried = [.. ranked.Select(good.Values)];
-        return Enumerable.Range(0, Candidates).Select(_ => good.Draw(random)).ToArray()
+        return Enumerable
+            .Range(0, Candidates)
+            .Select(_ => good.Draw(random))
+            .ToArray()
             .MaxBy(places => tried.Contains(good.Values(places)) ? 0 : good.Density(places) / rest.Density(places))!;
     }
 
-    private string Values(double[] places) => string.Join(' ', _dimensions.Zip(places, (dimension, place) => dimension.At(place)));
+    private string Values(double[] places) =>
+        string.Join(' ', _dimensions.Zip(places, (dimension, place) => dimension.At(place)));
 
     private double[] Draw(SeededRandom random)
     {
@@ -70,8 +88,7 @@ internal sealed class ParzenEstimator
             do
             {
                 place = _points[kernel][index] + (_widths[index] * random.Normal());
-            }
-            while (place is < 0 or >= 1);
+            } while (place is < 0 or >= 1);
             return place;
         }
 
@@ -80,9 +97,18 @@ internal sealed class ParzenEstimator
 
     private double Density(double[] places)
     {
-        double Kernel(double centre, int index) => _dimensions[index] is { Kind: DimensionKind.Choice, Values.Count: var choices }
-            ? Wander + (centre == places[index] ? (1 - Wander) * choices : 0)
-            : Normal.PDF(centre, _widths[index], places[index]) / (Normal.CDF(centre, _widths[index], 1) - Normal.CDF(centre, _widths[index], 0));
-        return (1 + _points.Zip(_weights, (point, weight) => point.Select(Kernel).Aggregate(weight, (product, factor) => product * factor)).Sum()) / (_weights.Sum() + 1);
+        double Kernel(double centre, int index) =>
+            _dimensions[index] is { Kind: DimensionKind.Choice, Values.Count: var choices }
+                ? Wander + (centre == places[index] ? (1 - Wander) * choices : 0)
+                : Normal.PDF(centre, _widths[index], places[index])
+                    / (Normal.CDF(centre, _widths[index], 1) - Normal.CDF(centre, _widths[index], 0));
+        return (
+                1
+                + _points
+                    .Zip(_weights, (point, weight) =>
+                        point.Select(Kernel).Aggregate(weight, (product, factor) => product * factor)
+                    )
+                    .Sum()
+            ) / (_weights.Sum() + 1);
     }
 }

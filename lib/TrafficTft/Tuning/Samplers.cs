@@ -4,8 +4,22 @@ namespace TrafficTft;
 internal static class Samplers
 {
     /// <exception cref="BadInputException">The space has a continuous range.</exception>
-    public static long GridSize(SearchSpace space) => space.Listed.Count > 0 ? space.Listed.Count : space.Dimensions.Aggregate(1L, (size, dimension) => Math.Min(
-        int.MaxValue, size * Math.Min(int.MaxValue, dimension.Count() ?? throw new BadInputException($"A grid cannot cover {dimension}. Give a space with a list of choices for it."))));
+    public static long GridSize(SearchSpace space) =>
+        space.Listed.Count > 0
+            ? space.Listed.Count
+            : space.Dimensions.Aggregate(1L, (size, dimension) =>
+                Math.Min(
+                    int.MaxValue,
+                    size
+                        * Math.Min(
+                            int.MaxValue,
+                            dimension.Count()
+                                ?? throw new BadInputException(
+                                    $"A grid cannot cover {dimension}. Give a space with a list of choices for it."
+                                )
+                        )
+                )
+            );
 
     /// <param name="sampler">How to pick.</param>
     /// <param name="space">What to pick from.</param>
@@ -14,7 +28,13 @@ internal static class Samplers
     /// <param name="others">The trials so far. One that is still running, or ended with no score, has NaN.</param>
     /// <param name="randomTrials">How many are enough.</param>
     public static IReadOnlyDictionary<string, string> Propose(
-        Sampler sampler, SearchSpace space, int seed, int number, IReadOnlyList<(IReadOnlyDictionary<string, string> Options, double Score)> others, int randomTrials = 10)
+        Sampler sampler,
+        SearchSpace space,
+        int seed,
+        int number,
+        IReadOnlyList<(IReadOnlyDictionary<string, string> Options, double Score)> others,
+        int randomTrials = 10
+    )
     {
         if (space.Listed.Count > 0)
         {
@@ -22,11 +42,17 @@ internal static class Samplers
         }
 
         SeededRandom random = new SeededRandom(seed).Fork(number);
-        double[] PlacesOf(IReadOnlyDictionary<string, string> options) => [.. space.Dimensions.Select(dimension => dimension.PlaceOf(options[dimension.Option]))];
-        double[] places = sampler == Sampler.Grid ? GridPoint(space, number - 1)
+        double[] PlacesOf(IReadOnlyDictionary<string, string> options) =>
+            [.. space.Dimensions.Select(dimension => dimension.PlaceOf(options[dimension.Option]))];
+        double[] places =
+            sampler == Sampler.Grid ? GridPoint(space, number - 1)
             : sampler == Sampler.Tpe && others.Count >= randomTrials && others.Any(other => !double.IsNaN(other.Score))
-                ? ParzenEstimator.Propose(space.Dimensions, [.. others.Select(other => (PlacesOf(other.Options), other.Score))], random)
-                : [.. space.Dimensions.Select(_ => random.NextDouble())];
+                ? ParzenEstimator.Propose(
+                    space.Dimensions,
+                    [.. others.Select(other => (PlacesOf(other.Options), other.Score))],
+                    random
+                )
+            : [.. space.Dimensions.Select(_ => random.NextDouble())];
         return space.Dimensions.Zip(places).ToDictionary(pair => pair.First.Option, pair => pair.First.At(pair.Second));
     }
 

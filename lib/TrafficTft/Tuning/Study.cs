@@ -31,7 +31,14 @@ public sealed class Study
     /// <param name="cancellation">Stops the trials under way, and cancels this study's Slurm jobs.</param>
     /// <exception cref="BadInputException">The space does not suit the model, or the folder is in use or holds another study.</exception>
     public static Study Run(
-        TrafficData data, Forecaster model, int horizon, string folder, TuneOptions? options = null, IProgress<Trial>? progress = null, CancellationToken cancellation = default)
+        TrafficData data,
+        Forecaster model,
+        int horizon,
+        string folder,
+        TuneOptions? options = null,
+        IProgress<Trial>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new TuneOptions();
         var settings = StudySettings.Of(data, model, horizon, options);
@@ -48,7 +55,12 @@ public sealed class Study
         if (slurm is null)
         {
             (int[] pending, var work) = (ledger.Pending(), new TrialWork(files, ledger.Settings, data, options.Device));
-            Cores.For(pending.Length, options.Workers ?? Environment.ProcessorCount, index => ledger.Record(work.Run(ledger.Plan(pending[index]), cancellation)), cancellation);
+            Cores.For(
+                pending.Length,
+                options.Workers ?? Environment.ProcessorCount,
+                index => ledger.Record(work.Run(ledger.Plan(pending[index]), cancellation)),
+                cancellation
+            );
         }
         else
         {
@@ -71,28 +83,46 @@ public sealed class Study
     public TrainedModel LoadBest() => Best is null ? throw new BadInputException(ToString()) : ModelFile.Load(_folder.Winner);
 
     /// <summary>The columns trial, state, score and seconds, and then one for each option.</summary>
-    public DataFrame ToDataFrame() => Settings.Space().Options.Aggregate(
-        Table.Of(Trials)
-            .Column("trial", trial => trial.Number)
-            .Column("state", trial => ModelOptions.Text(trial.State))
-            .Column("score", trial => trial.Score)
-            .Column("seconds", trial => trial.Seconds),
-        (table, option) => table.Column(option, trial => trial.Options.GetValueOrDefault(option))).ToDataFrame();
+    public DataFrame ToDataFrame() =>
+        Settings
+            .Space()
+            .Options.Aggregate(
+                Table
+                    .Of(Trials)
+                    .Column("trial", trial => trial.Number)
+                    .Column("state", trial => ModelOptions.Text(trial.State))
+                    .Column("score", trial => trial.Score)
+                    .Column("seconds", trial => trial.Seconds),
+                (table, option) => table.Column(option, trial => trial.Options.GetValueOrDefault(option))
+            )
+            .ToDataFrame();
 
     /// <summary>Which trial is best, with its score and options.</summary>
-    public override string ToString() => Best is { } best
-        ? FormattableString.Invariant($"Trial {best.Number} of {Trials.Count} is best, with a held-out MAE of {best.Score:G4}: ") +
-            $"{string.Join(", ", best.Options.Select(option => $"{option.Key}={option.Value}"))}."
-        : $"None of the {Words.Count(Trials.Count, "trial")} of {Settings.Model.Name} is done. {(Trials is [var first, ..] ? $"Trial {first.Number}: {first.Reason}" : "")}".TrimEnd();
+    public override string ToString() =>
+        Best is { } best
+            ? FormattableString.Invariant(
+                $"Trial {best.Number} of {Trials.Count} is best, with a held-out MAE of {best.Score:G4}: "
+            ) + $"{string.Join(", ", best.Options.Select(option => $"{option.Key}={option.Value}"))}."
+            : $"None of the {Words.Count(Trials.Count, "trial")} of {Settings.Model.Name} is done. {(Trials is [var first, ..] ? $"Trial {first.Number}: {first.Reason}" : "")}".TrimEnd();
 
     /// <summary>The flags of <c>train</c> that fit the best trial's model again: each option that is not at its default.</summary>
     internal IEnumerable<string> RetrainingFlags()
     {
         Forecaster winner = ModelOptions.Apply(Settings.Model.Build(_folder.Path), Best!.Options);
-        static IEnumerable<string> Changed(Forecaster model) => ModelOptions.Describe(model)
-            .Except(ModelOptions.Describe(Forecasters.Named(model.Name))).Select(option => $"{option.Key}={option.Value}");
+        static IEnumerable<string> Changed(Forecaster model) =>
+            ModelOptions
+                .Describe(model)
+                .Except(ModelOptions.Describe(Forecasters.Named(model.Name)))
+                .Select(option => $"{option.Key}={option.Value}");
         string[] members = winner.Parts.Count == 0 ? [] : [$"members={string.Join(',', winner.Parts.Select(part => part.Name))}"];
         IEnumerable<string> options = members.Concat(winner.Parts.Prepend(winner).SelectMany(Changed).Distinct());
-        return ["--model", winner.Name, "--horizon", ModelOptions.Text(Settings.Horizon), .. options.SelectMany(option => new[] { "--set", option })];
+        return
+        [
+            "--model",
+            winner.Name,
+            "--horizon",
+            ModelOptions.Text(Settings.Horizon),
+            .. options.SelectMany(option => new[] { "--set", option }),
+        ];
     }
 }

@@ -19,7 +19,8 @@ internal sealed class StudyFolder(string path)
 
     public string this[params string[] names] => System.IO.Path.Combine([Path, .. names]);
 
-    public static void Write<TContent>(string file, TContent content) => AtomicFile.WriteText(file, JsonSerializer.Serialize(content, Json));
+    public static void Write<TContent>(string file, TContent content) =>
+        AtomicFile.WriteText(file, JsonSerializer.Serialize(content, Json));
 
     public static TContent Read<TContent>(string file)
     {
@@ -29,15 +30,23 @@ internal sealed class StudyFolder(string path)
         }
         catch (JsonException error)
         {
-            throw new BadInputException($"{file} is damaged: {error.Message} Restore it from a copy. If it is a trial's, deleting it reruns that trial.", error);
+            throw new BadInputException(
+                $"{file} is damaged: {error.Message} Restore it from a copy. If it is a trial's, deleting it reruns that trial.",
+                error
+            );
         }
     }
 
     /// <summary>Holds the folder until it is disposed of. The system frees the lock when its process ends, however it ends.</summary>
     public IDisposable Lock()
     {
-        string? inTheWay = File.Exists(Manifest) ? null : new[] { Table, Winner, this["index.html"], this["trials"] }.FirstOrDefault(System.IO.Path.Exists);
-        BadInputException.ThrowUnless(inTheWay is null, $"{Path} is not a study, and a study would replace {inTheWay}. Give another folder.");
+        string? inTheWay = File.Exists(Manifest)
+            ? null
+            : new[] { Table, Winner, this["index.html"], this["trials"] }.FirstOrDefault(System.IO.Path.Exists);
+        BadInputException.ThrowUnless(
+            inTheWay is null,
+            $"{Path} is not a study, and a study would replace {inTheWay}. Give another folder."
+        );
         Directory.CreateDirectory(Path);
         try
         {
@@ -59,15 +68,22 @@ internal sealed class StudyFolder(string path)
 
         string[] differences = [.. Settings().Differences(asked, Manifest)];
         BadInputException.ThrowUnless(
-            differences.Length == 0, $"{Path} holds another study: {string.Join("; ", differences)}. Repeat the command that started it, or give another folder.");
+            differences.Length == 0,
+            $"{Path} holds another study: {string.Join("; ", differences)}. Repeat the command that started it, or give another folder."
+        );
     }
 
     public StudySettings Settings()
     {
-        BadInputException.ThrowUnless(File.Exists(Manifest) && Read<Header>(Manifest).Format == Kind, $"There is no study in {Path}. Check the path.");
+        BadInputException.ThrowUnless(
+            File.Exists(Manifest) && Read<Header>(Manifest).Format == Kind,
+            $"There is no study in {Path}. Check the path."
+        );
         int version = Read<Header>(Manifest).FormatVersion;
         BadInputException.ThrowUnless(
-            version <= Version, $"{Path} has format version {version}, from a newer TrafficTft; this one reads up to version {Version}. Update TrafficTft to open it.");
+            version <= Version,
+            $"{Path} has format version {version}, from a newer TrafficTft; this one reads up to version {Version}. Update TrafficTft to open it."
+        );
         return Read<Stored>(Manifest).Settings;
     }
 
@@ -102,11 +118,16 @@ internal sealed class StudyFolder(string path)
     public void Tidy(int trial, bool keepModel)
     {
         string[] files = Directory.GetFiles(this["trials"], $"{System.IO.Path.GetFileName(Stem(trial))}.*");
-        Array.ForEach([.. files.Where(file => !file.EndsWith(".json", StringComparison.Ordinal) && !(keepModel && file == ModelOf(trial)))], File.Delete);
+        Array.ForEach(
+            [.. files.Where(file => !file.EndsWith(".json", StringComparison.Ordinal) && !(keepModel && file == ModelOf(trial)))],
+            File.Delete
+        );
     }
 
     private IEnumerable<TContent> All<TContent>(string kind) =>
-        Directory.Exists(this["trials"]) ? Directory.GetFiles(this["trials"], $"*.{kind}.json").Order(StringComparer.Ordinal).Select(Read<TContent>) : [];
+        Directory.Exists(this["trials"])
+            ? Directory.GetFiles(this["trials"], $"*.{kind}.json").Order(StringComparer.Ordinal).Select(Read<TContent>)
+            : [];
 
     private sealed record Header(string Format = "", int FormatVersion = 0);
 

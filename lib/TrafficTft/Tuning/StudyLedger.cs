@@ -14,7 +14,10 @@ internal sealed class StudyLedger
     public StudyLedger(StudyFolder folder, StudySettings settings, TuneOptions options, IProgress<Trial>? progress)
     {
         (Folder, Settings, _options, _progress) = (folder, settings, options, progress);
-        (_plans, _results) = (folder.Plans().ToDictionary(plan => plan.Number), folder.Results().ToDictionary(result => result.Number));
+        (_plans, _results) = (
+            folder.Plans().ToDictionary(plan => plan.Number),
+            folder.Results().ToDictionary(result => result.Number)
+        );
         Publish();
 
         // Tasks may have ended while no study was running.
@@ -37,9 +40,23 @@ internal sealed class StudyLedger
         {
             if (!_plans.ContainsKey(number))
             {
-                (IReadOnlyDictionary<string, string>, double)[] others = Settings.Sampler != Sampler.Tpe ? []
-                    : [.. _plans.Values.OrderBy(plan => plan.Number).Select(plan => (plan.Options, _results.GetValueOrDefault(plan.Number)?.Score ?? double.NaN))];
-                IReadOnlyDictionary<string, string> options = Samplers.Propose(Settings.Sampler, Settings.Space(), Settings.Seed, number, others, Settings.RandomTrials);
+                (IReadOnlyDictionary<string, string>, double)[] others =
+                    Settings.Sampler != Sampler.Tpe
+                        ? []
+                        :
+                        [
+                            .. _plans
+                                .Values.OrderBy(plan => plan.Number)
+                                .Select(plan => (plan.Options, _results.GetValueOrDefault(plan.Number)?.Score ?? double.NaN)),
+                        ];
+                IReadOnlyDictionary<string, string> options = Samplers.Propose(
+                    Settings.Sampler,
+                    Settings.Space(),
+                    Settings.Seed,
+                    number,
+                    others,
+                    Settings.RandomTrials
+                );
                 Folder.Save(_plans[number] = new(number, options, Settings.Prune ? MedianLosses() : []));
             }
 
@@ -63,8 +80,14 @@ internal sealed class StudyLedger
     private double[] MedianLosses()
     {
         IReadOnlyList<double>[] curves = [.. _results.Values.Select(result => result.Losses).Where(losses => losses.Count > 0)];
-        return curves.Length < LeastTrialsForMedian ? []
-            : [.. Enumerable.Range(1, curves.Max(curve => curve.Count)).Select(epochs => Statistics.Median(curves.Select(curve => curve.Take(epochs).Min())))];
+        return curves.Length < LeastTrialsForMedian
+            ? []
+            :
+            [
+                .. Enumerable
+                    .Range(1, curves.Max(curve => curve.Count))
+                    .Select(epochs => Statistics.Median(curves.Select(curve => curve.Take(epochs).Min()))),
+            ];
     }
 
     private void Publish()

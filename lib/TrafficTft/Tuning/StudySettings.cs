@@ -13,7 +13,8 @@ internal sealed record StudySettings(
     int Repeats,
     bool Prune,
     IReadOnlyList<Dimension> Dimensions,
-    IReadOnlyList<IReadOnlyDictionary<string, string>> Listed)
+    IReadOnlyList<IReadOnlyDictionary<string, string>> Listed
+)
 {
     private const int UsualTrials = 20;
     private const int MostTrials = 100_000;
@@ -22,49 +23,81 @@ internal sealed record StudySettings(
     public static StudySettings Of(TrafficData data, Forecaster model, int horizon, TuneOptions options)
     {
         BadInputException.ThrowUnless(
-            options is { Trials: null or (>= 1 and <= MostTrials), Repeats: >= 1 and <= 1000, Workers: null or (>= 1 and <= 10_000) },
-            "A study takes 1 to 100,000 trials, 1 to 1,000 repeats and 1 to 10,000 workers.");
+            options
+                is { Trials: null or (>= 1 and <= MostTrials), Repeats: >= 1 and <= 1000, Workers: null or (>= 1 and <= 10_000) },
+            "A study takes 1 to 100,000 trials, 1 to 1,000 repeats and 1 to 10,000 workers."
+        );
         SearchSpace space = (options.Space ?? model.UsualSpace(data.Times)).Checked(model);
         Sampler sampler = options.Sampler ?? (space.Listed.Count > 0 ? Sampler.Grid : Sampler.Tpe);
         BadInputException.ThrowUnless(
-            sampler == Sampler.Grid || space.Listed.Count == 0, "The space lists its trials, so it takes the sampler 'grid'. Give ranges to sample from.");
+            sampler == Sampler.Grid || space.Listed.Count == 0,
+            "The space lists its trials, so it takes the sampler 'grid'. Give ranges to sample from."
+        );
         BadInputException.ThrowUnless(
             !options.Prune || !space.Options.Any(option => option is "loss" or "loss-threshold"),
-            "Pruning compares validation losses, and the space changes the loss. Leave out one or the other.");
+            "Pruning compares validation losses, and the space changes the loss. Leave out one or the other."
+        );
         BadInputException.ThrowUnless(
             !options.Prune || model is NeuralForecaster and not JointForecaster { SeparateSteps: true },
-            $"Pruning follows the loss of one network by epoch, and {model.Name} has none or several. Leave it out.");
+            $"Pruning follows the loss of one network by epoch, and {model.Name} has none or several. Leave it out."
+        );
         BadInputException.ThrowUnless(
             sampler != Sampler.Grid || Math.Min(Samplers.GridSize(space), options.Trials ?? int.MaxValue) <= MostTrials,
-            "The grid has more than the limit of 100,000 trials. Give fewer choices, or sample from it.");
+            "The grid has more than the limit of 100,000 trials. Give fewer choices, or sample from it."
+        );
 
         // Every trial is scored on the same period, whatever history it takes.
         FitJob job = model.Plan(data, horizon, model.HistoryFor(data.Times, horizon), null, null, default);
-        string about = $"{Words.Count(data.Sensors.Count, "sensor")} and {Words.Count(data.Steps, "step")} to {data.Times.Format(data.Steps - 1)}";
+        string about =
+            $"{Words.Count(data.Sensors.Count, "sensor")} and {Words.Count(data.Steps, "step")} to {data.Times.Format(data.Steps - 1)}";
         return new(
-            about, data.Fingerprint(), Recipe.Of(model.Seeded(options.Seed)), horizon, data.Steps - job.TrainingSteps, sampler, options.RandomTrials,
-            options.Seed, options.Repeats, options.Prune, space.Dimensions, space.Listed);
+            about,
+            data.Fingerprint(),
+            Recipe.Of(model.Seeded(options.Seed)),
+            horizon,
+            data.Steps - job.TrainingSteps,
+            sampler,
+            options.RandomTrials,
+            options.Seed,
+            options.Repeats,
+            options.Prune,
+            space.Dimensions,
+            space.Listed
+        );
     }
 
     public SearchSpace Space() => new() { Dimensions = Dimensions, Listed = Listed };
 
     /// <summary>How many trials the study should end with.</summary>
-    public int Size(int? asked) => Sampler == Sampler.Grid ? (int)Math.Min(asked ?? MostTrials, Samplers.GridSize(Space())) : asked ?? UsualTrials;
+    public int Size(int? asked) =>
+        Sampler == Sampler.Grid ? (int)Math.Min(asked ?? MostTrials, Samplers.GridSize(Space())) : asked ?? UsualTrials;
 
     /// <summary>Each way in which the settings asked for differ from these.</summary>
     public IEnumerable<string> Differences(StudySettings asked, string path)
     {
         static IEnumerable<string> Differing<TValue>(string what, TValue had, TValue now) =>
             Equals(had, now) ? [] : [$"its {what} is {ModelOptions.Text(had)}, not {ModelOptions.Text(now)}"];
-        static IEnumerable<string> OfModels(Forecaster had, Forecaster now) => had.Name != now.Name ? Differing("model", had.Name, now.Name) :
-        [
-            .. ModelOptions.Describe(had).Zip(ModelOptions.Describe(now), (first, second) => Differing(first.Key, first.Value, second.Value))
-                .SelectMany(differences => differences),
-            .. Differing("number of members", had.Parts.Count, now.Parts.Count),
-            .. had.Parts.Zip(now.Parts, OfModels).SelectMany(differences => differences),
-        ];
-        string[] ofData = DataFingerprint == asked.DataFingerprint ? []
-            : [Data == asked.Data ? "its data has other readings, covariates or settings" : $"its data has {Data}, not {asked.Data}"];
+        static IEnumerable<string> OfModels(Forecaster had, Forecaster now) =>
+            had.Name != now.Name
+                ? Differing("model", had.Name, now.Name)
+                :
+                [
+                    .. ModelOptions
+                        .Describe(had)
+                        .Zip(ModelOptions.Describe(now), (first, second) => Differing(first.Key, first.Value, second.Value))
+                        .SelectMany(differences => differences),
+                    .. Differing("number of members", had.Parts.Count, now.Parts.Count),
+                    .. had.Parts.Zip(now.Parts, OfModels).SelectMany(differences => differences),
+                ];
+        string[] ofData =
+            DataFingerprint == asked.DataFingerprint
+                ? []
+                :
+                [
+                    Data == asked.Data
+                        ? "its data has other readings, covariates or settings"
+                        : $"its data has {Data}, not {asked.Data}",
+                ];
         return ofData
             .Concat(OfModels(Model.Build(path), asked.Model.Build(path)))
             .Concat(Differing("horizon", Horizon, asked.Horizon))

@@ -20,8 +20,15 @@ public enum TrialState
 public sealed record Trial
 {
     [System.Text.Json.Serialization.JsonConstructor]
-    internal Trial(int number, IReadOnlyDictionary<string, string> options, TrialState state, double score, double seconds, string? reason, IReadOnlyList<double> losses) =>
-        (Number, Options, State, Score, Seconds, Reason, Losses) = (number, options, state, score, seconds, reason, losses);
+    internal Trial(
+        int number,
+        IReadOnlyDictionary<string, string> options,
+        TrialState state,
+        double score,
+        double seconds,
+        string? reason,
+        IReadOnlyList<double> losses
+    ) => (Number, Options, State, Score, Seconds, Reason, Losses) = (number, options, state, score, seconds, reason, losses);
 
     /// <summary>From 1.</summary>
     public int Number { get; }
@@ -51,5 +58,6 @@ public sealed record Trial
 /// <param name="MedianLosses">By epoch, the best loss so far of the median finished trial; empty if the trial is not to be pruned.</param>
 internal sealed record TrialPlan(int Number, IReadOnlyDictionary<string, string> Options, IReadOnlyList<double> MedianLosses)
 {
-    public Trial Ended(TrialState state, double seconds, string reason) => new(Number, Options, state, double.NaN, seconds, reason, []);
+    public Trial Ended(TrialState state, double seconds, string reason) =>
+        new(Number, Options, state, double.NaN, seconds, reason, []);
 }

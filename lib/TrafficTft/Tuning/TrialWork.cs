@@ -12,24 +12,61 @@ internal sealed class TrialWork(StudyFolder folder, StudySettings settings, Traf
         try
         {
             Forecaster model = ModelOptions.Apply(settings.Model.Build(folder.Path), plan.Options);
-            var options = new FitOptions { Device = device, HeldOutSteps = settings.HeldOutSteps, Checkpoint = folder.Stem(plan.Number) };
+            var options = new FitOptions
+            {
+                Device = device,
+                HeldOutSteps = settings.HeldOutSteps,
+                Checkpoint = folder.Stem(plan.Number),
+            };
             TrainedModel Fit(int repeat) =>
-                model.Seeded(settings.Seed + repeat).Fit(data, settings.Horizon, options, repeat == 0 ? new Pruner(model.Name, plan.MedianLosses) : null, cancellation);
+                model
+                    .Seeded(settings.Seed + repeat)
+                    .Fit(
+                        data,
+                        settings.Horizon,
+                        options,
+                        repeat == 0 ? new Pruner(model.Name, plan.MedianLosses) : null,
+                        cancellation
+                    );
             TrainedModel[] fits = [.. Enumerable.Range(0, settings.Repeats).Select(Fit)];
             double score = fits.Average(fit => fit.HeldOutMae);
-            if (fits.Select(fit => fit.Training).FirstOrDefault(training => training?.Outcome == TrainingOutcome.Diverged) is { } diverged)
+            if (
+                fits.Select(fit => fit.Training).FirstOrDefault(training => training?.Outcome == TrainingOutcome.Diverged) is
+                { } diverged
+            )
             {
-                return folder.Save(plan.Ended(TrialState.Diverged, Seconds(), $"The loss was not finite in epoch {diverged.Epochs.Count}."));
+                return folder.Save(
+                    plan.Ended(TrialState.Diverged, Seconds(), $"The loss was not finite in epoch {diverged.Epochs.Count}.")
+                );
             }
 
-            BadInputException.ThrowUnless(double.IsFinite(score), "The held-out period has no reading to score, or a forecast of it was not finite.");
+            BadInputException.ThrowUnless(
+                double.IsFinite(score),
+                "The held-out period has no reading to score, or a forecast of it was not finite."
+            );
             fits[0].Save(folder.ModelOf(plan.Number));
-            return folder.Save(new Trial(plan.Number, plan.Options, TrialState.Done, score, Seconds(), null, [.. fits[0].Training?.Epochs.Select(epoch => epoch.ValidationLoss) ?? []]));
+            return folder.Save(
+                new Trial(
+                    plan.Number,
+                    plan.Options,
+                    TrialState.Done,
+                    score,
+                    Seconds(),
+                    null,
+                    [.. fits[0].Training?.Epochs.Select(epoch => epoch.ValidationLoss) ?? []]
+                )
+            );
         }
-        catch (Exception error) when (error is not (OperationCanceledException or IOException or UnauthorizedAccessException or DllNotFoundException))
+        catch (Exception error)
+            when (error is not (OperationCanceledException or IOException or UnauthorizedAccessException or DllNotFoundException))
         {
             // A full disk or a missing library is no fault of the trial's options, so those end the run and leave the trial to be rerun.
-            TrialState state = error switch { LaggedException => TrialState.Pruned, TrainingDivergedException => TrialState.Diverged, _ => TrialState.Failed };
+            TrialState state = error switch
+            {
+                LaggedException => TrialState.Pruned,
+                TrainingDivergedException => TrialState.Diverged,
+                _ => TrialState.Failed,
+            };
             return folder.Save(plan.Ended(state, Seconds(), error.Message));
         }
     }
@@ -42,11 +79,19 @@ internal sealed class TrialWork(StudyFolder folder, StudySettings settings, Traf
         public void Report(TrainingProgress value)
         {
             int epoch = value.Epoch.Number;
-            if (value.Label == model && (_best = Math.Min(_best, value.Epoch.ValidationLoss)) > medians.ElementAtOrDefault(epoch - 1)
-                && epoch <= medians.Count && 4 * epoch >= medians.Count && !value.IsLast)
+            if (
+                value.Label == model
+                && (_best = Math.Min(_best, value.Epoch.ValidationLoss)) > medians.ElementAtOrDefault(epoch - 1)
+                && epoch <= medians.Count
+                && 4 * epoch >= medians.Count
+                && !value.IsLast
+            )
             {
                 throw new LaggedException(
-                    FormattableString.Invariant($"After epoch {epoch} its best validation loss was {_best:G4}, against a median of {medians[epoch - 1]:G4}."));
+                    FormattableString.Invariant(
+                        $"After epoch {epoch} its best validation loss was {_best:G4}, against a median of {medians[epoch - 1]:G4}."
+                    )
+                );
             }
         }
     }

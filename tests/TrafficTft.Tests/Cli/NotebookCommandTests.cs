@@ -15,7 +15,9 @@ public sealed class NotebookCommandTests : IDisposable
     {
         Write("var name = \"a\";\nvar count = 1;", "Console.WriteLine($\"{name} {count + 1} {Notebook.Quick}\");", Chart);
 
-        _tool.Run("notebook", "run", "n.ipynb", "--quick", "--param", "name=\"; <b>", "--param", "count=41", "--out", "out").Expect(0);
+        _tool
+            .Run("notebook", "run", "n.ipynb", "--quick", "--param", "name=\"; <b>", "--param", "count=41", "--out", "out")
+            .Expect(0);
 
         string page = _tool.Read("out/n.html");
         Assert.Contains("&quot;; &lt;b&gt; 42 True", page);
@@ -102,16 +104,34 @@ public sealed class NotebookCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData(@"\hat{y}_{t+1}", "<msub><mover accent=\"true\"><mrow><mi>y</mi></mrow><mo stretchy=\"false\">^</mo></mover><mrow><mi>t</mi><mo stretchy=\"false\">+</mo><mn>1</mn></mrow></msub>")]
+    [InlineData(
+        @"\hat{y}_{t+1}",
+        "<msub><mover accent=\"true\"><mrow><mi>y</mi></mrow><mo stretchy=\"false\">^</mo></mover><mrow><mi>t</mi><mo stretchy=\"false\">+</mo><mn>1</mn></mrow></msub>"
+    )]
     [InlineData(@"\frac 1 \sigma", "<mfrac><mn>1</mn><mi>σ</mi></mfrac>")]
     [InlineData(@"\sum_i^N", "<munderover><mo>∑</mo><mi>i</mi><mi>N</mi></munderover>")]
     [InlineData(@"\unknown<", "<code class=\"tex\">\\unknown&lt;</code>")]
-    public void TeX_becomes_MathML_or_stays_as_its_source(string tex, string expected) => Assert.Contains(expected, MathMl.Of(tex, display: false));
+    public void TeX_becomes_MathML_or_stays_as_its_source(string tex, string expected) =>
+        Assert.Contains(expected, MathMl.Of(tex, display: false));
 
     private void Write(string parameters, params string[] cells)
     {
-        static object Cell(string source, params string[] tags) => new { cell_type = "code", metadata = new { tags }, source };
+        static object Cell(string source, params string[] tags) =>
+            new
+            {
+                cell_type = "code",
+                metadata = new { tags },
+                source,
+            };
         _tool.Scratch.Write(
-            "n.ipynb", JsonSerializer.Serialize(new { cells = (object[])[Cell("#!import ../setup.dib"), Cell(parameters, "parameters"), .. cells.Select(cell => Cell(cell))] }));
+            "n.ipynb",
+            JsonSerializer.Serialize(
+                new
+                {
+                    cells = (object[])
+                        [Cell("#!import ../setup.dib"), Cell(parameters, "parameters"), .. cells.Select(cell => Cell(cell))],
+                }
+            )
+        );
     }
 }

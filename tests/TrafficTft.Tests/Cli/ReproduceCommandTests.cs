@@ -18,13 +18,18 @@ public sealed class ReproduceCommandTests : IDisposable
         string[][] rows = [.. _tool.Read("out/table-1.csv").TrimEnd().Split('\n').Select(line => line.Split(','))];
         Assert.Equal("protocol,trial,seed,epochs,seconds,val_mae,val_rmse,test_mae,test_rmse", string.Join(',', rows[0]));
         Assert.Equal(
-            from protocol in new[] { "as-published", "independent" } from trial in "1 2 3 4 5 6 7 persistence".Split(' ') select (protocol, trial),
-            rows[1..].Select(row => (row[0], row[1])));
+            from protocol in new[] { "as-published", "independent" }
+            from trial in "1 2 3 4 5 6 7 persistence".Split(' ')
+            select (protocol, trial),
+            rows[1..].Select(row => (row[0], row[1]))
+        );
         Assert.StartsWith("0.05147", rows[8][7]);
         Assert.Equal(16, JsonNode.Parse(run.Output)!["rows"]!.AsArray().Count);
         Assert.Contains("The thesis published 0.0358", _tool.Read("out/index.html"));
         Assert.Equal(7, Directory.GetFiles(_tool.Scratch["out"], "*.ipynb").Length);
-        Assert.All(Directory.GetFiles(_tool.Scratch["out"], "*.html"), page => Assert.DoesNotContain("class=\"tex\"", File.ReadAllText(page)));
+        Assert.All(Directory.GetFiles(_tool.Scratch["out"], "*.html"), page =>
+            Assert.DoesNotContain("class=\"tex\"", File.ReadAllText(page))
+        );
     }
 
     [Fact]
@@ -50,7 +55,9 @@ public sealed class ReproduceCommandTests : IDisposable
     public void A_folder_in_the_thesiss_layout_is_used_and_a_missing_column_is_named()
     {
         Needs.Time();
-        string folder = ThesisFolder.Write(_tool.Scratch, ThesisFolder.Small, lines => lines.Select(line => line.Replace("no_roads", "lanes")));
+        string folder = ThesisFolder.Write(_tool.Scratch, ThesisFolder.Small, lines =>
+            lines.Select(line => line.Replace("no_roads", "lanes"))
+        );
 
         Assert.Contains("'no_roads'", _tool.Run("reproduce", "--quick", "--data", folder).Expect(2).Error);
         Assert.False(Directory.Exists(_tool.Scratch["out"]));

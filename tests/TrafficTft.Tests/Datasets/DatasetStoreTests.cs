@@ -5,7 +5,13 @@ namespace TrafficTft.Tests;
 public sealed class DatasetStoreTests : IDisposable
 {
     private static readonly byte[] Content = [.. Enumerable.Range(0, 200_000).Select(index => (byte)index)];
-    private static readonly DatasetFile Published = new("roads", "counts.csv", Content.Length, Convert.ToHexStringLower(SHA256.HashData(Content)), LoopbackServer.ClosedAddress());
+    private static readonly DatasetFile Published = new(
+        "roads",
+        "counts.csv",
+        Content.Length,
+        Convert.ToHexStringLower(SHA256.HashData(Content)),
+        LoopbackServer.ClosedAddress()
+    );
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
@@ -39,7 +45,9 @@ public sealed class DatasetStoreTests : IDisposable
             _ => new(Content[..1000], announced: Content.Length, stalls: fault == "stalled"),
         };
 
-        var error = Assert.Throws<DatasetUnavailableException>(() => (Store(server) with { Patience = TimeSpan.FromSeconds(1) }).Fetch(Published, null, default));
+        var error = Assert.Throws<DatasetUnavailableException>(() =>
+            (Store(server) with { Patience = TimeSpan.FromSeconds(1) }).Fetch(Published, null, default)
+        );
 
         Assert.Contains("TRAFFIC_TFT_DATA", error.Message);
         Assert.Empty(_scratch.Files());
@@ -70,7 +78,9 @@ public sealed class DatasetStoreTests : IDisposable
 
     [Fact]
     public void A_real_set_asked_for_by_name_never_falls_back() =>
-        Assert.Throws<DatasetUnavailableException>(() => Datasets.Load("uci-36", new DatasetStore(null, _scratch.Folder, LoopbackServer.ClosedAddress()), null, default));
+        Assert.Throws<DatasetUnavailableException>(() =>
+            Datasets.Load("uci-36", new DatasetStore(null, _scratch.Folder, LoopbackServer.ClosedAddress()), null, default)
+        );
 
     private DatasetStore Store(LoopbackServer server) => new(_scratch["mine"], _scratch["downloads"], server.Address);
 }

@@ -7,9 +7,21 @@ public class BacktestTests
     [InlineData("uci-36", 6, 840, "seasonal-naive", 835, 0.0432)]
     [InlineData("uci-36", 6, 840, "profile", 835, 0.0364)]
     [InlineData("uci-36", 24, 840, "persistence", 817, 0.1298)]
-    public void Baselines_on_real_data_match_independent_figures(string set, int horizon, int testSteps, string model, int origins, double mae)
+    public void Baselines_on_real_data_match_independent_figures(
+        string set,
+        int horizon,
+        int testSteps,
+        string model,
+        int origins,
+        double mae
+    )
     {
-        BacktestResult result = Backtest.Run(Datasets.Load(set, Needs.RealData(), null, default), [Forecasters.Named(model)], horizon, testSteps);
+        BacktestResult result = Backtest.Run(
+            Datasets.Load(set, Needs.RealData(), null, default),
+            [Forecasters.Named(model)],
+            horizon,
+            testSteps
+        );
 
         Assert.Equal((origins, mae), (result.Origins.Count, Math.Round(result.Scores[model].Scores.Mae, 4)));
         Assert.InRange(result.Scores["persistence"].Scores.Coverage, 0.7, 0.9);
@@ -23,7 +35,9 @@ public class BacktestTests
         TrafficData data = Counts.Hourly(steps: 6, sensors: "a").WithReadings((_, step, _) => readings[step]);
         var request = ForecastRequest.AllSensors(data, [2, 3, 4]);
 
-        Scores scores = Scores.Of(new Forecast("persistence", request, 1, [0.5], new Persistence.LastReading(1).Predict(request)));
+        Scores scores = Scores.Of(
+            new Forecast("persistence", request, 1, [0.5], new Persistence.LastReading(1).Predict(request))
+        );
 
         Assert.Equal(100, scores.Mape, 1e-9);
         Assert.Equal(400.0 / 3, scores.Smape, 1e-9);
@@ -35,13 +49,23 @@ public class BacktestTests
     public void A_stride_thins_the_origins_and_refits_learn_from_the_test_period_so_far()
     {
         TrafficData shifted = Counts.Hourly(steps: 400).WithReadings((_, step, value) => step >= 100 ? value + 500 : value);
-        BacktestResult Run(int? refitEvery) => Backtest.Run(shifted, [new Profile()], horizon: 2, testSteps: 300, new BacktestOptions { Stride = 7, RefitEvery = refitEvery });
+        BacktestResult Run(int? refitEvery) =>
+            Backtest.Run(
+                shifted,
+                [new Profile()],
+                horizon: 2,
+                testSteps: 300,
+                new BacktestOptions { Stride = 7, RefitEvery = refitEvery }
+            );
 
         (BacktestResult once, BacktestResult refitted) = (Run(null), Run(24));
 
         Assert.Equal(Enumerable.Range(0, 43).Select(index => 99 + (7 * index)), refitted.Origins);
         Assert.Equal(once.Scores["persistence"].Scores.Mae, refitted.Scores["persistence"].Scores.Mae);
-        Assert.Equal(once.Scores["profile"].Forecast.Points.Take(8).Select(point => point.Value), refitted.Scores["profile"].Forecast.Points.Take(8).Select(point => point.Value));
+        Assert.Equal(
+            once.Scores["profile"].Forecast.Points.Take(8).Select(point => point.Value),
+            refitted.Scores["profile"].Forecast.Points.Take(8).Select(point => point.Value)
+        );
         Assert.True(refitted.Scores["profile"].Scores.Mae < 0.7 * once.Scores["profile"].Scores.Mae);
     }
 
@@ -69,11 +93,21 @@ public class BacktestTests
             dm = fit.tvalues[0] * np.sqrt((n + 1 - 2 * h + h * (h - 1) / n) / n)
             print(*stats.ttest_1samp(d, 0), dm, 2 * stats.t.sf(abs(dm), n - 1))
             """;
-        double[] expected = [.. Command.Run(python, ["-c", Script, .. differences.Select(Csv.Number)]).Expect(0).Output.Trim().Split(' ').Select(text => NumberReader.Peek(text))];
+        double[] expected =
+        [
+            .. Command
+                .Run(python, ["-c", Script, .. differences.Select(Csv.Number)])
+                .Expect(0)
+                .Output.Trim()
+                .Split(' ')
+                .Select(text => NumberReader.Peek(text)),
+        ];
 
         Comparison comparison = Comparison.Of("a", "b", differences, overlap: 4);
 
-        Assert.All(expected.Zip([comparison.T, comparison.TTestP, comparison.DieboldMariano, comparison.DieboldMarianoP]), pair => Assert.Equal(pair.First, pair.Second, 1e-9));
+        Assert.All(expected.Zip([comparison.T, comparison.TTestP, comparison.DieboldMariano, comparison.DieboldMarianoP]), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-9)
+        );
         Assert.True(comparison.DieboldMarianoP > comparison.TTestP);
     }
 }

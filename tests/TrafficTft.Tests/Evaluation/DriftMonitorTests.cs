@@ -15,18 +15,26 @@ public class DriftMonitorTests
         Needs.Time();
         TrafficData data = Datasets.Load("stockton", Needs.RealData(), null, default).Take(8 * Week);
         TrainedModel model = new Tft().Quick().Fit(data.Take(7 * Week), horizon: 3);
-        TrafficData planted = data.WithReadings((sensor, step, value) => sensor != 2 || step < 7 * Week ? value : fault switch
-        {
-            "silent" => double.NaN,
-            "zeros since yesterday" => step >= data.Steps - 288 ? 0 : value,
-            "up 30%" => 1.3 * value,
-            "down 30%" => 0.7 * value,
-            _ => value,
-        });
+        TrafficData planted = data.WithReadings(
+            (sensor, step, value) =>
+                sensor != 2 || step < 7 * Week
+                    ? value
+                    : fault switch
+                    {
+                        "silent" => double.NaN,
+                        "zeros since yesterday" => step >= data.Steps - 288 ? 0 : value,
+                        "up 30%" => 1.3 * value,
+                        "down 30%" => 0.7 * value,
+                        _ => value,
+                    }
+        );
 
         DriftReport report = model.Monitor(planted);
 
-        Assert.Equal(expected is null ? [] : ["f3"], report.Sensors.Where(sensor => sensor.Faults.Count > 0).Select(sensor => sensor.Sensor));
+        Assert.Equal(
+            expected is null ? [] : ["f3"],
+            report.Sensors.Where(sensor => sensor.Faults.Count > 0).Select(sensor => sensor.Sensor)
+        );
         Assert.Contains(expected ?? "", string.Join("; ", report.Sensors[2].Faults));
     }
 
@@ -37,13 +45,21 @@ public class DriftMonitorTests
         TrafficData data = Counts.Hourly(steps: 700);
         data.Take(500).WriteCsv(tool.Scratch["old.csv"]);
         data.WriteCsv(tool.Scratch["calm.csv"]);
-        data.WithReadings((sensor, step, value) => sensor == 0 ? double.NaN : sensor == 1 && step > 500 ? value + (150 * (step % 2)) - 75 : value)
+        data.WithReadings(
+                (sensor, step, value) =>
+                    sensor == 0 ? double.NaN
+                    : sensor == 1 && step > 500 ? value + (150 * (step % 2)) - 75
+                    : value
+            )
             .WriteCsv(tool.Scratch["changed.csv"]);
         tool.Run("train", "old.csv", "--model", "profile", "--horizon", "2", "--out", "m.ttft").Expect(0);
 
         Assert.StartsWith("No drift", tool.Run("monitor", "m.ttft", "calm.csv").Expect(0).Output);
         string output = tool.Run("monitor", "m.ttft", "changed.csv").Expect(3).Output;
 
-        Assert.All(new[] { "at 'north', 'south'.", "retrain", "absent from the data", "times the held-out one", "coverage 0%" }, part => Assert.Contains(part, output));
+        Assert.All(
+            new[] { "at 'north', 'south'.", "retrain", "absent from the data", "times the held-out one", "coverage 0%" },
+            part => Assert.Contains(part, output)
+        );
     }
 }

@@ -7,9 +7,17 @@ public class ExperimentTests
     [Fact]
     public void Each_run_equals_a_backtest_with_its_seed_and_a_model_with_no_seed_runs_once()
     {
-        ExperimentResult result = new Experiment(Data, horizon: 2, testSteps: 48) { Quick = true }.Add("mlp", new Stid()).Add(new Profile()).Run();
+        ExperimentResult result = new Experiment(Data, horizon: 2, testSteps: 48) { Quick = true }
+            .Add("mlp", new Stid())
+            .Add(new Profile())
+            .Run();
 
-        double[] byBacktest = [.. Enumerable.Range(1, 3).Select(seed => Backtest.Run(Data, [new Stid { Seed = seed }.Quick()], 2, 48).Scores["stid"].Scores.Mae)];
+        double[] byBacktest =
+        [
+            .. Enumerable
+                .Range(1, 3)
+                .Select(seed => Backtest.Run(Data, [new Stid { Seed = seed }.Quick()], 2, 48).Scores["stid"].Scores.Mae),
+        ];
         Assert.Equal(byBacktest, result["mlp"].Select(run => run.Scores.Mae));
         Assert.Equal(byBacktest.Order().ElementAt(1), result.Median("mlp"));
         Assert.Single(result["profile"]);
@@ -20,9 +28,18 @@ public class ExperimentTests
     {
         TrainedModel model = new SeasonalNaive { Season = 5 }.Fit(Data, horizon: 2);
 
-        Forecast forecast = model.ForecastRecursively(Data, horizon: 11, new ForecastOptions { Sensors = ["south"], Origins = [250, 399] });
+        Forecast forecast = model.ForecastRecursively(
+            Data,
+            horizon: 11,
+            new ForecastOptions { Sensors = ["south"], Origins = [250, 399] }
+        );
 
-        Assert.Equal(from origin in new[] { 250, 399 } from step in Enumerable.Range(0, 11) select Data[1, origin - 4 + (step % 5)], forecast.Points.Select(point => point.Value));
+        Assert.Equal(
+            from origin in new[] { 250, 399 }
+            from step in Enumerable.Range(0, 11)
+            select Data[1, origin - 4 + (step % 5)],
+            forecast.Points.Select(point => point.Value)
+        );
         Assert.Equal(Counts.Start.AddHours(410), forecast.Points.Last().Time);
     }
 
@@ -35,7 +52,12 @@ public class ExperimentTests
         double Coverage(double[] heldOut)
         {
             var data = new TrafficData(
-                TimeAxis.Regular(Counts.Start, TimeSpan.FromHours(1), 536), ["a"], [[.. Enumerable.Range(0, 336).Select(step => step / 24 % 3 - 1.0), .. heldOut]]);
+                TimeAxis.Regular(Counts.Start, TimeSpan.FromHours(1), 536),
+                ["a"],
+                [
+                    [.. Enumerable.Range(0, 336).Select(step => step / 24 % 3 - 1.0), .. heldOut],
+                ]
+            );
             var options = new FitOptions { HeldOutSteps = 200 };
             return new Profile().Fit(data, horizon: 1, options).Records["a"].Coverage;
         }

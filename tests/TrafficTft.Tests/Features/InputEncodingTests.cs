@@ -11,20 +11,36 @@ public class InputEncodingTests
     [InlineData(0.01, -4.600166)]
     [InlineData(0, -36.043653)]
     [InlineData(25, 25)]
-    public void The_inverse_of_softplus_keeps_its_digits_near_zero(double reading, double expected) => Assert.Equal(expected, TargetScale.InverseSoftplus(reading), 1e-6);
+    public void The_inverse_of_softplus_keeps_its_digits_near_zero(double reading, double expected) =>
+        Assert.Equal(expected, TargetScale.InverseSoftplus(reading), 1e-6);
 
     [Fact]
     public void A_window_holds_scaled_values_in_their_roles()
     {
-        var data = new TrafficData(Hours, ["b", "a"], [[1, 3, double.NaN, 5], [10, 10, 10, 10]])
+        var data = new TrafficData(
+            Hours,
+            ["b", "a"],
+            [
+                [1, 3, double.NaN, 5],
+                [10, 10, 10, 10],
+            ]
+        )
         {
-            Covariates = [Covariate.Numbers("works", CovariateRole.Known, [0, 0, 2, 2, 4]), Covariate.Labels("sky", CovariateRole.Observed, ["sun", "fog", null, "sun"])],
+            Covariates =
+            [
+                Covariate.Numbers("works", CovariateRole.Known, [0, 0, 2, 2, 4]),
+                Covariate.Labels("sky", CovariateRole.Observed, ["sun", "fog", null, "sun"]),
+            ],
         };
         var encoding = InputEncoding.Fit(InputSet.Standard, data, history: 2, horizon: 1);
         var batch = new WindowBatch();
         InputLayout layout = encoding.Layout();
         float[] Column(Block block, IReadOnlyList<InputVariable> variables, string name) =>
-            [.. Enumerable.Range(0, block.Groups).Select(step => block[step, 0, variables.ToList().FindIndex(variable => variable.Name == name)])];
+            [
+                .. Enumerable
+                    .Range(0, block.Groups)
+                    .Select(step => block[step, 0, variables.ToList().FindIndex(variable => variable.Name == name)]),
+            ];
 
         InputTable.Of(data, encoding).Fill(batch, [new Window(0, 2)]);
 

@@ -4,11 +4,17 @@ namespace TrafficTft.Tests;
 
 public class GehTests
 {
-    public static TheoryData<string, Loss> NetworksAndLosses => new()
-    {
-        { "tft", Loss.RelativeGeh }, { "tft-thesis", Loss.Squared }, { "stid", Loss.Mase }, { "gru", Loss.GlobalGeh },
-        { "mihdsan", Loss.Pinball }, { "lstm", Loss.Absolute }, { "autoformer", Loss.Pinball },
-    };
+    public static TheoryData<string, Loss> NetworksAndLosses =>
+        new()
+        {
+            { "tft", Loss.RelativeGeh },
+            { "tft-thesis", Loss.Squared },
+            { "stid", Loss.Mase },
+            { "gru", Loss.GlobalGeh },
+            { "mihdsan", Loss.Pinball },
+            { "lstm", Loss.Absolute },
+            { "autoformer", Loss.Pinball },
+        };
 
     // A forecast of 130 for 100 is 1,560 for 1,200 an hour at 5 minutes, 520 for 400 at 15, and 130 for 100 at 60. The second forecast is 102.
     [Theory]
@@ -30,11 +36,17 @@ public class GehTests
     public void The_gradient_matches_finite_differences(double threshold)
     {
         (float[] forecast, float[] actual) = ([130, 102, 40, -20, 7], [100, 100, 75, 3, 0]);
-        double Nudged(int index, float by) => LossOf([.. forecast.Select((value, place) => place == index ? value + by : value)], actual, 12, threshold).Value;
+        double Nudged(int index, float by) =>
+            LossOf([.. forecast.Select((value, place) => place == index ? value + by : value)], actual, 12, threshold).Value;
 
         float[] gradient = LossOf(forecast, actual, 12, threshold).Gradient;
 
-        Close.Within(2e-4, [.. forecast.Select((_, index) => (float)((Nudged(index, 0.05f) - Nudged(index, -0.05f)) / 0.1))], gradient, "gradient");
+        Close.Within(
+            2e-4,
+            [.. forecast.Select((_, index) => (float)((Nudged(index, 0.05f) - Nudged(index, -0.05f)) / 0.1))],
+            gradient,
+            "gradient"
+        );
         Assert.True(gradient[3] < 0);
     }
 
@@ -57,10 +69,14 @@ public class GehTests
     public void The_moving_15_minutes_sum_three_counts_and_multiply_by_four()
     {
         TrafficData data = Data(5, 100, 100, 100, 100, 100, 130, 100, 100, 190);
-        Forecast Run(params int[] origins) => new Persistence().Fit(data.Take(5), horizon: 1).Forecast(data, new ForecastOptions { Origins = origins });
+        Forecast Run(params int[] origins) =>
+            new Persistence().Fit(data.Take(5), horizon: 1).Forecast(data, new ForecastOptions { Origins = origins });
 
         Assert.Equal(new GehScores(0.25, false, 0.5, false), Geh.Of(Run(4, 5, 6, 7)));
-        Assert.Equal(new GehScores(0.75, true, 1, true), Geh.Of(Run(4, 5, 6, 7), new GehOptions { Threshold = 10, Acceptance = 0.7 }));
+        Assert.Equal(
+            new GehScores(0.75, true, 1, true),
+            Geh.Of(Run(4, 5, 6, 7), new GehOptions { Threshold = 10, Acceptance = 0.7 })
+        );
         Assert.Null(Geh.Of(Run(4, 6, 7)).IsAccepted15Min);
     }
 
@@ -75,14 +91,31 @@ public class GehTests
     [Fact]
     public void A_backtest_scores_counts_and_flows_and_says_why_not_for_speeds()
     {
-        static BacktestResult Run(Quantity quantity) => Backtest.Run(
-            new SimulatedCity { Sensors = 2, Steps = 400 }.Generate().WithReadings((_, _, value) => 2000 * value) with { Quantity = quantity }, [], 2, 96);
+        static BacktestResult Run(Quantity quantity) =>
+            Backtest.Run(
+                new SimulatedCity { Sensors = 2, Steps = 400 }
+                    .Generate()
+                    .WithReadings((_, _, value) => 2000 * value) with
+                {
+                    Quantity = quantity,
+                },
+                [],
+                2,
+                96
+            );
 
         Assert.True(Run(Quantity.HourlyFlow).Scores[0].Geh!.Share > Run(Quantity.Count).Scores[0].Geh!.Share);
         Assert.Contains("over a moving 15 minutes", Run(Quantity.Count).GehVerdict());
         Assert.Null(Run(Quantity.Speed).Scores[0].Geh);
         Assert.Contains("measures speed", Run(Quantity.Speed).GehVerdict());
-        Assert.Contains("GEH does not apply", Assert.Throws<BadInputException>(() => new Gru { Loss = Loss.GlobalGeh }.Fit(Counts.Hourly() with { Quantity = Quantity.Occupancy }, 1)).Message);
+        Assert.Contains(
+            "GEH does not apply",
+            Assert
+                .Throws<BadInputException>(() =>
+                    new Gru { Loss = Loss.GlobalGeh }.Fit(Counts.Hourly() with { Quantity = Quantity.Occupancy }, 1)
+                )
+                .Message
+        );
     }
 
     [Theory]
@@ -90,7 +123,15 @@ public class GehTests
     public void Any_network_learns_on_any_loss_and_gets_a_band(string name, Loss loss)
     {
         TrafficData data = Counts.Hourly();
-        Forecaster model = (NeuralForecaster)Forecasters.Named(name) with { Loss = loss, LossThreshold = 1, LearningRate = 0.01, BatchSize = 16, MaxEpochs = 3, BatchesPerEpoch = 40 };
+        Forecaster model = (NeuralForecaster)Forecasters.Named(name) with
+        {
+            Loss = loss,
+            LossThreshold = 1,
+            LearningRate = 0.01,
+            BatchSize = 16,
+            MaxEpochs = 3,
+            BatchesPerEpoch = 40,
+        };
 
         Scoreboard scores = Backtest.Run(data, [model], horizon: 3, testSteps: 48).Scores;
 
@@ -103,9 +144,24 @@ public class GehTests
     {
         Libtorch.Start();
         using var scope = NewDisposeScope();
-        var objective = new Objective(new Lstm { Loss = Loss.RelativeGeh, FirstLossThreshold = 0, LossThreshold = 12 }, Data(5, 100, 100), unit: 1);
-        var batch = new WindowBatch { Actual = new([100, 100], 1, 2, 1), Centre = Block.Zeros(1, 2, 1), Spread = new([1, 1], 1, 2, 1) };
-        double At(double progress) => Math.Round(objective.Of(Tensors.From([130, 102], CPU, 1, 2, 1), batch, progress).item<float>(), 3);
+        var objective = new Objective(
+            new Lstm
+            {
+                Loss = Loss.RelativeGeh,
+                FirstLossThreshold = 0,
+                LossThreshold = 12,
+            },
+            Data(5, 100, 100),
+            unit: 1
+        );
+        var batch = new WindowBatch
+        {
+            Actual = new([100, 100], 1, 2, 1),
+            Centre = Block.Zeros(1, 2, 1),
+            Spread = new([1, 1], 1, 2, 1),
+        };
+        double At(double progress) =>
+            Math.Round(objective.Of(Tensors.From([130, 102], CPU, 1, 2, 1), batch, progress).item<float>(), 3);
 
         Assert.Equal([5.190, 9.691, 0], new[] { At(0), At(0.5), At(1) });
     }
@@ -122,13 +178,20 @@ public class GehTests
         batch.Resize([new(0, 0), new(0, 1), new(0, 2)], horizon: 1);
         (batch.Actual, batch.Spread) = (new([100, 100, float.NaN], 1, 3, 1), new([1, 1, 1], 1, 3, 1));
 
-        Tensor value = new Objective(new Lstm { Loss = loss }, Data(5, 100, 110, 104), unit: 5).Of(Tensors.From([130, 98, 7], CPU, 1, 3, 1), batch, 1);
+        Tensor value = new Objective(new Lstm { Loss = loss }, Data(5, 100, 110, 104), unit: 5).Of(
+            Tensors.From([130, 98, 7], CPU, 1, 3, 1),
+            batch,
+            1
+        );
 
         Assert.Equal(expected, value.item<float>(), 1e-5);
     }
 
     private static TrafficData Data(int minutes, params double[] counts) =>
-        new(TimeAxis.Regular(Counts.Start, TimeSpan.FromMinutes(minutes), counts.Length), ["a"], [counts]) { Quantity = Quantity.Count };
+        new(TimeAxis.Regular(Counts.Start, TimeSpan.FromMinutes(minutes), counts.Length), ["a"], [counts])
+        {
+            Quantity = Quantity.Count,
+        };
 
     private static (double Value, float[] Gradient) LossOf(float[] forecast, float[] actual, double toHourly, double threshold)
     {

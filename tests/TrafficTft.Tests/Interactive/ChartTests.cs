@@ -9,10 +9,20 @@ public class ChartTests
     {
         TrafficData data = Counts.Hourly();
         Explanation Explain(Forecaster model) => model.Quick().Fit(data, horizon: 2).Explain(data);
-        (Explanation tft, Explanation lstm) = (Explain(new Tft { Attention = false, HiddenSize = 8 }), Explain(new LstmAttention { History = 6, Units = 4 }));
+        (Explanation tft, Explanation lstm) = (
+            Explain(new Tft { Attention = false, HiddenSize = 8 }),
+            Explain(new LstmAttention { History = 6, Units = 4 })
+        );
 
         Assert.All<Func<object>>(
-            [tft.PlotAttention, tft.PlotHeads, tft.PlotAttentionMap, () => lstm.PlotOverTime(), () => lstm.Plot(InputPart.Future)],
-            plot => Assert.Throws<BadInputException>(plot));
+            [
+                tft.PlotAttention,
+                tft.PlotHeads,
+                tft.PlotAttentionMap,
+                () => lstm.PlotOverTime(),
+                () => lstm.Plot(InputPart.Future),
+            ],
+            plot => Assert.Throws<BadInputException>(plot)
+        );
     }
 }

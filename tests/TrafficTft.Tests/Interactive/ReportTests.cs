@@ -23,7 +23,8 @@ public sealed class ReportTests : IDisposable
         page.Console += (_, message) => problems.AddRange(message.Type == "error" ? [message.Text] : []);
         page.PageError += (_, error) => problems.Add(error);
         page.Request += (_, request) => problems.AddRange(request.IsNavigationRequest ? [] : [request.Url]);
-        Task<double> LastObserved() => page.EvaluateAsync<double>("document.querySelector('.picker figure').data.at(-1).y.at(-1)");
+        Task<double> LastObserved() =>
+            page.EvaluateAsync<double>("document.querySelector('.picker figure').data.at(-1).y.at(-1)");
 
         await page.GotoAsync(new Uri(_scratch["index.html"]).AbsoluteUri);
         double first = await LastObserved();

@@ -10,12 +10,21 @@ public class StockKernelTests
     {
         Needs.Time();
         string jupyter = Needs.Program("jupyter");
-        Assert.SkipUnless(Command.Run(jupyter, ["kernelspec", "list"]).Output.Contains(".net-csharp"), "Needs the kernel that environment/install-kernel.sh installs.");
+        Assert.SkipUnless(
+            Command.Run(jupyter, ["kernelspec", "list"]).Output.Contains(".net-csharp"),
+            "Needs the kernel that environment/install-kernel.sh installs."
+        );
         using var tool = new Tool();
         tool.Variables["TRAFFIC_TFT_QUICK"] = "1";
         string notebook = Path.Combine(Folders.Checkout!, "notebooks", "thesis", $"{name}.ipynb");
 
-        Command.Run(jupyter, ["nbconvert", "--to", "notebook", "--execute", "--output-dir", tool.Scratch.Folder, notebook], tool.Variables).Expect(0);
+        Command
+            .Run(
+                jupyter,
+                ["nbconvert", "--to", "notebook", "--execute", "--output-dir", tool.Scratch.Folder, notebook],
+                tool.Variables
+            )
+            .Expect(0);
 
         Assert.Equal(charts, tool.Outputs($"{name}.ipynb").Count(output => output.Contains("Plotly.newPlot")));
     }

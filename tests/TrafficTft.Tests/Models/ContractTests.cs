@@ -5,17 +5,21 @@ public sealed class ContractTests : IDisposable
 {
     private const int Horizon = 3;
     private static readonly TrafficData Data = WithCovariates(Counts.Hourly());
-    private static readonly Dictionary<string, Lazy<TrainedModel>> Fitted =
-        Forecasters.All.ToDictionary(model => model.Name, model => new Lazy<TrainedModel>(() => Fit(model.Name, Data)));
+    private static readonly Dictionary<string, Lazy<TrainedModel>> Fitted = Forecasters.All.ToDictionary(
+        model => model.Name,
+        model => new Lazy<TrainedModel>(() => Fit(model.Name, Data))
+    );
     private readonly Scratch _scratch = new();
 
     public static TheoryData<string> Models => [.. Forecasters.All.Select(model => model.Name)];
 
     public static TheoryData<string> Networks => [.. Forecasters.All.OfType<NeuralForecaster>().Select(model => model.Name)];
 
-    public static TheoryData<string> CovariateReaders => [.. Forecasters.All.Where(model => model.ReadsCovariates).Select(model => model.Name)];
+    public static TheoryData<string> CovariateReaders =>
+        [.. Forecasters.All.Where(model => model.ReadsCovariates).Select(model => model.Name)];
 
-    public static TheoryData<string> Explainers => [.. Forecasters.All.Where(model => model is Tft or AttentionForecaster).Select(model => model.Name)];
+    public static TheoryData<string> Explainers =>
+        [.. Forecasters.All.Where(model => model is Tft or AttentionForecaster).Select(model => model.Name)];
 
     public void Dispose() => _scratch.Dispose();
 
@@ -25,10 +29,16 @@ public sealed class ContractTests : IDisposable
     {
         var table = Fitted[name].Value.Forecast(Data).ToDataFrame();
 
-        Assert.Equal(["sensor", "origin", "time", "step", "forecast", "q0.1", "q0.5", "q0.9"], table.Columns.Select(column => column.Name));
         Assert.Equal(
-            from sensor in Data.Sensors from step in Enumerable.Range(1, Horizon) select (sensor, Counts.Start.AddHours(399), Counts.Start.AddHours(399 + step), step),
-            table.Rows.Select(row => ((string)row[0], (DateTime)row[1], (DateTime)row[2], (int)row[3])));
+            ["sensor", "origin", "time", "step", "forecast", "q0.1", "q0.5", "q0.9"],
+            table.Columns.Select(column => column.Name)
+        );
+        Assert.Equal(
+            from sensor in Data.Sensors
+            from step in Enumerable.Range(1, Horizon)
+            select (sensor, Counts.Start.AddHours(399), Counts.Start.AddHours(399 + step), step),
+            table.Rows.Select(row => ((string)row[0], (DateTime)row[1], (DateTime)row[2], (int)row[3]))
+        );
         Assert.All(table.Rows, row => Assert.InRange((double)row[4] / (1 + Data.IndexOf((string)row[0])), 5, 200));
     }
 
@@ -51,9 +61,14 @@ public sealed class ContractTests : IDisposable
     public void Behaviours_3_and_11_a_backtest_fits_on_the_past_alone_and_has_exactly_its_windows(string name)
     {
         TrafficData junk = WithCovariates(Data.WithReadings((_, step, value) => step >= 350 ? 1e6 : value), junkAfter: 349);
-        Forecast Run(TrafficData data) => Backtest.Run(data, [Forecasters.Named(name).Quick()], Horizon, testSteps: 50).Scores[name].Forecast;
-        static double[] FromFirstOrigin(Forecast forecast) => [.. forecast.Points.Where(point => point.OriginStep == 349)
-            .SelectMany(point => forecast.Levels.Select(point.Quantile))];
+        Forecast Run(TrafficData data) =>
+            Backtest.Run(data, [Forecasters.Named(name).Quick()], Horizon, testSteps: 50).Scores[name].Forecast;
+        static double[] FromFirstOrigin(Forecast forecast) =>
+            [
+                .. forecast
+                    .Points.Where(point => point.OriginStep == 349)
+                    .SelectMany(point => forecast.Levels.Select(point.Quantile)),
+            ];
 
         Forecast clean = Run(Data);
 
@@ -66,7 +81,11 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviour_4_an_unseen_sensor_is_forecast_on_its_own_scale_with_a_warning(string name)
     {
-        TrafficData wider = WithCovariates(Counts.Hourly(400, 1, "north", "south", "ring road", "bypass").WithReadings((sensor, _, value) => sensor == 3 ? 25 * value : value));
+        TrafficData wider = WithCovariates(
+            Counts
+                .Hourly(400, 1, "north", "south", "ring road", "bypass")
+                .WithReadings((sensor, _, value) => sensor == 3 ? 25 * value : value)
+        );
 
         Forecast forecast = Fitted[name].Value.Forecast(wider);
 
@@ -88,7 +107,9 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(CovariateReaders))]
     public void A_known_column_without_future_values_is_named_with_its_times(string name)
     {
-        string message = Assert.Throws<BadInputException>(() => Fitted[name].Value.Forecast(WithCovariates(Data, knownAhead: 1))).Message;
+        string message = Assert
+            .Throws<BadInputException>(() => Fitted[name].Value.Forecast(WithCovariates(Data, knownAhead: 1)))
+            .Message;
 
         Assert.All(new[] { "'event'", "2024-03-20T17:00:00", "2024-03-20T18:00:00" }, part => Assert.Contains(part, message));
     }
@@ -98,7 +119,11 @@ public sealed class ContractTests : IDisposable
     public void Behaviours_5_and_6_absent_rows_are_reported_keep_their_place_and_are_never_scored(string name)
     {
         TrafficData gappy = Data.WithReadings(
-            (sensor, step, value) => step is (>= 100 and < 160) or 380 || (sensor == 1 && step % 7 == 0) || (sensor == 2 && step > 360) ? double.NaN : value);
+            (sensor, step, value) =>
+                step is (>= 100 and < 160) or 380 || (sensor == 1 && step % 7 == 0) || (sensor == 2 && step > 360)
+                    ? double.NaN
+                    : value
+        );
         gappy.WriteCsv(_scratch["gappy.csv"]);
         TrafficData read = TrafficFiles.Read(_scratch["gappy.csv"]);
 
@@ -115,13 +140,27 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviours_7_and_9_awkward_targets_give_ordered_quantiles_that_are_never_negative(string name)
     {
-        TrafficData awkward = Counts.Hourly(400, 1, "zeros", "constant", "tiny", "huge", "mostly zero")
-            .WithReadings((sensor, step, value) => sensor switch { 0 => 0, 1 => 7, 2 => 0.001 + (value * 1e-6), 3 => 10_000 + value, _ => step % 11 == 0 ? 2 : 0 });
+        TrafficData awkward = Counts
+            .Hourly(400, 1, "zeros", "constant", "tiny", "huge", "mostly zero")
+            .WithReadings(
+                (sensor, step, value) =>
+                    sensor switch
+                    {
+                        0 => 0,
+                        1 => 7,
+                        2 => 0.001 + (value * 1e-6),
+                        3 => 10_000 + value,
+                        _ => step % 11 == 0 ? 2 : 0,
+                    }
+            );
 
-        Forecast forecast = Fit(name, awkward).Forecast(awkward, new ForecastOptions { Origins = [.. Enumerable.Range(370, 30)] });
+        Forecast forecast = Fit(name, awkward)
+            .Forecast(awkward, new ForecastOptions { Origins = [.. Enumerable.Range(370, 30)] });
 
         Assert.Equal([0.1, 0.5, 0.9], forecast.Levels);
-        Assert.All(forecast.Quantiles().Chunk(3), band => Assert.True(band[0] >= 0 && band[0] <= band[1] && band[1] <= band[2] && double.IsFinite(band[2])));
+        Assert.All(forecast.Quantiles().Chunk(3), band =>
+            Assert.True(band[0] >= 0 && band[0] <= band[1] && band[1] <= band[2] && double.IsFinite(band[2]))
+        );
         Assert.All(forecast.PointsOf("zeros"), point => Assert.Equal(0, point.Value, 1e-3));
         Assert.All(forecast.PointsOf("constant"), point => Assert.Equal(7, point.Value, 0.1));
         Assert.All(forecast.PointsOf("tiny"), point => Assert.InRange(point.Value, 0.0005, 0.003));
@@ -136,7 +175,10 @@ public sealed class ContractTests : IDisposable
 
         TrainedModel model = Fit(name, oneShort);
 
-        Assert.Matches(@"has 5 steps \(5 h\), and \S+ needs \d+ steps", Assert.Throws<BadInputException>(() => Fit(name, Data.Take(5))).Message);
+        Assert.Matches(
+            @"has 5 steps \(5 h\), and \S+ needs \d+ steps",
+            Assert.Throws<BadInputException>(() => Fit(name, Data.Take(5))).Message
+        );
         Assert.Matches(@"fewer than the \d+ readings .*'south' has 2", Assert.Single(model.Warnings));
         Assert.Equal(Data.Sensors, model.Forecast(oneShort).Sensors);
     }
@@ -145,7 +187,12 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviour_10_the_band_covers_about_80_percent_of_later_readings_at_each_step(string name)
     {
-        BacktestResult result = Backtest.Run(Counts.Hourly(steps: 2400), [Forecasters.Named(name).Quick()], Horizon, testSteps: 480);
+        BacktestResult result = Backtest.Run(
+            Counts.Hourly(steps: 2400),
+            [Forecasters.Named(name).Quick()],
+            Horizon,
+            testSteps: 480
+        );
 
         BreakdownRow[] steps = [.. result.By(ScoreBy.Step).Rows.Where(row => row.Model == name)];
         Assert.Equal(["1", "2", "3"], steps.Select(row => row.Group));
@@ -158,9 +205,13 @@ public sealed class ContractTests : IDisposable
     {
         Needs.Time();
         var forecasts = new double[3][];
-        Forecaster other = Forecasters.Named(name) is NeuralForecaster network ? (network with { Seed = 2 }).Quick() : new Tft().Quick();
+        Forecaster other = Forecasters.Named(name) is NeuralForecaster network
+            ? (network with { Seed = 2 }).Quick()
+            : new Tft().Quick();
 
-        Parallel.For(0, 3, job => forecasts[job] = (job == 1 ? other.Fit(Data, Horizon) : Fit(name, Data)).Forecast(Data).Quantiles());
+        Parallel.For(0, 3, job =>
+            forecasts[job] = (job == 1 ? other.Fit(Data, Horizon) : Fit(name, Data)).Forecast(Data).Quantiles()
+        );
 
         Assert.Equal(Fitted[name].Value.Forecast(Data).Quantiles(), forecasts[0]);
         Assert.Equal(forecasts[0], forecasts[2]);
@@ -184,13 +235,21 @@ public sealed class ContractTests : IDisposable
 
         Assert.Equal(tool.Read("here.csv"), tool.Read("there.csv"));
         Assert.Equal(model.Forecaster, ModelFile.Load(tool.Scratch["model.ttft"]).Forecaster);
-        Assert.Equal(Fitted[name].Value.Forecast(Data).Quantiles(), ModelFile.Load(_scratch["covariates.ttft"]).Forecast(Data).Quantiles());
+        Assert.Equal(
+            Fitted[name].Value.Forecast(Data).Quantiles(),
+            ModelFile.Load(_scratch["covariates.ttft"]).Forecast(Data).Quantiles()
+        );
     }
 
     [Theory]
     [MemberData(nameof(Models))]
     public void Data_of_another_step_length_is_refused(string name) =>
-        Assert.Contains("steps of 1 h, and this data has steps of 15 min", Assert.Throws<BadInputException>(() => Fitted[name].Value.Forecast(new SimulatedCity { Sensors = 1 }.Generate())).Message);
+        Assert.Contains(
+            "steps of 1 h, and this data has steps of 15 min",
+            Assert
+                .Throws<BadInputException>(() => Fitted[name].Value.Forecast(new SimulatedCity { Sensors = 1 }.Generate()))
+                .Message
+        );
 
     [Theory]
     [MemberData(nameof(Networks))]
@@ -200,7 +259,9 @@ public sealed class ContractTests : IDisposable
         var options = new FitOptions { Checkpoint = _scratch["model"] };
         Forecaster model = Forecasters.Named(name).Quick();
         var resumed = new Reports<TrainingProgress>();
-        Assert.Throws<OperationCanceledException>(() => model.Fit(Data, Horizon, options, new Reports<TrainingProgress>(_ => stop.Cancel()), stop.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            model.Fit(Data, Horizon, options, new Reports<TrainingProgress>(_ => stop.Cancel()), stop.Token)
+        );
         Assert.Single(_scratch.Files());
 
         TrainedModel trained = model.Fit(Data, Horizon, options, resumed);
@@ -218,8 +279,11 @@ public sealed class ContractTests : IDisposable
         TrainedModel old = Fitted[name].Value;
         double[] before = old.Forecast(Data).Quantiles();
         NeuralForecaster reseeded = (NeuralForecaster)old.Forecaster with { Seed = 9 };
-        double FromOld(TrainedModel model) => System.Numerics.Tensors.TensorPrimitives.Distance(
-            ((NetworkPredictor)model.Predictor).Weights, ((NetworkPredictor)old.Predictor).Weights);
+        double FromOld(TrainedModel model) =>
+            System.Numerics.Tensors.TensorPrimitives.Distance(
+                ((NetworkPredictor)model.Predictor).Weights,
+                ((NetworkPredictor)old.Predictor).Weights
+            );
 
         TrainedModel tuned = old.FineTune(reseeded, Data, null, null, default);
 
@@ -233,17 +297,29 @@ public sealed class ContractTests : IDisposable
     public void Behaviour_20_a_planted_driver_outranks_a_noise_column(string name)
     {
         var random = new SeededRandom(5);
-        double[][] columns = [.. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, 601).Select(_ => random.Normal()).ToArray())];
-        TrafficData data = Counts.Hourly(steps: 600).WithReadings((_, step, value) => 400 + (0.1 * value) + (60 * columns[0][step])) with
+        double[][] columns =
+        [
+            .. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, 601).Select(_ => random.Normal()).ToArray()),
+        ];
+        TrafficData data = Counts
+            .Hourly(steps: 600)
+            .WithReadings((_, step, value) => 400 + (0.1 * value) + (60 * columns[0][step])) with
         {
-            Covariates = [Covariate.Numbers("noise", CovariateRole.Known, columns[1]), Covariate.Numbers("driver", CovariateRole.Known, columns[0])],
+            Covariates =
+            [
+                Covariate.Numbers("noise", CovariateRole.Known, columns[1]),
+                Covariate.Numbers("driver", CovariateRole.Known, columns[0]),
+            ],
         };
         Forecaster model = (WindowForecaster)Forecasters.Named(name) with { History = 4, MaxEpochs = 6, BatchesPerEpoch = 40 };
         (InputPart part, string suffix) = model is Tft ? (InputPart.Future, "") : (InputPart.Past, "_ahead");
 
         Importance[] ranked = [.. model.Fit(data, horizon: 1).Explain(data).Importances.Where(input => input.Part == part)];
 
-        Assert.True(ranked.Single(input => input.Input == $"driver{suffix}").Weight > 2 * ranked.Single(input => input.Input == $"noise{suffix}").Weight);
+        Assert.True(
+            ranked.Single(input => input.Input == $"driver{suffix}").Weight
+                > 2 * ranked.Single(input => input.Input == $"noise{suffix}").Weight
+        );
     }
 
     [Theory]
@@ -268,23 +344,47 @@ public sealed class ContractTests : IDisposable
     {
         Forecaster model = Forecasters.Named(name);
         IReadOnlyList<Dimension> space = model.UsualSpace(Data.Times).Dimensions;
-        Forecaster At(double place) => ModelOptions.Apply(model, space.ToDictionary(dimension => dimension.Option, dimension => dimension.At(place)));
+        Forecaster At(double place) =>
+            ModelOptions.Apply(model, space.ToDictionary(dimension => dimension.Option, dimension => dimension.At(place)));
 
         Assert.Equal(name != "persistence", At(0) != At(1));
     }
 
-    private static TrainedModel Fit(string name, TrafficData data, int horizon = Horizon) => Forecasters.Named(name).Quick().Fit(data, horizon);
+    private static TrainedModel Fit(string name, TrafficData data, int horizon = Horizon) =>
+        Forecasters.Named(name).Quick().Fit(data, horizon);
 
-    private static TrafficData WithCovariates(TrafficData data, int junkAfter = int.MaxValue, string lastEvent = "none", int knownAhead = Horizon) => data with
-    {
-        Holidays = HolidayCalendar.OfDates([new DateOnly(2024, 3, 8)]),
-        Links = [new("north", "south"), new("south", "ring road", 2)],
-        Covariates =
-        [
-            Covariate.Static("lanes", [.. data.Sensors.Select((_, sensor) => 1.0 + (sensor % 3))]),
-            Covariate.Static("kind", [.. data.Sensors.Select((_, sensor) => sensor % 2 == 0 ? "urban" : "rural")]),
-            Covariate.Labels("event", CovariateRole.Known, [.. Enumerable.Range(0, data.Steps + knownAhead).Select(step => step == data.Steps ? lastEvent : step % 50 == 0 ? "match" : "none")]),
-            Covariate.Numbers("rain", CovariateRole.Observed, [.. Enumerable.Range(0, data.Steps).Select(step => step > junkAfter ? 1e6 : step % 5)]),
-        ],
-    };
+    private static TrafficData WithCovariates(
+        TrafficData data,
+        int junkAfter = int.MaxValue,
+        string lastEvent = "none",
+        int knownAhead = Horizon
+    ) =>
+        data with
+        {
+            Holidays = HolidayCalendar.OfDates([new DateOnly(2024, 3, 8)]),
+            Links = [new("north", "south"), new("south", "ring road", 2)],
+            Covariates =
+            [
+                Covariate.Static("lanes", [.. data.Sensors.Select((_, sensor) => 1.0 + (sensor % 3))]),
+                Covariate.Static("kind", [.. data.Sensors.Select((_, sensor) => sensor % 2 == 0 ? "urban" : "rural")]),
+                Covariate.Labels(
+                    "event",
+                    CovariateRole.Known,
+                    [
+                        .. Enumerable
+                            .Range(0, data.Steps + knownAhead)
+                            .Select(step =>
+                                step == data.Steps ? lastEvent
+                                : step % 50 == 0 ? "match"
+                                : "none"
+                            ),
+                    ]
+                ),
+                Covariate.Numbers(
+                    "rain",
+                    CovariateRole.Observed,
+                    [.. Enumerable.Range(0, data.Steps).Select(step => step > junkAfter ? 1e6 : step % 5)]
+                ),
+            ],
+        };
 }

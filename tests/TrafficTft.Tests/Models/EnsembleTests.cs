@@ -6,9 +6,17 @@ public class EnsembleTests
     public void Each_step_of_each_member_has_its_own_checkpoint()
     {
         using var scratch = new Scratch();
-        var member = new Lstm { Units = 2, MaxEpochs = 1, BatchesPerEpoch = 1, SeparateSteps = true };
+        var member = new Lstm
+        {
+            Units = 2,
+            MaxEpochs = 1,
+            BatchesPerEpoch = 1,
+            SeparateSteps = true,
+        };
 
-        new Ensemble { Members = [member, member] }.Train(member.Plan(Counts.Hourly(), 2, member.History, new FitOptions { Checkpoint = scratch["m"] }, null, default));
+        new Ensemble { Members = [member, member] }.Train(
+            member.Plan(Counts.Hourly(), 2, member.History, new FitOptions { Checkpoint = scratch["m"] }, null, default)
+        );
 
         Assert.Equal(4, scratch.Files().Length);
     }
@@ -16,7 +24,11 @@ public class EnsembleTests
     [Fact]
     public void Errors_that_cancel_share_the_weight_and_a_poor_member_gets_none()
     {
-        double[] weights = EnsembleWeights.Choose([[1, -1, 1], [-1, 1, -1], [9, 9, 9]]);
+        double[] weights = EnsembleWeights.Choose([
+            [1, -1, 1],
+            [-1, 1, -1],
+            [9, 9, 9],
+        ]);
 
         Assert.Equal([0.5, 0.5, 0], weights);
     }
@@ -41,8 +53,28 @@ public class EnsembleTests
         using var tool = new Tool();
         Counts.Hourly().WriteCsv(tool.Scratch["counts.csv"]);
 
-        tool.Run("train", "counts.csv", "--model", "ensemble", "--set", "members=tft,profile", "--set", "hidden-size=8", "--seed", "5", "--quick", "--horizon", "2", "--out", "m.ttft").Expect(0);
+        tool.Run(
+                "train",
+                "counts.csv",
+                "--model",
+                "ensemble",
+                "--set",
+                "members=tft,profile",
+                "--set",
+                "hidden-size=8",
+                "--seed",
+                "5",
+                "--quick",
+                "--horizon",
+                "2",
+                "--out",
+                "m.ttft"
+            )
+            .Expect(0);
 
-        Assert.Equal(new Ensemble { Seed = 5, Members = [new Tft { HiddenSize = 8 }.Quick(), new Profile()] }, ModelFile.Load(tool.Scratch["m.ttft"]).Forecaster);
+        Assert.Equal(
+            new Ensemble { Seed = 5, Members = [new Tft { HiddenSize = 8 }.Quick(), new Profile()] },
+            ModelFile.Load(tool.Scratch["m.ttft"]).Forecaster
+        );
     }
 }

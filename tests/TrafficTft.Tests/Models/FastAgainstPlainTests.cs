@@ -24,7 +24,14 @@ public class FastAgainstPlainTests
         {
             double centre = name.EndsWith("norm.weight", StringComparison.Ordinal) ? 1 : 0;
             double spread = parameter.dim() == 2 ? 1 / Math.Sqrt(parameter.shape[1]) : 0.3;
-            parameter.detach().copy_(Block.Of(1, 1, (int)parameter.NumberOfElements, (_, _, _) => centre + (spread * random.Normal())).ToTensor(CPU).view(parameter.shape));
+            parameter
+                .detach()
+                .copy_(
+                    Block
+                        .Of(1, 1, (int)parameter.NumberOfElements, (_, _, _) => centre + (spread * random.Normal()))
+                        .ToTensor(CPU)
+                        .view(parameter.shape)
+                );
         }
 
         Tensor direction = Block.Of(shape.Inputs.Horizon, batch.Count, shape.Outputs, (_, _, _) => random.Normal()).ToTensor(CPU);
@@ -42,7 +49,9 @@ public class FastAgainstPlainTests
         Close.Within(1e-4, expected.FutureWeights.ToArray(), actual.FutureWeights.ToArray(), "future weights");
         Close.Within(1e-4, expected.StaticWeights?.ToArray() ?? [0], actual.StaticWeights?.ToArray() ?? [0], "static weights");
         Close.Within(1e-4, stack(expected.Attention).ToArray(), stack(actual.Attention).ToArray(), "attention");
-        var gradients = new WeightTranslation(shape, name => plain.Modules.Parameters[name].grad ?? zeros_like(plain.Modules.Parameters[name]));
+        var gradients = new WeightTranslation(shape, name =>
+            plain.Modules.Parameters[name].grad ?? zeros_like(plain.Modules.Parameters[name])
+        );
         Close.Gradients(1e-4, new WeightLayout(shape), gradients.ToFlat(), network.Gradient.ToArray());
     }
 
@@ -53,10 +62,30 @@ public class FastAgainstPlainTests
     {
         using var scope = NewDisposeScope();
         var shape = new TftArchitecture(
-            new([new("id", CovariateRole.Static, 3), new("a", CovariateRole.Known), new("b", CovariateRole.Observed), new("c", CovariateRole.Observed)], 5, 2), 8, 4, 2, 3);
+            new(
+                [
+                    new("id", CovariateRole.Static, 3),
+                    new("a", CovariateRole.Known),
+                    new("b", CovariateRole.Observed),
+                    new("c", CovariateRole.Observed),
+                ],
+                5,
+                2
+            ),
+            8,
+            4,
+            2,
+            3
+        );
         WindowBatch batch = RandomBatch(shape.Inputs, new SeededRandom(3));
-        INetwork<WindowBatch> network = Backends.Network(backend, shape, new WeightLayout(shape).Initialise(seed: 1), dropout: 0.3);
-        double Loss(int masks) => network.Backpropagate(batch, output => output.square().mean(), new SeededRandom(masks)).item<float>();
+        INetwork<WindowBatch> network = Backends.Network(
+            backend,
+            shape,
+            new WeightLayout(shape).Initialise(seed: 1),
+            dropout: 0.3
+        );
+        double Loss(int masks) =>
+            network.Backpropagate(batch, output => output.square().mean(), new SeededRandom(masks)).item<float>();
         Assert.NotEqual(Loss(masks: 2), Loss(masks: 1));
         double slope = network.Gradient.norm().item<float>();
         Tensor nudge = network.Gradient * (1e-3 / slope);
@@ -92,9 +121,13 @@ public class FastAgainstPlainTests
     internal static WindowBatch RandomBatch(InputLayout layout, SeededRandom random)
     {
         int windows = 1 + random.Next(9);
-        InputBlock Part(InputGroup group, int steps) => new(
-            Block.Of(steps, windows, group.Reals.Count, (_, _, column) => (column % 3) switch { 0 => random.Normal(), 1 => random.Next(2), _ => random.Next(5) - 1.5 }),
-            Block.Of(steps, windows, group.Categoricals.Count, (_, _, column) => random.Next(group.Categoricals[column].Classes)));
+        InputBlock Part(InputGroup group, int steps) =>
+            new(Block.Of(steps, windows, group.Reals.Count, (_, _, column) => (column % 3) switch
+                    {
+                        0 => random.Normal(),
+                        1 => random.Next(2),
+                        _ => random.Next(5) - 1.5,
+                    }), Block.Of(steps, windows, group.Categoricals.Count, (_, _, column) => random.Next(group.Categoricals[column].Classes)));
         return new WindowBatch
         {
             Static = Part(layout.Static, 1),
@@ -110,8 +143,14 @@ public class FastAgainstPlainTests
         var variables = new List<InputVariable>();
         foreach (CovariateRole role in Enum.GetValues<CovariateRole>())
         {
-            variables.AddRange(Enumerable.Range(0, Pick(0, 0, 1, 3)).Select(index => new InputVariable($"{role}_class_{index}", role, Pick(1, 2, 3, 7, 40))));
-            variables.AddRange(Enumerable.Range(0, Pick(0, 1, 3, 4, 18)).Select(index => new InputVariable($"{role}_real_{index}", role)));
+            variables.AddRange(
+                Enumerable
+                    .Range(0, Pick(0, 0, 1, 3))
+                    .Select(index => new InputVariable($"{role}_class_{index}", role, Pick(1, 2, 3, 7, 40)))
+            );
+            variables.AddRange(
+                Enumerable.Range(0, Pick(0, 1, 3, 4, 18)).Select(index => new InputVariable($"{role}_real_{index}", role))
+            );
         }
 
         if (!variables.Any(variable => variable.Role == CovariateRole.Known))
@@ -120,6 +159,12 @@ public class FastAgainstPlainTests
         }
 
         int hidden = Pick(5, 8, 16, 20, 33, 48);
-        return new(new InputLayout(variables, Pick(1, 4, 19), Pick(1, 3, 6)), hidden, Pick(1, 4, 16, hidden, 40), Pick(1, 2, 3), Pick(1, 3, 7));
+        return new(
+            new InputLayout(variables, Pick(1, 4, 19), Pick(1, 3, 6)),
+            hidden,
+            Pick(1, 4, 16, hidden, 40),
+            Pick(1, 2, 3),
+            Pick(1, 3, 7)
+        );
     }
 }

@@ -7,21 +7,54 @@ public class PaperNetworkTests
     private const int Sensors = 7;
 
     // Each count is worked from the network's description: 7 detectors at 5 minutes and one step ahead, or the report's series and 24 steps.
-    public static TheoryData<string, int> Counted => new()
-    {
-        { "lstm", LstmOf(Sensors, 64) + LstmOf(64, 64) + Dense(64, Sensors) },
-        { "am-lstm", LstmOf(Sensors, 64) + (64 * 64) + 64 + Dense(64, Sensors) },
-        { "cnn-lstm", Dense(2 * 2, 32) + LstmOf(Sensors, 64) + Dense((14 * 6 * 32) + 64, Sensors) },
-        { "attn-conv-lstm", Dense(2, 32) + LstmOf(6 * 32, 64) + (((6 * 32) + 64) * 64) + 64 + (4 * LstmOf(Sensors, 64)) + Dense(5 * 64, 64) + Dense(64, Sensors) },
-        { "mihdsan", Dense(2 * 2, 32) + LstmOf(4 * 6 * 32, 64) + (2 * LstmOf(3 * Sensors, 64)) + (2 * 64 * 32) + 32 + Dense(32, 1) + Dense(6 * 64, Sensors) },
-        { "gru", (3 * 64 * (1 + 64 + 2)) + (3 * 64 * (64 + 64 + 2)) + Dense(64, 24) },
-        { "bilstm", (2 * LstmOf(1, 64)) + (2 * LstmOf(128, 64)) + Dense(128, 24) },
-        // The inputs are the target, 4 features, 6 cyclic and 8 calendar columns, 12 Fourier terms, 3 lags and 8 rolling statistics.
-        { "transformer", Dense(42, 64) + (168 * 64) + (2 * ((4 * Dense(64, 64)) + Dense(64, 128) + Dense(128, 64) + (4 * 64))) + Dense(64, 128) + Dense(128, 64) + Dense(64, 24) },
-        { "lstm-attention", LstmOf(42, 128) + LstmOf(128, 64) + (64 * 64) + 64 + Dense(64, 128) + Dense(128, 64) + Dense(64, 24) },
-        // Two embeddings with their norms, four correlation layers, three feed-forward networks, the trend's convolution and the output.
-        { "autoformer", (2 * ((3 * 2 * 32) + (5 * 32) + (2 * 32))) + (4 * 4 * Dense(32, 32)) + (3 * 2 * 32 * 64) + (3 * 32) + Dense(32, 1) },
-    };
+    public static TheoryData<string, int> Counted =>
+        new()
+        {
+            { "lstm", LstmOf(Sensors, 64) + LstmOf(64, 64) + Dense(64, Sensors) },
+            { "am-lstm", LstmOf(Sensors, 64) + (64 * 64) + 64 + Dense(64, Sensors) },
+            { "cnn-lstm", Dense(2 * 2, 32) + LstmOf(Sensors, 64) + Dense((14 * 6 * 32) + 64, Sensors) },
+            {
+                "attn-conv-lstm",
+                Dense(2, 32)
+                    + LstmOf(6 * 32, 64)
+                    + (((6 * 32) + 64) * 64)
+                    + 64
+                    + (4 * LstmOf(Sensors, 64))
+                    + Dense(5 * 64, 64)
+                    + Dense(64, Sensors)
+            },
+            {
+                "mihdsan",
+                Dense(2 * 2, 32)
+                    + LstmOf(4 * 6 * 32, 64)
+                    + (2 * LstmOf(3 * Sensors, 64))
+                    + (2 * 64 * 32)
+                    + 32
+                    + Dense(32, 1)
+                    + Dense(6 * 64, Sensors)
+            },
+            { "gru", (3 * 64 * (1 + 64 + 2)) + (3 * 64 * (64 + 64 + 2)) + Dense(64, 24) },
+            { "bilstm", (2 * LstmOf(1, 64)) + (2 * LstmOf(128, 64)) + Dense(128, 24) },
+            // The inputs are the target, 4 features, 6 cyclic and 8 calendar columns, 12 Fourier terms, 3 lags and 8 rolling statistics.
+            {
+                "transformer",
+                Dense(42, 64)
+                    + (168 * 64)
+                    + (2 * ((4 * Dense(64, 64)) + Dense(64, 128) + Dense(128, 64) + (4 * 64)))
+                    + Dense(64, 128)
+                    + Dense(128, 64)
+                    + Dense(64, 24)
+            },
+            {
+                "lstm-attention",
+                LstmOf(42, 128) + LstmOf(128, 64) + (64 * 64) + 64 + Dense(64, 128) + Dense(128, 64) + Dense(64, 24)
+            },
+            // Two embeddings with their norms, four correlation layers, three feed-forward networks, the trend's convolution and the output.
+            {
+                "autoformer",
+                (2 * ((3 * 2 * 32) + (5 * 32) + (2 * 32))) + (4 * 4 * Dense(32, 32)) + (3 * 2 * 32 * 64) + (3 * 32) + Dense(32, 1)
+            },
+        };
 
     public static TheoryData<string> Joint => [.. Forecasters.All.OfType<JointForecaster>().Select(model => model.Name)];
 
@@ -31,9 +64,24 @@ public class PaperNetworkTests
     {
         WeightLayout layout = Forecasters.Named(name) switch
         {
-            JointForecaster joint => joint.ArchitectureFor(new JointSpan(15, name == "mihdsan" ? [2016] : name == "attn-conv-lstm" ? [2016, 288] : [], 1, 1), Sensors).Layout(),
-            WindowForecaster window =>
-                window.ArchitectureFor(InputEncoding.Fit(window.Inputs, new SimulatedHourly { Steps = 400 }.Generate(), window.History, 24).Layout()).Layout(),
+            JointForecaster joint => joint
+                .ArchitectureFor(
+                    new JointSpan(
+                        15,
+                        name == "mihdsan" ? [2016]
+                            : name == "attn-conv-lstm" ? [2016, 288]
+                            : [],
+                        1,
+                        1
+                    ),
+                    Sensors
+                )
+                .Layout(),
+            WindowForecaster window => window
+                .ArchitectureFor(
+                    InputEncoding.Fit(window.Inputs, new SimulatedHourly { Steps = 400 }.Generate(), window.History, 24).Layout()
+                )
+                .Layout(),
             _ => throw new ArgumentException(name),
         };
 
@@ -49,7 +97,10 @@ public class PaperNetworkTests
         JointBatch batch = new JointWindows(ramp, new JointSpan(15, [168], FirstStep: 6, Steps: 1), unscaled).Batch([300]);
 
         Assert.Equal(Enumerable.Range(286, 15), Enumerable.Range(0, 15).Select(step => (int)batch.Recent[0, step, 0]));
-        Assert.Equal(Enumerable.Range(1306 - 168 - 4, 9), Enumerable.Range(0, 9).Select(step => (int)batch.Seasonal[0][0, step, 1]));
+        Assert.Equal(
+            Enumerable.Range(1306 - 168 - 4, 9),
+            Enumerable.Range(0, 9).Select(step => (int)batch.Seasonal[0][0, step, 1])
+        );
         Assert.Equal([306f, 1306, 2306], batch.Actual.Values.ToArray());
     }
 
@@ -57,8 +108,20 @@ public class PaperNetworkTests
     [MemberData(nameof(Joint))]
     public void A_joint_network_learns_one_sensor_with_daily_steps(string name)
     {
-        var data = new TrafficData(TimeAxis.Regular(Counts.Start, TimeSpan.FromDays(1), 300), ["only"], [[.. Enumerable.Range(0, 300).Select(day => day % 7 < 5 ? 1000.0 : 400)]]);
-        Forecaster model = (JointForecaster)Forecasters.Named(name) with { Units = 16, LearningRate = 0.01, MaxEpochs = 4, BatchesPerEpoch = 60 };
+        var data = new TrafficData(
+            TimeAxis.Regular(Counts.Start, TimeSpan.FromDays(1), 300),
+            ["only"],
+            [
+                [.. Enumerable.Range(0, 300).Select(day => day % 7 < 5 ? 1000.0 : 400)],
+            ]
+        );
+        Forecaster model = (JointForecaster)Forecasters.Named(name) with
+        {
+            Units = 16,
+            LearningRate = 0.01,
+            MaxEpochs = 4,
+            BatchesPerEpoch = 60,
+        };
 
         Scoreboard scores = Backtest.Run(data, [model], horizon: 2, testSteps: 28).Scores;
 
@@ -68,12 +131,25 @@ public class PaperNetworkTests
     [Fact]
     public void A_gap_at_the_origin_is_filled_without_the_reading_after_it()
     {
-        TrafficData gappy = Counts.Hourly().WithReadings((_, step, value) => step is 350 or (> 342 and < 348) ? double.NaN : value);
-        foreach (Forecaster model in new Forecaster[] { new Mihdsan { Daily = true }, new Transformer { History = 24 }, new Gru() })
+        TrafficData gappy = Counts
+            .Hourly()
+            .WithReadings((_, step, value) => step is 350 or (> 342 and < 348) ? double.NaN : value);
+        foreach (
+            Forecaster model in new Forecaster[]
+            {
+                new Mihdsan { Daily = true },
+                new Transformer { History = 24 },
+                new Gru(),
+            }
+        )
         {
             TrainedModel trained = model.Quick().Fit(gappy.Take(330), horizon: 2);
-            Assert.All(new[] { 345, 350 }, origin => Assert.Equal(
-                trained.Forecast(gappy.Take(origin + 1)).Quantiles(), trained.Forecast(gappy, new ForecastOptions { Origins = [origin] }).Quantiles()));
+            Assert.All(new[] { 345, 350 }, origin =>
+                Assert.Equal(
+                    trained.Forecast(gappy.Take(origin + 1)).Quantiles(),
+                    trained.Forecast(gappy, new ForecastOptions { Origins = [origin] }).Quantiles()
+                )
+            );
         }
     }
 
@@ -82,7 +158,14 @@ public class PaperNetworkTests
     {
         using var scratch = new Scratch();
         (TrafficData data, var options) = (Counts.Hourly(), new FitOptions { HeldOutSteps = 40 });
-        TrainedModel model = new Lstm { SeparateSteps = true, MaxEpochs = 3, BatchesPerEpoch = 50, Units = 16, LearningRate = 0.01 }.Fit(data, horizon: 3, options);
+        TrainedModel model = new Lstm
+        {
+            SeparateSteps = true,
+            MaxEpochs = 3,
+            BatchesPerEpoch = 50,
+            Units = 16,
+            LearningRate = 0.01,
+        }.Fit(data, horizon: 3, options);
         model.Save(scratch["model.ttft"]);
 
         Forecast forecast = model.Forecast(data, new ForecastOptions { Origins = [.. Enumerable.Range(360, 30)] });
@@ -94,14 +177,20 @@ public class PaperNetworkTests
 
     [Fact]
     public void Too_little_history_for_the_weekly_input_gives_the_rows_present_and_needed() =>
-        Assert.Matches(@"has 100 steps .* mihdsan needs 175 steps", Assert.Throws<BadInputException>(() => new Mihdsan().Fit(Counts.Hourly(100), horizon: 1)).Message);
+        Assert.Matches(
+            @"has 100 steps .* mihdsan needs 175 steps",
+            Assert.Throws<BadInputException>(() => new Mihdsan().Fit(Counts.Hourly(100), horizon: 1)).Message
+        );
 
     [Fact]
     public void A_joint_network_names_a_sensor_that_the_data_lacks()
     {
         TrafficData data = Counts.Hourly();
 
-        Assert.Contains("lacks 'south'", Assert.Single(new Lstm().Quick().Fit(data, horizon: 1).Forecast(data.Only("ring road", "north")).Warnings));
+        Assert.Contains(
+            "lacks 'south'",
+            Assert.Single(new Lstm().Quick().Fit(data, horizon: 1).Forecast(data.Only("ring road", "north")).Warnings)
+        );
     }
 
     [Fact]
@@ -110,11 +199,16 @@ public class PaperNetworkTests
         Libtorch.Start();
         using var scope = NewDisposeScope();
         var random = new SeededRandom(1);
-        Block Planted() => Block.Of(2, 45, 3, (_, step, column) => Math.Sin(2 * Math.PI * (step + column) / 9) + (0.2 * random.Normal()));
+        Block Planted() =>
+            Block.Of(2, 45, 3, (_, step, column) => Math.Sin(2 * Math.PI * (step + column) / 9) + (0.2 * random.Normal()));
         (Block query, Block key) = (Planted(), Planted());
         Block direct = Block.Of(1, 2, 45, (_, window, delay) =>
-            (from step in Enumerable.Range(0, 45) from column in Enumerable.Range(0, 3) select (double)query[window, (step + delay) % 45, column] * key[window, step, column])
-                .Sum() / 3);
+            (
+                from step in Enumerable.Range(0, 45)
+                from column in Enumerable.Range(0, 3)
+                select (double)query[window, (step + delay) % 45, column] * key[window, step, column]
+            ).Sum() / 3
+        );
 
         float[] fast = AutoCorrelationLayer.Correlation(query.ToTensor(CPU), key.ToTensor(CPU)).ToArray();
 
@@ -132,7 +226,11 @@ public class PaperNetworkTests
         using var pass = new TorchPass(layout, [1, 0, 1, 0, 1, 0, 1, 0], CPU);
 
         // The query's peak lies two steps after the key's, so step t takes the value at t + 2.
-        Tensor rolled = layer.Apply(pass, Tensors.From([0, 0, 0, 9, 0], CPU, 1, 5, 1), Tensors.From([1, 9, 2, 3, 4], CPU, 1, 5, 1));
+        Tensor rolled = layer.Apply(
+            pass,
+            Tensors.From([0, 0, 0, 9, 0], CPU, 1, 5, 1),
+            Tensors.From([1, 9, 2, 3, 4], CPU, 1, 5, 1)
+        );
 
         Close.Within(1e-5, [2, 3, 4, 1, 9], rolled.ToArray(), "rolled");
     }
@@ -154,8 +252,13 @@ public class PaperNetworkTests
     {
         TrafficData data = Counts.Hourly();
         TrainedModel model = new Autoformer().Quick().Fit(data, horizon: 6);
-        double[] From(params int[] origins) => [.. model.Forecast(data, new ForecastOptions { Origins = origins, Sensors = ["north"] }).Points.Take(6)
-            .Select(point => point.Value)];
+        double[] From(params int[] origins) =>
+            [
+                .. model
+                    .Forecast(data, new ForecastOptions { Origins = origins, Sensors = ["north"] })
+                    .Points.Take(6)
+                    .Select(point => point.Value),
+            ];
 
         var parts = Reproductions.AutoformerAnatomy.Parts(model, data, "north", 300);
 
@@ -170,7 +273,10 @@ public class PaperNetworkTests
     {
         TrafficData data = Counts.Hourly();
 
-        Explanation explanation = ((WindowForecaster)Forecasters.Named(name) with { History = 20 }).Quick().Fit(data, horizon: 2).Explain(data);
+        Explanation explanation = ((WindowForecaster)Forecasters.Named(name) with { History = 20 })
+            .Quick()
+            .Fit(data, horizon: 2)
+            .Explain(data);
 
         Assert.Equal(heads, explanation.AttentionByHead.Count);
         Assert.All(explanation.AttentionByHead, byLag => Assert.Equal((20, 1), (byLag.Count, Math.Round(byLag.Sum(), 4))));

@@ -19,11 +19,17 @@ public class ReferenceParityTests
         var reference = new Reference(trial);
         using var scope = NewDisposeScope();
         WindowBatch batch = reference.StoredBatch();
-        PlainOutput output = backend == Plain ? reference.LoadPlain().Forward(batch) : Backends.Trace(backend, reference.Shape, reference.Flat("weight"), batch);
+        PlainOutput output =
+            backend == Plain
+                ? reference.LoadPlain().Forward(batch)
+                : Backends.Trace(backend, reference.Shape, reference.Flat("weight"), batch);
 
         void Check(string name, Tensor actual) => Close.Within(1e-5, reference[name].ToArray(), actual.ToArray(), name);
         Tensor attention = stack(output.Attention, dim: 2); // [windows, query, head, key]
-        Check("output.quantiles", nn.functional.softplus((output.Quantiles * batch.Spread.ToTensor(CPU)) + batch.Centre.ToTensor(CPU)).transpose(0, 1));
+        Check(
+            "output.quantiles",
+            nn.functional.softplus((output.Quantiles * batch.Spread.ToTensor(CPU)) + batch.Centre.ToTensor(CPU)).transpose(0, 1)
+        );
         Check("output.encoder_attention", attention.narrow(3, 0, 36));
         Check("output.decoder_attention", attention.narrow(3, 36, 6));
         Check("output.static_weights", output.StaticWeights!);
@@ -55,7 +61,12 @@ public class ReferenceParityTests
         }
 
         Assert.Equal(reference["output.loss"].item<float>(), loss.item<float>(), 1e-6);
-        Assert.Equal(reference.File.Tensors.Where(entry => entry.Key.StartsWith("gradient.", StringComparison.Ordinal)).Sum(entry => entry.Value.Values.Length), gradient.Length);
+        Assert.Equal(
+            reference
+                .File.Tensors.Where(entry => entry.Key.StartsWith("gradient.", StringComparison.Ordinal))
+                .Sum(entry => entry.Value.Values.Length),
+            gradient.Length
+        );
         Close.Gradients(1e-4, new WeightLayout(reference.Shape), reference.Flat("gradient"), gradient);
     }
 
@@ -66,7 +77,9 @@ public class ReferenceParityTests
         using var scope = NewDisposeScope();
         InputLayout layout = reference.Shape.Inputs;
         var ours = new WindowBatch();
-        InputTable.Of(reference.Data.Traffic, reference.Data.Encoding).Fill(ours, [.. reference.Sensors.Select(sensor => new Window(sensor, reference.Data.TestOrigin))]);
+        InputTable
+            .Of(reference.Data.Traffic, reference.Data.Encoding)
+            .Fill(ours, [.. reference.Sensors.Select(sensor => new Window(sensor, reference.Data.TestOrigin))]);
         WindowBatch stored = reference.StoredBatch();
 
         Assert.Equal(reference.File.Metadata["static"].Split(','), layout.Static.Names);
@@ -81,8 +94,15 @@ public class ReferenceParityTests
         Close.Within(1e-6, stored.Actual.Values, ours.Actual.Values, "actual");
 
         // The file also holds the observed columns over the horizon, where the network never reads them.
-        InputTable.Of(reference.Data.Traffic, reference.Data.Encoding).Fill(ours, [.. reference.Sensors.Select(sensor => new Window(sensor, reference.Data.TestOrigin + 6))]);
-        Close.Within(1e-4, reference["input.reals"].narrow(1, 36, 6).narrow(2, 30, 24).transpose(0, 1).ToArray(), ours.Past.Reals.ToTensor(CPU).narrow(0, 30, 6).narrow(2, 27, 24).ToArray(), "observed");
+        InputTable
+            .Of(reference.Data.Traffic, reference.Data.Encoding)
+            .Fill(ours, [.. reference.Sensors.Select(sensor => new Window(sensor, reference.Data.TestOrigin + 6))]);
+        Close.Within(
+            1e-4,
+            reference["input.reals"].narrow(1, 36, 6).narrow(2, 30, 24).transpose(0, 1).ToArray(),
+            ours.Past.Reals.ToTensor(CPU).narrow(0, 30, 6).narrow(2, 27, 24).ToArray(),
+            "observed"
+        );
     }
 
     [Theory]
@@ -91,11 +111,23 @@ public class ReferenceParityTests
     public void Forecasts_match_from_the_readings_to_original_units(int trial)
     {
         var reference = new Reference(trial);
-        var predictor = new TftPredictor(ThesisTrial.Numbered(trial).Settings, reference.Data.Encoding, reference.Flat("weight"), null);
+        var predictor = new TftPredictor(
+            ThesisTrial.Numbered(trial).Settings,
+            reference.Data.Encoding,
+            reference.Flat("weight"),
+            null
+        );
 
-        double[] forecasts = predictor.Predict(new ForecastRequest(reference.Data.Traffic, reference.Sensors, [reference.Data.TestOrigin]));
+        double[] forecasts = predictor.Predict(
+            new ForecastRequest(reference.Data.Traffic, reference.Sensors, [reference.Data.TestOrigin])
+        );
 
-        Close.Within(1e-5, reference.File.Tensors["output.quantiles"].Values, [.. forecasts.Select(value => (float)value)], "quantiles");
+        Close.Within(
+            1e-5,
+            reference.File.Tensors["output.quantiles"].Values,
+            [.. forecasts.Select(value => (float)value)],
+            "quantiles"
+        );
     }
 
     private sealed class Reference
@@ -116,7 +148,8 @@ public class ReferenceParityTests
 
         public int[] Sensors => [.. File.Tensors["input.location"].Values.Select(sensor => (int)sensor)];
 
-        public Tensor this[string name] => Tensors.From(File.Tensors[name].Values, CPU, [.. File.Tensors[name].Shape.Select(size => (long)size)]);
+        public Tensor this[string name] =>
+            Tensors.From(File.Tensors[name].Values, CPU, [.. File.Tensors[name].Shape.Select(size => (long)size)]);
 
         public float[] Flat(string kind) => new WeightTranslation(Shape, name => this[$"{kind}.{name}"]).ToFlat();
 
@@ -135,9 +168,13 @@ public class ReferenceParityTests
         {
             List<string> names = [.. File.Metadata["reals"].Split(',')];
             float Stored(string name, int index) => File.Tensors[name].Values[index];
-            InputBlock Part(InputGroup group, int first, int steps) => new(
-                Block.Of(steps, 36, group.Reals.Count, (step, window, column) => Stored("input.reals", (((window * 42) + first + step) * 54) + names.IndexOf(group.Reals[column].Name))),
-                Block.Of(steps, 36, group.Categoricals.Count, (_, window, _) => Stored("input.location_code", window)));
+            InputBlock Part(InputGroup group, int first, int steps) =>
+                new(
+                    Block.Of(steps, 36, group.Reals.Count, (step, window, column) =>
+                        Stored("input.reals", (((window * 42) + first + step) * 54) + names.IndexOf(group.Reals[column].Name))
+                    ),
+                    Block.Of(steps, 36, group.Categoricals.Count, (_, window, _) => Stored("input.location_code", window))
+                );
             return new WindowBatch
             {
                 Static = Part(Shape.Inputs.Static, 0, 1),

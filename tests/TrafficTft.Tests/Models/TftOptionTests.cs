@@ -19,27 +19,41 @@ public sealed class TftOptionTests : IDisposable
     [InlineData("linear-path", "linear_path")]
     public void A_block_that_is_switched_off_has_no_weights_and_the_rest_still_explains_and_exports(string option, string prefix)
     {
-        static bool Has(TrainedModel model, string prefix) => ((WindowPredictor)model.Predictor).Layout.Specs.Any(spec => spec.Name.StartsWith(prefix, StringComparison.Ordinal));
+        static bool Has(TrainedModel model, string prefix) =>
+            ((WindowPredictor)model.Predictor).Layout.Specs.Any(spec => spec.Name.StartsWith(prefix, StringComparison.Ordinal));
 
         TrainedModel model = ModelOptions.Apply(new Tft().Quick(), [new(option, "false")]).Fit(Data, horizon: 3);
 
         Assert.Equal((true, false), (Has(Full.Value, prefix), Has(model, prefix)));
-        Assert.Equal(1, model.Explain(Data).Importances.Where(input => input.Part == InputPart.Past).Sum(input => input.Weight), 1e-5);
+        Assert.Equal(
+            1,
+            model.Explain(Data).Importances.Where(input => input.Part == InputPart.Past).Sum(input => input.Weight),
+            1e-5
+        );
         Interactive.Reports.WriteReport(model.Explain(Data), _scratch["why.html"]);
         OnnxExportTests.AssertMatchesRuntime(model, Data, _scratch["model.onnx"]);
     }
 
     [Fact]
     public void With_a_point_loss_it_still_exports() =>
-        OnnxExportTests.AssertMatchesRuntime(new Tft { Loss = Loss.Squared }.Quick().Fit(Data, horizon: 3), Data, _scratch["model.onnx"]);
+        OnnxExportTests.AssertMatchesRuntime(
+            new Tft { Loss = Loss.Squared }
+                .Quick()
+                .Fit(Data, horizon: 3),
+            Data,
+            _scratch["model.onnx"]
+        );
 
     [Fact]
     public void Without_neighbour_inputs_other_sensors_change_nothing()
     {
         TrafficData others = Data.WithReadings((sensor, _, value) => sensor == 0 ? value : 2 * value);
-        double[] North(TrainedModel model, TrafficData data) => model.Forecast(data, new ForecastOptions { Sensors = ["north"] }).Quantiles();
+        double[] North(TrainedModel model, TrafficData data) =>
+            model.Forecast(data, new ForecastOptions { Sensors = ["north"] }).Quantiles();
 
-        TrainedModel alone = new Tft { NeighbourInputs = false }.Quick().Fit(Data, horizon: 3);
+        TrainedModel alone = new Tft { NeighbourInputs = false }
+            .Quick()
+            .Fit(Data, horizon: 3);
 
         Assert.Equal(North(alone, Data), North(alone, others));
         Assert.NotEqual(North(Full.Value, Data), North(Full.Value, others));
@@ -52,7 +66,9 @@ public sealed class TftOptionTests : IDisposable
         small.Save(_scratch["small.ttft"]);
 
         Assert.InRange(Measures.FileKilobytes(small) / Measures.FileKilobytes(Full.Value), 0.25, 0.45);
-        Assert.All(Full.Value.Forecast(Data).Quantiles().Zip(small.Forecast(Data).Quantiles()), pair => Assert.InRange(Math.Abs(pair.First - pair.Second), 1e-9, 0.3));
+        Assert.All(Full.Value.Forecast(Data).Quantiles().Zip(small.Forecast(Data).Quantiles()), pair =>
+            Assert.InRange(Math.Abs(pair.First - pair.Second), 1e-9, 0.3)
+        );
         Assert.Equal(small.Forecast(Data).Quantiles(), ModelFile.Load(_scratch["small.ttft"]).Forecast(Data).Quantiles());
         Assert.Equal(Measures.FileKilobytes(small), Measures.FileKilobytes(ModelFile.Load(_scratch["small.ttft"])));
     }
@@ -68,25 +84,52 @@ public sealed class TftOptionTests : IDisposable
             output[3 * unit] = 100 + unit;
         }
 
-        TrainedModel pruned = Full.Value.With(Full.Value.Forecaster, wide.Options.PredictorOf(wide.Encoding, weights, null)).Pruned(hiddenSize: 32);
+        TrainedModel pruned = Full
+            .Value.With(Full.Value.Forecaster, wide.Options.PredictorOf(wide.Encoding, weights, null))
+            .Pruned(hiddenSize: 32);
 
         var narrow = (WindowPredictor)pruned.Predictor;
-        Assert.Equal(Enumerable.Range(0, 32).Select(unit => 101f + (2 * unit)), narrow.Weights[narrow.Layout["output.weight"]].Chunk(3).Select(row => row[0]));
-        Assert.Equal(new Tft { HiddenSize = 32 }.Quick().Fit(Data, horizon: 3).Summary, Full.Value.Pruned(32).FineTune(Data).Summary);
+        Assert.Equal(
+            Enumerable.Range(0, 32).Select(unit => 101f + (2 * unit)),
+            narrow.Weights[narrow.Layout["output.weight"]].Chunk(3).Select(row => row[0])
+        );
+        Assert.Equal(
+            new Tft { HiddenSize = 32 }
+                .Quick()
+                .Fit(Data, horizon: 3)
+                .Summary,
+            Full.Value.Pruned(32).FineTune(Data).Summary
+        );
     }
 
     [Fact]
     public void Permuting_a_planted_driver_raises_the_error_and_permuting_noise_does_not()
     {
         var random = new SeededRandom(5);
-        double[][] columns = [.. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, 401).Select(_ => random.Normal()).ToArray())];
+        double[][] columns =
+        [
+            .. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, 401).Select(_ => random.Normal()).ToArray()),
+        ];
         TrafficData data = Data.WithReadings((_, step, value) => 400 + (0.1 * value) + (60 * columns[0][step])) with
         {
-            Covariates = [Covariate.Numbers("noise", CovariateRole.Known, columns[1]), Covariate.Numbers("driver", CovariateRole.Known, columns[0])],
+            Covariates =
+            [
+                Covariate.Numbers("noise", CovariateRole.Known, columns[1]),
+                Covariate.Numbers("driver", CovariateRole.Known, columns[0]),
+            ],
         };
 
-        var rises = new Tft { HiddenSize = 16, History = 2, MaxEpochs = 4, BatchesPerEpoch = 40 }.Fit(data, horizon: 1).Permute(data)
-            .Where(input => input.Part == InputPart.Future).ToDictionary(input => input.Input, input => input.Weight);
+        var rises = new Tft
+        {
+            HiddenSize = 16,
+            History = 2,
+            MaxEpochs = 4,
+            BatchesPerEpoch = 40,
+        }
+            .Fit(data, horizon: 1)
+            .Permute(data)
+            .Where(input => input.Part == InputPart.Future)
+            .ToDictionary(input => input.Input, input => input.Weight);
 
         Assert.True(rises["driver"] > 1);
         Assert.InRange(rises["noise"], -0.05, 0.05);

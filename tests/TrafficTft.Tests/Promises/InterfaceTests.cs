@@ -10,23 +10,33 @@ public class InterfaceTests
     public void The_commands_and_flags_are_as_recorded()
     {
         static IEnumerable<string> Describe(System.CommandLine.Command command, string name) =>
-        [
-            string.Join(' ', command.Arguments.Select(argument => argument.Name).Prepend(name)),
-            .. command.Options.SelectMany(flag => flag.Aliases.Prepend(flag.Name), (flag, word) => $"{name} {word} {flag.HelpName}".TrimEnd() + (flag.Required ? " (required)" : "")),
-            .. command.Subcommands.SelectMany(inner => Describe(inner, $"{name} {inner.Name}")),
-        ];
+            [
+                string.Join(' ', command.Arguments.Select(argument => argument.Name).Prepend(name)),
+                .. command.Options.SelectMany(
+                    flag => flag.Aliases.Prepend(flag.Name),
+                    (flag, word) => $"{name} {word} {flag.HelpName}".TrimEnd() + (flag.Required ? " (required)" : "")
+                ),
+                .. command.Subcommands.SelectMany(inner => Describe(inner, $"{name} {inner.Name}")),
+            ];
 
         AssertAsRecorded("commands.txt", CommandLine.Root().Subcommands.SelectMany(command => Describe(command, command.Name)));
     }
 
     [Fact]
-    public void The_models_options_and_data_sets_are_as_recorded() => AssertAsRecorded(
-        "names.txt",
-        [
-            .. Forecasters.All.SelectMany(model => ModelOptions.Describe(model).Keys.Select(option => $"model {model.Name} {option}").Prepend($"model {model.Name}")),
-            .. Enum.GetValues<Loss>().Select(loss => $"loss {ModelOptions.Text(loss)}"),
-            .. Datasets.Names.Select(name => $"data {name}"),
-        ]);
+    public void The_models_options_and_data_sets_are_as_recorded() =>
+        AssertAsRecorded(
+            "names.txt",
+            [
+                .. Forecasters.All.SelectMany(model =>
+                    ModelOptions
+                        .Describe(model)
+                        .Keys.Select(option => $"model {model.Name} {option}")
+                        .Prepend($"model {model.Name}")
+                ),
+                .. Enum.GetValues<Loss>().Select(loss => $"loss {ModelOptions.Text(loss)}"),
+                .. Datasets.Names.Select(name => $"data {name}"),
+            ]
+        );
 
     [Fact]
     public void The_columns_of_every_CSV_file_are_as_recorded()
@@ -36,14 +46,20 @@ public class InterfaceTests
         data.WriteCsv(scratch["convert.csv"]);
         new Profile().Fit(data, horizon: 1).Forecast(data).WriteCsv(scratch["forecast.csv"]);
         Backtest.Run(data, [new Profile()], horizon: 1, testSteps: 24).WriteCsv(scratch["backtest"]);
-        Backtest.Run(data with { Quantity = Quantity.Speed }, [new Profile()], horizon: 1, testSteps: 24).WriteCsv(scratch["backtest-of-speeds"]);
+        Backtest
+            .Run(data with { Quantity = Quantity.Speed }, [new Profile()], horizon: 1, testSteps: 24)
+            .WriteCsv(scratch["backtest-of-speeds"]);
         Study.Run(data, new Profile(), horizon: 1, scratch["tune"], new TuneOptions { Trials = 1 });
         var city = ThesisData.Derive(new SimulatedCity { Sensors = 1, Steps = 120 }.Generate(), trainingSteps: 70);
         Table1.Run(city, new ThesisOptions { Quick = true, CacheFolder = null }).WriteCsv(scratch["reproduce/table-1.csv"]);
 
         AssertAsRecorded(
             "columns.txt",
-            scratch.Files().Where(file => file.EndsWith(".csv", StringComparison.Ordinal)).Select(file => $"{file.Replace('\\', '/')} {File.ReadLines(scratch[file]).First()}"));
+            scratch
+                .Files()
+                .Where(file => file.EndsWith(".csv", StringComparison.Ordinal))
+                .Select(file => $"{file.Replace('\\', '/')} {File.ReadLines(scratch[file]).First()}")
+        );
     }
 
     private static void AssertAsRecorded(string name, IEnumerable<string> lines)

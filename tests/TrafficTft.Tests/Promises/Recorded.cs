@@ -9,7 +9,10 @@ internal static class Recorded
         string path = Path.Combine(Folders.Checkout!, "tests", "TrafficTft.Tests", "Promises", "recorded", name);
         if (!Path.Exists(path))
         {
-            Assert.True(Folders.Variable("TRAFFIC_TFT_RECORD") == "1", $"{name} is not recorded. Run the tests with TRAFFIC_TFT_RECORD=1, and commit it.");
+            Assert.True(
+                Folders.Variable("TRAFFIC_TFT_RECORD") == "1",
+                $"{name} is not recorded. Run the tests with TRAFFIC_TFT_RECORD=1, and commit it."
+            );
             make(path);
         }
 

@@ -13,12 +13,25 @@ public class ExportTests
     [InlineData("exports/paris.csv", "", 1, 60, 8093, 6_576_165)]
     [InlineData("data/stockton/000TrainVal.csv", "", 10, 5, 350_818, 75_445_748)]
     [InlineData("data/metro-interstate/Metro_Interstate_Traffic_Volume.csv", "", 1, 60, 40_575, 133_518_143)]
-    public void An_export_gives_its_sensors_step_readings_and_sum(string file, string sensor, int sensors, int minutes, int readings, double sum)
+    public void An_export_gives_its_sensors_step_readings_and_sum(
+        string file,
+        string sensor,
+        int sensors,
+        int minutes,
+        int readings,
+        double sum
+    )
     {
-        TrafficData data = TrafficFiles.Read(Needs.Shared(file), new ReadOptions { Sensor = sensor.Split(',', StringSplitOptions.RemoveEmptyEntries) });
+        TrafficData data = TrafficFiles.Read(
+            Needs.Shared(file),
+            new ReadOptions { Sensor = sensor.Split(',', StringSplitOptions.RemoveEmptyEntries) }
+        );
 
         double[] values = [.. data.Readings.SelectMany(series => series.Observed())];
-        Assert.Equal((sensors, minutes, readings, sum), (data.Sensors.Count, (int)data.Times.Step.TotalMinutes, values.Length, Math.Round(values.Sum(), 2)));
+        Assert.Equal(
+            (sensors, minutes, readings, sum),
+            (data.Sensors.Count, (int)data.Times.Step.TotalMinutes, values.Length, Math.Round(values.Sum(), 2))
+        );
         Assert.Equal(file.Contains("nyc") ? 1416 : 0, data.Conflicts.Values.Sum());
         Assert.Equal(TimeSpan.Zero, TimeSpan.FromTicks(data.Times[0].Ticks % data.Times.Step.Ticks));
     }
@@ -53,6 +66,8 @@ public class ExportTests
         TrafficData data = Datasets.Load(name, Needs.RealData(), null, default);
 
         Assert.Equal((sensors, first, quantity), (data.Sensors.Count, data.Times.Format(0), data.Quantity));
-        Assert.All(data.Covariates.Where(column => column.Name == "temp"), column => Assert.InRange(column.Series[0].Observed().Min(), 200, 273));
+        Assert.All(data.Covariates.Where(column => column.Name == "temp"), column =>
+            Assert.InRange(column.Series[0].Observed().Min(), 200, 273)
+        );
     }
 }

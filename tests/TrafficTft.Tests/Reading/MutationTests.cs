@@ -7,8 +7,31 @@ public sealed class MutationTests : IDisposable
 {
     private static readonly string[] Splinters =
     [
-        ",", ";", "\"", "\n", "\r", "\0", "9999", "1e999", "-", ".", ":", "/",
-        " ", "NaN", "Z", "+14:00", "é", "00", "24:00", "PM", "%", "'", "null", "[]", "\t",
+        ",",
+        ";",
+        "\"",
+        "\n",
+        "\r",
+        "\0",
+        "9999",
+        "1e999",
+        "-",
+        ".",
+        ":",
+        "/",
+        " ",
+        "NaN",
+        "Z",
+        "+14:00",
+        "é",
+        "00",
+        "24:00",
+        "PM",
+        "%",
+        "'",
+        "null",
+        "[]",
+        "\t",
     ];
     private readonly Scratch _scratch = new();
 
@@ -27,12 +50,17 @@ public sealed class MutationTests : IDisposable
             "parquet" => await RoundTripTests.Parquet(Counts.Hourly(8)),
             "gzip" => RoundTripTests.Gzip(Encoding.UTF8.GetBytes(tidy)),
             "workbook" => Workbook(),
-            "wide" => Encoding.UTF8.GetBytes("Title\nDate;Hour;a;b\n" + Lines(24, row => $"13.03.2024;{row};1.{row:000},5;{row}")),
-            "days" => Encoding.UTF8.GetBytes("id,day,7:00,7:15,7:30,7:45\n" + Lines(6, row => $"0{row % 2},{13 + (row / 2)}-Mar-24,1,2,3,{row}")),
+            "wide" => Encoding.UTF8.GetBytes(
+                "Title\nDate;Hour;a;b\n" + Lines(24, row => $"13.03.2024;{row};1.{row:000},5;{row}")
+            ),
+            "days" => Encoding.UTF8.GetBytes(
+                "id,day,7:00,7:15,7:30,7:45\n" + Lines(6, row => $"0{row % 2},{13 + (row / 2)}-Mar-24,1,2,3,{row}")
+            ),
             "matrix" => Encoding.UTF8.GetBytes(Lines(9, row => $"{row}.5 7 1{row}")),
             _ => Encoding.UTF8.GetBytes(tidy),
         };
-        ReadOptions options = format == "matrix" ? new() { Start = Counts.Start, Step = TimeSpan.FromHours(1) }
+        ReadOptions options =
+            format == "matrix" ? new() { Start = Counts.Start, Step = TimeSpan.FromHours(1) }
             : format == "long" ? new() { TimeZone = "Europe/Paris", Observed = ["sky"] }
             : new();
 
@@ -45,10 +73,21 @@ public sealed class MutationTests : IDisposable
     public async Task The_model_loader_survives_and_never_gives_another_forecast(string name)
     {
         TrafficData data = Counts.Hourly(100);
-        TrainedModel model = (name == "tft" ? new Tft { HiddenSize = 2, ContinuousSize = 1, Heads = 1 }.Quick() : Forecasters.Named(name)).Fit(data, 2);
+        TrainedModel model = (
+            name == "tft"
+                ? new Tft
+                {
+                    HiddenSize = 2,
+                    ContinuousSize = 1,
+                    Heads = 1,
+                }.Quick()
+                : Forecasters.Named(name)
+        ).Fit(data, 2);
         model.Save(_scratch["model.ttft"]);
 
-        await Survive(File.ReadAllBytes(_scratch["model.ttft"]), 500, path => Assert.Equal(model.Forecast(data).Quantiles(), ModelFile.Load(path).Forecast(data).Quantiles()));
+        await Survive(File.ReadAllBytes(_scratch["model.ttft"]), 500, path =>
+            Assert.Equal(model.Forecast(data).Quantiles(), ModelFile.Load(path).Forecast(data).Quantiles())
+        );
     }
 
     private static byte[] Mutate(byte[] sample, SeededRandom random)
@@ -60,11 +99,21 @@ public sealed class MutationTests : IDisposable
             int length = Math.Min(bytes.Count - at, 1 + random.Next(random.Next(4) == 0 ? 400 : 4));
             switch (random.Next(5))
             {
-                case 0: bytes[at] = (byte)random.Next(256); break;
-                case 1: bytes[at] = (byte)('0' + random.Next(10)); break;
-                case 2: bytes.RemoveRange(at, length); break;
-                case 3: bytes.InsertRange(random.Next(bytes.Count), bytes.GetRange(at, length)); break;
-                default: bytes.InsertRange(at, Encoding.UTF8.GetBytes(Splinters[random.Next(Splinters.Length)])); break;
+                case 0:
+                    bytes[at] = (byte)random.Next(256);
+                    break;
+                case 1:
+                    bytes[at] = (byte)('0' + random.Next(10));
+                    break;
+                case 2:
+                    bytes.RemoveRange(at, length);
+                    break;
+                case 3:
+                    bytes.InsertRange(random.Next(bytes.Count), bytes.GetRange(at, length));
+                    break;
+                default:
+                    bytes.InsertRange(at, Encoding.UTF8.GetBytes(Splinters[random.Next(Splinters.Length)]));
+                    break;
             }
         }
 

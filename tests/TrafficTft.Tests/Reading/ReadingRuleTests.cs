@@ -10,19 +10,37 @@ public sealed class ReadingRuleTests : IDisposable
     [Theory]
     [InlineData(",time,a,b / 0,2024-03-04 00:00,5,7 / 1,2024-03-04 01:00,6,9 / 2,2024-03-04 02:00,4,8", "a 5 6 4|b 7 9 8")]
     [InlineData("time,east,both,west / 2024-03-04 00:00,5,12,7 / 2024-03-04 01:00,6,15,9", "both 12 15")]
-    [InlineData("id,time,station,flow,speed / 1,2024-03-04 00:00, 17 ,5,60 / 2,2024-03-04 00:00,9,7,61 / 3,2024-03-04 01:00,17,6,62 / 4,2024-03-04 01:00,9,8,63", "9 7 8|17 5 6")]
+    [InlineData(
+        "id,time,station,flow,speed / 1,2024-03-04 00:00, 17 ,5,60 / 2,2024-03-04 00:00,9,7,61 / 3,2024-03-04 01:00,17,6,62 / 4,2024-03-04 01:00,9,8,63",
+        "9 7 8|17 5 6"
+    )]
     [InlineData("Yr,M,D,HH,MM,Vol / 2024,3,4,0,0,5 / 2024,3,4,1,0,6", "Vol 5 6")]
     [InlineData("date,hour,count / 20240304,0,5 / 20240304,1,6", "count 5 6")]
-    [InlineData("time,count / 2024-03-04 00:00,5 / 2024-03-04 00:00,8 / 2024-03-04 01:00,6 / 2024-03-04 02:00,1 / Total,20", "count 6.5 6 1")]
+    [InlineData(
+        "time,count / 2024-03-04 00:00,5 / 2024-03-04 00:00,8 / 2024-03-04 01:00,6 / 2024-03-04 02:00,1 / Total,20",
+        "count 6.5 6 1"
+    )]
     [InlineData("time,count / 2024-03-04 00:59,5 / 2024-03-04 01:59,6", "count 5 6")]
     [InlineData("time;count / 2024-03-04 00:00;1.234 / 2024-03-04 01:00;7,5", "count 1234 7.5")]
     [InlineData("time,count / 2024-03-04 00:00,\"1,234\" / 2024-03-04 01:00,987", "count 1234 987")]
-    [InlineData("day,01:00,02:00,03:00,04:00,05:00,06:00,07:00,08:00,09:00,10:00,11:00,12:00,13:00,14:00,15:00,16:00,17:00,18:00,19:00,20:00,21:00,22:00,23:00,24:00 / 2024-03-04,5,6,,,,,,,,,,,,,,,,,,,,,,", "value 5 6")]
-    [InlineData("site,dir,time,n / A,N,2024-03-04 00:00,1 / A,S,2024-03-04 00:00,2 / B,N,2024-03-04 00:00,3 / A,N,2024-03-04 01:00,4 / A,S,2024-03-04 01:00,5 / B,N,2024-03-04 01:00,6", "A N 1 4|A S 2 5|B N 3 6")]
+    [InlineData(
+        "day,01:00,02:00,03:00,04:00,05:00,06:00,07:00,08:00,09:00,10:00,11:00,12:00,13:00,14:00,15:00,16:00,17:00,18:00,19:00,20:00,21:00,22:00,23:00,24:00 / 2024-03-04,5,6,,,,,,,,,,,,,,,,,,,,,,",
+        "value 5 6"
+    )]
+    [InlineData(
+        "site,dir,time,n / A,N,2024-03-04 00:00,1 / A,S,2024-03-04 00:00,2 / B,N,2024-03-04 00:00,3 / A,N,2024-03-04 01:00,4 / A,S,2024-03-04 01:00,5 / B,N,2024-03-04 01:00,6",
+        "A N 1 4|A S 2 5|B N 3 6"
+    )]
     [InlineData("Date,Time,Count / 2024-03-04,0000 - 0100,5 / 2024-03-04,0100 - 0200,6", "Count 5 6")]
     [InlineData("Datum,Stunde,Kfz / 240304,0-1,5 / 240304,1-2,6", "Kfz 5 6")]
-    [InlineData("time,Station 1,Station 2,Main St Traffic,Day St,Junction / 2024-03-04 00:00,1,2,9,4,5 / 2024-03-04 01:00,6,7,3,9,8", "Station 1 1 6|Station 2 2 7|Main St Traffic 9 3|Day St 4 9|Junction 5 8")]
-    [InlineData("site_id,dir,time,n / 7,N,2024-03-04 00:00,1 / 7,S,2024-03-04 00:00,2 / 8,N,2024-03-04 01:00,3 / 8,S,2024-03-04 01:00,4", "7 N 1|7 S 2|8 N 3|8 S 4")]
+    [InlineData(
+        "time,Station 1,Station 2,Main St Traffic,Day St,Junction / 2024-03-04 00:00,1,2,9,4,5 / 2024-03-04 01:00,6,7,3,9,8",
+        "Station 1 1 6|Station 2 2 7|Main St Traffic 9 3|Day St 4 9|Junction 5 8"
+    )]
+    [InlineData(
+        "site_id,dir,time,n / 7,N,2024-03-04 00:00,1 / 7,S,2024-03-04 00:00,2 / 8,N,2024-03-04 01:00,3 / 8,S,2024-03-04 01:00,4",
+        "7 N 1|7 S 2|8 N 3|8 S 4"
+    )]
     public void A_plain_reading_is_chosen_without_flags(string file, string expected)
     {
         TrafficData data = Read(file);
@@ -38,9 +56,21 @@ public sealed class ReadingRuleTests : IDisposable
     [InlineData("time,n / 2024-03-04 00:00,5 / 2024-03-04 01:00,6,5 / 2024-03-04 02:00,6", "line 3", "3 cells")]
     [InlineData("time,n / 2024-03-04 00:00,5 / 2024-02-30 01:00,6 / 2024-03-04 02:00,6", "line 3", "not a date")]
     [InlineData("time,n,note / 2024-03-04 00:00,5,5\" pipe / 2024-03-04 01:00,6,x", "line 2", "quotation mark")]
-    [InlineData("time,n / 2024-03-04 00:00,5 / 2024-03-04 01:00,6 / 2024-03-04 02:00,6 / 2024-03-04 02:20,6 / 2024-03-04 04:00,6 / 2024-03-04 05:00,6", "line 5", "--step")]
-    [InlineData("day,n / 2024-03-04,5 / 2024-03-05,6 / 2042-03-06,6 / 2024-03-07,6 / 2024-03-08,6 / 2024-03-09,6", "line 4", "from all the other times")]
-    [InlineData("site,time,a,b / x,2024-03-04 00:00,1,9 / y,2024-03-04 00:00,2,8 / x,2024-03-04 01:00,3,5 / y,2024-03-04 01:00,4,4", "'a', 'b'", "--value")]
+    [InlineData(
+        "time,n / 2024-03-04 00:00,5 / 2024-03-04 01:00,6 / 2024-03-04 02:00,6 / 2024-03-04 02:20,6 / 2024-03-04 04:00,6 / 2024-03-04 05:00,6",
+        "line 5",
+        "--step"
+    )]
+    [InlineData(
+        "day,n / 2024-03-04,5 / 2024-03-05,6 / 2042-03-06,6 / 2024-03-07,6 / 2024-03-08,6 / 2024-03-09,6",
+        "line 4",
+        "from all the other times"
+    )]
+    [InlineData(
+        "site,time,a,b / x,2024-03-04 00:00,1,9 / y,2024-03-04 00:00,2,8 / x,2024-03-04 01:00,3,5 / y,2024-03-04 01:00,4,4",
+        "'a', 'b'",
+        "--value"
+    )]
     [InlineData("5,7 / 6,9 / 4,8", "--start", "--step")]
     [InlineData("time,n / 2024-03-04T00:00Z,5 / 2024-03-04T01:00,6", "line 3", "--time-zone")]
     [InlineData("date,period,n / 2024-03-04,am,1 / 2024-03-04,pm,2 / 2024-03-05,am,3 / 2024-03-05,pm,4", "line 3", "--time")]
@@ -54,7 +84,12 @@ public sealed class ReadingRuleTests : IDisposable
     [Theory]
     [InlineData("03/04/2024", "04/04/2024", 4, 3)]
     [InlineData("03/04/2024", "03/05/2024", 3, 4)]
-    public void Of_two_valid_orders_the_one_with_consecutive_days_is_taken_and_said(string first, string second, int month, int day)
+    public void Of_two_valid_orders_the_one_with_consecutive_days_is_taken_and_said(
+        string first,
+        string second,
+        int month,
+        int day
+    )
     {
         TrafficData data = Read($"day,n / {first},5 / {second},6");
 
@@ -77,7 +112,12 @@ public sealed class ReadingRuleTests : IDisposable
     {
         Stamp stamp = Stamp.Parse(text)!;
 
-        Assert.Equal(expected, FormattableString.Invariant($"{stamp.Day(FieldOrder.Dmy) + stamp.Clock:yyyy-MM-dd HH:mm} {stamp.Offset?.TotalMinutes}"));
+        Assert.Equal(
+            expected,
+            FormattableString.Invariant(
+                $"{stamp.Day(FieldOrder.Dmy) + stamp.Clock:yyyy-MM-dd HH:mm} {stamp.Offset?.TotalMinutes}"
+            )
+        );
     }
 
     [Theory]
@@ -89,18 +129,29 @@ public sealed class ReadingRuleTests : IDisposable
 
     [Fact]
     public void Names_that_look_the_same_are_one_sensor() =>
-        Assert.Equal("Caf\u00E9 Nord 5 6", Summary(Read("site,time,n / Caf\u00E9 Nord,2024-03-04 00:00,5 / Cafe\u0301\u00A0Nord,2024-03-04 01:00,6")));
+        Assert.Equal(
+            "Caf\u00E9 Nord 5 6",
+            Summary(Read("site,time,n / Caf\u00E9 Nord,2024-03-04 00:00,5 / Cafe\u0301\u00A0Nord,2024-03-04 01:00,6"))
+        );
 
     [Fact]
     public void With_a_time_zone_the_repeated_hour_is_two_readings_and_forecasts_follow_the_clocks()
     {
-        const string File = "time,n / 2024-10-27 00:00,1 / 2024-10-27 01:00,2 / 2024-10-27 02:00,3 / 2024-10-27 02:00,5 / 2024-10-27 03:00,6";
+        const string File =
+            "time,n / 2024-10-27 00:00,1 / 2024-10-27 01:00,2 / 2024-10-27 02:00,3 / 2024-10-27 02:00,5 / 2024-10-27 03:00,6";
         var paris = new ReadOptions { TimeZone = "Europe/Paris" };
 
-        (TrafficData naive, TrafficData zoned, TrafficData spring) = (Read(File), Read(File, paris), Read("time,n / 2024-03-31 00:00,1 / 2024-03-31 01:00,2", paris));
+        (TrafficData naive, TrafficData zoned, TrafficData spring) = (
+            Read(File),
+            Read(File, paris),
+            Read("time,n / 2024-03-31 00:00,1 / 2024-03-31 01:00,2", paris)
+        );
 
         Assert.Equal(("n 1 2 4 6", 1, "2024-10-27T02:00:00"), (Summary(naive), naive.Conflicts["n"], naive.Times.Format(2)));
-        Assert.Equal(("n 1 2 3 5 6", "2024-10-27T02:00:00+02:00", "2024-10-27T02:00:00+01:00"), (Summary(zoned), zoned.Times.Format(2), zoned.Times.Format(3)));
+        Assert.Equal(
+            ("n 1 2 3 5 6", "2024-10-27T02:00:00+02:00", "2024-10-27T02:00:00+01:00"),
+            (Summary(zoned), zoned.Times.Format(2), zoned.Times.Format(3))
+        );
         Assert.Equal("2024-03-31T03:00:00+02:00", spring.Times.Format(2));
     }
 
@@ -109,9 +160,14 @@ public sealed class ReadingRuleTests : IDisposable
     [InlineData(12, 12, 16)]
     public void Weekends_that_never_occur_are_left_off_from_two_weeks_on(int days, int steps, int nextDay)
     {
-        IEnumerable<DateTime> weekdays = Enumerable.Range(0, days).Select(day => Counts.Start.AddDays(day)).Where(day => Uci36.Weekdays.Contains(day.DayOfWeek));
+        IEnumerable<DateTime> weekdays = Enumerable
+            .Range(0, days)
+            .Select(day => Counts.Start.AddDays(day))
+            .Where(day => Uci36.Weekdays.Contains(day.DayOfWeek));
 
-        TrafficData data = Read($"day,n / {string.Join(" / ", weekdays.Select(day => FormattableString.Invariant($"{day:yyyy-MM-dd},5")))}");
+        TrafficData data = Read(
+            $"day,n / {string.Join(" / ", weekdays.Select(day => FormattableString.Invariant($"{day:yyyy-MM-dd},5")))}"
+        );
 
         Assert.Equal((steps, nextDay), (data.Steps, data.Times[data.Steps].Day));
     }
@@ -146,14 +202,20 @@ public sealed class ReadingRuleTests : IDisposable
                 Observed = ["6"],
                 Neighbours = _scratch.Write("links.csv", "cost,to,from\n2.5,b,a\n1,z,b\n"),
                 Holidays = _scratch.Write("days.txt", "date\n2024-03-04\n"),
-            });
+            }
+        );
 
         Assert.Equal(("a 5|b 7", 1), (Summary(data), data.Steps));
-        Assert.Equal([3, 1, 0.5, double.NaN], new[] { data.Covariates[0][1, 0], data.Covariates[1][0, 1], data.Covariates[2][0, 0], data.Covariates[2][0, 1] });
+        Assert.Equal(
+            [3, 1, 0.5, double.NaN],
+            new[] { data.Covariates[0][1, 0], data.Covariates[1][0, 1], data.Covariates[2][0, 0], data.Covariates[2][0, 1] }
+        );
         Assert.Equal(["None", "match"], data.Covariates[1].Categories!);
         Assert.Equal([new SensorLink("a", "b", 2.5)], data.Links);
         Assert.Contains(data.Warnings, warning => warning.Contains("'z'"));
-        Assert.True(data.Holidays!.Contains(data.Times[0]) && HolidayCalendar.OfCountry("us").Contains(new DateTime(2017, 1, 16, 9, 0, 0)));
+        Assert.True(
+            data.Holidays!.Contains(data.Times[0]) && HolidayCalendar.OfCountry("us").Contains(new DateTime(2017, 1, 16, 9, 0, 0))
+        );
     }
 
     [Theory]
@@ -175,7 +237,9 @@ public sealed class ReadingRuleTests : IDisposable
         IEnumerable<int> hours = Enumerable.Range(0, 24);
         string Row(int site) => $"s{site},2024-03-04,{string.Join(',', hours.Select(hour => hour * site))}";
 
-        TrafficData data = Read($"site,date,{string.Join(',', hours.Select(hour => string.Format(null, heading, hour, hour + 1)))} / {Row(1)} / {Row(2)}");
+        TrafficData data = Read(
+            $"site,date,{string.Join(',', hours.Select(hour => string.Format(null, heading, hour, hour + 1)))} / {Row(1)} / {Row(2)}"
+        );
 
         Assert.Equal((24, 14, Counts.Start.AddHours(7)), (data.Steps, (int)data[1, 7], data.Times[7]));
     }
@@ -183,7 +247,10 @@ public sealed class ReadingRuleTests : IDisposable
     [Fact]
     public void A_counter_that_changes_to_a_longer_step_is_reported()
     {
-        Counts.Hourly(200, 1, "a").WithReadings((_, step, value) => step > 100 && step % 3 > 0 ? double.NaN : value).WriteCsv(_scratch["counts.csv"]);
+        Counts
+            .Hourly(200, 1, "a")
+            .WithReadings((_, step, value) => step > 100 && step % 3 > 0 ? double.NaN : value)
+            .WriteCsv(_scratch["counts.csv"]);
 
         Assert.Contains("longer step", TrafficFiles.Read(_scratch["counts.csv"]).Warnings[0]);
     }
@@ -191,14 +258,23 @@ public sealed class ReadingRuleTests : IDisposable
     [Fact]
     public void A_legacy_code_page_is_guessed_with_a_warning_or_named()
     {
-        string path = _scratch.Write("counts.csv", TextDecoding.Named("windows-1251")!.GetBytes("time,Мост\n2024-03-04 00:00,5\n2024-03-04 01:00,6\n"));
+        string path = _scratch.Write(
+            "counts.csv",
+            TextDecoding.Named("windows-1251")!.GetBytes("time,Мост\n2024-03-04 00:00,5\n2024-03-04 01:00,6\n")
+        );
 
         Assert.Contains("--encoding", TrafficFiles.Read(path).Warnings[0]);
         Assert.Equal(["Мост"], TrafficFiles.Read(path, new ReadOptions { Encoding = "windows-1251" }).Sensors);
     }
 
     private static string Summary(TrafficData data) =>
-        string.Join('|', data.Sensors.Select((name, sensor) => $"{name} {string.Join(' ', data.Readings[sensor].Observed().Select(Csv.Number))}"));
+        string.Join(
+            '|',
+            data.Sensors.Select(
+                (name, sensor) => $"{name} {string.Join(' ', data.Readings[sensor].Observed().Select(Csv.Number))}"
+            )
+        );
 
-    private TrafficData Read(string file, ReadOptions? options = null) => TrafficFiles.Read(_scratch.Write("counts.csv", file.Replace(" / ", "\n") + "\n"), options);
+    private TrafficData Read(string file, ReadOptions? options = null) =>
+        TrafficFiles.Read(_scratch.Write("counts.csv", file.Replace(" / ", "\n") + "\n"), options);
 }

@@ -15,28 +15,43 @@ public sealed class Table1Tests : IDisposable
     {
         InputLayout inputs = ThesisData.Derive(new SimulatedCity { Steps = 120 }.Generate(), 60).Encoding.Layout();
 
-        Assert.Equal([249_134, 71_405, 248_094, 382_383, 177_845, 155_414, 873_423], ThesisTrial.All.Select(trial => new WeightLayout(trial.Settings.ArchitectureFor(inputs)).Length));
+        Assert.Equal(
+            [249_134, 71_405, 248_094, 382_383, 177_845, 155_414, 873_423],
+            ThesisTrial.All.Select(trial => new WeightLayout(trial.Settings.ArchitectureFor(inputs)).Length)
+        );
     }
 
     [Fact]
     public void A_trial_scores_the_same_alone_as_beside_others_and_the_first_is_the_same_under_both_protocols()
     {
-        Assert.Equal(Quick.Value[Protocol.Independent, 5].Errors, ThesisTrial.Numbered(5).Run(ThesisFolder.Small, Uncached).Errors);
+        Assert.Equal(
+            Quick.Value[Protocol.Independent, 5].Errors,
+            ThesisTrial.Numbered(5).Run(ThesisFolder.Small, Uncached).Errors
+        );
         Assert.Equal(Quick.Value[Protocol.Independent, 1].Errors, Quick.Value[Protocol.AsPublished, 1].Errors);
     }
 
     [Fact]
     public void As_published_one_stopper_cuts_later_trials_short()
     {
-        int Epochs(Protocol protocol) => Quick.Value.Results.Where(result => result.Protocol == protocol).Sum(result => result.Training.Epochs.Count);
+        int Epochs(Protocol protocol) =>
+            Quick.Value.Results.Where(result => result.Protocol == protocol).Sum(result => result.Training.Epochs.Count);
         var stopper = new EarlyStopper(5);
 
         Assert.Equal(21, Epochs(Protocol.Independent));
         Assert.InRange(Epochs(Protocol.AsPublished), 9, 20);
         Assert.All(ThesisTrial.All, trial =>
         {
-            Epoch[] untilStopped = [.. Quick.Value[Protocol.Independent, trial.Number].Training.Epochs.TakeWhile(epoch => !stopper.ShouldStop(epoch.ValidationLoss))];
-            Assert.Equal(Math.Min(3, untilStopped.Length + 1), Quick.Value[Protocol.AsPublished, trial.Number].Training.Epochs.Count);
+            Epoch[] untilStopped =
+            [
+                .. Quick
+                    .Value[Protocol.Independent, trial.Number]
+                    .Training.Epochs.TakeWhile(epoch => !stopper.ShouldStop(epoch.ValidationLoss)),
+            ];
+            Assert.Equal(
+                Math.Min(3, untilStopped.Length + 1),
+                Quick.Value[Protocol.AsPublished, trial.Number].Training.Epochs.Count
+            );
         });
     }
 
@@ -44,7 +59,15 @@ public sealed class Table1Tests : IDisposable
     public void The_cache_serves_the_same_data_and_survives_damage()
     {
         ThesisOptions cached = Uncached with { CacheFolder = _scratch.Folder };
-        ThesisData other = ThesisData.Derive(new SimulatedCity { Sensors = 4, Steps = 260, Seed = 2 }.Generate(), 200);
+        ThesisData other = ThesisData.Derive(
+            new SimulatedCity
+            {
+                Sensors = 4,
+                Steps = 260,
+                Seed = 2,
+            }.Generate(),
+            200
+        );
         ThesisTrialResult Run(ThesisData data) => ThesisTrial.Numbered(2).Run(data, cached);
 
         (ThesisTrialResult first, ThesisTrialResult second) = (Run(ThesisFolder.Small), Run(ThesisFolder.Small));
@@ -59,7 +82,14 @@ public sealed class Table1Tests : IDisposable
     public void A_trial_that_diverges_is_recorded_and_the_rest_go_on()
     {
         TrafficData city = new SimulatedCity { Sensors = 2, Steps = 120 }.Generate();
-        var overflowing = new TrafficData(city.Times, city.Sensors, [.. city.Readings.Select(series => Series.Of(city.Steps, step => 1e38 * series[step]))]) { Covariates = city.Covariates };
+        var overflowing = new TrafficData(
+            city.Times,
+            city.Sensors,
+            [.. city.Readings.Select(series => Series.Of(city.Steps, step => 1e38 * series[step]))]
+        )
+        {
+            Covariates = city.Covariates,
+        };
 
         Table1 table = Table1.Run(ThesisData.Derive(overflowing, 70), Uncached);
         table.WriteCsv(_scratch["table-1.csv"]);
@@ -71,7 +101,10 @@ public sealed class Table1Tests : IDisposable
 
     [Fact]
     public void Simulated_results_stand_beside_no_published_figure() =>
-        Assert.DoesNotContain(Quick.Value.ToDataFrame(Protocol.AsPublished).Columns.Concat(Quick.Value.Settings().Columns), column => column.Name.Contains("published"));
+        Assert.DoesNotContain(
+            Quick.Value.ToDataFrame(Protocol.AsPublished).Columns.Concat(Quick.Value.Settings().Columns),
+            column => column.Name.Contains("published")
+        );
 
     [Fact]
     public void The_blocks_of_the_anatomy_account_for_every_parameter()
@@ -80,7 +113,10 @@ public sealed class Table1Tests : IDisposable
         var anatomy = new TftAnatomy(trial, "1", ThesisFolder.Small.TestOrigin);
 
         Assert.Equal(trial.Parameters, anatomy.Blocks()["parameters"].Cast<int>().Sum());
-        Assert.Equal(["1 x 32", "four of 1 x 32", "36 x 32", "6 x 32", "42 x 32", "42 x 32", "6 x 32", "6 x 32", "6 x 7"], anatomy.Blocks()["output_shape"].Cast<string>());
+        Assert.Equal(
+            ["1 x 32", "four of 1 x 32", "36 x 32", "6 x 32", "42 x 32", "42 x 32", "6 x 32", "6 x 32", "6 x 7"],
+            anatomy.Blocks()["output_shape"].Cast<string>()
+        );
     }
 
     [Fact]
@@ -89,7 +125,9 @@ public sealed class Table1Tests : IDisposable
         Explanation explanation = Quick.Value[Protocol.Independent, 3].Explain(ThesisFolder.Small.EveryTestOrigin);
 
         Assert.Equal(1, explanation.AttentionByLag.Sum(), 1e-4);
-        Assert.All(Enum.GetValues<InputPart>(), part => Assert.Equal(1, explanation.Importances.Where(input => input.Part == part).Sum(input => input.Weight), 1e-4));
+        Assert.All(Enum.GetValues<InputPart>(), part =>
+            Assert.Equal(1, explanation.Importances.Where(input => input.Part == part).Sum(input => input.Weight), 1e-4)
+        );
         Assert.Equal(1, explanation.WeightsByOrigin.Values.Sum(weights => weights[^1]), 1e-4);
     }
 }

@@ -28,7 +28,12 @@ public sealed class ThesisDataTests : IDisposable
     public void The_order_of_rows_the_case_of_names_and_the_locale_do_not_matter()
     {
         string folder = ThesisFolder.Write(_scratch, ThesisFolder.Small, lines =>
-            lines[1..].Reverse().Prepend(lines[0].ToUpperInvariant()).Prepend("Counts").Select(line => line.Replace(',', ';').Replace('.', ',')));
+            lines[1..]
+                .Reverse()
+                .Prepend(lines[0].ToUpperInvariant())
+                .Prepend("Counts")
+                .Select(line => line.Replace(',', ';').Replace('.', ','))
+        );
 
         Assert.Equal(ThesisFolder.Small.Fingerprint, ThesisData.Load(folder).Fingerprint);
     }
@@ -55,7 +60,9 @@ public sealed class ThesisDataTests : IDisposable
     [Fact]
     public void An_absent_row_is_a_gap_and_does_not_shift_later_ones()
     {
-        ThesisData data = ThesisData.Load(ThesisFolder.Write(_scratch, ThesisFolder.Small, lines => lines.Where((_, line) => line != 5)));
+        ThesisData data = ThesisData.Load(
+            ThesisFolder.Write(_scratch, ThesisFolder.Small, lines => lines.Where((_, line) => line != 5))
+        );
 
         Assert.Equal([double.NaN, ThesisFolder.Small.Traffic[0, 2]], new[] { data.Traffic[0, 1], data.Traffic[0, 2] });
         Assert.Equal(799, data.TrainingFile().DropMissingTargets().Rows.Count);
@@ -64,7 +71,12 @@ public sealed class ThesisDataTests : IDisposable
     [Fact]
     public void With_no_data_and_no_network_the_simulated_city_stands_in_and_says_how_to_get_the_real_set()
     {
-        ThesisData data = ThesisData.Load(null, new DatasetStore(null, _scratch.Folder, LoopbackServer.ClosedAddress()), null, default);
+        ThesisData data = ThesisData.Load(
+            null,
+            new DatasetStore(null, _scratch.Folder, LoopbackServer.ClosedAddress()),
+            null,
+            default
+        );
 
         Assert.True(data.IsSimulated);
         Assert.Contains("TRAFFIC_TFT_DATA", data.WhySimulated);
@@ -73,11 +85,34 @@ public sealed class ThesisDataTests : IDisposable
     [Fact]
     public void Preprocessing_gives_the_columns_of_chapter_4()
     {
-        var table = ThesisFolder.Small.TrainingFile().OrderByLocation().AddTimeIndex().AddCalendar().AddHourBlock().AddSeason().AddCategoryCodes();
-        string[] columns = ["location", "time_idx", "date", "day_of_week", "is_weekend", "time_bucket", "time_block", "month", "season", "location_code", "time_block_code"];
+        var table = ThesisFolder
+            .Small.TrainingFile()
+            .OrderByLocation()
+            .AddTimeIndex()
+            .AddCalendar()
+            .AddHourBlock()
+            .AddSeason()
+            .AddCategoryCodes();
+        string[] columns =
+        [
+            "location",
+            "time_idx",
+            "date",
+            "day_of_week",
+            "is_weekend",
+            "time_bucket",
+            "time_block",
+            "month",
+            "season",
+            "location_code",
+            "time_block_code",
+        ];
 
         // Step 75 is 75 hours after Wednesday 1 January for the thesis, and quarter-hour 75, in the 19th hour, for the flags.
-        Assert.Equal<object>(["1", 75, new DateTime(2025, 1, 4, 3, 0, 0), 5, 1, 19, "Evening", 1, "Winter", 1, 1], table.Pick(columns).Rows[275]);
+        Assert.Equal<object>(
+            ["1", 75, new DateTime(2025, 1, 4, 3, 0, 0), 5, 1, 19, "Evening", 1, "Winter", 1, 1],
+            table.Pick(columns).Rows[275]
+        );
         Assert.Equal(["Night", "Morning"], new[] { table["time_block"][23], table["time_block"][24] });
     }
 }

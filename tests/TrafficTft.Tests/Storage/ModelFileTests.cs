@@ -17,13 +17,18 @@ public sealed class ModelFileTests : IDisposable
     {
         new Profile().Fit(Counts.Hourly(), 2).Save(_scratch["model.ttft"]);
         byte[] bytes = File.ReadAllBytes(_scratch["model.ttft"]);
-        string path = _scratch.Write("model.ttft", fault switch
-        {
-            "newer" => Encoding.Latin1.GetBytes(Encoding.Latin1.GetString(bytes).Replace("\"format_version\":\"1\"", "\"format_version\":\"7\"")),
-            "flipped" => [.. bytes[..^1], (byte)(bytes[^1] ^ 1)],
-            "cut" => bytes[..^10],
-            _ => "sensor,time,value\n"u8.ToArray(),
-        });
+        string path = _scratch.Write(
+            "model.ttft",
+            fault switch
+            {
+                "newer" => Encoding.Latin1.GetBytes(
+                    Encoding.Latin1.GetString(bytes).Replace("\"format_version\":\"1\"", "\"format_version\":\"7\"")
+                ),
+                "flipped" => [.. bytes[..^1], (byte)(bytes[^1] ^ 1)],
+                "cut" => bytes[..^10],
+                _ => "sensor,time,value\n"u8.ToArray(),
+            }
+        );
 
         Assert.Contains(expected, Assert.Throws<BadInputException>(() => ModelFile.Load(path)).Message);
     }
@@ -33,9 +38,25 @@ public sealed class ModelFileTests : IDisposable
     {
         System.Globalization.CultureInfo.CurrentCulture = System.Globalization.CultureInfo.GetCultureInfo("tr-TR");
 
-        Forecaster model = ModelOptions.Apply(new Tft(), new Dictionary<string, string> { ["HIDDEN_SIZE"] = "8", ["learning-rate"] = "0.5", ["History"] = "12" });
+        Forecaster model = ModelOptions.Apply(
+            new Tft(),
+            new Dictionary<string, string>
+            {
+                ["HIDDEN_SIZE"] = "8",
+                ["learning-rate"] = "0.5",
+                ["History"] = "12",
+            }
+        );
 
-        Assert.Equal(new Tft { HiddenSize = 8, LearningRate = 0.5, History = 12 }, model);
+        Assert.Equal(
+            new Tft
+            {
+                HiddenSize = 8,
+                LearningRate = 0.5,
+                History = 12,
+            },
+            model
+        );
         Assert.Equal(model, ModelOptions.Apply(new Tft { Heads = 7 }, ModelOptions.Describe(model)));
     }
 }

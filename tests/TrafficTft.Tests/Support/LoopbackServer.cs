@@ -20,11 +20,15 @@ internal sealed class LoopbackServer : IDisposable
                 using TcpClient client = await _listener.AcceptTcpClientAsync(_stop.Token);
                 using var request = new StreamReader(client.GetStream());
                 Paths.Add((await request.ReadLineAsync())!.Split(' ')[1]);
-                while (!string.IsNullOrEmpty(await request.ReadLineAsync()))
-                {
-                }
+                while (!string.IsNullOrEmpty(await request.ReadLineAsync())) { }
 
-                await client.GetStream().WriteAsync(Encoding.ASCII.GetBytes($"HTTP/1.1 {status} X\r\nContent-Length: {announced ?? body.Length}\r\nConnection: close\r\n\r\n"));
+                await client
+                    .GetStream()
+                    .WriteAsync(
+                        Encoding.ASCII.GetBytes(
+                            $"HTTP/1.1 {status} X\r\nContent-Length: {announced ?? body.Length}\r\nConnection: close\r\n\r\n"
+                        )
+                    );
                 await client.GetStream().WriteAsync(body);
                 await Task.Delay(stalls ? Timeout.Infinite : 0, _stop.Token);
             }

@@ -15,7 +15,8 @@ internal static class Needs
     }
 
     /// <summary>For the tests that take half a minute or more over all their cases. Together they take longer than all the rest.</summary>
-    public static void Time() => Assert.SkipUnless(Folders.Variable("TRAFFIC_TFT_SLOW_TESTS") == "1", "Needs time: set TRAFFIC_TFT_SLOW_TESTS=1.");
+    public static void Time() =>
+        Assert.SkipUnless(Folders.Variable("TRAFFIC_TFT_SLOW_TESTS") == "1", "Needs time: set TRAFFIC_TFT_SLOW_TESTS=1.");
 
     /// <summary>A store that holds the real sets and can reach no server.</summary>
     public static DatasetStore RealData() => new(Shared("data"), Path.GetTempPath(), LoopbackServer.ClosedAddress());
@@ -28,7 +29,10 @@ internal static class Needs
 
     public static string Program(string name)
     {
-        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Select(folder => Path.Combine(folder, name)).FirstOrDefault(File.Exists);
+        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
         Assert.SkipWhen(path is null, $"Needs {name} on PATH.");
         return path!;
     }
@@ -37,7 +41,10 @@ internal static class Needs
     public static string Python(string module)
     {
         const string Path = "/usr/bin/python3";
-        Assert.SkipUnless(File.Exists(Path) && Command.Run(Path, ["-c", $"import {module}"]).ExitCode == 0, $"Needs {Path} with the module {module}.");
+        Assert.SkipUnless(
+            File.Exists(Path) && Command.Run(Path, ["-c", $"import {module}"]).ExitCode == 0,
+            $"Needs {Path} with the module {module}."
+        );
         return Path;
     }
 }

@@ -16,7 +16,13 @@ internal sealed class Scratch : IDisposable
         return this[name];
     }
 
-    public string[] Files() => [.. Directory.EnumerateFiles(Folder, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path)).Order()];
+    public string[] Files() =>
+        [
+            .. Directory
+                .EnumerateFiles(Folder, "*", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Folder, path))
+                .Order(),
+        ];
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 }

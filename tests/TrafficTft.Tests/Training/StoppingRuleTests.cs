@@ -7,7 +7,10 @@ public class StoppingRuleTests
     {
         var stopper = new EarlyStopper(patience: 5);
 
-        Assert.Equal([false, false, false, false, false, false, false, true], new[] { 1, 2, 0.5, 0.49995, 0.6, 0.6, 0.6, 0.49991 }.Select(stopper.ShouldStop));
+        Assert.Equal(
+            [false, false, false, false, false, false, false, true],
+            new[] { 1, 2, 0.5, 0.49995, 0.6, 0.6, 0.6, 0.49991 }.Select(stopper.ShouldStop)
+        );
     }
 
     [Fact]
@@ -22,11 +25,16 @@ public class StoppingRuleTests
     public void The_rate_halves_on_the_fifth_bad_epoch_rests_for_four_and_has_a_floor()
     {
         var schedule = new PlateauSchedule(4e-5);
-        double[] rates = [.. Enumerable.Range(1, 40).Select(_ =>
-        {
-            schedule.Observe(1);
-            return schedule.Rate;
-        })];
+        double[] rates =
+        [
+            .. Enumerable
+                .Range(1, 40)
+                .Select(_ =>
+                {
+                    schedule.Observe(1);
+                    return schedule.Rate;
+                }),
+        ];
 
         Assert.Equal([.. Enumerable.Repeat(4e-5, 5), .. Enumerable.Repeat(2e-5, 9), .. Enumerable.Repeat(1e-5, 26)], rates);
     }

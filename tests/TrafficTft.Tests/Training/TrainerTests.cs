@@ -35,7 +35,11 @@ public class TrainerTests
         using var scope = NewDisposeScope();
         Tensor forecast = new Block([1, 5, 7, 7], 2, 1, 2).ToTensor(CPU).requires_grad_();
 
-        Tensor loss = Losses.Pinball(forecast, Targets.Of(new Block([3, float.NaN], 2, 1, 1), CPU), Tensors.From([0.25f, 0.9f], CPU, 2));
+        Tensor loss = Losses.Pinball(
+            forecast,
+            Targets.Of(new Block([3, float.NaN], 2, 1, 1), CPU),
+            Tensors.From([0.25f, 0.9f], CPU, 2)
+        );
         loss.backward();
 
         Assert.Equal(((2 * 0.25 * 2) + (2 * 0.1 * 2)) / 2, loss.item<float>(), 1e-6);
@@ -51,7 +55,9 @@ public class TrainerTests
         var task = new Scripted(3, 1, 2, 2, 0);
         var reports = new Reports<TrainingProgress>();
 
-        TrainingHistory history = task.Train(new TrainingRun("scripted", ComputeDevice.Cpu, reports, default) { KeepsLastEpoch = keepsLast });
+        TrainingHistory history = task.Train(
+            new TrainingRun("scripted", ComputeDevice.Cpu, reports, default) { KeepsLastEpoch = keepsLast }
+        );
 
         Assert.Equal((TrainingOutcome.StoppedEarly, 2), (history.Outcome, history.Best!.Number));
         Assert.Equal([false, false, false, true], reports.Select(report => report.IsLast));
@@ -77,7 +83,9 @@ public class TrainerTests
         using var cancellation = new CancellationTokenSource();
         var reports = new Reports<TrainingProgress>(_ => cancellation.Cancel());
 
-        Assert.Throws<OperationCanceledException>(() => new Scripted(3, 2, 1).Train(new TrainingRun("scripted", ComputeDevice.Cpu, reports, cancellation.Token)));
+        Assert.Throws<OperationCanceledException>(() =>
+            new Scripted(3, 2, 1).Train(new TrainingRun("scripted", ComputeDevice.Cpu, reports, cancellation.Token))
+        );
         Assert.Single(reports);
     }
 
@@ -91,7 +99,10 @@ public class TrainerTests
         }
 
         Assert.Equal(TorchSharp.DeviceType.CPU, Libtorch.Resolve(ComputeDevice.Auto).type);
-        Assert.Contains("environment/Backend.props", Assert.Throws<BadInputException>(() => Libtorch.Resolve(ComputeDevice.Cuda)).Message);
+        Assert.Contains(
+            "environment/Backend.props",
+            Assert.Throws<BadInputException>(() => Libtorch.Resolve(ComputeDevice.Cuda)).Message
+        );
     }
 
     [Fact]
@@ -105,7 +116,9 @@ public class TrainerTests
         byte[] after = File.ReadAllBytes(SymbolVersionPatch.PatchedCopy(original, scratch.Folder));
 
         Assert.False(SymbolVersionPatch.NeededVersions(after).Contains(SymbolVersionPatch.Newer));
-        Assert.All(Enumerable.Range(0, before.Length).Where(index => before[index] != after[index]), index => Assert.InRange(index, entry, entry + 11));
+        Assert.All(Enumerable.Range(0, before.Length).Where(index => before[index] != after[index]), index =>
+            Assert.InRange(index, entry, entry + 11)
+        );
         Assert.True(before.AsSpan().SequenceEqual(File.ReadAllBytes(original)));
     }
 
@@ -118,7 +131,8 @@ public class TrainerTests
 
         public Tensor Gradient { get; } = ones(1);
 
-        public TrainingHistory Train(TrainingRun run) => new Trainer<int>(this, this, Tft.Thesis with { LearningRate = 0.1, BatchesPerEpoch = 1, Patience = 2 }, run).Train();
+        public TrainingHistory Train(TrainingRun run) =>
+            new Trainer<int>(this, this, Tft.Thesis with { LearningRate = 0.1, BatchesPerEpoch = 1, Patience = 2 }, run).Train();
 
         public Tensor Evaluate(int batch) => tensor(losses[_epoch++]);
 

@@ -26,12 +26,43 @@ public sealed class RealSlurmTests : IDisposable
     public void A_study_outlives_Ctrl_C_a_kill_and_a_cancelled_task_and_scores_as_it_does_locally()
     {
         Needs.Time();
-        Assert.SkipUnless(File.Exists("/usr/sbin/slurmctld") && File.Exists("/usr/sbin/slurmd") && File.Exists("/usr/sbin/munged"), "Needs slurmctld, slurmd, slurm-client and munge.");
+        Assert.SkipUnless(
+            File.Exists("/usr/sbin/slurmctld") && File.Exists("/usr/sbin/slurmd") && File.Exists("/usr/sbin/munged"),
+            "Needs slurmctld, slurmd, slurm-client and munge."
+        );
         _tool.Variables["SLURM_CONF"] = Path.Combine(_cluster, "slurm.conf");
         Command.Run(Script, ["start", _cluster]).Expect(0);
         Counts.Hourly().WriteCsv(_tool.Scratch["counts.csv"]);
-        string[] search = ["tune", "counts.csv", "--model", "stid", "--horizon", "3", "--trials", "5", "--sampler", "random", "--quick"];
-        string[] onSlurm = [.. search, "--on", "slurm", "--partition", "main", "--memory", "1G", "--time-limit", "10", "--concurrency", "2", "--out", Folder];
+        string[] search =
+        [
+            "tune",
+            "counts.csv",
+            "--model",
+            "stid",
+            "--horizon",
+            "3",
+            "--trials",
+            "5",
+            "--sampler",
+            "random",
+            "--quick",
+        ];
+        string[] onSlurm =
+        [
+            .. search,
+            "--on",
+            "slurm",
+            "--partition",
+            "main",
+            "--memory",
+            "1G",
+            "--time-limit",
+            "10",
+            "--concurrency",
+            "2",
+            "--out",
+            Folder,
+        ];
         string bystander = Slurm("sbatch", "--parsable", "--hold", "--output=/dev/null", "--wrap=true");
 
         // With the partition down, tasks wait, so each step below finds them as it expects.
@@ -59,11 +90,16 @@ public sealed class RealSlurmTests : IDisposable
         Assert.Equal(Trials("local").Select(trial => trial.Score), Trials(Folder).Select(trial => trial.Score));
         Assert.Equal(
             ["withdrawn 1 2 3 4 5", "1 2 3 4 5", "4"],
-            Directory.GetFiles(_tool.Scratch[$"{Folder}/slurm"], "wave-*").Order().Select(StudyFolder.Read<Wave>)
-                .Select(wave => (wave.Withdrawn ? "withdrawn " : "") + string.Join(' ', wave.Trials)));
+            Directory
+                .GetFiles(_tool.Scratch[$"{Folder}/slurm"], "wave-*")
+                .Order()
+                .Select(StudyFolder.Read<Wave>)
+                .Select(wave => (wave.Withdrawn ? "withdrawn " : "") + string.Join(' ', wave.Trials))
+        );
     }
 
-    private string Slurm(string program, params string[] arguments) => Command.Run(program, arguments, _tool.Variables, _tool.Scratch.Folder).Expect(0).Output.Trim();
+    private string Slurm(string program, params string[] arguments) =>
+        Command.Run(program, arguments, _tool.Variables, _tool.Scratch.Folder).Expect(0).Output.Trim();
 
     private string[] Waiting() => Slurm("squeue", "--noheader", "--array", "--format=%i").Split('\n');
 

@@ -10,18 +10,30 @@ public class SamplerTests
     {
         Plain.TestFunctions function = Plain.TestFunctions.All.Single(known => known.Name == name);
 
-        Assert.True(function.MedianBest(Sampler.Tpe) - function.Least < 0.5 * (function.MedianBest(Sampler.Random) - function.Least));
+        Assert.True(
+            function.MedianBest(Sampler.Tpe) - function.Least < 0.5 * (function.MedianBest(Sampler.Random) - function.Least)
+        );
     }
 
     [Fact]
     public void TPE_finds_the_best_choice_and_integer_and_repeats_no_trial()
     {
-        SearchSpace space = new SearchSpace().Choice("kind", "a", "b", "c", "d").Integers("size", 8, 128, step: 8).LogUniform("rate", 1e-4, 1);
+        SearchSpace space = new SearchSpace()
+            .Choice("kind", "a", "b", "c", "d")
+            .Integers("size", 8, 128, step: 8)
+            .LogUniform("rate", 1e-4, 1);
         var trials = new List<(IReadOnlyDictionary<string, string> Options, double Score)>();
         for (int number = 1; number <= 60; number++)
         {
             var options = Samplers.Propose(Sampler.Tpe, space, seed: 1, number, trials);
-            trials.Add((options, (options["kind"] == "c" ? 0 : 1) + (Math.Abs(NumberReader.Peek(options["size"]) - 96) / 40) + Math.Abs(Math.Log10(NumberReader.Peek(options["rate"])) + 2)));
+            trials.Add(
+                (
+                    options,
+                    (options["kind"] == "c" ? 0 : 1)
+                        + (Math.Abs(NumberReader.Peek(options["size"]) - 96) / 40)
+                        + Math.Abs(Math.Log10(NumberReader.Peek(options["rate"])) + 2)
+                )
+            );
         }
 
         Assert.InRange(trials.Min(trial => trial.Score), 0, 0.25);
@@ -33,9 +45,15 @@ public class SamplerTests
     {
         SearchSpace space = new SearchSpace().Integers("whole", 2, 8, step: 3).Uniform("even", -1, 3).LogUniform("log", 1e-4, 1);
 
-        var draws = Enumerable.Range(1, 3000).Select(number => Samplers.Propose(Sampler.Random, space, seed: 7, number, [])).ToArray();
+        var draws = Enumerable
+            .Range(1, 3000)
+            .Select(number => Samplers.Propose(Sampler.Random, space, seed: 7, number, []))
+            .ToArray();
 
-        Assert.Equal([("2", 10), ("5", 10), ("8", 10)], draws.CountBy(draw => draw["whole"]).Select(count => (count.Key, (int)Math.Round(count.Value / 100.0))).Order());
+        Assert.Equal(
+            [("2", 10), ("5", 10), ("8", 10)],
+            draws.CountBy(draw => draw["whole"]).Select(count => (count.Key, (int)Math.Round(count.Value / 100.0))).Order()
+        );
         Assert.InRange(draws.Count(draw => NumberReader.Peek(draw["even"]) < 0), 680, 820);
         Assert.InRange(draws.Count(draw => NumberReader.Peek(draw["log"]) < 1e-3), 680, 820);
     }
@@ -47,12 +65,17 @@ public class SamplerTests
 
         Assert.Equal(
             ["true 1", "true 2", "true 3", "false 1", "false 2", "false 3"],
-            Enumerable.Range(1, (int)Samplers.GridSize(space)).Select(number => string.Join(' ', Samplers.Propose(Sampler.Grid, space, 1, number, []).Values)));
+            Enumerable
+                .Range(1, (int)Samplers.GridSize(space))
+                .Select(number => string.Join(' ', Samplers.Propose(Sampler.Grid, space, 1, number, []).Values))
+        );
     }
 
     [Theory]
-    [InlineData("""{"Hidden_Size": {"integer": [8, 32, 8]}, "loss": ["Squared", "global-geh"], "learning-rate": {"log-uniform": [1e-4, 0.1]}, /* why */ }""",
-        "hidden-size integer from 8 to 32 by 8; loss from [squared, global-geh]; learning-rate log-uniform from 0.0001 to 0.1")]
+    [InlineData(
+        """{"Hidden_Size": {"integer": [8, 32, 8]}, "loss": ["Squared", "global-geh"], "learning-rate": {"log-uniform": [1e-4, 0.1]}, /* why */ }""",
+        "hidden-size integer from 8 to 32 by 8; loss from [squared, global-geh]; learning-rate log-uniform from 0.0001 to 0.1"
+    )]
     [InlineData("""[{"heads": 1, "lstm": false}, {"weight-decay": null}]""", "heads=1 lstm=false; weight-decay=auto")]
     public void A_space_is_read_from_JSON(string json, string expected)
     {
@@ -79,6 +102,11 @@ public class SamplerTests
     {
         using var scratch = new Scratch();
 
-        Assert.Contains(cause, Assert.Throws<BadInputException>(() => SearchSpaceFile.Read(scratch.Write("space.json", json)).Checked(new Tft())).Message);
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<BadInputException>(() => SearchSpaceFile.Read(scratch.Write("space.json", json)).Checked(new Tft()))
+                .Message
+        );
     }
 }

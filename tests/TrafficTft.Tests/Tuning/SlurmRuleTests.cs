@@ -12,7 +12,12 @@ public sealed class SlurmRuleTests : IDisposable
     [Fact]
     public void A_task_that_keeps_timing_out_is_tried_three_times_and_a_requeued_one_is_waited_for()
     {
-        Study study = Run(trials: 3, trial => trial switch { 1 => ["RUNNING", "TIMEOUT"], 2 => ["RUNNING", "REQUEUED", "PENDING", "SUSPENDED", "COMPLETED"], _ => ["COMPLETED"] });
+        Study study = Run(trials: 3, trial => trial switch
+            {
+                1 => ["RUNNING", "TIMEOUT"],
+                2 => ["RUNNING", "REQUEUED", "PENDING", "SUSPENDED", "COMPLETED"],
+                _ => ["COMPLETED"],
+            });
 
         Assert.Equal([TrialState.Failed, TrialState.Done, TrialState.Done], study.Trials.Select(trial => trial.State));
         Assert.Contains("3 times, the last as TIMEOUT", study.Trials[0].Reason);
@@ -22,7 +27,12 @@ public sealed class SlurmRuleTests : IDisposable
     [Fact]
     public void Arrays_stay_within_the_clusters_limits_and_carry_the_resources()
     {
-        Run(trials: 7, _ => ["COMPLETED"], config: "MaxArraySize            = 6\nSchedulerParameters = bf_continue,max_array_tasks=4\n", mostSubmitted: 3);
+        Run(
+            trials: 7,
+            _ => ["COMPLETED"],
+            config: "MaxArraySize            = 6\nSchedulerParameters = bf_continue,max_array_tasks=4\n",
+            mostSubmitted: 3
+        );
 
         Assert.Equal(["--array=0-3%2", "--array=0-1%2", "--array=0-1%2", "--array=0-1%2", "--array=0-0%2"], Arrays());
         Assert.Empty(new[] { "--partition=a b;c", "--mem=4G", "--time=1:30:00", "--gres=gpu:1" }.Except(_submitted[0]));
@@ -49,7 +59,10 @@ public sealed class SlurmRuleTests : IDisposable
     {
         for (int attempt = 0; attempt < 3; attempt++)
         {
-            Assert.Contains("QOSMaxSubmitJobPerUserLimit", Assert.Throws<BadInputException>(() => Run(trials: 1, _ => [], mostSubmitted: 0)).Message);
+            Assert.Contains(
+                "QOSMaxSubmitJobPerUserLimit",
+                Assert.Throws<BadInputException>(() => Run(trials: 1, _ => [], mostSubmitted: 0)).Message
+            );
         }
 
         int waves = 0;
@@ -60,15 +73,38 @@ public sealed class SlurmRuleTests : IDisposable
     [InlineData("4 GB", null, "4G or 800M")]
     [InlineData(null, "2h", "hours:minutes:seconds")]
     public void Resources_that_Slurm_would_not_read_are_refused_at_once(string? memory, string? time, string remedy) =>
-        Assert.Contains(remedy, Assert.Throws<BadInputException>(() => Slurm.Find(new SlurmOptions { Memory = memory, TimeLimit = time })).Message);
+        Assert.Contains(
+            remedy,
+            Assert.Throws<BadInputException>(() => Slurm.Find(new SlurmOptions { Memory = memory, TimeLimit = time })).Message
+        );
 
-    private IEnumerable<string> Arrays() => _submitted.Select(command => command.Single(word => word.StartsWith("--array", StringComparison.Ordinal)));
+    private IEnumerable<string> Arrays() =>
+        _submitted.Select(command => command.Single(word => word.StartsWith("--array", StringComparison.Ordinal)));
 
     /// <summary>Each poll moves each task to the next of its states, and a task does its work when it completes.</summary>
-    private Study Run(int trials, Func<int, string[]> states, string config = "", int mostSubmitted = 100, Sampler sampler = Sampler.Random)
+    private Study Run(
+        int trials,
+        Func<int, string[]> states,
+        string config = "",
+        int mostSubmitted = 100,
+        Sampler sampler = Sampler.Random
+    )
     {
-        var cluster = new SlurmOptions { Partition = "a b;c", Memory = "4G", TimeLimit = "1:30:00", Gpus = 1 };
-        var options = new TuneOptions { Trials = trials, Sampler = sampler, Workers = 2, Slurm = cluster, Space = new SearchSpace().Integers("season", 1, 100) };
+        var cluster = new SlurmOptions
+        {
+            Partition = "a b;c",
+            Memory = "4G",
+            TimeLimit = "1:30:00",
+            Gpus = 1,
+        };
+        var options = new TuneOptions
+        {
+            Trials = trials,
+            Sampler = sampler,
+            Workers = 2,
+            Slurm = cluster,
+            Space = new SearchSpace().Integers("season", 1, 100),
+        };
         (TrafficData data, var folder) = (Counts.Hourly(), new StudyFolder(_scratch.Folder));
         (int, string, string) Submit(string[] command)
         {
@@ -94,14 +130,18 @@ public sealed class SlurmRuleTests : IDisposable
         }
 
         var slurm = new Slurm(cluster, command => command[0] switch
-        {
-            "sbatch" => Submit(command),
-            "squeue" when string.Concat(_states.Select(task => Poll(task.Key, task.Value))) is var listing => listing.Contains("silence") ? (1, "", "timed out") : (0, listing, ""),
-            _ => (0, config, ""),
-        });
+            {
+                "sbatch" => Submit(command),
+                "squeue" when string.Concat(_states.Select(task => Poll(task.Key, task.Value))) is var listing =>
+                    listing.Contains("silence") ? (1, "", "timed out") : (0, listing, ""),
+                _ => (0, config, ""),
+            });
         folder.Claim(StudySettings.Of(data, new SeasonalNaive(), 1, options));
         var ledger = new StudyLedger(folder, folder.Settings(), options, null);
-        new SlurmTrials(slurm, ledger, options) { Pause = TimeSpan.FromMilliseconds(20), FileDelay = TimeSpan.Zero }.Run(data, default);
+        new SlurmTrials(slurm, ledger, options) { Pause = TimeSpan.FromMilliseconds(20), FileDelay = TimeSpan.Zero }.Run(
+            data,
+            default
+        );
         return ledger.ToStudy();
     }
 }

@@ -11,20 +11,32 @@ internal static class Csv
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;|\t\"\r\n");
 
     /// <summary>Writes atomically. Cells come from <see cref="Text"/> and <see cref="Number"/>, or are known to need neither.</summary>
-    public static void Write(string path, IEnumerable<string> header, IEnumerable<string[]> rows) => AtomicFile.Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), bufferSize: 1 << 16, leaveOpen: true);
-        foreach (string[] row in rows.Prepend([.. header.Select(Text)]))
+    public static void Write(string path, IEnumerable<string> header, IEnumerable<string[]> rows) =>
+        AtomicFile.Write(path, stream =>
         {
-            writer.Write(string.Join(',', row));
-            writer.Write('\n');
-        }
-    });
+            using var writer = new StreamWriter(
+                stream,
+                new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
+                bufferSize: 1 << 16,
+                leaveOpen: true
+            );
+            foreach (string[] row in rows.Prepend([.. header.Select(Text)]))
+            {
+                writer.Write(string.Join(',', row));
+                writer.Write('\n');
+            }
+        });
 
     /// <summary>Writes a table of text and numbers.</summary>
-    public static void Write(string path, DataFrame table) => Write(
-        path, table.Columns.Select(column => column.Name),
-        table.Rows.Select(row => row.Select(cell => cell is string text ? Text(text) : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "").ToArray()));
+    public static void Write(string path, DataFrame table) =>
+        Write(
+            path,
+            table.Columns.Select(column => column.Name),
+            table.Rows.Select(row =>
+                row.Select(cell => cell is string text ? Text(text) : Convert.ToString(cell, CultureInfo.InvariantCulture) ?? "")
+                    .ToArray()
+            )
+        );
 
     /// <summary>The shortest text that reads back as the same number; empty if it is not finite.</summary>
     public static string Number(double value) => double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : "";

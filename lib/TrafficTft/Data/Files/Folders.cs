@@ -9,13 +9,15 @@ internal static class Folders
     /// <summary>The root of the source checkout that this library was built in, if it still runs from there.</summary>
     public static string? Checkout { get; } = FindCheckout();
 
-    public static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
+    public static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
 
     private static string UserCache()
     {
         const Environment.SpecialFolderOption Unchecked = Environment.SpecialFolderOption.DoNotVerify;
         return OperatingSystem.IsLinux()
-            ? Variable("XDG_CACHE_HOME") ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Unchecked), ".cache")
+            ? Variable("XDG_CACHE_HOME")
+                ?? Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Unchecked), ".cache")
             : Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Unchecked);
     }
 

@@ -9,7 +9,10 @@ namespace TrafficTft;
 internal sealed record StoredTensor(int[] Shape, float[] Values, bool IsBytes = false);
 
 /// <summary>Hugging Face's safetensors format: the length of a JSON header, the header, and raw little-endian numbers. It holds no code.</summary>
-internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Tensors, IReadOnlyDictionary<string, string> Metadata)
+internal sealed record SafeTensors(
+    IReadOnlyDictionary<string, StoredTensor> Tensors,
+    IReadOnlyDictionary<string, string> Metadata
+)
 {
     private const string MetadataKey = "__metadata__";
 
@@ -26,7 +29,9 @@ internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Ten
             {
                 if (entry.Name == MetadataKey)
                 {
-                    metadata = entry.Value.EnumerateObject().ToDictionary(item => item.Name, item => item.Value.GetString() ?? "");
+                    metadata = entry
+                        .Value.EnumerateObject()
+                        .ToDictionary(item => item.Name, item => item.Value.GetString() ?? "");
                     continue;
                 }
 
@@ -41,15 +46,26 @@ internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Ten
                     "I64" => Array.ConvertAll(MemoryMarshal.Cast<byte, long>(bytes).ToArray(), value => (float)value),
                     _ => throw new InvalidDataException($"the tensor {entry.Name} has the type {type}"),
                 };
-                tensors.Add(entry.Name, values.Length == shape.Aggregate(1L, (product, size) => checked(product * size))
-                    ? new StoredTensor(shape, values, type == "I8")
-                    : throw new InvalidDataException($"the tensor {entry.Name} does not fill its shape"));
+                tensors.Add(
+                    entry.Name,
+                    values.Length == shape.Aggregate(1L, (product, size) => checked(product * size))
+                        ? new StoredTensor(shape, values, type == "I8")
+                        : throw new InvalidDataException($"the tensor {entry.Name} does not fill its shape")
+                );
             }
 
             return new SafeTensors(tensors, metadata);
         }
-        catch (Exception error) when (error is JsonException or ArgumentException or OverflowException or InvalidOperationException
-            or KeyNotFoundException or FormatException or IndexOutOfRangeException)
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or ArgumentException
+                        or OverflowException
+                        or InvalidOperationException
+                        or KeyNotFoundException
+                        or FormatException
+                        or IndexOutOfRangeException
+            )
         {
             throw new InvalidDataException("its safetensors header is not valid", error);
         }
@@ -66,7 +82,10 @@ internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Ten
             {
                 ["dtype"] = tensor.IsBytes ? "I8" : "F32",
                 ["shape"] = JsonSerializer.SerializeToNode(tensor.Shape),
-                ["data_offsets"] = new JsonArray(offset, offset += (long)tensor.Values.Length * (tensor.IsBytes ? 1 : sizeof(float))),
+                ["data_offsets"] = new JsonArray(
+                    offset,
+                    offset += (long)tensor.Values.Length * (tensor.IsBytes ? 1 : sizeof(float))
+                ),
             };
         }
 
@@ -79,7 +98,11 @@ internal sealed record SafeTensors(IReadOnlyDictionary<string, StoredTensor> Ten
         stream.Write(json);
         foreach ((_, StoredTensor tensor) in floatsFirst)
         {
-            stream.Write(tensor.IsBytes ? Array.ConvertAll(tensor.Values, value => (byte)(sbyte)value) : MemoryMarshal.AsBytes(tensor.Values.AsSpan()));
+            stream.Write(
+                tensor.IsBytes
+                    ? Array.ConvertAll(tensor.Values, value => (byte)(sbyte)value)
+                    : MemoryMarshal.AsBytes(tensor.Values.AsSpan())
+            );
         }
     }
 }

@@ -15,17 +15,19 @@ internal sealed record StoredFile(string Kind, int Version)
 {
     private const long MostBytes = 2_000_000_000;
 
-    public static JsonSerializerOptions Json { get; } = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false) },
-    };
+    public static JsonSerializerOptions Json { get; } =
+        new()
+        {
+            PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+            NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false) },
+        };
 
     /// <summary>A short name that differs whenever <paramref name="identity"/> does.</summary>
-    public static string KeyOf(object identity) => Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(identity, Json)))[..16];
+    public static string KeyOf(object identity) =>
+        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(identity, Json)))[..16];
 
     public void Write<TManifest>(string path, TManifest manifest, IReadOnlyDictionary<string, StoredTensor> tensors)
     {
@@ -41,25 +43,41 @@ internal sealed record StoredFile(string Kind, int Version)
     }
 
     /// <exception cref="BadInputException">The file is absent, damaged, of another kind, or from a newer version.</exception>
-    public TResult Read<TManifest, TResult>(string path, Func<TManifest, IReadOnlyDictionary<string, StoredTensor>, TResult> build)
+    public TResult Read<TManifest, TResult>(
+        string path,
+        Func<TManifest, IReadOnlyDictionary<string, StoredTensor>, TResult> build
+    )
     {
         BadInputException.ThrowUnless(File.Exists(path), $"There is no {Kind} at {path}. Check the path.");
         try
         {
-            SafeTensors file = new FileInfo(path).Length <= MostBytes ? SafeTensors.Parse(File.ReadAllBytes(path)) : throw new InvalidDataException("it is larger than 2 GB");
-            int version = file.Metadata.GetValueOrDefault("format") == $"traffic-tft {Kind}"
-                ? int.Parse(file.Metadata["format_version"], CultureInfo.InvariantCulture)
-                : throw new InvalidDataException("it is another kind of safetensors file");
+            SafeTensors file =
+                new FileInfo(path).Length <= MostBytes
+                    ? SafeTensors.Parse(File.ReadAllBytes(path))
+                    : throw new InvalidDataException("it is larger than 2 GB");
+            int version =
+                file.Metadata.GetValueOrDefault("format") == $"traffic-tft {Kind}"
+                    ? int.Parse(file.Metadata["format_version"], CultureInfo.InvariantCulture)
+                    : throw new InvalidDataException("it is another kind of safetensors file");
             BadInputException.ThrowUnless(
-                version <= Version, $"{path} has format version {version}, from a newer TrafficTft; this one reads up to version {Version}. Update TrafficTft to open it.");
+                version <= Version,
+                $"{path} has format version {version}, from a newer TrafficTft; this one reads up to version {Version}. Update TrafficTft to open it."
+            );
             return version >= 1 && Checksum(file.Metadata["manifest"], file.Tensors) == file.Metadata["sha256"]
-                ? build(JsonSerializer.Deserialize<TManifest>(file.Metadata["manifest"], Json) ?? throw new InvalidDataException("its manifest is empty"), file.Tensors)
+                ? build(
+                    JsonSerializer.Deserialize<TManifest>(file.Metadata["manifest"], Json)
+                        ?? throw new InvalidDataException("its manifest is empty"),
+                    file.Tensors
+                )
                 : throw new InvalidDataException("its checksum does not match");
         }
         catch (Exception error) when (error is not (BadInputException or OperationCanceledException))
         {
             // Whatever a manifest that was edited by hand leads to, the user's remedy is the same.
-            throw new BadInputException($"{path} is damaged, or is not a {Kind}: {error.Message.TrimEnd('.')}. Restore it from a copy, or delete it and train again.", error);
+            throw new BadInputException(
+                $"{path} is damaged, or is not a {Kind}: {error.Message.TrimEnd('.')}. Restore it from a copy, or delete it and train again.",
+                error
+            );
         }
     }
 

@@ -10,7 +10,14 @@ public abstract record AttentionForecaster : WindowForecaster
 {
     private protected AttentionForecaster()
     {
-        (Inputs, History, Loss, LearningRate, BatchSize, BatchesPerEpoch) = (InputSet.Engineered, 168, Loss.Squared, 0.001, 32, 50);
+        (Inputs, History, Loss, LearningRate, BatchSize, BatchesPerEpoch) = (
+            InputSet.Engineered,
+            168,
+            Loss.Squared,
+            0.001,
+            32,
+            50
+        );
         (MaxEpochs, Patience, DecaysRate, RatePatience, AveragedBatches, WeightDecay) = (100, 20, false, 9, 1, 0);
     }
 

@@ -14,7 +14,8 @@ public sealed record LstmAttention : AttentionForecaster
     /// <summary>Units in the second layer, and the width of the attention.</summary>
     public int SecondUnits { get; init; } = 64;
 
-    internal override SearchSpace UsualSpace(TimeAxis times) => base.UsualSpace(times).Choice("units", 64, 128, 256).Choice("second-units", 32, 64, 128);
+    internal override SearchSpace UsualSpace(TimeAxis times) =>
+        base.UsualSpace(times).Choice("units", 64, 128, 256).Choice("second-units", 32, 64, 128);
 
     internal override void Validate()
     {

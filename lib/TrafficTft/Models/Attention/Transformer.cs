@@ -21,7 +21,11 @@ public sealed record Transformer : AttentionForecaster
     public int Layers { get; init; } = 2;
 
     internal override SearchSpace UsualSpace(TimeAxis times) =>
-        base.UsualSpace(times).Choice("hidden-size", 32, 64, 128).Choice("heads", 2, 4, 8).Choice("feed-forward-size", 64, 128, 256).Integers("layers", 1, 3);
+        base.UsualSpace(times)
+            .Choice("hidden-size", 32, 64, 128)
+            .Choice("heads", 2, 4, 8)
+            .Choice("feed-forward-size", 64, 128, 256)
+            .Integers("layers", 1, 3);
 
     internal override void Validate()
     {
@@ -46,7 +50,10 @@ public sealed record Transformer : AttentionForecaster
         {
             _projection = new(Weights, "projection", Inputs.Width, options.HiddenSize);
             _positions = Weights.Add(new("positions", 1, layout.History, options.HiddenSize, new Initial(Bound: 0.05)));
-            _blocks = [.. Enumerable.Range(0, options.Layers).Select(block => new EncoderBlock(Weights, $"block.{block}", options))];
+            _blocks =
+            [
+                .. Enumerable.Range(0, options.Layers).Select(block => new EncoderBlock(Weights, $"block.{block}", options)),
+            ];
         }
 
         protected override Tensor Encode(TorchPass pass, Tensor window)
@@ -58,7 +65,12 @@ public sealed record Transformer : AttentionForecaster
 
     private sealed class EncoderBlock(WeightLayout weights, string name, Transformer options)
     {
-        private readonly LinearLayer _queryKeyValue = new(weights, $"{name}.query_key_value", options.HiddenSize, 3 * options.HiddenSize);
+        private readonly LinearLayer _queryKeyValue = new(
+            weights,
+            $"{name}.query_key_value",
+            options.HiddenSize,
+            3 * options.HiddenSize
+        );
         private readonly LinearLayer _joined = new(weights, $"{name}.joined", options.HiddenSize, options.HiddenSize);
         private readonly NormLayer _attentionNorm = new(weights, $"{name}.attention_norm", options.HiddenSize);
         private readonly LinearLayer _widen = new(weights, $"{name}.widen", options.HiddenSize, options.FeedForwardSize);
@@ -67,10 +79,16 @@ public sealed record Transformer : AttentionForecaster
 
         public Tensor Apply(TorchPass pass, Tensor x)
         {
-            Tensor[] parts = _queryKeyValue.Apply(pass, x).view(x.shape[0], x.shape[1], 3, options.Heads, -1).permute(2, 0, 3, 1, 4).unbind(0);
+            Tensor[] parts = _queryKeyValue
+                .Apply(pass, x)
+                .view(x.shape[0], x.shape[1], 3, options.Heads, -1)
+                .permute(2, 0, 3, 1, 4)
+                .unbind(0);
             (Tensor query, Tensor key, Tensor value) = (parts[0], parts[1], parts[2]); // [windows, heads, steps, head]
             // The fused kernel never forms the weights, so a trace computes them the textbook way.
-            pass.Record(AdditiveAttention.Traced, () => query.matmul(key.transpose(2, 3)).Times(1 / Math.Sqrt(query.shape[3])).softmax(3));
+            pass.Record(AdditiveAttention.Traced, () =>
+                query.matmul(key.transpose(2, 3)).Times(1 / Math.Sqrt(query.shape[3])).softmax(3)
+            );
             Tensor attended = nn.functional.scaled_dot_product_attention(query, key, value).transpose(1, 2).flatten(2);
             x = _attentionNorm.Apply(pass, x.Plus(pass.Dropout(_joined.Apply(pass, attended))));
             return _feedForwardNorm.Apply(pass, x.Plus(pass.Dropout(_narrow.Apply(pass, _widen.Apply(pass, x).relu()))));

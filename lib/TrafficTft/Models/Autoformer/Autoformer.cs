@@ -7,8 +7,17 @@ namespace TrafficTft;
 public sealed record Autoformer : WindowForecaster
 {
     /// <summary>Sets the defaults in which it differs from the TFT.</summary>
-    public Autoformer() => (Inputs, History, Loss, BatchSize, BatchesPerEpoch, Dropout, AveragedBatches, WeightDecay) =
-        (InputSet.MaskedWithTime, 48, Loss.Squared, 128, 50, 0.05, 1, 0);
+    public Autoformer() =>
+        (Inputs, History, Loss, BatchSize, BatchesPerEpoch, Dropout, AveragedBatches, WeightDecay) = (
+            InputSet.MaskedWithTime,
+            48,
+            Loss.Squared,
+            128,
+            50,
+            0.05,
+            1,
+            0
+        );
 
     /// <inheritdoc/>
     public override string Name => "autoformer";
@@ -32,7 +41,11 @@ public sealed record Autoformer : WindowForecaster
     public override Forecaster Quick() => (Autoformer)base.Quick() with { BatchSize = Math.Min(BatchSize, 32) };
 
     internal override SearchSpace UsualSpace(TimeAxis times) =>
-        base.UsualSpace(times).Choice("hidden-size", 16, 32, 64).Integers("encoder-layers", 1, 2).Integers("moving-average", 13, 49, step: 12).Uniform("delay-factor", 1, 3);
+        base.UsualSpace(times)
+            .Choice("hidden-size", 16, 32, 64)
+            .Integers("encoder-layers", 1, 2)
+            .Integers("moving-average", 13, 49, step: 12)
+            .Uniform("delay-factor", 1, 3);
 
     internal override void Validate()
     {
@@ -41,7 +54,12 @@ public sealed record Autoformer : WindowForecaster
         RequireSize(HiddenSize, nameof(HiddenSize));
         RequireSize(EncoderLayers, nameof(EncoderLayers), most: 16);
         RequireSize(DecoderLayers, nameof(DecoderLayers), most: 16);
-        Require(MovingAverage is >= 1 and <= 4095 && MovingAverage % 2 == 1, nameof(MovingAverage), MovingAverage, "odd, and from 1 to 4095");
+        Require(
+            MovingAverage is >= 1 and <= 4095 && MovingAverage % 2 == 1,
+            nameof(MovingAverage),
+            MovingAverage,
+            "odd, and from 1 to 4095"
+        );
         Require(DelayFactor is > 0 and <= 100, nameof(DelayFactor), DelayFactor, "above 0 and at most 100");
     }
 

@@ -44,8 +44,10 @@ internal sealed class AutoCorrelationLayer(WeightLayout weights, string name, in
     public Tensor Apply(TorchPass pass, Tensor x, Tensor source)
     {
         long steps = x.shape[1];
-        Tensor Fitted(Tensor series) => series.shape[1] >= steps ? series.narrow(1, 0, steps)
-            : cat([series, zeros([series.shape[0], steps - series.shape[1], size], device: pass.Device)], 1);
+        Tensor Fitted(Tensor series) =>
+            series.shape[1] >= steps
+                ? series.narrow(1, 0, steps)
+                : cat([series, zeros([series.shape[0], steps - series.shape[1], size], device: pass.Device)], 1);
         Tensor correlation = Correlation(_query.Apply(pass, x), Fitted(_key.Apply(pass, source)));
         (Tensor best, Tensor delays) = correlation.topk((int)Math.Clamp(factor * Math.Log(steps), 1, steps), 1);
         Tensor byDelay = zeros_like(correlation).scatter(1, delays, best.softmax(1));
@@ -66,12 +68,32 @@ internal sealed class CircularConvolution(WeightLayout weights, string name, int
 }
 
 /// <summary>Correlation with itself, then with the encoder's output if there is one, then a feed-forward network. The trend is taken out after each.</summary>
-internal sealed class AutoformerLayer(WeightLayout weights, string name, Autoformer options, Decomposition decomposition, bool decodes)
+internal sealed class AutoformerLayer(
+    WeightLayout weights,
+    string name,
+    Autoformer options,
+    Decomposition decomposition,
+    bool decodes
+)
 {
     private readonly AutoCorrelationLayer _self = new(weights, $"{name}.self", options.HiddenSize, options.DelayFactor);
-    private readonly AutoCorrelationLayer? _cross = decodes ? new(weights, $"{name}.cross", options.HiddenSize, options.DelayFactor) : null;
-    private readonly LinearLayer _widen = new(weights, $"{name}.widen", options.HiddenSize, 2 * options.HiddenSize, hasBias: false);
-    private readonly LinearLayer _narrow = new(weights, $"{name}.narrow", 2 * options.HiddenSize, options.HiddenSize, hasBias: false);
+    private readonly AutoCorrelationLayer? _cross = decodes
+        ? new(weights, $"{name}.cross", options.HiddenSize, options.DelayFactor)
+        : null;
+    private readonly LinearLayer _widen = new(
+        weights,
+        $"{name}.widen",
+        options.HiddenSize,
+        2 * options.HiddenSize,
+        hasBias: false
+    );
+    private readonly LinearLayer _narrow = new(
+        weights,
+        $"{name}.narrow",
+        2 * options.HiddenSize,
+        options.HiddenSize,
+        hasBias: false
+    );
 
     public (Tensor Seasonal, Tensor Trend) Apply(TorchPass pass, Tensor x, Tensor? encoded = null)
     {

@@ -27,14 +27,30 @@ internal sealed class AutoformerNetwork : TorchArchitecture<WindowBatch>
         var ahead = new Decomposition(_steps.Overlap + layout.Horizon, options.MovingAverage);
         _encoderEnds = new(Weights, "encoder", _inputs.Future.Width, options.HiddenSize);
         _decoderEnds = new(Weights, "decoder", _inputs.Future.Width, options.HiddenSize);
-        _encoder = [.. Enumerable.Range(0, options.EncoderLayers).Select(layer => new AutoformerLayer(Weights, $"encoder.{layer}", options, _decomposition, decodes: false))];
+        _encoder =
+        [
+            .. Enumerable
+                .Range(0, options.EncoderLayers)
+                .Select(layer => new AutoformerLayer(Weights, $"encoder.{layer}", options, _decomposition, decodes: false)),
+        ];
 
         // Both maps to the output start at zero, so the first forecast is the history's mean.
         _decoder =
         [
-            .. Enumerable.Range(0, options.DecoderLayers).Select(layer => (
-                new AutoformerLayer(Weights, $"decoder.{layer}", options, ahead, decodes: true),
-                new CircularConvolution(Weights, $"decoder.{layer}.trend", options.HiddenSize, options.Levels.Count, initial: Initial.Zero))),
+            .. Enumerable
+                .Range(0, options.DecoderLayers)
+                .Select(layer =>
+                    (
+                        new AutoformerLayer(Weights, $"decoder.{layer}", options, ahead, decodes: true),
+                        new CircularConvolution(
+                            Weights,
+                            $"decoder.{layer}.trend",
+                            options.HiddenSize,
+                            options.Levels.Count,
+                            initial: Initial.Zero
+                        )
+                    )
+                ),
         ];
         _output = new(Weights, "output", options.HiddenSize, options.Levels.Count, initial: Initial.Zero);
     }
@@ -44,7 +60,10 @@ internal sealed class AutoformerNetwork : TorchArchitecture<WindowBatch>
         (int history, int overlap, int horizon) = _steps;
         Tensor past = _inputs.Past.Read(pass, batch.Past);
         (Tensor times, Tensor values) = (past.narrow(2, 0, _inputs.Future.Width), past.narrow(2, _inputs.Future.Width, Values));
-        Tensor encoded = _encoderEnds.Finish(pass, _encoder.Aggregate(_encoderEnds.Embed(pass, values, times), (x, layer) => layer.Apply(pass, x).Seasonal));
+        Tensor encoded = _encoderEnds.Finish(
+            pass,
+            _encoder.Aggregate(_encoderEnds.Embed(pass, values, times), (x, layer) => layer.Apply(pass, x).Seasonal)
+        );
 
         // The decoder starts from the later half of the history. Ahead of it, the seasonal part is zero and the trend is the history's mean.
         Tensor Extended(Tensor known, Tensor ahead) => cat([known.narrow(1, history - overlap, overlap), ahead], 1);
@@ -59,7 +78,10 @@ internal sealed class AutoformerNetwork : TorchArchitecture<WindowBatch>
             trend = trend.Plus(toTrend.Apply(pass, slow));
         }
 
-        (trend, seasonal) = (trend.narrow(1, overlap, horizon), _output.Apply(pass, _decoderEnds.Finish(pass, seasonal)).narrow(1, overlap, horizon));
+        (trend, seasonal) = (
+            trend.narrow(1, overlap, horizon),
+            _output.Apply(pass, _decoderEnds.Finish(pass, seasonal)).narrow(1, overlap, horizon)
+        );
         Array.ForEach([pastTrend, pastSeasonal, trend, seasonal], part => pass.Record(TracedParts, () => part));
         return trend.Plus(seasonal).transpose(0, 1);
     }
@@ -71,7 +93,8 @@ internal sealed class AutoformerNetwork : TorchArchitecture<WindowBatch>
         private readonly LinearLayer _times = new(weights, $"{name}.times", timeFeatures, size, hasBias: false);
         private readonly NormLayer _norm = new(weights, $"{name}.norm", size);
 
-        public Tensor Embed(TorchPass pass, Tensor values, Tensor times) => pass.Dropout(_values.Apply(pass, values).Plus(_times.Apply(pass, times)));
+        public Tensor Embed(TorchPass pass, Tensor values, Tensor times) =>
+            pass.Dropout(_values.Apply(pass, values).Plus(_times.Apply(pass, times)));
 
         public Tensor Finish(TorchPass pass, Tensor x)
         {

@@ -17,12 +17,12 @@ public sealed record Persistence : Forecaster
         public override PredictorState Save() => PredictorState.Of(new { });
 
         public override double[] Predict(ForecastRequest request) =>
-        [
-            .. from sensor in request.Sensors
-               from origin in request.Origins
-               let last = request.Data.Readings[sensor].Latest(origin)
-               from value in Enumerable.Repeat(double.IsNaN(last) ? 0 : last, Horizon)
-               select value,
-        ];
+            [
+                .. from sensor in request.Sensors
+                from origin in request.Origins
+                let last = request.Data.Readings[sensor].Latest(origin)
+                from value in Enumerable.Repeat(double.IsNaN(last) ? 0 : last, Horizon)
+                select value,
+            ];
     }
 }

@@ -31,17 +31,36 @@ public sealed record Profile : Forecaster
     {
         public override string Summary => Words.Count(profile.BySensor.Values.Sum(medians => (long)medians.Length), "median");
 
-        public override Predictor WithHeldOut(FitJob job) => new Medians(SeasonalProfile.Fit(job.Data, profile.Days == DayGrouping.EachWeekday), Horizon);
+        public override Predictor WithHeldOut(FitJob job) =>
+            new Medians(SeasonalProfile.Fit(job.Data, profile.Days == DayGrouping.EachWeekday), Horizon);
 
-        public override PredictorState Save() => PredictorState.Of(
-            new Stored(profile.Days, profile.Slots, [.. profile.BySensor.Keys]),
-            new Dictionary<string, StoredTensor> { ["medians"] = new([profile.BySensor.Count, profile.Kinds(), profile.Slots], [.. profile.BySensor.Values.SelectMany(medians => medians)]) });
+        public override PredictorState Save() =>
+            PredictorState.Of(
+                new Stored(profile.Days, profile.Slots, [.. profile.BySensor.Keys]),
+                new Dictionary<string, StoredTensor>
+                {
+                    ["medians"] = new(
+                        [profile.BySensor.Count, profile.Kinds(), profile.Slots],
+                        [.. profile.BySensor.Values.SelectMany(medians => medians)]
+                    ),
+                }
+            );
 
         public override double[] Predict(ForecastRequest request)
         {
             SeasonalProfile known = profile.WithSensorsOf(request.Data.Take(request.Origins[0] + 1));
-            int[] cells = [.. request.Origins.SelectMany(origin => Enumerable.Range(origin + 1, Horizon)).Select(step => known.CellOf(request.Data.Times[step]))];
-            return [.. request.Sensors.Select(sensor => known.BySensor[request.Data.Sensors[sensor]]).SelectMany(medians => cells.Select(cell => (double)medians[cell]))];
+            int[] cells =
+            [
+                .. request
+                    .Origins.SelectMany(origin => Enumerable.Range(origin + 1, Horizon))
+                    .Select(step => known.CellOf(request.Data.Times[step])),
+            ];
+            return
+            [
+                .. request
+                    .Sensors.Select(sensor => known.BySensor[request.Data.Sensors[sensor]])
+                    .SelectMany(medians => cells.Select(cell => (double)medians[cell])),
+            ];
         }
     }
 }

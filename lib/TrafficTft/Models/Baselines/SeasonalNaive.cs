@@ -11,16 +11,23 @@ public sealed record SeasonalNaive : Forecaster
     /// <summary>The season's length in steps. By default a week if the data has weekends and spans three weeks, and otherwise a day.</summary>
     public int? Season { get; init; }
 
-    internal override SearchSpace UsualSpace(TimeAxis times) => new SearchSpace().Choice("season", times.StepsPerDay, times.StepsPerWeek);
+    internal override SearchSpace UsualSpace(TimeAxis times) =>
+        new SearchSpace().Choice("season", times.StepsPerDay, times.StepsPerWeek);
 
-    internal override void Validate() => Require(Season is null or (>= 1 and <= 1_000_000), nameof(Season), Season, "from 1 to 1000000");
+    internal override void Validate() =>
+        Require(Season is null or (>= 1 and <= 1_000_000), nameof(Season), Season, "from 1 to 1000000");
 
     internal override int HistoryFor(TimeAxis times, int horizon) =>
-        Season ?? (times.StepsPerDay * (times.Days.Count > 5 && times.Count >= 3 * times.Days.Count * times.StepsPerDay ? times.Days.Count : 1));
+        Season
+        ?? (
+            times.StepsPerDay
+            * (times.Days.Count > 5 && times.Count >= 3 * times.Days.Count * times.StepsPerDay ? times.Days.Count : 1)
+        );
 
     internal override Predictor Train(FitJob job) => new LastSeason(job.History, job.Horizon);
 
-    internal override Predictor Restore(PredictorState state, int horizon) => new LastSeason(state.Read<Stored>().Season, horizon);
+    internal override Predictor Restore(PredictorState state, int horizon) =>
+        new LastSeason(state.Read<Stored>().Season, horizon);
 
     private sealed record Stored(int Season);
 
@@ -29,12 +36,12 @@ public sealed record SeasonalNaive : Forecaster
         public override PredictorState Save() => PredictorState.Of(new Stored(History));
 
         public override double[] Predict(ForecastRequest request) =>
-        [
-            .. from sensor in request.Sensors
-               from origin in request.Origins
-               from step in Enumerable.Range(1, Horizon)
-               select Earlier(request.Data.Readings[sensor], origin, step),
-        ];
+            [
+                .. from sensor in request.Sensors
+                from origin in request.Origins
+                from step in Enumerable.Range(1, Horizon)
+                select Earlier(request.Data.Readings[sensor], origin, step),
+            ];
 
         private double Earlier(Series readings, int origin, int step)
         {

@@ -12,7 +12,11 @@ public sealed record Ensemble : Forecaster
     public override string Name => "ensemble";
 
     /// <summary>The models to combine, each with its own options.</summary>
-    public IReadOnlyList<Forecaster> Members { get; init => field = new MemberList(value); } = new MemberList([new Tft(), new Tft(), new Stid(), new Stid()]);
+    public IReadOnlyList<Forecaster> Members
+    {
+        get;
+        init => field = new MemberList(value);
+    } = new MemberList([new Tft(), new Tft(), new Stid(), new Stid()]);
 
     /// <summary>Shifts the networks' seeds. Each also moves with its place in the list, so that equal members differ.</summary>
     public int Seed { get; init; } = 1;
@@ -26,11 +30,22 @@ public sealed record Ensemble : Forecaster
 
     /// <summary>Each option that a member searches, over the range of the first that has it.</summary>
     internal override SearchSpace UsualSpace(TimeAxis times) =>
-        new() { Dimensions = [.. Members.SelectMany(member => member.UsualSpace(times).Dimensions).DistinctBy(dimension => dimension.Option)] };
+        new()
+        {
+            Dimensions =
+            [
+                .. Members.SelectMany(member => member.UsualSpace(times).Dimensions).DistinctBy(dimension => dimension.Option),
+            ],
+        };
 
     internal override void Validate()
     {
-        Require(Members.Count is >= 1 and <= MostMembers && !Members.OfType<Ensemble>().Any(), nameof(Members), Members, $"1 to {MostMembers} models, none of them an ensemble");
+        Require(
+            Members.Count is >= 1 and <= MostMembers && !Members.OfType<Ensemble>().Any(),
+            nameof(Members),
+            Members,
+            $"1 to {MostMembers} models, none of them an ensemble"
+        );
         foreach (Forecaster member in Members)
         {
             member.Validate();
@@ -45,9 +60,21 @@ public sealed record Ensemble : Forecaster
         var members = new Predictor[Members.Count];
         void TrainMember(int index)
         {
-            Forecaster member = Members[index] is NeuralForecaster network ? network with { Seed = network.Seed + (1000 * index) + Seed - 1 } : Members[index];
+            Forecaster member = Members[index] is NeuralForecaster network
+                ? network with
+                {
+                    Seed = network.Seed + (1000 * index) + Seed - 1,
+                }
+                : Members[index];
             int history = start?.Members[index].History ?? member.HistoryFor(job.Data.Times, job.Horizon);
-            members[index] = member.Train(job with { History = history, Start = start?.Members[index], Label = $"{Name}, member {index + 1}, {member.Name}" });
+            members[index] = member.Train(
+                job with
+                {
+                    History = history,
+                    Start = start?.Members[index],
+                    Label = $"{Name}, member {index + 1}, {member.Name}",
+                }
+            );
         }
 
         Cores.For(members.Length, Environment.ProcessorCount, TrainMember, job.Cancellation);
@@ -57,7 +84,8 @@ public sealed record Ensemble : Forecaster
     internal override Predictor Restore(PredictorState state, int horizon) => EnsemblePredictor.Restore(Members, state, horizon);
 
     /// <summary>Compares by its members, as a record's options should.</summary>
-    private sealed class MemberList(IEnumerable<Forecaster> members) : System.Collections.ObjectModel.ReadOnlyCollection<Forecaster>([.. members])
+    private sealed class MemberList(IEnumerable<Forecaster> members)
+        : System.Collections.ObjectModel.ReadOnlyCollection<Forecaster>([.. members])
     {
         public override bool Equals(object? obj) => obj is MemberList other && this.SequenceEqual(other);
 

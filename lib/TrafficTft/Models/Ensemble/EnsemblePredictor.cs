@@ -4,7 +4,8 @@ using System.Text.Json;
 namespace TrafficTft;
 
 /// <summary>Trained members and their weights. A member with no band gives its point for all three quantiles.</summary>
-internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double[] weights) : Predictor(members.Max(member => member.History), members[0].Horizon)
+internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double[] weights)
+    : Predictor(members.Max(member => member.History), members[0].Horizon)
 {
     public IReadOnlyList<Predictor> Members { get; } = members;
 
@@ -14,7 +15,8 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
 
     public override string Fallback => "Each member forecasts it in its own way.";
 
-    public override string Summary => $"weights {string.Join(", ", Weights.Select(weight => FormattableString.Invariant($"{weight:0.00}")))}";
+    public override string Summary =>
+        $"weights {string.Join(", ", Weights.Select(weight => FormattableString.Invariant($"{weight:0.00}")))}";
 
     public override IEnumerable<string> FitWarnings => Members.SelectMany(member => member.FitWarnings);
 
@@ -31,7 +33,11 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
     /// <summary>[point, level] at the three levels of calibration, sorted.</summary>
     public static double[] Bands(Predictor member, ForecastRequest request)
     {
-        (double[] raw, int[] ranks, int levels) = (member.Predict(request), Calibration.RanksIn(member.Levels), member.Levels.Count);
+        (double[] raw, int[] ranks, int levels) = (
+            member.Predict(request),
+            Calibration.RanksIn(member.Levels),
+            member.Levels.Count
+        );
         var bands = new double[raw.Length / levels * ranks.Length];
         for (int start = 0, index = 0; start < raw.Length; start += levels)
         {
@@ -56,9 +62,11 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
         return mean;
     }
 
-    public override Predictor WithHeldOut(FitJob job) => new EnsemblePredictor([.. Members.Select(member => member.WithHeldOut(job))], Weights);
+    public override Predictor WithHeldOut(FitJob job) =>
+        new EnsemblePredictor([.. Members.Select(member => member.WithHeldOut(job))], Weights);
 
-    public override IEnumerable<string> Warnings(ForecastRequest request) => Members.SelectMany(member => member.Warnings(request)).Distinct();
+    public override IEnumerable<string> Warnings(ForecastRequest request) =>
+        Members.SelectMany(member => member.Warnings(request)).Distinct();
 
     public override PredictorState Save() => PredictorState.Join(Members, settings => new Stored(Weights, settings));
 

@@ -14,8 +14,10 @@ internal static class EnsembleWeights
     public static double[] Fit(IReadOnlyList<Predictor> members, FitJob job)
     {
         var request = ForecastRequest.AllSensors(job.Data, job.HeldOutOrigins(MostWindows), job.Cancellation);
-        Forecast ForecastOf(Predictor member) => new("", request, job.Horizon, Calibration.Levels, EnsemblePredictor.Bands(member, request));
-        double[] ErrorsOf(Predictor member) => [.. ForecastOf(member).Points.Select(point => point.Value - point.Actual).Where(error => !double.IsNaN(error))];
+        Forecast ForecastOf(Predictor member) =>
+            new("", request, job.Horizon, Calibration.Levels, EnsemblePredictor.Bands(member, request));
+        double[] ErrorsOf(Predictor member) =>
+            [.. ForecastOf(member).Points.Select(point => point.Value - point.Actual).Where(error => !double.IsNaN(error))];
         return Choose([.. members.Select(ErrorsOf)]);
     }
 

@@ -11,7 +11,8 @@ public sealed record AttnConvLstm : ConvolutionalForecaster
     /// <inheritdoc/>
     public override string Name => "attn-conv-lstm";
 
-    internal override TorchArchitecture<JointBatch> ArchitectureFor(JointSpan span, int sensors) => new Network(this, span, sensors);
+    internal override TorchArchitecture<JointBatch> ArchitectureFor(JointSpan span, int sensors) =>
+        new Network(this, span, sensors);
 
     private protected override int[] Seasons(TimeAxis times) => [times.StepsPerWeek, times.StepsPerDay];
 
@@ -29,7 +30,12 @@ public sealed record AttnConvLstm : ConvolutionalForecaster
             _convolution = options.Convolution(Weights, steps: 1, sensors);
             _recent = new(Weights, "recent", Cell.Lstm, _convolution.Outputs, units);
             _attention = new(Weights, "attention", _convolution.Outputs + units, units);
-            _seasonal = [.. span.Seasons.Select((_, index) => new RecurrentLayer(Weights, $"seasonal.{index}", Cell.BidirectionalLstm, sensors, units))];
+            _seasonal =
+            [
+                .. span.Seasons.Select(
+                    (_, index) => new RecurrentLayer(Weights, $"seasonal.{index}", Cell.BidirectionalLstm, sensors, units)
+                ),
+            ];
             _output = options.Head(Weights, [units + _seasonal.Sum(layer => layer.Outputs), units], span, sensors);
         }
 
@@ -40,7 +46,16 @@ public sealed record AttnConvLstm : ConvolutionalForecaster
             Tensor features = _convolution.Apply(pass, batch.Recent.ToTensor(pass.Device).unsqueeze(2)); // [windows, steps, features]
             Tensor states = _recent.Apply(pass, features);
             Tensor recent = _attention.Apply(pass, states, keys: cat([features, states], 2));
-            return _output.Apply(pass, cat([recent, .. _seasonal.Zip(batch.Seasonal, (layer, steps) => Ends(layer.Apply(pass, steps.ToTensor(pass.Device))))], 1));
+            return _output.Apply(
+                pass,
+                cat(
+                    [
+                        recent,
+                        .. _seasonal.Zip(batch.Seasonal, (layer, steps) => Ends(layer.Apply(pass, steps.ToTensor(pass.Device)))),
+                    ],
+                    1
+                )
+            );
         }
     }
 }

@@ -8,7 +8,8 @@ public sealed record CnnLstm : ConvolutionalForecaster
     /// <inheritdoc/>
     public override string Name => "cnn-lstm";
 
-    internal override TorchArchitecture<JointBatch> ArchitectureFor(JointSpan span, int sensors) => new Network(this, span, sensors);
+    internal override TorchArchitecture<JointBatch> ArchitectureFor(JointSpan span, int sensors) =>
+        new Network(this, span, sensors);
 
     private sealed class Network : TorchArchitecture<JointBatch>
     {
@@ -26,7 +27,10 @@ public sealed record CnnLstm : ConvolutionalForecaster
         public override Tensor Forward(TorchPass pass, JointBatch batch)
         {
             Tensor recent = batch.Recent.ToTensor(pass.Device); // [windows, steps, sensors]
-            return _output.Apply(pass, pass.Dropout(cat([_space.Apply(pass, recent.unsqueeze(1)).squeeze(1), _time.Last(pass, recent)], 1)));
+            return _output.Apply(
+                pass,
+                pass.Dropout(cat([_space.Apply(pass, recent.unsqueeze(1)).squeeze(1), _time.Last(pass, recent)], 1))
+            );
         }
     }
 }

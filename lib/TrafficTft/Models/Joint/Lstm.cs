@@ -8,7 +8,8 @@ public sealed record Lstm : JointForecaster
     /// <inheritdoc/>
     public override string Name => "lstm";
 
-    internal override TorchArchitecture<JointBatch> ArchitectureFor(JointSpan span, int sensors) => new Network(this, span, sensors);
+    internal override TorchArchitecture<JointBatch> ArchitectureFor(JointSpan span, int sensors) =>
+        new Network(this, span, sensors);
 
     private sealed class Network : TorchArchitecture<JointBatch>
     {

@@ -25,9 +25,11 @@ public sealed record Mihdsan : ConvolutionalForecaster
         Require(History % JointSpan.Blocks == 0, nameof(History), History, "a multiple of 3, as it is read in three blocks");
     }
 
-    internal override TorchArchitecture<JointBatch> ArchitectureFor(JointSpan span, int sensors) => new Network(this, span, sensors);
+    internal override TorchArchitecture<JointBatch> ArchitectureFor(JointSpan span, int sensors) =>
+        new Network(this, span, sensors);
 
-    private protected override int[] Seasons(TimeAxis times) => [.. Weekly ? new[] { times.StepsPerWeek } : [], .. Daily ? new[] { times.StepsPerDay } : []];
+    private protected override int[] Seasons(TimeAxis times) =>
+        [.. Weekly ? new[] { times.StepsPerWeek } : [], .. Daily ? new[] { times.StepsPerDay } : []];
 
     private sealed class Network : TorchArchitecture<JointBatch>
     {
@@ -44,8 +46,19 @@ public sealed record Mihdsan : ConvolutionalForecaster
             int units = options.Units;
             _convolution = options.Convolution(Weights, span.Recent / JointSpan.Blocks, sensors);
             _recent = new(Weights, "recent", Cell.Lstm, _convolution.Outputs, units);
-            _seasonal = [.. span.Seasons.Select((_, index) =>
-                new RecurrentLayer(Weights, $"seasonal.{index}", Cell.BidirectionalLstm, span.SeasonalSteps() / JointSpan.Blocks * sensors, units))];
+            _seasonal =
+            [
+                .. span.Seasons.Select(
+                    (_, index) =>
+                        new RecurrentLayer(
+                            Weights,
+                            $"seasonal.{index}",
+                            Cell.BidirectionalLstm,
+                            span.SeasonalSteps() / JointSpan.Blocks * sensors,
+                            units
+                        )
+                ),
+            ];
             _query = new(Weights, "attention.query", units, AttentionWidth);
             _key = new(Weights, "attention.key", units, AttentionWidth, hasBias: false);
             _score = new(Weights, "attention.score", AttentionWidth, 1);
@@ -57,7 +70,15 @@ public sealed record Mihdsan : ConvolutionalForecaster
             Tensor InBlocks(Block steps) => steps.ToTensor(pass.Device).view(steps.Groups, JointSpan.Blocks, -1, steps.Columns); // [windows, blocks, steps, sensors]
             Tensor MeanOfDirections(Tensor both) => both.view(both.shape[0], both.shape[1], 2, -1).mean([2]);
             Tensor recent = _recent.Apply(pass, _convolution.Apply(pass, InBlocks(batch.Recent)));
-            Tensor joined = cat([recent, .. _seasonal.Zip(batch.Seasonal, (layer, steps) => MeanOfDirections(layer.Apply(pass, InBlocks(steps).flatten(2))))], 1);
+            Tensor joined = cat(
+                [
+                    recent,
+                    .. _seasonal.Zip(batch.Seasonal, (layer, steps) =>
+                        MeanOfDirections(layer.Apply(pass, InBlocks(steps).flatten(2)))
+                    ),
+                ],
+                1
+            );
 
             // e(t, u) = sigmoid(v tanh(Wq x(t) + Wk x(u) + b) + c), for every pair of blocks.
             Tensor pairs = _query.Apply(pass, joined).unsqueeze(2).Plus(_key.Apply(pass, joined).unsqueeze(1)).tanh();

@@ -3,7 +3,8 @@ using System.Text.Json;
 namespace TrafficTft;
 
 /// <summary>A joint network for each step ahead. Its training history is that of the last.</summary>
-internal sealed class StepwisePredictor(IReadOnlyList<JointPredictor> steps) : Predictor(steps.Max(step => step.History), steps.Count)
+internal sealed class StepwisePredictor(IReadOnlyList<JointPredictor> steps)
+    : Predictor(steps.Max(step => step.History), steps.Count)
 {
     public IReadOnlyList<JointPredictor> Steps { get; } = steps;
 
@@ -18,7 +19,11 @@ internal sealed class StepwisePredictor(IReadOnlyList<JointPredictor> steps) : P
     public override IEnumerable<string> FitWarnings => Steps.SelectMany(step => step.FitWarnings).Distinct();
 
     public static StepwisePredictor Restore(JointForecaster options, PredictorState state) =>
-        new([.. state.Read<Stored>().Steps.Select((settings, index) => JointPredictor.Restore(options, state.Member(index, settings)))]);
+        new([
+            .. state
+                .Read<Stored>()
+                .Steps.Select((settings, index) => JointPredictor.Restore(options, state.Member(index, settings))),
+        ]);
 
     public override PredictorState Save() => PredictorState.Join(Steps, settings => new Stored(settings));
 
@@ -29,7 +34,12 @@ internal sealed class StepwisePredictor(IReadOnlyList<JointPredictor> steps) : P
     public override double[] Predict(ForecastRequest request)
     {
         (double[][] byStep, int levels) = ([.. Steps.Select(step => step.Predict(request))], Levels.Count);
-        return [.. Enumerable.Range(0, byStep[0].Length * Horizon).Select(index => byStep[index / levels % Horizon][(index / (levels * Horizon) * levels) + (index % levels)])];
+        return
+        [
+            .. Enumerable
+                .Range(0, byStep[0].Length * Horizon)
+                .Select(index => byStep[index / levels % Horizon][(index / (levels * Horizon) * levels) + (index % levels)]),
+        ];
     }
 
     private sealed record Stored(JsonElement[] Steps);

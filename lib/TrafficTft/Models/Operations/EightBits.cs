@@ -18,19 +18,28 @@ internal static class EightBits
             }
 
             // With 16 significant bits in a scale, a product with a byte is exact, so packing what was unpacked changes nothing.
-            float[] scales = Array.ConvertAll(largest, value => value > 1e-20f ? BitConverter.Int32BitsToSingle(BitConverter.SingleToInt32Bits(value / 127) & ~0xFF) : 1);
-            packed[name] = new(shape, [.. values.Select((value, index) => (float)(int)MathF.Round(value / scales[ColumnOf(index, shape)]))], IsBytes: true);
+            float[] scales = Array.ConvertAll(largest, value =>
+                value > 1e-20f ? BitConverter.Int32BitsToSingle(BitConverter.SingleToInt32Bits(value / 127) & ~0xFF) : 1
+            );
+            packed[name] = new(
+                shape,
+                [.. values.Select((value, index) => (float)(int)MathF.Round(value / scales[ColumnOf(index, shape)]))],
+                IsBytes: true
+            );
             packed[name + Scale] = new([shape[0], 1, shape[2]], scales);
         }
 
         return packed;
     }
 
-    public static Dictionary<string, StoredTensor> Unpack(IReadOnlyDictionary<string, StoredTensor> tensors) => tensors.ToDictionary(
-        entry => entry.Key,
-        entry => entry.Value is (var shape, var values, IsBytes: true) && tensors[entry.Key + Scale].Values is var scales
-            ? new StoredTensor(shape, [.. values.Select((value, index) => value * scales[ColumnOf(index, shape)])])
-            : entry.Value);
+    public static Dictionary<string, StoredTensor> Unpack(IReadOnlyDictionary<string, StoredTensor> tensors) =>
+        tensors.ToDictionary(
+            entry => entry.Key,
+            entry =>
+                entry.Value is (var shape, var values, IsBytes: true) && tensors[entry.Key + Scale].Values is var scales
+                    ? new StoredTensor(shape, [.. values.Select((value, index) => value * scales[ColumnOf(index, shape)])])
+                    : entry.Value
+        );
 
     private static int ColumnOf(int index, int[] shape) => (index / (shape[1] * shape[2]) * shape[2]) + (index % shape[2]);
 }

@@ -11,8 +11,15 @@ internal interface IArchitecture : ITrainable<WindowBatch>
 
     WeightLayout ITrainable<WindowBatch>.Layout() => new(this);
 
-    INetwork<WindowBatch> ITrainable<WindowBatch>.Start(WeightLayout layout, float[] weights, double dropout, torch.Device device) =>
-        device.type == DeviceType.CPU ? new VectorNetwork(this, layout, weights, dropout) : new TorchNetwork(this, layout, weights, dropout, device);
+    INetwork<WindowBatch> ITrainable<WindowBatch>.Start(
+        WeightLayout layout,
+        float[] weights,
+        double dropout,
+        torch.Device device
+    ) =>
+        device.type == DeviceType.CPU
+            ? new VectorNetwork(this, layout, weights, dropout)
+            : new TorchNetwork(this, layout, weights, dropout, device);
 }
 
 internal interface IForwardPass<T>
@@ -30,11 +37,11 @@ internal sealed record NetworkInputs<T>(InputValues<T> Static, InputValues<T> Pa
     where T : class
 {
     public NetworkInputs(IOperations<T> operations, WindowBatch batch)
-        : this(Load(operations, batch.Static), Load(operations, batch.Past), Load(operations, batch.Future))
-    {
-    }
+        : this(Load(operations, batch.Static), Load(operations, batch.Past), Load(operations, batch.Future)) { }
 
-    private static InputValues<T> Load(IOperations<T> operations, InputBlock block) => new(
-        block.Reals.Columns == 0 ? null : operations.Constant(block.Reals),
-        block.Codes.Columns == 0 ? null : operations.Constant(block.Codes));
+    private static InputValues<T> Load(IOperations<T> operations, InputBlock block) =>
+        new(
+            block.Reals.Columns == 0 ? null : operations.Constant(block.Reals),
+            block.Codes.Columns == 0 ? null : operations.Constant(block.Codes)
+        );
 }

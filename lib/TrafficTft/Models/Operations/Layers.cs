@@ -1,7 +1,15 @@
 namespace TrafficTft;
 
 /// <summary>A linear map, or a stack of them with a group for each.</summary>
-internal sealed class Dense<T>(IOperations<T> operations, string name, int inputs, int outputs, Initial weights, Initial? bias, int groups = 1)
+internal sealed class Dense<T>(
+    IOperations<T> operations,
+    string name,
+    int inputs,
+    int outputs,
+    Initial weights,
+    Initial? bias,
+    int groups = 1
+)
     where T : class
 {
     public T Weight { get; } = operations.Weight(new($"{name}.weight", groups, inputs, outputs, weights));
@@ -15,11 +23,20 @@ internal sealed class Dense<T>(IOperations<T> operations, string name, int input
 internal sealed class WindowMap<T>(IOperations<T> operations, string name, InputLayout layout, int outputs, Initial weights)
     where T : class
 {
-    private readonly Dense<T> _byStep = new(operations, name, layout.Past.Reals.Count, outputs, weights, Initial.Zero, layout.History);
+    private readonly Dense<T> _byStep = new(
+        operations,
+        name,
+        layout.Past.Reals.Count,
+        outputs,
+        weights,
+        Initial.Zero,
+        layout.History
+    );
     private readonly T _ones = operations.Constant(Block.Of(1, layout.History, 1, (_, _, _) => 1));
 
     /// <summary>[history, windows, reals] to [windows, outputs, 1]</summary>
-    public T Apply(IOperations<T> ops, T reals) => ops.Linear(ops.Transpose(ops.SwapGroupsAndRows(_byStep.Apply(ops, reals))), _ones);
+    public T Apply(IOperations<T> ops, T reals) =>
+        ops.Linear(ops.Transpose(ops.SwapGroupsAndRows(_byStep.Apply(ops, reals))), _ones);
 }
 
 internal sealed class LayerNorm<T>(IOperations<T> operations, string name, int size, int groups = 1)
@@ -39,6 +56,11 @@ internal sealed record Embedding<T>(string Name, T Table, int Classes, int Width
     {
         T table = ops.Weight(new($"embedding.{variable.Name}", 1, variable.Classes, width, initial));
         T mean = ops.Linear(ops.Constant(Block.Of(1, 1, variable.Classes, (_, _, _) => 1.0 / variable.Classes)), table);
-        return new(variable.Name, ops.SwapGroupsAndRows(ops.Concat(ops.SwapGroupsAndRows(table), mean)), variable.Classes + 1, width);
+        return new(
+            variable.Name,
+            ops.SwapGroupsAndRows(ops.Concat(ops.SwapGroupsAndRows(table), mean)),
+            variable.Classes + 1,
+            width
+        );
     }
 }

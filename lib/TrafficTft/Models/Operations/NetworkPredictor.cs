@@ -1,7 +1,13 @@
 namespace TrafficTft;
 
 /// <summary>A trained network's weights, and how training went.</summary>
-internal abstract class NetworkPredictor(NeuralForecaster options, int history, int horizon, float[] weights, TrainingHistory? training) : Predictor(history, horizon)
+internal abstract class NetworkPredictor(
+    NeuralForecaster options,
+    int history,
+    int horizon,
+    float[] weights,
+    TrainingHistory? training
+) : Predictor(history, horizon)
 {
     public float[] Weights { get; } = weights;
 
@@ -11,7 +17,13 @@ internal abstract class NetworkPredictor(NeuralForecaster options, int history, 
 
     public override string Summary => Words.Count(Weights.Length, "parameter");
 
-    public override IEnumerable<string> FitWarnings => Training is { Outcome: TrainingOutcome.Diverged } diverged
-        ? [FormattableString.Invariant($"Training {options.Name} diverged in epoch {diverged.Epochs.Count}; the best epoch before that is kept. Try a lower learning rate.")]
-        : [];
+    public override IEnumerable<string> FitWarnings =>
+        Training is { Outcome: TrainingOutcome.Diverged } diverged
+            ?
+            [
+                FormattableString.Invariant(
+                    $"Training {options.Name} diverged in epoch {diverged.Epochs.Count}; the best epoch before that is kept. Try a lower learning rate."
+                ),
+            ]
+            : [];
 }

@@ -15,7 +15,12 @@ internal static class Networks
 {
     /// <summary>Trains from fresh weights, unless others are given.</summary>
     public static (float[] Weights, TrainingHistory History) Train<TBatch>(
-        ITrainable<TBatch> architecture, ITrainingSet<TBatch> set, NeuralForecaster options, TrainingRun run, float[]? start = null)
+        ITrainable<TBatch> architecture,
+        ITrainingSet<TBatch> set,
+        NeuralForecaster options,
+        TrainingRun run,
+        float[]? start = null
+    )
     {
         torch.Device device = Libtorch.Resolve(run.Device);
         using var scope = torch.NewDisposeScope();
@@ -28,9 +33,20 @@ internal static class Networks
 
     /// <summary>Trains for a job, going on from its model if it has one.</summary>
     /// <exception cref="TrainingDivergedException">No epoch had a finite loss.</exception>
-    public static (float[] Weights, TrainingHistory History) Fit<TBatch>(ITrainable<TBatch> architecture, ITrainingSet<TBatch> set, NeuralForecaster options, FitJob job)
+    public static (float[] Weights, TrainingHistory History) Fit<TBatch>(
+        ITrainable<TBatch> architecture,
+        ITrainingSet<TBatch> set,
+        NeuralForecaster options,
+        FitJob job
+    )
     {
-        (float[] weights, TrainingHistory history) = Train(architecture, set, options.For(job), TrainingRun.Of(job, options), (job.Start as NetworkPredictor)?.Weights);
+        (float[] weights, TrainingHistory history) = Train(
+            architecture,
+            set,
+            options.For(job),
+            TrainingRun.Of(job, options),
+            (job.Start as NetworkPredictor)?.Weights
+        );
         return history.Best is null ? throw new TrainingDivergedException(options.Name) : (weights, history);
     }
 }

@@ -3,7 +3,8 @@ using static TorchSharp.torch;
 namespace TrafficTft;
 
 /// <summary>The operations on libtorch, for any device. Each is the textbook form of its twin in <see cref="VectorOperations"/>.</summary>
-internal sealed class TorchOperations(Device device, Func<WeightSpec, Tensor> weights, DropoutMasks? dropout = null) : IOperations<Tensor>
+internal sealed class TorchOperations(Device device, Func<WeightSpec, Tensor> weights, DropoutMasks? dropout = null)
+    : IOperations<Tensor>
 {
     public Tensor Weight(WeightSpec spec) => weights(spec).view(spec.Groups, spec.Rows, spec.Columns);
 
@@ -33,10 +34,13 @@ internal sealed class TorchOperations(Device device, Func<WeightSpec, Tensor> we
     public Tensor Softmax(Tensor x) => x.softmax(2);
 
     // Masks are drawn on the host: libtorch's generator on a GPU belongs to the whole process, so fits would disturb each other.
-    public Tensor Dropout(Tensor x) => dropout is null ? x : x * Tensors.From(dropout.Draw((int)x.NumberOfElements), device, x.shape);
+    public Tensor Dropout(Tensor x) =>
+        dropout is null ? x : x * Tensors.From(dropout.Draw((int)x.NumberOfElements), device, x.shape);
 
     public Tensor Lookup(Tensor table, Tensor codes, int column) =>
-        table.expand(codes.shape[0], -1, -1).gather(1, codes.narrow(2, column, 1).to(ScalarType.Int64).expand(-1, -1, table.shape[2]));
+        table
+            .expand(codes.shape[0], -1, -1)
+            .gather(1, codes.narrow(2, column, 1).to(ScalarType.Int64).expand(-1, -1, table.shape[2]));
 
     public Tensor Concat(Tensor first, Tensor second) => cat([first, second]);
 

@@ -9,8 +9,15 @@ internal class VectorPredictor : WindowPredictor
     [ThreadStatic]
     private static Arena? s_scratch;
 
-    public VectorPredictor(WindowForecaster options, IArchitecture architecture, InputEncoding encoding, float[] weights, TrainingHistory? training)
-        : base(options, encoding, weights, training) => Pass = architecture.Build(new VectorOperations(new Arena(), spec => weights.AsSpan(Layout[spec.Name])));
+    public VectorPredictor(
+        WindowForecaster options,
+        IArchitecture architecture,
+        InputEncoding encoding,
+        float[] weights,
+        TrainingHistory? training
+    )
+        : base(options, encoding, weights, training) =>
+        Pass = architecture.Build(new VectorOperations(new Arena(), spec => weights.AsSpan(Layout[spec.Name])));
 
     public override string Fallback => "Each is scaled by its own readings, and takes the mean of the known sensors' embeddings.";
 

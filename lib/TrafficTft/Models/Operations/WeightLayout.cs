@@ -7,12 +7,11 @@ internal sealed class WeightLayout
     private readonly List<WeightSpec> _specs = [];
     private readonly Dictionary<string, Range> _ranges = new(StringComparer.Ordinal);
 
-    public WeightLayout()
-    {
-    }
+    public WeightLayout() { }
 
     /// <summary>Builds the network once on zeros, to learn what it asks for.</summary>
-    public WeightLayout(IArchitecture architecture) => architecture.Build(new VectorOperations(new Arena(), spec => new float[Add(spec).Length]));
+    public WeightLayout(IArchitecture architecture) =>
+        architecture.Build(new VectorOperations(new Arena(), spec => new float[Add(spec).Length]));
 
     public IReadOnlyList<WeightSpec> Specs => _specs;
 
@@ -24,25 +23,35 @@ internal sealed class WeightLayout
     {
         BadInputException.ThrowUnless(
             Length + ((long)spec.Groups * spec.Rows * spec.Columns) <= MostParameters,
-            $"The network would have more than the limit of {Words.Count(MostParameters, "parameter")}. Choose smaller sizes, or fewer sensors.");
+            $"The network would have more than the limit of {Words.Count(MostParameters, "parameter")}. Choose smaller sizes, or fewer sensors."
+        );
         _specs.Add(spec);
         _ranges.Add(spec.Name, Length..(Length += spec.Length));
         return spec;
     }
 
     public Dictionary<string, StoredTensor> ToTensors(float[] weights) =>
-        _specs.ToDictionary(spec => spec.Name, spec => new StoredTensor([spec.Groups, spec.Rows, spec.Columns], weights[this[spec.Name]]));
+        _specs.ToDictionary(
+            spec => spec.Name,
+            spec => new StoredTensor([spec.Groups, spec.Rows, spec.Columns], weights[this[spec.Name]])
+        );
 
     public float[] FromTensors(IReadOnlyDictionary<string, StoredTensor> tensors) =>
-    [
-        .. _specs.SelectMany(spec => tensors.GetValueOrDefault(spec.Name) is { } tensor && tensor.Shape.SequenceEqual([spec.Groups, spec.Rows, spec.Columns])
-            ? tensor.Values
-            : throw new InvalidDataException($"the weight {spec.Name} is absent, or has another shape")),
-    ];
+        [
+            .. _specs.SelectMany(spec =>
+                tensors.GetValueOrDefault(spec.Name) is { } tensor
+                && tensor.Shape.SequenceEqual([spec.Groups, spec.Rows, spec.Columns])
+                    ? tensor.Values
+                    : throw new InvalidDataException($"the weight {spec.Name} is absent, or has another shape")
+            ),
+        ];
 
     public float[] Initialise(int seed)
     {
         SeededRandom random = new SeededRandom(seed).Fork(0);
-        return [.. _specs.SelectMany(spec => Enumerable.Repeat(spec.Initial, spec.Length)).Select(initial => initial.Draw(random))];
+        return
+        [
+            .. _specs.SelectMany(spec => Enumerable.Repeat(spec.Initial, spec.Length)).Select(initial => initial.Draw(random)),
+        ];
     }
 }

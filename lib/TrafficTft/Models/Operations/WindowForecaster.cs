@@ -3,16 +3,15 @@ namespace TrafficTft;
 /// <summary>A network that serves all sensors and reads one sensor's window at a time.</summary>
 public abstract record WindowForecaster : NeuralForecaster
 {
-    private protected WindowForecaster()
-    {
-    }
+    private protected WindowForecaster() { }
 
     /// <summary>How many steps the network looks back. Longer memories reach it through its inputs.</summary>
     public int History { get; init; } = 12;
 
     internal InputSet Inputs { get; init; }
 
-    internal override IReadOnlyList<double> Levels => Inputs.IsThesis() && Loss == Loss.Pinball ? [0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98] : base.Levels;
+    internal override IReadOnlyList<double> Levels =>
+        Inputs.IsThesis() && Loss == Loss.Pinball ? [0.02, 0.1, 0.25, 0.5, 0.75, 0.9, 0.98] : base.Levels;
 
     internal virtual IEnumerable<string> OmittedInputs => [];
 
@@ -28,16 +27,19 @@ public abstract record WindowForecaster : NeuralForecaster
 
     internal abstract ITrainable<WindowBatch> ArchitectureFor(InputLayout inputs);
 
-    internal virtual WindowPredictor PredictorOf(InputEncoding encoding, float[] weights, TrainingHistory? training) => ArchitectureFor(encoding.Layout()) switch
-    {
-        IArchitecture architecture => new VectorPredictor(this, architecture, encoding, weights, training),
-        var other => new TorchPredictor(this, (TorchArchitecture<WindowBatch>)other, encoding, weights, training),
-    };
+    internal virtual WindowPredictor PredictorOf(InputEncoding encoding, float[] weights, TrainingHistory? training) =>
+        ArchitectureFor(encoding.Layout()) switch
+        {
+            IArchitecture architecture => new VectorPredictor(this, architecture, encoding, weights, training),
+            var other => new TorchPredictor(this, (TorchArchitecture<WindowBatch>)other, encoding, weights, training),
+        };
 
     internal override Predictor Train(FitJob job)
     {
         var start = job.Start as WindowPredictor;
-        InputEncoding encoding = start?.Encoding.WithSensorsOf(job.Data, job.TrainingSteps - 1).WithUsualOf(job.Training, forTraining: true)
+        InputEncoding encoding = start
+            ?.Encoding.WithSensorsOf(job.Data, job.TrainingSteps - 1)
+            .WithUsualOf(job.Training, forTraining: true)
             ?? InputEncoding.Fit(Inputs, job.Training, job.History, job.Horizon).Without(OmittedInputs);
         var set = new WindowTrainingSet(job.Data, encoding, job.TrainingSteps, job.HeldOutOrigins(mostWindows: 2000), this);
         (float[] weights, TrainingHistory history) = Networks.Fit(ArchitectureFor(encoding.Layout()), set, this, job);

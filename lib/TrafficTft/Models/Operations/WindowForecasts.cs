@@ -12,7 +12,9 @@ internal sealed class WindowForecasts
     public WindowForecasts(InputEncoding encoding, ForecastRequest request)
     {
         // Departures read the other sensors too.
-        bool allSeen = (encoding.Usual is null ? request.Sensors.Select(sensor => request.Data.Sensors[sensor]) : request.Data.Sensors).All(encoding.Target.BySensor.ContainsKey);
+        bool allSeen = (
+            encoding.Usual is null ? request.Sensors.Select(sensor => request.Data.Sensors[sensor]) : request.Data.Sensors
+        ).All(encoding.Target.BySensor.ContainsKey);
         _request = request;
         _encoding = allSeen ? encoding : encoding.WithSensorsOf(request.Data, request.Origins[0]);
         _columns = _encoding.Read(request.Data);
@@ -25,8 +27,13 @@ internal sealed class WindowForecasts
         where input.Second.Classes is not null && !ReferenceEquals(input.First.Categories, _request.Data.Sensors)
         let first = _request.Origins[0] - _encoding.History + 1
         let steps = _request.Origins[^1] + 1 + (input.Second.Role == CovariateRole.Known ? _encoding.Horizon : 0) - first
-        let values = _request.Sensors.SelectMany(sensor => Enumerable.Range(first, steps).Select(step => input.First.Read(sensor, step))).Distinct()
-        let unseen = values.Select(value => ColumnEncoding.LabelOf(input.First, value)).Except([.. input.Second.Classes!, ColumnEncoding.Missing]).ToArray()
+        let values = _request
+            .Sensors.SelectMany(sensor => Enumerable.Range(first, steps).Select(step => input.First.Read(sensor, step)))
+            .Distinct()
+        let unseen = values
+            .Select(value => ColumnEncoding.LabelOf(input.First, value))
+            .Except([.. input.Second.Classes!, ColumnEncoding.Missing])
+            .ToArray()
         where unseen.Length > 0
         select $"Training never saw {Words.List(unseen)} in '{input.First.Name}'. The mean of the known categories stands in.";
 
@@ -54,14 +61,25 @@ internal sealed class WindowForecasts
             }
         }
 
-        Cores.For(_request.Sensors.Count, _request.Sensors.Count * origins < LeastParallelWindows ? 1 : threads, PredictSensor, _request.Cancellation);
+        Cores.For(
+            _request.Sensors.Count,
+            _request.Sensors.Count * origins < LeastParallelWindows ? 1 : threads,
+            PredictSensor,
+            _request.Cancellation
+        );
         return values;
     }
 
     /// <summary>One sensor's windows in the order of their origins, so that a batch's windows overlap.</summary>
     public IEnumerable<WindowBatch> Batches(int sensor, int batchSize)
     {
-        var table = new InputTable(_request.Data, _encoding, _columns, new Window(sensor, _request.Origins[0]), new Window(sensor, _request.Origins[^1]));
+        var table = new InputTable(
+            _request.Data,
+            _encoding,
+            _columns,
+            new Window(sensor, _request.Origins[0]),
+            new Window(sensor, _request.Origins[^1])
+        );
         var batch = new WindowBatch();
         foreach (Window[] windows in _request.Origins.Select(origin => new Window(sensor, origin)).Chunk(batchSize))
         {

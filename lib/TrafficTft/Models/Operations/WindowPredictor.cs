@@ -1,8 +1,12 @@
 namespace TrafficTft;
 
 /// <summary>A trained network over one sensor's window, with the encoding that makes its inputs.</summary>
-internal abstract class WindowPredictor(WindowForecaster options, InputEncoding encoding, float[] weights, TrainingHistory? training)
-    : NetworkPredictor(options, encoding.History, encoding.Horizon, weights, training)
+internal abstract class WindowPredictor(
+    WindowForecaster options,
+    InputEncoding encoding,
+    float[] weights,
+    TrainingHistory? training
+) : NetworkPredictor(options, encoding.History, encoding.Horizon, weights, training)
 {
     public InputEncoding Encoding { get; } = encoding;
 
@@ -26,11 +30,18 @@ internal abstract class WindowPredictor(WindowForecaster options, InputEncoding 
     public abstract Block Evaluate(WindowBatch batch);
 
     public override PredictorState Save() =>
-        PredictorState.Of(new Stored(Encoding, Training), (InEightBits ? EightBits.Pack(Layout.ToTensors(Weights)) : Layout.ToTensors(Weights)).Concat(Encoding.Tensors()).ToDictionary());
+        PredictorState.Of(
+            new Stored(Encoding, Training),
+            (InEightBits ? EightBits.Pack(Layout.ToTensors(Weights)) : Layout.ToTensors(Weights))
+                .Concat(Encoding.Tensors())
+                .ToDictionary()
+        );
 
-    public override Predictor WithHeldOut(FitJob job) => Options.PredictorOf(Encoding.WithUsualOf(job.Data, forTraining: false), Weights, Training);
+    public override Predictor WithHeldOut(FitJob job) =>
+        Options.PredictorOf(Encoding.WithUsualOf(job.Data, forTraining: false), Weights, Training);
 
-    public override IEnumerable<string> Warnings(ForecastRequest request) => new WindowForecasts(Encoding, request).UnseenCategories();
+    public override IEnumerable<string> Warnings(ForecastRequest request) =>
+        new WindowForecasts(Encoding, request).UnseenCategories();
 
     private sealed record Stored(InputEncoding Encoding, TrainingHistory? Training);
 }

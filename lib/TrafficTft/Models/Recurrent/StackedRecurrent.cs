@@ -6,7 +6,17 @@ namespace TrafficTft;
 public abstract record StackedRecurrent : WindowForecaster
 {
     private protected StackedRecurrent() =>
-        (Inputs, Loss, LearningRate, BatchSize, MaxEpochs, DecaysRate, RatePatience, AveragedBatches, WeightDecay) = (InputSet.Reading, Loss.Mase, 0.001, 32, 50, false, 50, 1, 0);
+        (Inputs, Loss, LearningRate, BatchSize, MaxEpochs, DecaysRate, RatePatience, AveragedBatches, WeightDecay) = (
+            InputSet.Reading,
+            Loss.Mase,
+            0.001,
+            32,
+            50,
+            false,
+            50,
+            1,
+            0
+        );
 
     /// <summary>Units in each layer and direction.</summary>
     public int Units { get; init; } = 64;
@@ -16,7 +26,8 @@ public abstract record StackedRecurrent : WindowForecaster
 
     private protected abstract Cell Cell { get; }
 
-    internal override SearchSpace UsualSpace(TimeAxis times) => base.UsualSpace(times).Integers("units", 16, 128, step: 16).Integers("layers", 1, 3);
+    internal override SearchSpace UsualSpace(TimeAxis times) =>
+        base.UsualSpace(times).Integers("units", 16, 128, step: 16).Integers("layers", 1, 3);
 
     internal override void Validate()
     {
@@ -38,7 +49,9 @@ public abstract record StackedRecurrent : WindowForecaster
             _inputs = new(layout.Past);
             for (int layer = 0; layer < options.Layers; layer++)
             {
-                _layers.Add(new(Weights, $"layer.{layer}", options.Cell, layer == 0 ? _inputs.Width : _layers[^1].Outputs, options.Units));
+                _layers.Add(
+                    new(Weights, $"layer.{layer}", options.Cell, layer == 0 ? _inputs.Width : _layers[^1].Outputs, options.Units)
+                );
             }
 
             _output = new(Weights, [_layers[^1].Outputs], layout.Horizon, options.Levels.Count);
@@ -46,7 +59,8 @@ public abstract record StackedRecurrent : WindowForecaster
 
         public override Tensor Forward(TorchPass pass, WindowBatch batch)
         {
-            Tensor steps = _layers[..^1].Aggregate(_inputs.Read(pass, batch.Past), (x, layer) => pass.Dropout(layer.Apply(pass, x)));
+            Tensor steps = _layers[..^1]
+                .Aggregate(_inputs.Read(pass, batch.Past), (x, layer) => pass.Dropout(layer.Apply(pass, x)));
             return _output.Apply(pass, _layers[^1].Last(pass, steps));
         }
     }

@@ -21,7 +21,9 @@ internal sealed class ArimaEstimation(double[] values, int mostIterations, Cance
         }
 
         // Least squares can stop at a unit root, where the likelihood is too flat to leave.
-        double[] start = Array.ConvertAll(Conditional(order, order.Difference(values), skipped: 0).Free, free => Math.Clamp(free, -10, 10));
+        double[] start = Array.ConvertAll(Conditional(order, order.Difference(values), skipped: 0).Free, free =>
+            Math.Clamp(free, -10, 10)
+        );
         (double[] best, _, bool converged) = Minimise(Cost, start, Tolerance);
         var model = ArimaModel.FromFree(order, best);
         var fitted = ArimaFilter.Over(model, values);
@@ -52,7 +54,10 @@ internal sealed class ArimaEstimation(double[] values, int mostIterations, Cance
                 double predicted = Sum(ar, filled, step) + Sum(ma, errors, step);
                 filled[step] = double.IsNaN(differenced[step]) ? predicted : differenced[step];
                 errors[step] = filled[step] - predicted;
-                (squares, count) = step < skipped || double.IsNaN(differenced[step]) ? (squares, count) : (squares + (errors[step] * errors[step]), count + 1);
+                (squares, count) =
+                    step < skipped || double.IsNaN(differenced[step])
+                        ? (squares, count)
+                        : (squares + (errors[step] * errors[step]), count + 1);
             }
 
             return 0.5 * Math.Log(Math.Max(squares / Math.Max(count, 1), 1e-30));
@@ -65,7 +70,8 @@ internal sealed class ArimaEstimation(double[] values, int mostIterations, Cance
     /// <summary>BFGS on forward differences. It keeps the best point seen, as the minimiser throws where it cannot go on.</summary>
     private (double[] Point, double Cost, bool Converged) Minimise(Func<double[], double> cost, double[] start, double tolerance)
     {
-        const double Nudge = 1e-7, Barrier = 1e10;
+        const double Nudge = 1e-7,
+            Barrier = 1e10;
         double offset = cost(start) is var first && double.IsFinite(first) ? first : 0;
         (double[] Point, double Cost, double Slope) best = (start, double.PositiveInfinity, double.PositiveInfinity);
         (double, Vector<double>) Evaluate(Vector<double> at)
@@ -73,8 +79,9 @@ internal sealed class ArimaEstimation(double[] values, int mostIterations, Cance
             cancellation.ThrowIfCancellationRequested();
             double Finite(double[] point) => cost(point) is var value && double.IsFinite(value) ? value : Barrier;
             (double[] here, double level) = (at.ToArray(), Finite(at.ToArray()));
-            Vector<double> gradient = Vector<double>.Build.Dense(
-                here.Length, moved => (Finite([.. here.Select((value, index) => index == moved ? value + Nudge : value)]) - level) / Nudge);
+            Vector<double> gradient = Vector<double>.Build.Dense(here.Length, moved =>
+                (Finite([.. here.Select((value, index) => index == moved ? value + Nudge : value)]) - level) / Nudge
+            );
             best = level < best.Cost ? (here, level, level < Barrier ? gradient.InfinityNorm() : double.PositiveInfinity) : best;
             // The minimiser judges the gradient relative to the cost, whose level depends on the data's unit.
             return (level - offset, gradient);
@@ -87,7 +94,10 @@ internal sealed class ArimaEstimation(double[] values, int mostIterations, Cance
 
         try
         {
-            new BfgsMinimizer(tolerance, 1e-9, tolerance / 1000, mostIterations).FindMinimum(ObjectiveFunction.Gradient(Evaluate), Vector<double>.Build.DenseOfArray(start));
+            new BfgsMinimizer(tolerance, 1e-9, tolerance / 1000, mostIterations).FindMinimum(
+                ObjectiveFunction.Gradient(Evaluate),
+                Vector<double>.Build.DenseOfArray(start)
+            );
         }
         catch (Exception error) when (error is OptimizationException or MathNet.Numerics.NonConvergenceException)
         {

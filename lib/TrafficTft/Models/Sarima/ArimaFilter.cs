@@ -35,7 +35,12 @@ internal sealed class ArimaFilter
         (_phi, _shock) = ([.. phi, .. new double[harvey - phi.Length]], [1, .. theta, .. new double[harvey - 1 - theta.Length]]);
         _observation = [(0, 1), .. ArimaModel.Terms(integration).Select(term => (harvey + term.Lag - 1, term.Weight))];
         (_size, _uncertainSteps, _diffuseLeft) = (harvey + integration.Length, integration.Length, integration.Length);
-        (_state, _gain, _covariance, _moved) = (new double[_size], new double[_size], new double[_size * _size], new double[_size * _size]);
+        (_state, _gain, _covariance, _moved) = (
+            new double[_size],
+            new double[_size],
+            new double[_size * _size],
+            new double[_size * _size]
+        );
         StartStationary(phi.Length);
         for (int lag = harvey; lag < _size; lag++)
         {
@@ -45,7 +50,14 @@ internal sealed class ArimaFilter
 
     private ArimaFilter(ArimaFilter other)
     {
-        (_phi, _shock, _observation, _size, _moved, _gain) = (other._phi, other._shock, other._observation, other._size, other._moved, other._gain);
+        (_phi, _shock, _observation, _size, _moved, _gain) = (
+            other._phi,
+            other._shock,
+            other._observation,
+            other._size,
+            other._moved,
+            other._gain
+        );
         (_state, _covariance, _uncertainSteps) = ([.. other._state], [.. other._covariance], other._uncertainSteps);
     }
 
@@ -70,7 +82,8 @@ internal sealed class ArimaFilter
         return filter;
     }
 
-    public double LogLikelihood(double variance) => -0.5 * ((Count * Math.Log(2 * Math.PI * variance)) + LogDeterminant + (Squares / variance));
+    public double LogLikelihood(double variance) =>
+        -0.5 * ((Count * Math.Log(2 * Math.PI * variance)) + LogDeterminant + (Squares / variance));
 
     /// <summary>The mean and variance of each of the next steps. The filter stays where it is.</summary>
     public (double Mean, double Variance)[] Forecast(int steps)
@@ -95,7 +108,12 @@ internal sealed class ArimaFilter
             _settled = _settled || (_uncertainSteps == 0 && variance < 1 + SettledWithin && HasSettled());
             for (int row = 0; row < active && !_settled; row++)
             {
-                TensorPrimitives.MultiplyAdd(gain, -gain[row] / variance, Row(_covariance, row, active), Row(_covariance, row, active));
+                TensorPrimitives.MultiplyAdd(
+                    gain,
+                    -gain[row] / variance,
+                    Row(_covariance, row, active),
+                    Row(_covariance, row, active)
+                );
             }
         }
 
@@ -111,7 +129,8 @@ internal sealed class ArimaFilter
     private Span<double> Row(double[] matrix, int row, int length) => matrix.AsSpan(row * _size, length);
 
     /// <summary>Whether all that is unknown is the next shock. The next reading's variance alone cannot tell, as a gap may matter again a season later.</summary>
-    private bool HasSettled() => _shock.Select((weight, place) => _covariance[(place * _size) + place] - (weight * weight)).Sum() < SettledWithin;
+    private bool HasSettled() =>
+        _shock.Select((weight, place) => _covariance[(place * _size) + place] - (weight * weight)).Sum() < SettledWithin;
 
     private void Tally(double error, double variance)
     {
@@ -227,15 +246,26 @@ internal sealed class ArimaFilter
         }
 
         Vector<double> gamma = system.Solve(Vector<double>.Build.Dense(order + 1, Shocks));
-        double[] top = [.. Enumerable.Range(0, size + 1)
-            .Select(column => Shocks(column) + Enumerable.Range(column, Math.Max(0, order - column)).Sum(k => _phi[k] * gamma[k + 1 - column]))];
+        double[] top =
+        [
+            .. Enumerable
+                .Range(0, size + 1)
+                .Select(column =>
+                    Shocks(column)
+                    + Enumerable.Range(column, Math.Max(0, order - column)).Sum(k => _phi[k] * gamma[k + 1 - column])
+                ),
+        ];
         for (int row = size - 1; row >= 0; row--)
         {
             for (int column = 0; column < size; column++)
             {
                 double inner = Math.Max(row, column) + 1 < size ? _covariance[((row + 1) * _size) + column + 1] : 0;
                 _covariance[(row * _size) + column] =
-                    inner + (_phi[row] * _phi[column] * top[0]) + (_phi[row] * top[column + 1]) + (_phi[column] * top[row + 1]) + (_shock[row] * _shock[column]);
+                    inner
+                    + (_phi[row] * _phi[column] * top[0])
+                    + (_phi[row] * top[column + 1])
+                    + (_phi[column] * top[row + 1])
+                    + (_shock[row] * _shock[column]);
             }
         }
     }

@@ -56,15 +56,31 @@ public sealed record Sarima : Forecaster
     public int MaxIterations { get; init; } = 200;
 
     /// <inheritdoc/>
-    public override Forecaster Quick() => this with { Ar = Ar ?? 1, Ma = Ma ?? 0, SeasonalAr = SeasonalAr ?? 0, SeasonalMa = SeasonalMa ?? 0 };
+    public override Forecaster Quick() =>
+        this with
+        {
+            Ar = Ar ?? 1,
+            Ma = Ma ?? 0,
+            SeasonalAr = SeasonalAr ?? 0,
+            SeasonalMa = SeasonalMa ?? 0,
+        };
 
     internal override SearchSpace UsualSpace(TimeAxis times) =>
-        new SearchSpace().Integers("ar", 0, 3).Integers("differences", 0, 1).Integers("ma", 0, 3).Integers("harmonics", 0, Math.Min(times.StepsPerDay / 2, 24));
+        new SearchSpace()
+            .Integers("ar", 0, 3)
+            .Integers("differences", 0, 1)
+            .Integers("ma", 0, 3)
+            .Integers("harmonics", 0, Math.Min(times.StepsPerDay / 2, 24));
 
     internal override void Validate()
     {
         void Within(int? value, string option, int least, int most) =>
-            Require(value is null || (value >= least && value <= most), option, value, FormattableString.Invariant($"from {least} to {most}"));
+            Require(
+                value is null || (value >= least && value <= most),
+                option,
+                value,
+                FormattableString.Invariant($"from {least} to {most}")
+            );
         Within(Ar, nameof(Ar), 0, 12);
         Within(Differences, nameof(Differences), 0, 2);
         Within(Ma, nameof(Ma), 0, 12);
@@ -76,21 +92,41 @@ public sealed record Sarima : Forecaster
         Within(MaxIterations, nameof(MaxIterations), 1, 100_000);
     }
 
-    internal override int HistoryFor(TimeAxis times, int horizon) => 1 + (Differences ?? 0) + ((SeasonalDifferences ?? 0) * SeasonOf(times));
+    internal override int HistoryFor(TimeAxis times, int horizon) =>
+        1 + (Differences ?? 0) + ((SeasonalDifferences ?? 0) * SeasonOf(times));
 
-    internal int SeasonOf(TimeAxis times) => Season ?? (times.Step == TimeSpan.FromDays(1) ? times.StepsPerWeek
-        : times.StepsPerDay <= (HasSeasonalOrder() ? 400 : LongestDefaultSeason) ? times.StepsPerDay
-        : 1);
+    internal int SeasonOf(TimeAxis times) =>
+        Season
+        ?? (
+            times.Step == TimeSpan.FromDays(1) ? times.StepsPerWeek
+            : times.StepsPerDay <= (HasSeasonalOrder() ? 400 : LongestDefaultSeason) ? times.StepsPerDay
+            : 1
+        );
 
     internal override Predictor Train(FitJob job)
     {
-        Require(SeasonOf(job.Data.Times) > 1 || !HasSeasonalOrder(), nameof(Season), ModelOptions.Text(Season), "from 2 to 400 where a seasonal order is given");
+        Require(
+            SeasonOf(job.Data.Times) > 1 || !HasSeasonalOrder(),
+            nameof(Season),
+            ModelOptions.Text(Season),
+            "from 2 to 400 where a seasonal order is given"
+        );
         var fits = new SensorSarima[job.Data.Sensors.Count];
-        Cores.For(fits.Length, Environment.ProcessorCount, sensor => fits[sensor] = SensorSarima.Fit(this, job.Training, sensor, job.Cancellation), job.Cancellation);
-        return new SarimaPredictor(this, new(job.History, job.Data.Holidays, job.Data.Sensors.Zip(fits).ToDictionary()), job.Horizon);
+        Cores.For(
+            fits.Length,
+            Environment.ProcessorCount,
+            sensor => fits[sensor] = SensorSarima.Fit(this, job.Training, sensor, job.Cancellation),
+            job.Cancellation
+        );
+        return new SarimaPredictor(
+            this,
+            new(job.History, job.Data.Holidays, job.Data.Sensors.Zip(fits).ToDictionary()),
+            job.Horizon
+        );
     }
 
-    internal override Predictor Restore(PredictorState state, int horizon) => new SarimaPredictor(this, state.Read<SarimaPredictor.Stored>(), horizon);
+    internal override Predictor Restore(PredictorState state, int horizon) =>
+        new SarimaPredictor(this, state.Read<SarimaPredictor.Stored>(), horizon);
 
     private bool HasSeasonalOrder() => SeasonalAr > 0 || SeasonalDifferences > 0 || SeasonalMa > 0;
 }

@@ -9,18 +9,29 @@ internal sealed record SensorSarima(FourierTerms Terms, ArimaFit Arima)
     public static SensorSarima Fit(Sarima options, TrafficData data, int sensor, CancellationToken cancellation)
     {
         int day = data.Times.StepsPerDay;
-        int harmonics = Math.Min(options.Harmonics ?? (options.SeasonalDifferences > 0 || data.Steps < 2 * day ? 0 : Math.Min(day / 3, 16)), day / 2);
+        int harmonics = Math.Min(
+            options.Harmonics ?? (options.SeasonalDifferences > 0 || data.Steps < 2 * day ? 0 : Math.Min(day / 3, 16)),
+            day / 2
+        );
         var terms = FourierTerms.Fit(data, sensor, harmonics, byKind: harmonics > 0);
         Func<int, double> curve = terms.On(data.Times, data.Holidays);
         int end = data.Readings[sensor].ObservedSteps().LastOrDefault() + 1;
-        double[] residuals = [.. Enumerable.Range(0, end).TakeLast(MostSteps).Select(step => data[sensor, step] - curve(step)).SkipWhile(double.IsNaN)];
+        double[] residuals =
+        [
+            .. Enumerable
+                .Range(0, end)
+                .TakeLast(MostSteps)
+                .Select(step => data[sensor, step] - curve(step))
+                .SkipWhile(double.IsNaN),
+        ];
         var estimation = new ArimaEstimation(residuals, options.MaxIterations, cancellation);
         return new(terms, OrderSearch.Fit(options, options.SeasonOf(data.Times), residuals, estimation));
     }
 }
 
 /// <summary>Forecasts by running each sensor's filter once through the data, so a later origin updates the state and nothing is fitted again.</summary>
-internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fitted, int horizon) : Predictor(fitted.History, horizon)
+internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fitted, int horizon)
+    : Predictor(fitted.History, horizon)
 {
     /// <summary>The 90% quantile of the standard normal law.</summary>
     private const double Reach = 1.2815515655446004;
@@ -31,21 +42,38 @@ internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fit
 
     public override string Fallback => "Each gets a SARIMA of its own, fitted on its readings up to the first origin.";
 
-    public override string Summary => BySensor.Values.ToArray() is [var (_, only)]
-        ? FormattableString.Invariant($"{only.Model.Order}, AIC {(2 * (only.Model.Order.Coefficients() + 1)) - (2 * only.LogLikelihood):0.0}")
-        : Words.List(BySensor.Values.CountBy(sensor => sensor.Arima.Model.Order).OrderByDescending(order => order.Value)
-            .Select(order => $"{order.Key} at {Words.Count(order.Value, "sensor")}"), most: 3);
+    public override string Summary =>
+        BySensor.Values.ToArray() is [var (_, only)]
+            ? FormattableString.Invariant(
+                $"{only.Model.Order}, AIC {(2 * (only.Model.Order.Coefficients() + 1)) - (2 * only.LogLikelihood):0.0}"
+            )
+            : Words.List(
+                BySensor
+                    .Values.CountBy(sensor => sensor.Arima.Model.Order)
+                    .OrderByDescending(order => order.Value)
+                    .Select(order => $"{order.Key} at {Words.Count(order.Value, "sensor")}"),
+                most: 3
+            );
 
-    public override IEnumerable<string> FitWarnings => BySensor.Where(sensor => !sensor.Value.Arima.Converged).Select(sensor => sensor.Key).ToArray() is [_, ..] unsettled
-        ? [$"sarima did not converge for {Words.List(unsettled)}. The best coefficients found are used. Raise max-iterations, or give lower orders."]
-        : [];
+    public override IEnumerable<string> FitWarnings =>
+        BySensor.Where(sensor => !sensor.Value.Arima.Converged).Select(sensor => sensor.Key).ToArray() is [_, ..] unsettled
+            ?
+            [
+                $"sarima did not converge for {Words.List(unsettled)}. The best coefficients found are used. Raise max-iterations, or give lower orders.",
+            ]
+            : [];
 
     public override PredictorState Save() => PredictorState.Of(fitted);
 
     public override double[] Predict(ForecastRequest request)
     {
         var bySensor = new double[request.Sensors.Count][];
-        Cores.For(bySensor.Length, Environment.ProcessorCount, position => bySensor[position] = [.. Predict(request, request.Sensors[position])], request.Cancellation);
+        Cores.For(
+            bySensor.Length,
+            Environment.ProcessorCount,
+            position => bySensor[position] = [.. Predict(request, request.Sensors[position])],
+            request.Cancellation
+        );
         return [.. bySensor.SelectMany(values => values)];
     }
 

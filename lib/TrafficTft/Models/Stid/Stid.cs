@@ -18,7 +18,8 @@ public sealed record Stid : WindowForecaster
     /// <summary>The number of residual layers.</summary>
     public int Layers { get; init; } = 3;
 
-    internal override SearchSpace UsualSpace(TimeAxis times) => base.UsualSpace(times).Integers("embedding-size", 16, 64, step: 16).Integers("layers", 1, 4);
+    internal override SearchSpace UsualSpace(TimeAxis times) =>
+        base.UsualSpace(times).Integers("embedding-size", 16, 64, step: 16).Integers("layers", 1, 4);
 
     internal override void Validate()
     {
@@ -27,5 +28,6 @@ public sealed record Stid : WindowForecaster
         Require(Layers is >= 0 and <= 32, nameof(Layers), Layers, "from 0 to 32");
     }
 
-    internal override IArchitecture ArchitectureFor(InputLayout inputs) => new StidArchitecture(inputs, EmbeddingSize, Layers, Levels.Count);
+    internal override IArchitecture ArchitectureFor(InputLayout inputs) =>
+        new StidArchitecture(inputs, EmbeddingSize, Layers, Levels.Count);
 }

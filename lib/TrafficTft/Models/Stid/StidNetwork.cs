@@ -25,21 +25,36 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
     {
         (InputLayout inputs, int part) = (shape.Inputs, shape.EmbeddingSize);
         int size = part * (1 + inputs.Static.Categoricals.Count + inputs.Past.Categoricals.Count);
-        Dense<T> Layer(string name, int from, int to, int groups = 1) => new(ops, name, from, to, Initial.ByFanIn(from * groups), Initial.Zero, groups);
+        Dense<T> Layer(string name, int from, int to, int groups = 1) =>
+            new(ops, name, from, to, Initial.ByFanIn(from * groups), Initial.Zero, groups);
 
         // Multiplying by a slice of the identity matrix puts a part in its place, so that adding the parts lays them end to end.
         T Place(int index) => ops.Constant(Block.Of(1, part, size, (_, row, column) => column == (index * part) + row ? 1 : 0));
-        T Identity(InputVariable input, int index) => ops.Linear(Embedding<T>.Of(ops, input, part, Initial.Xavier(input.Classes, part)).Table, Place(index));
+        T Identity(InputVariable input, int index) =>
+            ops.Linear(Embedding<T>.Of(ops, input, part, Initial.Xavier(input.Classes, part)).Table, Place(index));
 
         _history = inputs.History;
         _window = new(ops, "window", inputs, part, Initial.ByFanIn(inputs.Past.Reals.Count * _history));
         _staticReals = inputs.Static.Reals.Count > 0 ? Layer("static", inputs.Static.Reals.Count, size) : null;
         _windowPlace = Place(0);
         _staticIdentities = [.. inputs.Static.Categoricals.Select((input, index) => Identity(input, 1 + index))];
-        _timeIdentities = [.. inputs.Past.Categoricals.Select((input, index) => Identity(input, 1 + _staticIdentities.Length + index))];
-        _layers = [.. Enumerable.Range(0, shape.Layers).Select(layer => (Layer($"layer.{layer}.first", size, size), Layer($"layer.{layer}.second", size, size)))];
+        _timeIdentities =
+        [
+            .. inputs.Past.Categoricals.Select((input, index) => Identity(input, 1 + _staticIdentities.Length + index)),
+        ];
+        _layers =
+        [
+            .. Enumerable
+                .Range(0, shape.Layers)
+                .Select(layer => (Layer($"layer.{layer}.first", size, size), Layer($"layer.{layer}.second", size, size))),
+        ];
         _known = Layer("known", inputs.Future.Reals.Count, size);
-        _knownCategories = [.. inputs.Future.Categoricals.Select(input => Embedding<T>.Of(ops, input with { Name = $"ahead.{input.Name}" }, size, Initial.Zero).Table)];
+        _knownCategories =
+        [
+            .. inputs.Future.Categoricals.Select(input =>
+                Embedding<T>.Of(ops, input with { Name = $"ahead.{input.Name}" }, size, Initial.Zero).Table
+            ),
+        ];
         _output = Layer("output", size, shape.Outputs, groups: inputs.Horizon);
     }
 
@@ -47,17 +62,22 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
     {
         T window = operations.SwapGroupsAndRows(operations.Transpose(_window.Apply(operations, inputs.Past.Reals!))); // [1, windows, part]
         T atOrigin = operations.Slice(inputs.Past.Codes!, _history - 1, 1);
-        T hidden = Enumerable.Empty<T>()
+        T hidden = Enumerable
+            .Empty<T>()
             .Concat(_staticIdentities.Select((table, column) => operations.Lookup(table, inputs.Static.Codes!, column)))
             .Concat(_timeIdentities.Select((table, column) => operations.Lookup(table, atOrigin, column)))
             .Aggregate(operations.Linear(window, _windowPlace), operations.Add);
         hidden = _staticReals is null ? hidden : operations.Add(hidden, _staticReals.Apply(operations, inputs.Static.Reals!));
         foreach ((Dense<T> first, Dense<T> second) in _layers)
         {
-            hidden = operations.Add(second.Apply(operations, operations.Dropout(operations.Elu(first.Apply(operations, hidden)))), hidden);
+            hidden = operations.Add(
+                second.Apply(operations, operations.Dropout(operations.Elu(first.Apply(operations, hidden)))),
+                hidden
+            );
         }
 
-        T ahead = _knownCategories.Select((table, column) => operations.Lookup(table, inputs.Future.Codes!, column))
+        T ahead = _knownCategories
+            .Select((table, column) => operations.Lookup(table, inputs.Future.Codes!, column))
             .Aggregate(_known.Apply(operations, inputs.Future.Reals!), operations.Add);
         return _output.Apply(operations, operations.Add(ahead, hidden)); // [horizon, windows, levels]
     }

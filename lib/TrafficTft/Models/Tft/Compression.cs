@@ -8,7 +8,11 @@ public static class Compression
     public static TrainedModel InEightBits(this TrainedModel model)
     {
         TftPredictor tft = TftOf(model);
-        WindowPredictor rounded = tft.Options.PredictorOf(tft.Encoding, tft.Layout.FromTensors(EightBits.Unpack(EightBits.Pack(tft.Layout.ToTensors(tft.Weights)))), tft.Training);
+        WindowPredictor rounded = tft.Options.PredictorOf(
+            tft.Encoding,
+            tft.Layout.FromTensors(EightBits.Unpack(EightBits.Pack(tft.Layout.ToTensors(tft.Weights)))),
+            tft.Training
+        );
         rounded.InEightBits = true;
         return model.With(model.Forecaster, rounded);
     }
@@ -22,16 +26,23 @@ public static class Compression
     {
         (TftPredictor tft, var wide) = (TftOf(model), (Tft)model.Forecaster);
         BadInputException.ThrowUnless(
-            hiddenSize >= Math.Max(wide.ContinuousSize, wide.Heads) && hiddenSize < wide.HiddenSize && wide.ContinuousSize < wide.HiddenSize,
-            $"The hidden size can be pruned to {Math.Max(wide.ContinuousSize, wide.Heads)} or more, and below its present {wide.HiddenSize}.");
+            hiddenSize >= Math.Max(wide.ContinuousSize, wide.Heads)
+                && hiddenSize < wide.HiddenSize
+                && wide.ContinuousSize < wide.HiddenSize,
+            $"The hidden size can be pruned to {Math.Max(wide.ContinuousSize, wide.Heads)} or more, and below its present {wide.HiddenSize}."
+        );
         Tft narrow = wide with { HiddenSize = hiddenSize };
         Dictionary<string, StoredTensor> old = tft.Layout.ToTensors(tft.Weights);
         Block Old(string name) => new(old[name].Values, old[name].Shape[0], old[name].Shape[1], old[name].Shape[2]);
-        (WeightSpec Spec, Block Old)[] pairs = [.. new WeightLayout(narrow.ArchitectureFor(tft.Encoding.Layout())).Specs.Select(spec => (spec, Old(spec.Name)))];
+        (WeightSpec Spec, Block Old)[] pairs =
+        [
+            .. new WeightLayout(narrow.ArchitectureFor(tft.Encoding.Layout())).Specs.Select(spec => (spec, Old(spec.Name))),
+        ];
 
         // Axes that shrink alike keep the same units, so each connection keeps both its ends.
         var strength = new Dictionary<(int From, int To), double[]>();
-        double[] StrengthOf(int from, int to) => strength.TryGetValue((from, to), out double[]? sums) ? sums : strength[(from, to)] = new double[from];
+        double[] StrengthOf(int from, int to) =>
+            strength.TryGetValue((from, to), out double[]? sums) ? sums : strength[(from, to)] = new double[from];
         foreach ((WeightSpec spec, Block weight) in pairs)
         {
             (double[] rows, double[] columns) = (StrengthOf(weight.Rows, spec.Rows), StrengthOf(weight.Columns, spec.Columns));
@@ -43,12 +54,23 @@ public static class Compression
         }
 
         Dictionary<(int, int), int[]> kept = strength.ToDictionary(
-            axis => axis.Key, axis => Enumerable.Range(0, axis.Key.From).OrderByDescending(unit => axis.Value[unit]).Take(axis.Key.To).Order().ToArray());
-        float[] Cut(WeightSpec spec, Block weight) => Block.Of(
-            spec.Groups, spec.Rows, spec.Columns, (group, row, column) => weight[group, kept[(weight.Rows, spec.Rows)][row], kept[(weight.Columns, spec.Columns)][column]]).Buffer;
-        return model.With(narrow, narrow.PredictorOf(tft.Encoding, [.. pairs.SelectMany(pair => Cut(pair.Spec, pair.Old))], tft.Training));
+            axis => axis.Key,
+            axis =>
+                Enumerable.Range(0, axis.Key.From).OrderByDescending(unit => axis.Value[unit]).Take(axis.Key.To).Order().ToArray()
+        );
+        float[] Cut(WeightSpec spec, Block weight) =>
+            Block
+                .Of(spec.Groups, spec.Rows, spec.Columns, (group, row, column) =>
+                    weight[group, kept[(weight.Rows, spec.Rows)][row], kept[(weight.Columns, spec.Columns)][column]]
+                )
+                .Buffer;
+        return model.With(
+            narrow,
+            narrow.PredictorOf(tft.Encoding, [.. pairs.SelectMany(pair => Cut(pair.Spec, pair.Old))], tft.Training)
+        );
     }
 
     private static TftPredictor TftOf(TrainedModel model) =>
-        model.Predictor as TftPredictor ?? throw new BadInputException($"Only tft and tft-thesis can be compressed, and this model is {model.Forecaster.Name}.");
+        model.Predictor as TftPredictor
+        ?? throw new BadInputException($"Only tft and tft-thesis can be compressed, and this model is {model.Forecaster.Name}.");
 }

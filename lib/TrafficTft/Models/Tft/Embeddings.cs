@@ -11,17 +11,38 @@ internal sealed record Embeddings<T>(IReadOnlyList<Embedding<T>> Categoricals, i
 
     public static Embeddings<T> Of(IOperations<T> ops, TftArchitecture shape, CovariateRole role)
     {
-        Embedding<T> Embed(InputVariable variable) => Embedding<T>.Of(ops, variable, shape.EmbeddingWidth(variable.Classes), new Initial(Deviation: 1));
+        Embedding<T> Embed(InputVariable variable) =>
+            Embedding<T>.Of(ops, variable, shape.EmbeddingWidth(variable.Classes), new Initial(Deviation: 1));
         InputVariable[] variables = [.. shape.Inputs.Variables.Where(variable => variable.Role == role)];
         int reals = variables.Count(variable => !variable.IsCategorical);
         T? Prescaler(string part) =>
-            reals == 0 ? null : ops.Weight(new($"prescaler.{role.ToString().ToLowerInvariant()}.{part}", reals, 1, shape.ContinuousSize, new Initial(Bound: 1)));
-        return new([.. variables.Where(variable => variable.IsCategorical).Select(Embed)], reals, Prescaler("weight"), Prescaler("bias"));
+            reals == 0
+                ? null
+                : ops.Weight(
+                    new(
+                        $"prescaler.{role.ToString().ToLowerInvariant()}.{part}",
+                        reals,
+                        1,
+                        shape.ContinuousSize,
+                        new Initial(Bound: 1)
+                    )
+                );
+        return new(
+            [.. variables.Where(variable => variable.IsCategorical).Select(Embed)],
+            reals,
+            Prescaler("weight"),
+            Prescaler("bias")
+        );
     }
 
     public Embeddings<T> Then(IOperations<T> ops, Embeddings<T> other)
     {
         T? Join(T? first, T? second) => first is null || second is null ? first ?? second : ops.Concat(first, second);
-        return new([.. Categoricals, .. other.Categoricals], Reals + other.Reals, Join(Slopes, other.Slopes), Join(Offsets, other.Offsets));
+        return new(
+            [.. Categoricals, .. other.Categoricals],
+            Reals + other.Reals,
+            Join(Slopes, other.Slopes),
+            Join(Offsets, other.Offsets)
+        );
     }
 }

@@ -17,7 +17,14 @@ internal sealed class FoldedMap<T>
     /// <param name="matrix">Part of the map, as [parts, width, outputs], given its name, its first row, its parts and its width.</param>
     /// <param name="bias">Added once.</param>
     /// <param name="finish">A linear step on the outputs of [1, rows, outputs], given the rows.</param>
-    public FoldedMap(IOperations<T> ops, Embeddings<T> inputs, int size, Func<string, int, int, int, T> matrix, T? bias = null, Func<T, int, T>? finish = null)
+    public FoldedMap(
+        IOperations<T> ops,
+        Embeddings<T> inputs,
+        int size,
+        Func<string, int, int, int, T> matrix,
+        T? bias = null,
+        Func<T, int, T>? finish = null
+    )
     {
         finish ??= (folded, _) => folded;
         _tables = new T[inputs.Categoricals.Count];
@@ -25,7 +32,10 @@ internal sealed class FoldedMap<T>
         foreach ((int index, Embedding<T> embedding) in inputs.Categoricals.Index())
         {
             T part = matrix($"categorical.{embedding.Name}", row, 1, embedding.Width);
-            _tables[index] = finish(ops.Linear(embedding.Table, part, index == 0 && inputs.Reals == 0 ? bias : null), embedding.Classes);
+            _tables[index] = finish(
+                ops.Linear(embedding.Table, part, index == 0 && inputs.Reals == 0 ? bias : null),
+                embedding.Classes
+            );
             row += embedding.Width;
         }
 

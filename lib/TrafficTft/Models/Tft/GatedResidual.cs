@@ -8,8 +8,18 @@ internal sealed class GateAddNorm<T>(IOperations<T> operations, string name, int
     where T : class
 {
     // The two maps are the halves of one matrix in pytorch-forecasting, which sets their fan-out.
-    private readonly Dense<T> _value = new(operations, $"{name}.value", inputs, outputs, Initial.Xavier(inputs, 2 * outputs), Initial.Zero, groups);
-    private readonly Dense<T>? _gate = gated ? new(operations, $"{name}.gate", inputs, outputs, Initial.Xavier(inputs, 2 * outputs), Initial.Zero, groups) : null;
+    private readonly Dense<T> _value = new(
+        operations,
+        $"{name}.value",
+        inputs,
+        outputs,
+        Initial.Xavier(inputs, 2 * outputs),
+        Initial.Zero,
+        groups
+    );
+    private readonly Dense<T>? _gate = gated
+        ? new(operations, $"{name}.gate", inputs, outputs, Initial.Xavier(inputs, 2 * outputs), Initial.Zero, groups)
+        : null;
     private readonly LayerNorm<T> _norm = new(operations, $"{name}.norm", outputs, groups);
 
     public T Apply(IOperations<T> ops, T x, T skip)
@@ -20,11 +30,30 @@ internal sealed class GateAddNorm<T>(IOperations<T> operations, string name, int
 }
 
 /// <summary>A gated residual network from its first linear map onward. Variable selection folds that map away, and shares the rest.</summary>
-internal sealed class GatedResidualTail<T>(IOperations<T> operations, string name, int hidden, int outputs, bool gated, int contextSize = 0, int groups = 1)
+internal sealed class GatedResidualTail<T>(
+    IOperations<T> operations,
+    string name,
+    int hidden,
+    int outputs,
+    bool gated,
+    int contextSize = 0,
+    int groups = 1
+)
     where T : class
 {
-    private readonly Dense<T>? _context = contextSize > 0 ? new(operations, $"{name}.context", contextSize, hidden, Initial.Xavier(contextSize, hidden), bias: null) : null;
-    private readonly Dense<T> _second = new(operations, $"{name}.second", hidden, hidden, Initial.Kaiming(hidden), Initial.Zero, groups);
+    private readonly Dense<T>? _context =
+        contextSize > 0
+            ? new(operations, $"{name}.context", contextSize, hidden, Initial.Xavier(contextSize, hidden), bias: null)
+            : null;
+    private readonly Dense<T> _second = new(
+        operations,
+        $"{name}.second",
+        hidden,
+        hidden,
+        Initial.Kaiming(hidden),
+        Initial.Zero,
+        groups
+    );
     private readonly GateAddNorm<T> _output = new(operations, name, hidden, outputs, gated, groups);
 
     public T Apply(IOperations<T> ops, T mapped, T skip, T? context = null)

@@ -15,12 +15,15 @@ internal sealed class InterpretableAttention<T>
     {
         (int size, int history, int horizon) = (shape.HiddenSize, shape.Inputs.History, shape.Inputs.Horizon);
         _headSize = size / shape.Heads;
-        Dense<T> Project(string part) => new(ops, $"{name}.{part}", size, _headSize, Initial.Xavier(size, _headSize), Initial.Zero);
+        Dense<T> Project(string part) =>
+            new(ops, $"{name}.{part}", size, _headSize, Initial.Xavier(size, _headSize), Initial.Zero);
         _heads = [.. Enumerable.Range(0, shape.Heads).Select(head => (Project($"query.{head}"), Project($"key.{head}")))];
         _value = Project("value");
         _output = new(ops, $"{name}.output", _headSize, size, Initial.Xavier(_headSize, size), bias: null);
         // A forecast step sees the history and the forecast steps before it, but not itself.
-        _mask = ops.Constant(Block.Of(1, horizon, history + horizon, (_, step, position) => position < history + step ? 0 : Masked));
+        _mask = ops.Constant(
+            Block.Of(1, horizon, history + horizon, (_, step, position) => position < history + step ? 0 : Masked)
+        );
     }
 
     /// <summary>The output [horizon, windows, hidden], and each head's weights [windows, horizon, steps].</summary>

@@ -8,7 +8,15 @@ internal sealed class LinearPath<T>(IOperations<T> operations, InputLayout layou
     where T : class
 {
     private readonly WindowMap<T> _past = new(operations, "linear_path.past", layout, layout.Horizon, Initial.Zero);
-    private readonly Dense<T> _future = new(operations, "linear_path.future", layout.Future.Reals.Count, 1, Initial.Zero, bias: null, layout.Horizon);
+    private readonly Dense<T> _future = new(
+        operations,
+        "linear_path.future",
+        layout.Future.Reals.Count,
+        1,
+        Initial.Zero,
+        bias: null,
+        layout.Horizon
+    );
     private readonly T _toLevels = operations.Constant(Block.Of(1, 1, outputs, (_, _, _) => 1));
 
     public T Apply(IOperations<T> ops, NetworkInputs<T> inputs)

@@ -10,25 +10,26 @@ public sealed record Tft : WindowForecaster
     public Tft() => (MaxEpochs, Dropout) = (14, 0.3);
 
     /// <summary>Trial 3 of the thesis, with the thesis's inputs and training. <see cref="Forecaster.Fit"/> still keeps the best epoch and calibrates.</summary>
-    public static Tft Thesis { get; } = new()
-    {
-        Inputs = InputSet.Thesis,
-        HiddenSize = 32,
-        ContinuousSize = 16,
-        Heads = 2,
-        History = 36,
-        LearningRate = 0.01,
-        BatchSize = 32,
-        BatchesPerEpoch = 30,
-        MaxEpochs = 100,
-        Patience = 5,
-        GradientClip = 0.1,
-        Dropout = 0.1,
-        DecaysRate = false,
-        AveragedBatches = 1,
-        WeightDecay = 0,
-        LinearPath = false,
-    };
+    public static Tft Thesis { get; } =
+        new()
+        {
+            Inputs = InputSet.Thesis,
+            HiddenSize = 32,
+            ContinuousSize = 16,
+            Heads = 2,
+            History = 36,
+            LearningRate = 0.01,
+            BatchSize = 32,
+            BatchesPerEpoch = 30,
+            MaxEpochs = 100,
+            Patience = 5,
+            GradientClip = 0.1,
+            Dropout = 0.1,
+            DecaysRate = false,
+            AveragedBatches = 1,
+            WeightDecay = 0,
+            LinearPath = false,
+        };
 
     /// <inheritdoc/>
     public override string Name => Inputs.IsThesis() ? "tft-thesis" : "tft";
@@ -66,10 +67,14 @@ public sealed record Tft : WindowForecaster
     /// <summary>Whether it reads the departures a day and a week before each step. The thesis's inputs have none.</summary>
     public bool SeasonalInputs { get; init; } = true;
 
-    internal override IEnumerable<string> OmittedInputs => [.. NeighbourInputs ? [] : StandardInputs.FromNeighbours, .. SeasonalInputs ? [] : StandardInputs.FromSeasons];
+    internal override IEnumerable<string> OmittedInputs =>
+        [.. NeighbourInputs ? [] : StandardInputs.FromNeighbours, .. SeasonalInputs ? [] : StandardInputs.FromSeasons];
 
     internal override SearchSpace UsualSpace(TimeAxis times) =>
-        base.UsualSpace(times).Integers("hidden-size", 16, 64, step: 16).Choice("continuous-size", 8, 16, 32).Choice("heads", 1, 2, 4);
+        base.UsualSpace(times)
+            .Integers("hidden-size", 16, 64, step: 16)
+            .Choice("continuous-size", 8, 16, 32)
+            .Choice("heads", 1, 2, 4);
 
     internal override void Validate()
     {
@@ -80,7 +85,11 @@ public sealed record Tft : WindowForecaster
     }
 
     internal override TftArchitecture ArchitectureFor(InputLayout inputs) =>
-        new(inputs, HiddenSize, ContinuousSize, Heads, Levels.Count) { Blocks = new(VariableSelection, StaticEncoders, Attention, Gating, Lstm, LinearPath) };
+        new(inputs, HiddenSize, ContinuousSize, Heads, Levels.Count)
+        {
+            Blocks = new(VariableSelection, StaticEncoders, Attention, Gating, Lstm, LinearPath),
+        };
 
-    internal override WindowPredictor PredictorOf(InputEncoding encoding, float[] weights, TrainingHistory? training) => new TftPredictor(this, encoding, weights, training);
+    internal override WindowPredictor PredictorOf(InputEncoding encoding, float[] weights, TrainingHistory? training) =>
+        new TftPredictor(this, encoding, weights, training);
 }

@@ -34,7 +34,9 @@ internal sealed class TftExplanationTally(TftArchitecture shape, ForecastRequest
     public Explanation ToExplanation(string model)
     {
         static IEnumerable<Importance> Ranked(InputPart part, InputGroup inputs, double[] weights) =>
-            inputs.Names.Zip(weights, (name, weight) => new Importance(part, name, weight)).OrderByDescending(importance => importance.Weight);
+            inputs
+                .Names.Zip(weights, (name, weight) => new Importance(part, name, weight))
+                .OrderByDescending(importance => importance.Weight);
 
         InputLayout layout = shape.Inputs;
         return new Explanation(model, request, layout.History, _attention)

@@ -10,7 +10,15 @@ namespace TrafficTft;
 /// <param name="Fused">After attention, the feed-forward network and their gates.</param>
 /// <param name="Quantiles">Raw outputs, [horizon, windows, levels].</param>
 internal sealed record TftTrace<T>(
-    (T Selected, T Weights)? Static, (T Selected, T Weights) Past, (T Selected, T Weights) Future, T Local, T Enriched, T[] Attention, T Fused, T Quantiles);
+    (T Selected, T Weights)? Static,
+    (T Selected, T Weights) Past,
+    (T Selected, T Weights) Future,
+    T Local,
+    T Enriched,
+    T[] Attention,
+    T Fused,
+    T Quantiles
+);
 
 /// <summary>The Temporal Fusion Transformer of Lim, Arik, Loeff and Pfister, in the form that pytorch-forecasting gives it.</summary>
 internal sealed class TftNetwork<T> : IForwardPass<T>
@@ -39,7 +47,9 @@ internal sealed class TftNetwork<T> : IForwardPass<T>
         _static = hasStatic ? new StaticEncoder(ops, shape) : null;
         _pastSelection = new(ops, "past_selection", shape, known.Then(ops, observed), hasStatic);
         _futureSelection = new(ops, "future_selection", shape, known, hasStatic);
-        _recurrence = has.Lstm ? new(Lstm(ops, "lstm.encoder", size), Lstm(ops, "lstm.decoder", size), new(ops, "lstm.gate", size, size, has.Gating)) : null;
+        _recurrence = has.Lstm
+            ? new(Lstm(ops, "lstm.encoder", size), Lstm(ops, "lstm.decoder", size), new(ops, "lstm.gate", size, size, has.Gating))
+            : null;
         _enrichment = new(ops, "enrichment", size, has.Gating, hasStatic);
         _attention = has.Attention ? (new(ops, "attention", shape), new(ops, "attention.gate", size, size, has.Gating)) : null;
         _feedForward = new(ops, "feed_forward", size, has.Gating);
@@ -81,12 +91,22 @@ internal sealed class TftNetwork<T> : IForwardPass<T>
         // A last gate can pass over the whole attention block, and one linear map gives every quantile.
         T fused = _outputGate.Apply(ops, _feedForward.Apply(ops, temporal), skip: ops.Slice(local, _history, _horizon));
         T quantiles = _output.Apply(ops, fused);
-        return new(statics, past, future, local, enriched, attention, fused, _linearPath is null ? quantiles : ops.Add(quantiles, _linearPath.Apply(ops, inputs)));
+        return new(
+            statics,
+            past,
+            future,
+            local,
+            enriched,
+            attention,
+            fused,
+            _linearPath is null ? quantiles : ops.Add(quantiles, _linearPath.Apply(ops, inputs))
+        );
     }
 
     private static LstmWeights<T> Lstm(IOperations<T> ops, string name, int size)
     {
-        Dense<T> Map(string part) => new(ops, $"{name}.{part}", size, size, Initial.ByFanIn(size), Initial.ByFanIn(size), groups: 4);
+        Dense<T> Map(string part) =>
+            new(ops, $"{name}.{part}", size, size, Initial.ByFanIn(size), Initial.ByFanIn(size), groups: 4);
         (Dense<T> input, Dense<T> recurrent) = (Map("input"), Map("recurrent"));
         return new(input.Weight, recurrent.Weight, ops.Add(input.Bias!, recurrent.Bias!));
     }
@@ -97,15 +117,40 @@ internal sealed class TftNetwork<T> : IForwardPass<T>
 
     private sealed class StaticEncoder(IOperations<T> operations, TftArchitecture shape)
     {
-        private readonly GatedResidual<T> _selection = new(operations, "static_context.selection", shape.HiddenSize, shape.Blocks.Gating);
-        private readonly GatedResidual<T> _hidden = new(operations, "static_context.hidden", shape.HiddenSize, shape.Blocks.Gating);
+        private readonly GatedResidual<T> _selection = new(
+            operations,
+            "static_context.selection",
+            shape.HiddenSize,
+            shape.Blocks.Gating
+        );
+        private readonly GatedResidual<T> _hidden = new(
+            operations,
+            "static_context.hidden",
+            shape.HiddenSize,
+            shape.Blocks.Gating
+        );
         private readonly GatedResidual<T> _cell = new(operations, "static_context.cell", shape.HiddenSize, shape.Blocks.Gating);
-        private readonly GatedResidual<T> _enrichment = new(operations, "static_context.enrichment", shape.HiddenSize, shape.Blocks.Gating);
+        private readonly GatedResidual<T> _enrichment = new(
+            operations,
+            "static_context.enrichment",
+            shape.HiddenSize,
+            shape.Blocks.Gating
+        );
 
         public VariableSelection<T> Selection { get; } =
-            new(operations, "static_selection", shape, Embeddings<T>.Of(operations, shape, CovariateRole.Static), takesContext: false);
+            new(
+                operations,
+                "static_selection",
+                shape,
+                Embeddings<T>.Of(operations, shape, CovariateRole.Static),
+                takesContext: false
+            );
 
         public Contexts Encode(IOperations<T> ops, T summary) =>
-            new(_selection.Apply(ops, summary), new(_hidden.Apply(ops, summary), _cell.Apply(ops, summary)), _enrichment.Apply(ops, summary));
+            new(
+                _selection.Apply(ops, summary),
+                new(_hidden.Apply(ops, summary), _cell.Apply(ops, summary)),
+                _enrichment.Apply(ops, summary)
+            );
     }
 }

@@ -19,12 +19,20 @@ internal sealed class VariableSelection<T>
         }
 
         _categoricals = [.. inputs.Categoricals.Select(Resample)];
-        _reals = inputs is { Slopes: { } slopes, Offsets: { } offsets } ? new RealBranches(ops, $"{name}.reals", shape, inputs.Reals, slopes, offsets) : null;
-        _scorer = inputs.Count > 1 && shape.Blocks.VariableSelection ? new Scorer(ops, $"{name}.scorer", shape, inputs, takesContext) : null;
+        _reals = inputs is { Slopes: { } slopes, Offsets: { } offsets }
+            ? new RealBranches(ops, $"{name}.reals", shape, inputs.Reals, slopes, offsets)
+            : null;
+        _scorer =
+            inputs.Count > 1 && shape.Blocks.VariableSelection
+                ? new Scorer(ops, $"{name}.scorer", shape, inputs, takesContext)
+                : null;
         if (inputs.Count > 1 && _scorer is null)
         {
             // Without selection each input has one learned score, which a map of zeros spreads over steps and windows.
-            _fixed = (ops.Constant(Block.Zeros(1, inputs.Reals > 0 ? inputs.Reals : inputs.Count, inputs.Count)), ops.Weight(new($"{name}.scores", 1, 1, inputs.Count, Initial.Zero)));
+            _fixed = (
+                ops.Constant(Block.Zeros(1, inputs.Reals > 0 ? inputs.Reals : inputs.Count, inputs.Count)),
+                ops.Weight(new($"{name}.scores", 1, 1, inputs.Count, Initial.Zero))
+            );
         }
     }
 
@@ -33,7 +41,10 @@ internal sealed class VariableSelection<T>
     {
         // A lone input needs no score: the softmax of any single column is 1.
         T columns = values.Reals ?? values.Codes!;
-        T weights = ops.Softmax(_scorer?.Apply(ops, values, context) ?? (_fixed is { } constant ? ops.Linear(columns, constant.Zeros, constant.Scores) : columns));
+        T weights = ops.Softmax(
+            _scorer?.Apply(ops, values, context)
+                ?? (_fixed is { } constant ? ops.Linear(columns, constant.Zeros, constant.Scores) : columns)
+        );
         T[] categoricals = [.. _categoricals.Select((table, column) => ops.Lookup(table, values.Codes!, column))];
         return (ops.Mix(weights, categoricals, _reals?.Apply(ops, ops.PerVariable(values.Reals!))), weights);
     }
@@ -56,7 +67,10 @@ internal sealed class VariableSelection<T>
             {
                 _resampler = new Resampler<T>(ops, $"{name}.skip", size, shape.HiddenSize, reals);
                 T interpolation = _resampler.Interpolation(ops, 0, 1, size);
-                _skip = (_resampler.Mask(ops, ops.Linear(slopes, interpolation), 1), _resampler.Mask(ops, ops.Linear(offsets, interpolation), 1));
+                _skip = (
+                    _resampler.Mask(ops, ops.Linear(slopes, interpolation), 1),
+                    _resampler.Mask(ops, ops.Linear(offsets, interpolation), 1)
+                );
             }
 
             _tail = new(ops, name, hidden, shape.HiddenSize, shape.Blocks.Gating, groups: reals);
@@ -87,13 +101,15 @@ internal sealed class VariableSelection<T>
                 inputs,
                 shape.ContinuousSize,
                 (part, _, parts, rows) => ops.Weight(new($"{name}.first.{part}", parts, rows, hidden, Initial.Kaiming(width))),
-                bias: ops.Weight(new($"{name}.first.bias", 1, 1, hidden, Initial.Zero)));
+                bias: ops.Weight(new($"{name}.first.bias", 1, 1, hidden, Initial.Zero))
+            );
             _skip = new(
                 ops,
                 inputs,
                 shape.ContinuousSize,
                 (_, firstRow, parts, rows) => ops.Constant(Interpolations.Part(width, inputs.Count, firstRow, parts, rows)),
-                finish: resampler is null ? null : (interpolated, rows) => resampler.Mask(ops, interpolated, rows));
+                finish: resampler is null ? null : (interpolated, rows) => resampler.Mask(ops, interpolated, rows)
+            );
             _tail = new(ops, name, hidden, inputs.Count, shape.Blocks.Gating, takesContext ? shape.HiddenSize : 0);
         }
 

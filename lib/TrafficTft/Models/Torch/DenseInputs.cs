@@ -20,9 +20,18 @@ internal sealed class DenseInputs(InputGroup group)
     /// <summary>[windows, steps, width]</summary>
     public Tensor Read(TorchPass pass, InputBlock block)
     {
-        Tensor Flags(InputVariable input, int column) => Block.Of(block.Codes.Groups, block.Codes.Rows, input.Classes, (step, window, code) =>
-            block.Codes[step, window, column] is var given && given >= input.Classes ? 1.0 / input.Classes : given == code ? 1 : 0).ToTensor(pass.Device);
-        Tensor matrix = cat([block.Reals.ToTensor(pass.Device), .. group.Categoricals.Select(Flags)], 2).transpose(0, 1).contiguous();
+        Tensor Flags(InputVariable input, int column) =>
+            Block
+                .Of(block.Codes.Groups, block.Codes.Rows, input.Classes, (step, window, code) => block.Codes[step, window, column]
+                        is var given
+                    && given >= input.Classes
+                        ? 1.0 / input.Classes
+                    : given == code ? 1
+                    : 0)
+                .ToTensor(pass.Device);
+        Tensor matrix = cat([block.Reals.ToTensor(pass.Device), .. group.Categoricals.Select(Flags)], 2)
+            .transpose(0, 1)
+            .contiguous();
         pass.Record(Traced, () => matrix.requires_grad_());
         return matrix;
     }

@@ -23,8 +23,19 @@ internal sealed class RecurrentLayer
         string[] directions = cell == Cell.BidirectionalLstm ? ["l0", "l0_reverse"] : ["l0"];
         Outputs = directions.Length * units;
         Specs = directions
-            .SelectMany(direction => new[] { ($"weight_ih_{direction}", inputs), ($"weight_hh_{direction}", units), ($"bias_ih_{direction}", 1), ($"bias_hh_{direction}", 1) })
-            .ToDictionary(part => part.Item1, part => weights.Add(new($"{name}.{part.Item1}", 1, gates, part.Item2, Initial.ByFanIn(units))));
+            .SelectMany(direction =>
+                new[]
+                {
+                    ($"weight_ih_{direction}", inputs),
+                    ($"weight_hh_{direction}", units),
+                    ($"bias_ih_{direction}", 1),
+                    ($"bias_hh_{direction}", 1),
+                }
+            )
+            .ToDictionary(
+                part => part.Item1,
+                part => weights.Add(new($"{name}.{part.Item1}", 1, gates, part.Item2, Initial.ByFanIn(units)))
+            );
     }
 
     public int Outputs { get; }
@@ -32,9 +43,16 @@ internal sealed class RecurrentLayer
     /// <summary>By the names that libtorch gives them.</summary>
     public IReadOnlyDictionary<string, WeightSpec> Specs { get; }
 
-    public nn.Module NewModule(Device device) => _shape.Cell == Cell.Gru
-        ? nn.GRU(_shape.Inputs, _shape.Units, batchFirst: true, device: device)
-        : nn.LSTM(_shape.Inputs, _shape.Units, batchFirst: true, bidirectional: _shape.Cell == Cell.BidirectionalLstm, device: device);
+    public nn.Module NewModule(Device device) =>
+        _shape.Cell == Cell.Gru
+            ? nn.GRU(_shape.Inputs, _shape.Units, batchFirst: true, device: device)
+            : nn.LSTM(
+                _shape.Inputs,
+                _shape.Units,
+                batchFirst: true,
+                bidirectional: _shape.Cell == Cell.BidirectionalLstm,
+                device: device
+            );
 
     /// <summary>[windows, steps, inputs] to [windows, steps, outputs], the forward direction first.</summary>
     public Tensor Apply(TorchPass pass, Tensor x)

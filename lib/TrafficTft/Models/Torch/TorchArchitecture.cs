@@ -36,7 +36,9 @@ internal abstract class TorchArchitecture<TBatch> : ITrainable<TBatch>
         return Forward(pass, batch);
     }
 
-    private sealed class Training(TorchArchitecture<TBatch> architecture, TorchPass pass, double dropout) : INetwork<TBatch>, IDisposable
+    private sealed class Training(TorchArchitecture<TBatch> architecture, TorchPass pass, double dropout)
+        : INetwork<TBatch>,
+            IDisposable
     {
         public Tensor Weights => pass.Flat;
 

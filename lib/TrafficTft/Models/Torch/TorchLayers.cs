@@ -3,12 +3,22 @@ using static TorchSharp.torch;
 namespace TrafficTft;
 
 /// <summary>x W + b over the last axis, by default with Keras's initial values.</summary>
-internal sealed class LinearLayer(WeightLayout weights, string name, int inputs, int outputs, bool hasBias = true, Initial? initial = null)
+internal sealed class LinearLayer(
+    WeightLayout weights,
+    string name,
+    int inputs,
+    int outputs,
+    bool hasBias = true,
+    Initial? initial = null
+)
 {
-    private readonly WeightSpec _weight = weights.Add(new($"{name}.weight", 1, outputs, inputs, initial ?? Initial.Xavier(inputs, outputs)));
+    private readonly WeightSpec _weight = weights.Add(
+        new($"{name}.weight", 1, outputs, inputs, initial ?? Initial.Xavier(inputs, outputs))
+    );
     private readonly WeightSpec? _bias = hasBias ? weights.Add(new($"{name}.bias", 1, 1, outputs, Initial.Zero)) : null;
 
-    public Tensor Apply(TorchPass pass, Tensor x) => nn.functional.linear(x, pass[_weight], _bias is null ? null : pass[_bias].flatten());
+    public Tensor Apply(TorchPass pass, Tensor x) =>
+        nn.functional.linear(x, pass[_weight], _bias is null ? null : pass[_bias].flatten());
 }
 
 internal sealed class NormLayer(WeightLayout weights, string name, int size)
@@ -16,7 +26,8 @@ internal sealed class NormLayer(WeightLayout weights, string name, int size)
     private readonly WeightSpec _gain = weights.Add(new($"{name}.gain", 1, 1, size, Initial.One));
     private readonly WeightSpec _bias = weights.Add(new($"{name}.bias", 1, 1, size, Initial.Zero));
 
-    public Tensor Apply(TorchPass pass, Tensor x) => nn.functional.layer_norm(x, [size], pass[_gain].flatten(), pass[_bias].flatten());
+    public Tensor Apply(TorchPass pass, Tensor x) =>
+        nn.functional.layer_norm(x, [size], pass[_gain].flatten(), pass[_bias].flatten());
 }
 
 /// <summary>A 2-D convolution of one channel with ReLU and no padding, flattened. The kernel shrinks to fit a small map.</summary>
@@ -35,7 +46,8 @@ internal sealed class ConvolutionLayer
     public int Outputs { get; }
 
     /// <summary>[windows, maps, rows, columns] to [windows, maps, outputs]</summary>
-    public Tensor Apply(TorchPass pass, Tensor x) => _filters.Apply(pass, x.unfold(2, _kernel.Rows, 1).unfold(3, _kernel.Columns, 1).flatten(4)).relu().flatten(2);
+    public Tensor Apply(TorchPass pass, Tensor x) =>
+        _filters.Apply(pass, x.unfold(2, _kernel.Rows, 1).unfold(3, _kernel.Columns, 1).flatten(4)).relu().flatten(2);
 }
 
 /// <summary>Bahdanau's attention: the score of a step is v tanh(W x), and the result is the steps' weighted sum.</summary>
@@ -58,10 +70,17 @@ internal sealed class AdditiveAttention(WeightLayout weights, string name, int i
 /// <summary>Dense layers with ReLU and dropout, and then one linear output for each step, sensor and level.</summary>
 internal sealed class OutputLayers(WeightLayout weights, int[] sizes, int horizon, int levels, int sensors = 1)
 {
-    private readonly LinearLayer[] _hidden = [.. sizes.Zip(sizes.Skip(1)).Select((size, index) => new LinearLayer(weights, $"dense.{index}", size.First, size.Second))];
+    private readonly LinearLayer[] _hidden =
+    [
+        .. sizes.Zip(sizes.Skip(1)).Select((size, index) => new LinearLayer(weights, $"dense.{index}", size.First, size.Second)),
+    ];
     private readonly LinearLayer _output = new(weights, "output", sizes[^1], horizon * sensors * levels);
 
     /// <summary>[windows, size] to [horizon, windows * sensors, levels]</summary>
-    public Tensor Apply(TorchPass pass, Tensor x) => _output.Apply(pass, _hidden.Aggregate(x, (input, layer) => pass.Dropout(layer.Apply(pass, input).relu())))
-        .view(x.shape[0], horizon, sensors * levels).transpose(0, 1).reshape(horizon, -1, levels);
+    public Tensor Apply(TorchPass pass, Tensor x) =>
+        _output
+            .Apply(pass, _hidden.Aggregate(x, (input, layer) => pass.Dropout(layer.Apply(pass, input).relu())))
+            .view(x.shape[0], horizon, sensors * levels)
+            .transpose(0, 1)
+            .reshape(horizon, -1, levels);
 }

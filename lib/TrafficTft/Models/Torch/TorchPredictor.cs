@@ -3,8 +3,13 @@ using static TorchSharp.torch;
 namespace TrafficTft;
 
 /// <summary>A trained window network that runs on libtorch.</summary>
-internal sealed class TorchPredictor(WindowForecaster options, TorchArchitecture<WindowBatch> architecture, InputEncoding encoding, float[] weights, TrainingHistory? training)
-    : WindowPredictor(options, encoding, weights, training)
+internal sealed class TorchPredictor(
+    WindowForecaster options,
+    TorchArchitecture<WindowBatch> architecture,
+    InputEncoding encoding,
+    float[] weights,
+    TrainingHistory? training
+) : WindowPredictor(options, encoding, weights, training)
 {
     private const int BatchSize = 64;
 
@@ -36,13 +41,25 @@ internal sealed class TorchPredictor(WindowForecaster options, TorchArchitecture
                 Tensor input = pass.Trace[DenseInputs.Traced][0];
                 return (autograd.grad([point], [input])[0] * input).abs().sum([0, 1]).ToArray();
             });
-            System.Numerics.Tensors.TensorPrimitives.Add<double>(effects, Array.ConvertAll(byColumn, effect => (double)effect), effects);
+            System.Numerics.Tensors.TensorPrimitives.Add<double>(
+                effects,
+                Array.ConvertAll(byColumn, effect => (double)effect),
+                effects
+            );
         }
 
         double total = Math.Max(effects.Sum(), double.Epsilon);
-        IEnumerable<Importance> importances = inputs.Names.Zip(effects)
-            .GroupBy(column => column.First, (name, columns) => new Importance(InputPart.Past, name, columns.Sum(column => column.Second) / total));
-        return new Explanation(model, request, History, attention) { Importances = [.. importances.OrderByDescending(input => input.Weight)], IsSelection = false };
+        IEnumerable<Importance> importances = inputs
+            .Names.Zip(effects)
+            .GroupBy(
+                column => column.First,
+                (name, columns) => new Importance(InputPart.Past, name, columns.Sum(column => column.Second) / total)
+            );
+        return new Explanation(model, request, History, attention)
+        {
+            Importances = [.. importances.OrderByDescending(input => input.Weight)],
+            IsSelection = false,
+        };
     }
 }
 

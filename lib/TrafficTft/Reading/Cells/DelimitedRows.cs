@@ -34,16 +34,26 @@ internal sealed class DelimitedRows : RowReader
         char separator = Separators.Detect(sample);
         (Separator, _encoding, _filled) = (separator, encoding ?? TextDecoding.Detect(start), separator == ' ' ? [] : null);
         _text = new StreamReader(open(), _encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
-        _reader = Guarded(() => Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(_text));
+        _reader = Guarded(() =>
+            Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(_text)
+        );
     }
 
     public override string Description =>
-        $"{(TextDecoding.FellBack(_encoding) ? "Windows-1252" : _encoding.WebName.ToUpperInvariant())} text, separated by " +
-        Separator switch { ',' => "commas", ';' => "semicolons", '\t' => "tabs", '|' => "bars", _ => "spaces" };
+        $"{(TextDecoding.FellBack(_encoding) ? "Windows-1252" : _encoding.WebName.ToUpperInvariant())} text, separated by "
+        + Separator switch
+        {
+            ',' => "commas",
+            ';' => "semicolons",
+            '\t' => "tabs",
+            '|' => "bars",
+            _ => "spaces",
+        };
 
-    public override string? Warning => TextDecoding.FellBack(_encoding)
-        ? $"{Source} is not UTF-8, and was read as Windows-1252. If names look wrong, give its code page with --encoding, such as windows-1250 or shift_jis."
-        : null;
+    public override string? Warning =>
+        TextDecoding.FellBack(_encoding)
+            ? $"{Source} is not UTF-8, and was read as Windows-1252. If names look wrong, give its code page with --encoding, such as windows-1250 or shift_jis."
+            : null;
 
     public override char? Separator { get; }
 
@@ -56,7 +66,8 @@ internal sealed class DelimitedRows : RowReader
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         get
         {
-            ReadOnlySpan<char> cell = column >= _count ? default : _reader.Current[_filled is null ? column : _filled[column]].Span;
+            ReadOnlySpan<char> cell =
+                column >= _count ? default : _reader.Current[_filled is null ? column : _filled[column]].Span;
             return cell.IsEmpty || (char.IsAsciiDigit(cell[0]) && char.IsAsciiDigit(cell[^1])) ? cell : Clean(cell);
         }
     }
@@ -118,9 +129,14 @@ internal sealed class DelimitedRows : RowReader
         for (int column = 0; column < row.ColCount; column++)
         {
             ReadOnlySpan<char> cell = row[column].Span;
-            if (cell.ContainsAny('\n', '\r') && (cell.Trim().TrimStart('\uFEFF') is not ['"', .., '"'] || cell.Count('"') % 2 == 1))
+            if (
+                cell.ContainsAny('\n', '\r')
+                && (cell.Trim().TrimStart('\uFEFF') is not ['"', .., '"'] || cell.Count('"') % 2 == 1)
+            )
             {
-                throw Error("a quotation mark is not closed on this line. Remove it, or put the whole cell in quotation marks and double it.");
+                throw Error(
+                    "a quotation mark is not closed on this line. Remove it, or put the whole cell in quotation marks and double it."
+                );
             }
         }
     }
@@ -128,11 +144,17 @@ internal sealed class DelimitedRows : RowReader
     private void RefuseWhatIsNoTable(string sample)
     {
         string start = sample.TrimStart();
-        string? problem = start.Length == 0 ? "the file is empty. Export it again"
-            : sample.Count(character => char.IsControl(character) && !char.IsWhiteSpace(character) && character is not ('\u001A' or '\u001B')) * 100 > sample.Length
+        string? problem =
+            start.Length == 0 ? "the file is empty. Export it again"
+            : sample.Count(character =>
+                char.IsControl(character) && !char.IsWhiteSpace(character) && character is not ('\u001A' or '\u001B')
+            ) * 100
+            > sample.Length
                 ? "the file is not text. Save it as CSV, Excel or Parquet"
-            : start[0] == '<' ? "the file is a web page or XML, not a table. Download the export itself, not the page that offers it"
-            : start[0] == '{' || (start[0] == '[' && start[1..].TrimStart().StartsWith('{')) ? "the file is JSON, not a table. Export it as CSV"
+            : start[0] == '<'
+                ? "the file is a web page or XML, not a table. Download the export itself, not the page that offers it"
+            : start[0] == '{' || (start[0] == '[' && start[1..].TrimStart().StartsWith('{'))
+                ? "the file is JSON, not a table. Export it as CSV"
             : null;
         if (problem is not null)
         {
@@ -148,7 +170,10 @@ internal sealed class DelimitedRows : RowReader
         }
         catch (NotSupportedException)
         {
-            throw Error("the row is longer than 16 million characters. Check for a quotation mark that is not closed.", _line + 1);
+            throw Error(
+                "the row is longer than 16 million characters. Check for a quotation mark that is not closed.",
+                _line + 1
+            );
         }
     }
 }

@@ -11,7 +11,26 @@ internal sealed class NumberReader
 {
     /// <summary>Networks compute in single precision, and square what they are given.</summary>
     private const double Largest = 1e18;
-    private static readonly string[] MissingWords = ["na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing", "#n/a", "#na", "-", "--", "\u2013", "\u2014", ".", "?", "\\n"];
+    private static readonly string[] MissingWords =
+    [
+        "na",
+        "n/a",
+        "n.a.",
+        "nan",
+        "null",
+        "none",
+        "nil",
+        "missing",
+        "#n/a",
+        "#na",
+        "-",
+        "--",
+        "\u2013",
+        "\u2014",
+        ".",
+        "?",
+        "\\n",
+    ];
     private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, 16).Select(power => Math.Pow(10, power))];
     private readonly char? _mark;
     private readonly Lock _evidence = new();
@@ -27,7 +46,13 @@ internal sealed class NumberReader
     private NumberReader(char? mark) => (_mark, _known) = (mark, mark ?? default);
 
     /// <summary>The decimal mark that the file uses, or null if it has only whole numbers.</summary>
-    public char? Mark => _mark ?? (_proofs[1] is not null || _doubts[1] is not null ? ',' : _proofs[0] is not null || _doubts[0] is not null ? '.' : null);
+    public char? Mark =>
+        _mark
+        ?? (
+            _proofs[1] is not null || _doubts[1] is not null ? ','
+            : _proofs[0] is not null || _doubts[0] is not null ? '.'
+            : null
+        );
 
     /// <summary>Runs <paramref name="pass"/> over the rows, and once more if its first reading of the marks turns out wrong.</summary>
     public static TResult Read<TResult>(Func<RowReader> open, char? mark, Func<RowReader, NumberReader, TResult> pass)
@@ -59,13 +84,15 @@ internal sealed class NumberReader
     }
 
     /// <summary>The cell's number under its own marks, for looking a file over; NaN if it holds none.</summary>
-    public static double Peek(ReadOnlySpan<char> cell) => new NumberReader(null) { _known = '.' }.TryParse(cell, 0, out double value) ? value : double.NaN;
+    public static double Peek(ReadOnlySpan<char> cell) =>
+        new NumberReader(null) { _known = '.' }.TryParse(cell, 0, out double value) ? value : double.NaN;
 
     public static string NotANumber(ReadOnlySpan<char> cell, string column) =>
         $"'{Words.Excerpt(cell)}' in the column '{column}' is not a number. Correct it, or leave the cell empty if the value is missing.";
 
     /// <summary>NaN for a missing value.</summary>
-    public double Parse(RowReader rows, int column, string name) => TryParse(rows[column], rows.Line, out double value) ? value : throw rows.Error(NotANumber(rows[column], name));
+    public double Parse(RowReader rows, int column, string name) =>
+        TryParse(rows[column], rows.Line, out double value) ? value : throw rows.Error(NotANumber(rows[column], name));
 
     /// <summary>False for text. A missing value is NaN.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -116,7 +143,15 @@ internal sealed class NumberReader
         foreach (Range range in whole.Split(group))
         {
             (int start, int length) = range.GetOffsetAndLength(whole.Length);
-            if (length > 3 || length < (start == 0 ? 1 : start + length == whole.Length ? 3 : 2))
+            if (
+                length > 3
+                || length
+                    < (
+                        start == 0 ? 1
+                        : start + length == whole.Length ? 3
+                        : 2
+                    )
+            )
             {
                 return false;
             }
@@ -138,7 +173,12 @@ internal sealed class NumberReader
         text = negative || text[0] == '+' ? text[1..] : text;
         int last = text.LastIndexOfAny('.', ',');
         bool repeated = last >= 0 && text.IndexOf(text[last]) != last;
-        char mark = _mark ?? (last < 0 ? '.' : repeated ? Other(text[last]) : text[last]);
+        char mark = _mark
+            ?? (
+                last < 0 ? '.'
+                : repeated ? Other(text[last])
+                : text[last]
+            );
         ReadOnlySpan<char> whole = text.IndexOf(mark) is >= 0 and int at ? text[..at] : text;
         int group = whole.IndexOfAny([Other(mark), ' ', '\u00A0', '\u202F', '\'', '\u2019']);
         if (group >= 0 && !IsGrouped(whole, whole[group]))
@@ -146,9 +186,17 @@ internal sealed class NumberReader
             return false;
         }
 
-        string plain = (group < 0 ? whole.ToString() : whole.ToString().Replace(whole[group].ToString(), "", StringComparison.Ordinal)) + text[whole.Length..].ToString()
-            .Replace(mark, '.');
-        if (!double.TryParse(plain, NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value) || !(value < Largest))
+        string plain =
+            (group < 0 ? whole.ToString() : whole.ToString().Replace(whole[group].ToString(), "", StringComparison.Ordinal))
+            + text[whole.Length..].ToString().Replace(mark, '.');
+        if (
+            !double.TryParse(
+                plain,
+                NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+                CultureInfo.InvariantCulture,
+                out value
+            ) || !(value < Largest)
+        )
         {
             return false;
         }
@@ -173,7 +221,9 @@ internal sealed class NumberReader
         if (_proofs is [{ } point, { } comma])
         {
             throw rows.Error(
-                $"'{comma.Cell}' has a decimal comma, and '{point.Cell}' on line {point.Line} has a decimal point. Name the readings' mark with --decimal point or --decimal comma.", comma.Line);
+                $"'{comma.Cell}' has a decimal comma, and '{point.Cell}' on line {point.Line} has a decimal point. Name the readings' mark with --decimal point or --decimal comma.",
+                comma.Line
+            );
         }
 
         if (_proofs[0] is not null || _proofs[1] is not null)
@@ -194,7 +244,9 @@ internal sealed class NumberReader
         };
     }
 
-    private static BadInputException Doubt(RowReader rows, (string Cell, int Line) doubt) => rows.Error(
-        $"'{doubt.Cell}' could be a decimal or thousands, and no other value in the file settles it. Name the file's decimal mark with --decimal point or --decimal comma.",
-        doubt.Line);
+    private static BadInputException Doubt(RowReader rows, (string Cell, int Line) doubt) =>
+        rows.Error(
+            $"'{doubt.Cell}' could be a decimal or thousands, and no other value in the file settles it. Name the file's decimal mark with --decimal point or --decimal comma.",
+            doubt.Line
+        );
 }

@@ -28,11 +28,22 @@ internal static class ParquetRows
         yield return fields.Select(field => field.Name);
         for (int group = 0; group < groups; group++)
         {
-            foreach (Dictionary<string, object> row in Wait(() => ParquetSerializer.DeserializeUntypedAsync(stream, rowGroupIndex: group)).Data)
+            foreach (
+                Dictionary<string, object> row in Wait(() =>
+                    ParquetSerializer.DeserializeUntypedAsync(stream, rowGroupIndex: group)
+                ).Data
+            )
             {
-                yield return fields.Select(field => row.GetValueOrDefault(field.Name) is DateTime time
-                    ? DateTime.SpecifyKind(time, field.SchemaElement?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC == true ? DateTimeKind.Utc : DateTimeKind.Unspecified)
-                    : row.GetValueOrDefault(field.Name));
+                yield return fields.Select(field =>
+                    row.GetValueOrDefault(field.Name) is DateTime time
+                        ? DateTime.SpecifyKind(
+                            time,
+                            field.SchemaElement?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC == true
+                                ? DateTimeKind.Utc
+                                : DateTimeKind.Unspecified
+                        )
+                        : row.GetValueOrDefault(field.Name)
+                );
             }
         }
     }
@@ -41,12 +52,23 @@ internal static class ParquetRows
     // its own parser over the strict stream first turns that into an error. The parser is internal, hence the reflection.
     private static void RehearseFooter(StrictStream stream)
     {
-        const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static | BindingFlags.DoNotWrapExceptions;
+        const BindingFlags Any =
+            BindingFlags.Public
+            | BindingFlags.NonPublic
+            | BindingFlags.Instance
+            | BindingFlags.Static
+            | BindingFlags.DoNotWrapExceptions;
         using var tail = new BinaryReader(stream, System.Text.Encoding.ASCII, leaveOpen: true);
         long end = stream.Seek(-8, SeekOrigin.End);
         stream.Position = end - tail.ReadInt32();
         MethodInfo read = typeof(Parquet.Meta.FileMetaData).GetMethod("Read", Any)!;
-        read.Invoke(null, Any, null, [Activator.CreateInstance(read.GetParameters()[0].ParameterType, Any, null, [stream], null)], null);
+        read.Invoke(
+            null,
+            Any,
+            null,
+            [Activator.CreateInstance(read.GetParameters()[0].ParameterType, Any, null, [stream], null)],
+            null
+        );
         stream.Position = stream.Position <= end ? 0 : throw new InvalidDataException("its footer is longer than it says");
     }
 
@@ -55,9 +77,12 @@ internal static class ParquetRows
     /// <summary>Throws at the end of the file, which Parquet.Net would take for one more byte.</summary>
     private sealed class StrictStream(string path) : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
     {
-        public override int ReadByte() => base.ReadByte() is >= 0 and int value ? value : throw new EndOfStreamException("it ends too soon");
+        public override int ReadByte() =>
+            base.ReadByte() is >= 0 and int value ? value : throw new EndOfStreamException("it ends too soon");
 
         public override int Read(byte[] buffer, int offset, int count) =>
-            base.Read(buffer, offset, count) is var read && (read > 0 || count == 0) ? read : throw new EndOfStreamException("it ends too soon");
+            base.Read(buffer, offset, count) is var read && (read > 0 || count == 0)
+                ? read
+                : throw new EndOfStreamException("it ends too soon");
     }
 }

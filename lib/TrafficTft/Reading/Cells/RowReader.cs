@@ -36,7 +36,9 @@ internal abstract class RowReader(string source) : IDisposable
             _cells += Count;
             if (Count > ReadingLimits.Columns || _cells > ReadingLimits.Cells)
             {
-                throw Error($"the table is larger than the limit of {Words.Count(ReadingLimits.Columns, "column")} and {Words.Count(ReadingLimits.Cells, "cell")}. Read a part of it.");
+                throw Error(
+                    $"the table is larger than the limit of {Words.Count(ReadingLimits.Columns, "column")} and {Words.Count(ReadingLimits.Cells, "cell")}. Read a part of it."
+                );
             }
 
             for (int column = 0; column < Count; column++)
@@ -53,7 +55,8 @@ internal abstract class RowReader(string source) : IDisposable
 
     public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(column => this[column].ToString())];
 
-    public BadInputException Error(string causeAndRemedy, int? line = null) => new($"{Source}, line {line ?? Line}: {causeAndRemedy}");
+    public BadInputException Error(string causeAndRemedy, int? line = null) =>
+        new($"{Source}, line {line ?? Line}: {causeAndRemedy}");
 
     public abstract void Dispose();
 

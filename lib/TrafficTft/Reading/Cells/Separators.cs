@@ -9,17 +9,37 @@ internal static class Separators
     /// <summary>The one that Excel's "sep=" line names, or the one that splits the most lines into equally many cells.</summary>
     public static char Detect(string sample)
     {
-        string[] lines = [.. sample.Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Where(line => !string.IsNullOrWhiteSpace(line)).Take(200)];
-        if (lines is [{ Length: 5 } first, ..] && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && Candidates.Contains(first[4]))
+        string[] lines =
+        [
+            .. sample
+                .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+                .Where(line => !string.IsNullOrWhiteSpace(line))
+                .Take(200),
+        ];
+        if (
+            lines is [{ Length: 5 } first, ..]
+            && first.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
+            && Candidates.Contains(first[4])
+        )
         {
             return first[4];
         }
 
-        int Agreeing(Func<string, int> separators) => lines.Select(separators).Where(count => count > 0)
-            .CountBy(count => count).Select(entry => entry.Value).DefaultIfEmpty().Max();
-        (char best, int agreeing) = Candidates.Select(candidate => (candidate, Lines: Agreeing(line => CountUnquoted(line, candidate)))).MaxBy(entry => entry.Lines);
+        int Agreeing(Func<string, int> separators) =>
+            lines
+                .Select(separators)
+                .Where(count => count > 0)
+                .CountBy(count => count)
+                .Select(entry => entry.Value)
+                .DefaultIfEmpty()
+                .Max();
+        (char best, int agreeing) = Candidates
+            .Select(candidate => (candidate, Lines: Agreeing(line => CountUnquoted(line, candidate))))
+            .MaxBy(entry => entry.Lines);
         int spaced = Agreeing(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Length - 1);
-        return agreeing * 10 < spaced ? ' ' : agreeing > 0 ? best : ',';
+        return agreeing * 10 < spaced ? ' '
+            : agreeing > 0 ? best
+            : ',';
     }
 
     private static int CountUnquoted(string line, char separator)

@@ -5,22 +5,42 @@ namespace TrafficTft;
 /// <summary>Finds files, and opens each by what its first bytes say that it is.</summary>
 internal static class TableFiles
 {
-    private static readonly string[] Extensions = [".csv", ".tsv", ".tab", ".psv", ".txt", ".dat", ".gz", ".xlsx", ".xlsm", ".xls", ".xlsb", ".parquet", ".pq"];
+    private static readonly string[] Extensions =
+    [
+        ".csv",
+        ".tsv",
+        ".tab",
+        ".psv",
+        ".txt",
+        ".dat",
+        ".gz",
+        ".xlsx",
+        ".xlsm",
+        ".xls",
+        ".xlsb",
+        ".parquet",
+        ".pq",
+    ];
 
     /// <summary>Files as given, and for a folder the tables directly in it, by name.</summary>
-    public static string[] Find(IEnumerable<string> paths, ReadingLog log) => [.. paths.SelectMany(path => InFolder(path, log)).DistinctBy(Path.GetFullPath)];
+    public static string[] Find(IEnumerable<string> paths, ReadingLog log) =>
+        [.. paths.SelectMany(path => InFolder(path, log)).DistinctBy(Path.GetFullPath)];
 
     public static RowReader Open(string path, ReadOptions? options = null)
     {
         BadInputException.ThrowUnless(File.Exists(path), $"There is no file {path}.");
         BadInputException.ThrowUnless(
             new FileInfo(path).Length <= ReadingLimits.FileBytes,
-            $"{path} is larger than the limit of {ReadingLimits.FileBytes / 1_000_000_000} GB. Split it by sensor or by period.");
+            $"{path} is larger than the limit of {ReadingLimits.FileBytes / 1_000_000_000} GB. Split it by sensor or by period."
+        );
         Stream OpenFile() => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16);
         var start = new byte[4];
         using (Stream stream = OpenFile())
         {
-            BadInputException.ThrowUnless(stream.CanSeek, $"{path} is a pipe, which can be read only once. Save it to a file first.");
+            BadInputException.ThrowUnless(
+                stream.CanSeek,
+                $"{path} is a pipe, which can be read only once. Save it to a file first."
+            );
             stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
         }
 
@@ -43,7 +63,10 @@ internal static class TableFiles
         }
         catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
         {
-            throw new BadInputException($"{path} cannot be read: {error.Message.TrimEnd('.')}. Check that it is whole, and that you may read it.", error);
+            throw new BadInputException(
+                $"{path} cannot be read: {error.Message.TrimEnd('.')}. Check that it is whole, and that you may read it.",
+                error
+            );
         }
     }
 
@@ -51,16 +74,23 @@ internal static class TableFiles
     {
         if (!Directory.Exists(path))
         {
-            return File.Exists(path) ? [path] : throw new BadInputException($"There is no file or folder '{path}'. Check the path.");
+            return File.Exists(path)
+                ? [path]
+                : throw new BadInputException($"There is no file or folder '{path}'. Check the path.");
         }
 
-        static bool IsTable(string file) => File.Exists(file) && Extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase)
+        static bool IsTable(string file) =>
+            File.Exists(file)
+            && Extensions.Contains(Path.GetExtension(file), StringComparer.OrdinalIgnoreCase)
             && !Path.GetFileName(file).StartsWith("readme", StringComparison.OrdinalIgnoreCase);
         ILookup<bool, string> entries = Guard(path, () => Directory.GetFileSystemEntries(path))
             .Where(entry => Path.GetFileName(entry) is not (['.', ..] or ['~', '$', ..]))
             .Order(StringComparer.Ordinal)
             .ToLookup(IsTable);
-        BadInputException.ThrowUnless(entries.Contains(true), $"The folder {path} holds no table. Give a folder with files that end in {string.Join(' ', Extensions)}.");
+        BadInputException.ThrowUnless(
+            entries.Contains(true),
+            $"The folder {path} holds no table. Give a folder with files that end in {string.Join(' ', Extensions)}."
+        );
         if (entries.Contains(false))
         {
             log.Warn($"{path}: passed over {Words.List(entries[false].Select(entry => Path.GetFileName(entry)))}.");

@@ -37,7 +37,10 @@ internal static class TextDecoding
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new BadInputException($"There is no encoding '{name}'. Give a name such as utf-8, windows-1250 or shift_jis.", error);
+            throw new BadInputException(
+                $"There is no encoding '{name}'. Give a name such as utf-8, windows-1250 or shift_jis.",
+                error
+            );
         }
     }
 

@@ -6,30 +6,40 @@ namespace TrafficTft;
 internal static partial class ColumnNames
 {
     private static readonly HashSet<string> Counts = Set(
-        "count counts counted flow flows volume volumes vol vehicles veh traffic vph débit debit comptage anzahl kfz verkehrsstärke zählstand intensidad intensiteit aantal aforo");
+        "count counts counted flow flows volume volumes vol vehicles veh traffic vph débit debit comptage anzahl kfz verkehrsstärke zählstand intensidad intensiteit aantal aforo"
+    );
     private static readonly HashSet<string> Values = Set("value values reading readings y target wert valeur valor waarde");
     private static readonly HashSet<string> Totals = Set("total totals sum gesamt summe totaal totale");
-    private static readonly HashSet<string> Speeds = Set("speed speeds mph kph kmh velocity vitesse geschwindigkeit velocidad snelheid");
+    private static readonly HashSet<string> Speeds = Set(
+        "speed speeds mph kph kmh velocity vitesse geschwindigkeit velocidad snelheid"
+    );
     private static readonly HashSet<string> Occupancies = Set("occupancy occ occupation belegung ocupacion ocupación");
     private static readonly HashSet<string> Places = Set(
-        "sensor station site detector location loc counter segment point arc zählstelle capteur compteur lane direction dir junction road");
+        "sensor station site detector location loc counter segment point arc zählstelle capteur compteur lane direction dir junction road"
+    );
     private static readonly HashSet<string> Ids = Set("id ids no nr number num code key name identifiant identifier");
     private static readonly HashSet<string> Indexes = Set("index idx row unnamed rownum objectid");
     private static readonly HashSet<string> Asides = Set(
-        "temp temperature rain rainfall snow snowfall clouds cloud wind humidity precipitation precip visibility weather holiday weekend weekday dow wochentag wotag " +
-        "quality observed samples points status flag valid version lat latitude lon lng longitude lanes length year month week day hour minute");
+        "temp temperature rain rainfall snow snowfall clouds cloud wind humidity precipitation precip visibility weather holiday weekend weekday dow wochentag wotag "
+            + "quality observed samples points status flag valid version lat latitude lon lng longitude lanes length year month week day hour minute"
+    );
 
-    private static readonly HashSet<string> Fillers = Set("all of per the is avg average mean max min h hr mm c f km m pct percent type taux d minutes hourly horaire limit");
+    private static readonly HashSet<string> Fillers = Set(
+        "all of per the is avg average mean max min h hr mm c f km m pct percent type taux d minutes hourly horaire limit"
+    );
 
     public static bool IsCount(string name) => Has(name, Counts) && !Has(name, Ids) && !Has(name, Speeds);
 
     /// <summary>Whether it says "the reading" and nothing about where.</summary>
-    public static bool IsPlainMeasure(string name) => (Has(name, Counts) || Has(name, Values)) && !name.Any(char.IsAsciiDigit) && IsOnly(name, Counts, Values, Totals, Fillers);
+    public static bool IsPlainMeasure(string name) =>
+        (Has(name, Counts) || Has(name, Values)) && !name.Any(char.IsAsciiDigit) && IsOnly(name, Counts, Values, Totals, Fillers);
 
     public static bool IsTotal(string name) => Has(name, Totals);
 
     public static bool IsId(string name) =>
-        !name.Any(char.IsAsciiDigit) && Tokens(name) is [.., var last] tokens && (Ids.Contains(last) || Ids.Contains(tokens[0]) || IsOnly(name, Places));
+        !name.Any(char.IsAsciiDigit)
+        && Tokens(name) is [.., var last] tokens
+        && (Ids.Contains(last) || Ids.Contains(tokens[0]) || IsOnly(name, Places));
 
     /// <summary>Whether it names a sensor, and not just any id.</summary>
     public static bool IsPlace(string name) => IsId(name) && (Has(name, Places) || IsOnly(name, Ids));
@@ -46,25 +56,34 @@ internal static partial class ColumnNames
     public static bool IsEnd(string name) => EndWord().IsMatch(name);
 
     /// <summary>Whether it mentions something recorded beside counts, such as speed, weather or quality.</summary>
-    public static bool MentionsAside(string name) => !IsCount(name) && (Has(name, Asides) || Has(name, Speeds) || Has(name, Occupancies));
+    public static bool MentionsAside(string name) =>
+        !IsCount(name) && (Has(name, Asides) || Has(name, Speeds) || Has(name, Occupancies));
 
     /// <summary>Whether it says nothing else, so that it cannot be a sensor called Rain Street.</summary>
     public static bool IsAside(string name) => Has(name, Asides) && IsOnly(name, Asides, Fillers, Indexes);
 
     public static bool Is(string name, string words) =>
-        !name.Any(char.IsAsciiDigit) && Tokens(name).Where(token => token is not ("of" or "ending" or "beginning" or "start"))
-            .ToArray() is [var only] && words.Split(' ').Contains(only);
+        !name.Any(char.IsAsciiDigit)
+        && Tokens(name).Where(token => token is not ("of" or "ending" or "beginning" or "start")).ToArray() is [var only]
+        && words.Split(' ').Contains(only);
 
     public static Quantity? QuantityOf(string name) =>
-        Has(name, Speeds) ? Quantity.Speed : Has(name, Occupancies) ? Quantity.Occupancy : PerHour().IsMatch(name) ? Quantity.HourlyFlow : null;
+        Has(name, Speeds) ? Quantity.Speed
+        : Has(name, Occupancies) ? Quantity.Occupancy
+        : PerHour().IsMatch(name) ? Quantity.HourlyFlow
+        : null;
 
     private static HashSet<string> Set(string words) => [.. words.Split(' ')];
 
-    private static string[] Tokens(string name) => name.AsSpan().ContainsAnyExceptInRange('0', '9') ? [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())] : [];
+    private static string[] Tokens(string name) =>
+        name.AsSpan().ContainsAnyExceptInRange('0', '9')
+            ? [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())]
+            : [];
 
     private static bool Has(string name, HashSet<string> words) => Tokens(name).Any(words.Contains);
 
-    private static bool IsOnly(string name, params HashSet<string>[] vocabularies) => Tokens(name).All(token => vocabularies.Any(words => words.Contains(token)));
+    private static bool IsOnly(string name, params HashSet<string>[] vocabularies) =>
+        Tokens(name).All(token => vocabularies.Any(words => words.Contains(token)));
 
     [GeneratedRegex(@"\p{Lu}?\p{Ll}+|\p{L}+")]
     private static partial Regex Word();
@@ -72,7 +91,10 @@ internal static partial class ColumnNames
     [GeneratedRegex("time|date|datum|zeit|fecha|epoch|^ts$|^ds$|^day$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex TimeWord();
 
-    [GeneratedRegex(@"(\b|_)(end|ending|to|fin|bis|updated|modified|created|exported)(\b|_)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"(\b|_)(end|ending|to|fin|bis|updated|modified|created|exported)(\b|_)",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex EndWord();
 
     [GeneratedRegex(@"vph|/\s?h(r|our)?\b|per.hour|hourly.flow|horaire", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -19,11 +19,21 @@ internal static partial class DayIntervals
 
         Column[] candidates = [.. table.Columns.Except(time.Columns).Where(column => column.IsNumeric || column.IsEmpty)];
         (Column Column, TimeSpan? Clock)[] labelled =
-            [.. candidates.Select(column => (column, Clock: column.Headings.Select(ClockOf).FirstOrDefault(clock => clock is not null))).Where(entry => entry.Clock is not null)];
+        [
+            .. candidates
+                .Select(column => (column, Clock: column.Headings.Select(ClockOf).FirstOrDefault(clock => clock is not null)))
+                .Where(entry => entry.Clock is not null),
+        ];
 
         // Headings such as 1-2 and 3-4 may name links; as ranges of hours they fill at least half a day.
-        int least = labelled.All(entry => entry.Column.Name.All(character => char.IsAsciiDigit(character) || character is '-' or ' ')) ? 3 * LeastIntervals : LeastIntervals;
-        return labelled.Length >= least ? FromClocks(table, [.. labelled.Select(entry => (entry.Column, entry.Clock!.Value))]) : FromNumbers(table, candidates, time, step);
+        int least = labelled.All(entry =>
+            entry.Column.Name.All(character => char.IsAsciiDigit(character) || character is '-' or ' ')
+        )
+            ? 3 * LeastIntervals
+            : LeastIntervals;
+        return labelled.Length >= least
+            ? FromClocks(table, [.. labelled.Select(entry => (entry.Column, entry.Clock!.Value))])
+            : FromNumbers(table, candidates, time, step);
     }
 
     private static TimeSpan? ClockOf(string heading) =>
@@ -33,27 +43,47 @@ internal static partial class DayIntervals
     {
         // Labels in order are compared on a twelve-hour clock, as AM and PM are often wrong or left off around noon.
         long halfDay = Day.Ticks / 2;
-        long[] gaps = [.. labelled.Zip(labelled.Skip(1), (earlier, later) => (((later.Clock - earlier.Clock).Ticks % halfDay) + halfDay) % halfDay).Distinct()];
+        long[] gaps =
+        [
+            .. labelled
+                .Zip(labelled.Skip(1), (earlier, later) => (((later.Clock - earlier.Clock).Ticks % halfDay) + halfDay) % halfDay)
+                .Distinct(),
+        ];
         if (gaps is [> 0 and var gap] && gap * labelled.Length <= Day.Ticks)
         {
             // A whole day whose labels run from one step to midnight is labelled by the ends of its intervals.
-            TimeSpan first = gap * labelled.Length == Day.Ticks && (labelled[0].Clock.Ticks == gap || labelled[0].Clock.Ticks == halfDay) ? TimeSpan.Zero : labelled[0].Clock;
+            TimeSpan first =
+                gap * labelled.Length == Day.Ticks && (labelled[0].Clock.Ticks == gap || labelled[0].Clock.Ticks == halfDay)
+                    ? TimeSpan.Zero
+                    : labelled[0].Clock;
             return [.. labelled.Select((entry, index) => (entry.Column, first + TimeSpan.FromTicks(gap * index)))];
         }
 
         return labelled.DistinctBy(entry => entry.Clock).Count() == labelled.Length
             ? labelled
-            : throw table.Error($"the columns from '{labelled[0].Column.Name}' on name times of day, and some name the same one. Correct the header.");
+            : throw table.Error(
+                $"the columns from '{labelled[0].Column.Name}' on name times of day, and some name the same one. Correct the header."
+            );
     }
 
     private static (Column, TimeSpan)[] FromNumbers(RawTable table, Column[] candidates, TimeColumns time, TimeSpan? step)
     {
-        var run = candidates.Select(column => (Column: column, Match: Numbered().Match(column.Name))).Where(entry => entry.Match.Success)
-            .GroupBy(entry => entry.Match.Groups[1].Value, entry => (entry.Column, Number: NumberReader.Peek(entry.Match.Groups[2].Value)), StringComparer.OrdinalIgnoreCase)
+        var run = candidates
+            .Select(column => (Column: column, Match: Numbered().Match(column.Name)))
+            .Where(entry => entry.Match.Success)
+            .GroupBy(
+                entry => entry.Match.Groups[1].Value,
+                entry => (entry.Column, Number: NumberReader.Peek(entry.Match.Groups[2].Value)),
+                StringComparer.OrdinalIgnoreCase
+            )
             .MaxBy(group => group.Count());
         (Column Column, double Number)[] columns = [.. run?.OrderBy(entry => entry.Number).AsEnumerable() ?? []];
         bool fillsDay = step is { } given ? given * columns.Length == Day : UsualCounts.Contains(columns.Length);
-        if (!fillsDay || columns[0].Number > 1 || columns.Index().Any(entry => entry.Item.Number != columns[0].Number + entry.Index))
+        if (
+            !fillsDay
+            || columns[0].Number > 1
+            || columns.Index().Any(entry => entry.Item.Number != columns[0].Number + entry.Index)
+        )
         {
             return [];
         }
@@ -62,8 +92,9 @@ internal static partial class DayIntervals
         if (step is null && time.Moments.Count == table.Rows && !IntervalPrefix().IsMatch(run!.Key))
         {
             throw table.Error(
-                $"the columns '{columns[0].Column.Name}' to '{columns[^1].Column.Name}' could be the intervals of a day, or sensors with one reading a day. " +
-                $"Give --step {Day.TotalMinutes / columns.Length}min for intervals, or --step 1d for sensors.");
+                $"the columns '{columns[0].Column.Name}' to '{columns[^1].Column.Name}' could be the intervals of a day, or sensors with one reading a day. "
+                    + $"Give --step {Day.TotalMinutes / columns.Length}min for intervals, or --step 1d for sensors."
+            );
         }
 
         return [.. columns.Select((entry, index) => (entry.Column, Day / columns.Length * index))];
@@ -72,9 +103,15 @@ internal static partial class DayIntervals
     [GeneratedRegex("^([^0-9]*)([0-9]{1,3})h?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Numbered();
 
-    [GeneratedRegex(@"^(v|h|hr|hour|t|int|interval|bin|period|slot|stunde|uur|vol|volume|count|hour.volume)[\s_.-]*$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(v|h|hr|hour|t|int|interval|bin|period|slot|stunde|uur|vol|volume|count|hour.volume)[\s_.-]*$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex IntervalPrefix();
 
-    [GeneratedRegex(@"^(?:[htv_]|hr|time)?[\s_]?([01][0-9]|2[0-4])_?(00|15|30|45)$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?:[htv_]|hr|time)?[\s_]?([01][0-9]|2[0-4])_?(00|15|30|45)$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex RunTogether();
 }

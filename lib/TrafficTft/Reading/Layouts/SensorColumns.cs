@@ -13,10 +13,17 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
         Column[] labels = [.. others.Where(column => !column.IsEmpty && (!column.IsNumeric || ColumnNames.IsId(column.Name)))];
 
         // A time of day that was not understood also makes dates unique, and must not become the sensor.
-        Column[] key = Conflicts([]).Incidental ? [] : TellingApart([.. others.Where(column => !ColumnNames.IsPartOfDay(column.Name))], labels);
+        Column[] key = Conflicts([]).Incidental
+            ? []
+            : TellingApart([.. others.Where(column => !ColumnNames.IsPartOfDay(column.Name))], labels);
 
         // Short counts at different sites may never share a time, and a file of one site may still name it.
-        Column[] places = [.. labels.Where(column => ColumnNames.IsPlace(column.Name) && (2 * column.Partition().Count <= table.Rows || column.IsConstant))];
+        Column[] places =
+        [
+            .. labels.Where(column =>
+                ColumnNames.IsPlace(column.Name) && (2 * column.Partition().Count <= table.Rows || column.IsConstant)
+            ),
+        ];
         foreach (Column place in places.OrderByDescending(column => column.Partition().Count))
         {
             bool splits = Partition.Of(table.Rows, [.. key, place]).Count > Partition.Of(table.Rows, key).Count;
@@ -31,12 +38,23 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
         // A column with a new value in nearly every row makes times unique without being a sensor.
         Column[] candidates =
         [
-            .. others.Where(column => labels.Contains(column) || column.IsWhole).Take(MostCandidates)
-                .Where(column => !column.IsConstant && (2 * column.Partition().Count <= table.Rows || (moments.Count == 1 && ColumnNames.IsPlace(column.Name))))
+            .. others
+                .Where(column => labels.Contains(column) || column.IsWhole)
+                .Take(MostCandidates)
+                .Where(column =>
+                    !column.IsConstant
+                    && (2 * column.Partition().Count <= table.Rows || (moments.Count == 1 && ColumnNames.IsPlace(column.Name)))
+                )
                 .OrderBy(column => (!labels.Contains(column), !ColumnNames.IsPlace(column.Name), column.Partition().Count)),
         ];
-        (Column Column, (int Rows, bool Incidental) Left)[] singles = [.. candidates.Select(column => (column, Conflicts([column])))];
-        if (singles.FirstOrDefault(single => single.Left.Incidental).Column is { } plain && (labels.Contains(plain) || !candidates.Any(labels.Contains)))
+        (Column Column, (int Rows, bool Incidental) Left)[] singles =
+        [
+            .. candidates.Select(column => (column, Conflicts([column]))),
+        ];
+        if (
+            singles.FirstOrDefault(single => single.Left.Incidental).Column is { } plain
+            && (labels.Contains(plain) || !candidates.Any(labels.Contains))
+        )
         {
             return [plain];
         }
@@ -44,19 +62,24 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
         Column[] named = [.. candidates.Where(labels.Contains)];
         int before = Conflicts([]).Rows;
         Column[] helpful = [.. singles.Where(single => single.Left.Rows < before).Select(single => single.Column)];
-        Column[][] pairs = named.Length > 3 ? [] : [.. from first in named from second in named where first.Index < second.Index select new[] { first, second }];
+        Column[][] pairs =
+            named.Length > 3
+                ? []
+                : [.. from first in named from second in named where first.Index < second.Index select new[] { first, second }];
         return pairs.Where(pair => Conflicts(pair).Incidental).ToArray() is [var onlyPair] ? onlyPair
             : helpful.Length == 0 && 2 * before < table.Rows ? []
             : named is [var only] && helpful.Contains(only) && 4 * Conflicts([only]).Rows < before ? [only]
             : throw Ambiguity(helpful);
     }
 
-    private BadInputException Ambiguity(Column[] helpful) => table.Error(
-        ConflictingRows([]).First(),
-        helpful.Length == 0
-            ? "times repeat with different values, and no column tells the rows apart. If a column holds the time of day, name it with --time DATE,TIME; if one names the sensor, with --sensor."
-            : $"times repeat with different values, and no single column plainly names the sensor. The candidates are {Words.List(helpful.Select(column => column.Name))}. " +
-                "Name one or more with --sensor, separated by commas.");
+    private BadInputException Ambiguity(Column[] helpful) =>
+        table.Error(
+            ConflictingRows([]).First(),
+            helpful.Length == 0
+                ? "times repeat with different values, and no column tells the rows apart. If a column holds the time of day, name it with --time DATE,TIME; if one names the sensor, with --sensor."
+                : $"times repeat with different values, and no single column plainly names the sensor. The candidates are {Words.List(helpful.Select(column => column.Name))}. "
+                    + "Name one or more with --sensor, separated by commas."
+        );
 
     private (int Rows, bool Incidental) Conflicts(Column[] key)
     {
@@ -68,7 +91,11 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
 
         var sensors = Partition.Of(table.Rows, key);
         Dictionary<int, int> sizes = sensors.Groups.CountBy(sensor => sensor).ToDictionary();
-        return (rows.Length, rows.CountBy(row => sensors.Groups[row]).All(sensor => sensor.Value <= Math.Max(IncidentalShare * sizes[sensor.Key], sizes[sensor.Key] >= 12 ? 1 : 0)));
+        return (
+            rows.Length,
+            rows.CountBy(row => sensors.Groups[row])
+                .All(sensor => sensor.Value <= Math.Max(IncidentalShare * sizes[sensor.Key], sizes[sensor.Key] >= 12 ? 1 : 0))
+        );
     }
 
     /// <summary>Rows whose sensor and time an earlier row has, with another value.</summary>
@@ -76,7 +103,12 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
     {
         Partition cells = key.Length == 0 ? moments : moments.And(Partition.Of(table.Rows, key));
         Column[] compared = [.. measures.Except(key)];
-        return Enumerable.Range(0, table.Rows).Where(row =>
-            cells.FirstRows[cells.Groups[row]] is var first && first != row && compared.Any(column => Math.Abs(column[row] - column[first]) > 0));
+        return Enumerable
+            .Range(0, table.Rows)
+            .Where(row =>
+                cells.FirstRows[cells.Groups[row]] is var first
+                && first != row
+                && compared.Any(column => Math.Abs(column[row] - column[first]) > 0)
+            );
     }
 }

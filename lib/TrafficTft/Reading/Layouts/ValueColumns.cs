@@ -8,10 +8,15 @@ internal static class ValueColumns
     /// <summary>The numeric columns that could be readings: those named as counts if others are named as something else.</summary>
     public static Column[] Candidates(IEnumerable<Column> columns)
     {
-        static bool IsId(Column column) => ColumnNames.IsId(column.Name) && !(ColumnNames.IsBarePlace(column.Name) && 2 * column.Partition().Count > column.Rows);
+        static bool IsId(Column column) =>
+            ColumnNames.IsId(column.Name)
+            && !(ColumnNames.IsBarePlace(column.Name) && 2 * column.Partition().Count > column.Rows);
         Column[] numeric = [.. columns.Where(column => column.IsNumeric && !IsId(column) && !ColumnNames.IsAside(column.Name))];
         numeric = numeric.Length > 1 ? [.. numeric.Where(column => !NumbersRows(column))] : numeric;
-        if (numeric.Where(column => ColumnNames.IsPlainMeasure(column.Name)).ToArray() is [var plain] && !numeric.Any(other => other != plain && ColumnNames.IsCount(other.Name)))
+        if (
+            numeric.Where(column => ColumnNames.IsPlainMeasure(column.Name)).ToArray() is [var plain]
+            && !numeric.Any(other => other != plain && ColumnNames.IsCount(other.Name))
+        )
         {
             return [plain];
         }
@@ -27,13 +32,18 @@ internal static class ValueColumns
     /// <summary>With a column for the sensor, there is one column of readings.</summary>
     public static Column One(RawTable table, Column[] candidates, Partition sensors)
     {
-        bool Varies(Column column) => Enumerable.Range(0, table.Rows).Any(row => !column[row].Equals(column[sensors.FirstRows[sensors.Groups[row]]]));
+        bool Varies(Column column) =>
+            Enumerable.Range(0, table.Rows).Any(row => !column[row].Equals(column[sensors.FirstRows[sensors.Groups[row]]]));
         Column[] varied = candidates.Length > 1 && candidates.Any(Varies) ? [.. candidates.Where(Varies)] : candidates;
         Column[] counts = [.. varied.Where(column => ColumnNames.IsCount(column.Name))];
-        return varied is [var only] ? only
-            : TotalOf(varied) ?? (counts is [var count] ? count : null)
-            ?? (varied.Where(column => ColumnNames.IsTotal(column.Name)).ToArray() is [var total] ? total : null)
-            ?? throw table.Error($"the readings could be in {Words.List(varied.Select(column => column.Name))}. Name their column with --value.");
+        return varied is [var only]
+            ? only
+            : TotalOf(varied)
+                ?? (counts is [var count] ? count : null)
+                ?? (varied.Where(column => ColumnNames.IsTotal(column.Name)).ToArray() is [var total] ? total : null)
+                ?? throw table.Error(
+                    $"the readings could be in {Words.List(varied.Select(column => column.Name))}. Name their column with --value."
+                );
     }
 
     /// <summary>Whether it holds 0, 1, 2 and so on, in any order, under a name or in a place that a row number has.</summary>
@@ -46,7 +56,11 @@ internal static class ValueColumns
         }
 
         // Under such a name, a filter may have left gaps in the numbers.
-        (int distinct, double least, double span) = (column.Partition().Count, column.Numbers().Min(), column.Numbers().Max() - column.Numbers().Min());
+        (int distinct, double least, double span) = (
+            column.Partition().Count,
+            column.Numbers().Min(),
+            column.Numbers().Max() - column.Numbers().Min()
+        );
         return 10 * distinct >= 9 * column.Rows && (named ? span < 2.0 * distinct : least is 0 or 1 && span == distinct - 1);
     }
 
@@ -57,7 +71,9 @@ internal static class ValueColumns
     {
         Column[] counts = [.. candidates.Where(column => ColumnNames.IsCount(column.Name))];
         Column[] suspects = [.. candidates.Where(column => candidates.Length <= MostParts || ColumnNames.IsTotal(column.Name))];
-        return suspects.FirstOrDefault(total => IsSum(total, [.. candidates.Except([total])]) || IsSum(total, [.. counts.Except([total])]));
+        return suspects.FirstOrDefault(total =>
+            IsSum(total, [.. candidates.Except([total])]) || IsSum(total, [.. counts.Except([total])])
+        );
     }
 
     // A class that the counter could not tell, or a gap in one part, puts a few rows out.
@@ -65,7 +81,10 @@ internal static class ValueColumns
     {
         int[] rows = [.. Enumerable.Range(0, total.Rows).Where(row => total[row] > 0).Take(2000)];
         double slack = ColumnNames.IsTotal(total.Name) ? 0.02 : 1e-9;
-        bool Adds(int row) => Math.Abs(parts.Sum(part => double.IsNaN(part[row]) ? 0 : part[row]) - total[row]) <= slack * total[row];
-        return parts.Count(part => part.Numbers().Any(value => value != 0)) >= 2 && rows.Length > 0 && 10 * rows.Count(Adds) >= 9 * rows.Length;
+        bool Adds(int row) =>
+            Math.Abs(parts.Sum(part => double.IsNaN(part[row]) ? 0 : part[row]) - total[row]) <= slack * total[row];
+        return parts.Count(part => part.Numbers().Any(value => value != 0)) >= 2
+            && rows.Length > 0
+            && 10 * rows.Count(Adds) >= 9 * rows.Length;
     }
 }

@@ -53,7 +53,13 @@ internal sealed class Column(int index, string name)
         }
 
         // An id may have leading zeros, or more digits than a double holds. A word such as None may be a category.
-        if (double.IsNaN(number) ? !cell.IsEmpty : cell is ['0', >= '0' and <= '9', ..] or ['+' or '\'', ..] || number > 1e15 || (_codes is not null && TextCells > 0))
+        if (
+            double.IsNaN(number)
+                ? !cell.IsEmpty
+                : cell is ['0', >= '0' and <= '9', ..] or ['+' or '\'', ..]
+                    || number > 1e15
+                    || (_codes is not null && TextCells > 0)
+        )
         {
             AddText(cell);
         }
@@ -65,14 +71,16 @@ internal sealed class Column(int index, string name)
         _numbers.Add(number);
     }
 
-    public string LabelAt(int row) => KeyAt(row) is var (code, number) && code != NoText
-        ? _texts[code]
-        : double.IsNaN(number) ? "" : number.ToString(CultureInfo.InvariantCulture);
+    public string LabelAt(int row) =>
+        KeyAt(row) is var (code, number) && code != NoText ? _texts[code]
+        : double.IsNaN(number) ? ""
+        : number.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>The numbers, for a series to take over.</summary>
     public IReadOnlyList<double[]> Pages() => _numbers.AsPages(double.NaN);
 
-    public IEnumerable<double> Numbers() => Enumerable.Range(0, Rows).Select(row => _numbers[row]).Where(number => !double.IsNaN(number));
+    public IEnumerable<double> Numbers() =>
+        Enumerable.Range(0, Rows).Select(row => _numbers[row]).Where(number => !double.IsNaN(number));
 
     /// <summary>Rows grouped by their label.</summary>
     public Partition Partition()
@@ -84,7 +92,10 @@ internal sealed class Column(int index, string name)
 
     /// <summary>The labels of some rows spread over the column, to tell what it holds.</summary>
     public IEnumerable<string> Sample(int count = 40) =>
-        Enumerable.Range(0, Math.Min(count, Rows)).Select(draw => LabelAt((int)((long)draw * Rows / Math.Min(count, Rows)))).Where(label => !NumberReader.IsMissing(label));
+        Enumerable
+            .Range(0, Math.Min(count, Rows))
+            .Select(draw => LabelAt((int)((long)draw * Rows / Math.Min(count, Rows))))
+            .Where(label => !NumberReader.IsMissing(label));
 
     private (int Code, double Number) KeyAt(int row) => (_codes?[row] ?? NoText, _numbers[row]);
 
@@ -96,7 +107,9 @@ internal sealed class Column(int index, string name)
             _codes.Add(NoText);
         }
 
-        if (!(_textCodes ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out int code))
+        if (
+            !(_textCodes ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(cell, out int code)
+        )
         {
             _texts.Add(Labels.Tidy(cell));
             _textCodes[cell.ToString()] = code = _texts.Count - 1;

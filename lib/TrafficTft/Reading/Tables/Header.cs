@@ -29,33 +29,56 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
         int first = reader.StartsWithHeader ? 1 : FirstBodyRow(sample, kinds);
         if (first < 0 || first >= sample.Count)
         {
-            throw reader.Error("there is no row of readings, with a time and a number. Export the file again with its data.", line: Math.Max(1, reader.Line));
+            throw reader.Error(
+                "there is no row of readings, with a time and a number. Export the file again with its data.",
+                line: Math.Max(1, reader.Line)
+            );
         }
 
         // A header is about as wide as the body, where a title is not. Of several such rows, the names are in the one that tells the most columns apart.
         int filled = kinds[first].Count(kind => kind != Kind.Missing);
         string[][] header =
         [
-            .. sample.Take(first).TakeLast(MostHeaderRows).Reverse()
+            .. sample
+                .Take(first)
+                .TakeLast(MostHeaderRows)
+                .Reverse()
                 .Where((row, distance) => 2 * row.Count(cell => cell.Length > 0) >= filled && (distance == 0 || row.Length > 1))
                 .OrderByDescending(row => row.Where(cell => cell.Length > 0).Distinct().Count()),
         ];
-        return new Header(first, header, header.Length > 0 ? header[0].Length : sample.Skip(first).CountBy(row => row.Length).MaxBy(entry => (entry.Value, entry.Key)).Key);
+        return new Header(
+            first,
+            header,
+            header.Length > 0
+                ? header[0].Length
+                : sample.Skip(first).CountBy(row => row.Length).MaxBy(entry => (entry.Value, entry.Key)).Key
+        );
     }
 
     public Column[] NewColumns()
     {
         var taken = new HashSet<string>(StringComparer.Ordinal);
-        return [.. Enumerable.Range(0, Width).Select(index =>
-        {
-            string[] headings = [.. Rows.Select(row => Labels.Tidy(row.ElementAtOrDefault(index)).ReplaceLineEndings(" "))];
-            string name = headings.FirstOrDefault() is { Length: > 0 } given ? given : $"column {index + 1}";
-            return new Column(index, taken.Add(name) ? name : $"{name} (column {index + 1})") { Headings = headings };
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, Width)
+                .Select(index =>
+                {
+                    string[] headings =
+                    [
+                        .. Rows.Select(row => Labels.Tidy(row.ElementAtOrDefault(index)).ReplaceLineEndings(" ")),
+                    ];
+                    string name = headings.FirstOrDefault() is { Length: > 0 } given ? given : $"column {index + 1}";
+                    return new Column(index, taken.Add(name) ? name : $"{name} (column {index + 1})") { Headings = headings };
+                }),
+        ];
     }
 
     private static Kind KindOf(string cell) =>
-        !double.IsNaN(NumberReader.Peek(cell)) ? Kind.Number : NumberReader.IsMissing(cell) ? Kind.Missing : Stamp.Parse(cell) is { Date: not null } ? Kind.Date : Kind.Text;
+        !double.IsNaN(NumberReader.Peek(cell)) ? Kind.Number
+        : NumberReader.IsMissing(cell) ? Kind.Missing
+        : Stamp.Parse(cell) is { Date: not null } ? Kind.Date
+        : Kind.Text;
 
     // The body's shape is that of the rows with a date, or if there are none, of those with a number.
     private static int FirstBodyRow(List<string[]> sample, Kind[][] kinds)
@@ -65,21 +88,32 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
         Kind[][] body = 2 * dated.Length >= numeric.Length ? dated : numeric;
         body = body[(body.Length / 3)..];
         int[] ColumnsOf(Kind kind) =>
-        [
-            .. Enumerable.Range(0, body.Select(row => row.Length).DefaultIfEmpty().Max()).Where(column =>
-                body.Count(row => row.ElementAtOrDefault(column) == kind) is > 0 and int count && 2 * count > body.Count(row => row.ElementAtOrDefault(column) != Kind.Missing)),
-        ];
+            [
+                .. Enumerable
+                    .Range(0, body.Select(row => row.Length).DefaultIfEmpty().Max())
+                    .Where(column =>
+                        body.Count(row => row.ElementAtOrDefault(column) == kind) is > 0 and int count
+                        && 2 * count > body.Count(row => row.ElementAtOrDefault(column) != Kind.Missing)
+                    ),
+            ];
 
         (int[] dates, int[] numbers) = (ColumnsOf(Kind.Date), ColumnsOf(Kind.Number));
-        bool IsBody(Kind[] row) => dates.Length > 0
-            ? dates.Any(column => row.ElementAtOrDefault(column) == Kind.Date) && 2 * row.Length > body[^1].Length
-            : numbers.Any(column => row.ElementAtOrDefault(column) == Kind.Number) && numbers.All(column => row.ElementAtOrDefault(column) != Kind.Text);
+        bool IsBody(Kind[] row) =>
+            dates.Length > 0
+                ? dates.Any(column => row.ElementAtOrDefault(column) == Kind.Date) && 2 * row.Length > body[^1].Length
+                : numbers.Any(column => row.ElementAtOrDefault(column) == Kind.Number)
+                    && numbers.All(column => row.ElementAtOrDefault(column) != Kind.Text);
 
         // A title may hold a date too, but then a header follows it: a row with text both where dates and where numbers belong.
         bool IsNames(Kind[] row) => dates.Concat(numbers).All(column => row.ElementAtOrDefault(column) == Kind.Text);
         int first = Array.FindIndex(kinds, IsBody);
         int names = Array.FindIndex(kinds, IsNames);
-        bool titled = first >= 0 && names > first && kinds[first..names].Count(IsBody) <= 3 && kinds[names..].Count(IsBody) > 3 && numbers.Length > 0;
+        bool titled =
+            first >= 0
+            && names > first
+            && kinds[first..names].Count(IsBody) <= 3
+            && kinds[names..].Count(IsBody) > 3
+            && numbers.Length > 0;
         first = titled ? Array.FindIndex(kinds, names, IsBody) : first;
         return first == 0 && dates.Length == 0 && AreIds(sample) ? 1 : first;
     }
@@ -88,14 +122,27 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
     private static bool AreIds(List<string[]> sample)
     {
         double[] ids = [.. sample[0].SkipWhile(cell => cell.Length == 0).Select(cell => NumberReader.Peek(cell))];
-        double[] rest = [.. sample.Skip(1).SelectMany(row => row.TakeLast(ids.Length)).Select(cell => NumberReader.Peek(cell)).Where(value => !double.IsNaN(value))];
+        double[] rest =
+        [
+            .. sample
+                .Skip(1)
+                .SelectMany(row => row.TakeLast(ids.Length))
+                .Select(cell => NumberReader.Peek(cell))
+                .Where(value => !double.IsNaN(value)),
+        ];
         if (rest.Length == 0 || !ids.All(double.IsInteger) || ids.Distinct().Count() < ids.Length)
         {
             return false;
         }
 
         bool numbered = ids.Length >= 3 && ids[0] is 0 or 1 && ids.Index().All(id => id.Item == ids[0] + id.Index);
-        bool amongFractions = ids.Length >= 2 && sample[0].All(cell => cell.All(char.IsAsciiDigit)) && 10 * rest.Count(double.IsInteger) < 3 * rest.Length;
-        return numbered || amongFractions || ids.Min() > 3 * Math.Max(rest.Max(), 30) || (ids.Length >= 2 && 3 * ids.Max() < rest.Min());
+        bool amongFractions =
+            ids.Length >= 2
+            && sample[0].All(cell => cell.All(char.IsAsciiDigit))
+            && 10 * rest.Count(double.IsInteger) < 3 * rest.Length;
+        return numbered
+            || amongFractions
+            || ids.Min() > 3 * Math.Max(rest.Max(), 30)
+            || (ids.Length >= 2 && 3 * ids.Max() < rest.Min());
     }
 }

@@ -29,7 +29,10 @@ internal sealed record Partition(int[] Groups, IReadOnlyList<int> FirstRows)
     }
 
     public static Partition Of(int rows, IEnumerable<Column> columns) =>
-        columns.Select(column => column.Partition()).DefaultIfEmpty(new(new int[rows], [0])).Aggregate((joined, next) => joined.And(next));
+        columns
+            .Select(column => column.Partition())
+            .DefaultIfEmpty(new(new int[rows], [0]))
+            .Aggregate((joined, next) => joined.And(next));
 
     /// <summary>Rows stay together only if they are together in both.</summary>
     public Partition And(Partition other) => Of(Groups.Length, row => (Groups[row], other.Groups[row]));

@@ -13,8 +13,13 @@ internal sealed class RawTable
     private RawTable(RowReader reader, Func<RowReader> open, Header header, NumberReader numbers, CancellationToken cancellation)
     {
         (Source, Columns, HasHeader) = (reader.Source, header.NewColumns(), header.Rows.Count > 0);
-        int cores = reader.Separator is null ? 1 : Math.Clamp(Columns.Count / LeastColumnsPerCore, 1, Math.Min(4, Environment.ProcessorCount));
-        TableBody[] parts = [.. Columns.Chunk((Columns.Count + cores - 1) / cores).Select(columns => new TableBody(header, columns, numbers))];
+        int cores = reader.Separator is null
+            ? 1
+            : Math.Clamp(Columns.Count / LeastColumnsPerCore, 1, Math.Min(4, Environment.ProcessorCount));
+        TableBody[] parts =
+        [
+            .. Columns.Chunk((Columns.Count + cores - 1) / cores).Select(columns => new TableBody(header, columns, numbers)),
+        ];
         void ReadPart(int part)
         {
             using RowReader? own = part == 0 ? null : open();
@@ -24,8 +29,15 @@ internal sealed class RawTable
         Cores.For(parts.Length, cores, ReadPart, cancellation);
         (_lines, _warnings) = (parts[0].Lines, parts[0].Warnings);
         _warnings.AddRange(reader.Warning is { } warning ? [warning] : []);
-        Description = reader.Description + (reader.Separator is not null && numbers.Mark == ',' ? ", with decimal commas" : "")
-            + (HasHeader ? "" : ", with no header") + (header.FirstRow > header.Rows.Count ? $", under {Words.Count(header.FirstRow - header.Rows.Count, "line")} of titles" : "");
+        Description =
+            reader.Description
+            + (reader.Separator is not null && numbers.Mark == ',' ? ", with decimal commas" : "")
+            + (HasHeader ? "" : ", with no header")
+            + (
+                header.FirstRow > header.Rows.Count
+                    ? $", under {Words.Count(header.FirstRow - header.Rows.Count, "line")} of titles"
+                    : ""
+            );
     }
 
     public string Source { get; }
@@ -47,10 +59,19 @@ internal sealed class RawTable
         }
 
         RawTable table = NumberReader.Read(
-            open, mark switch { DecimalMark.Point => '.', DecimalMark.Comma => ',', _ => null },
-            (reader, numbers) => new RawTable(reader, open, header, numbers, cancellation));
+            open,
+            mark switch
+            {
+                DecimalMark.Point => '.',
+                DecimalMark.Comma => ',',
+                _ => null,
+            },
+            (reader, numbers) => new RawTable(reader, open, header, numbers, cancellation)
+        );
         table._warnings.ForEach(log.Warn);
-        return table.Rows > 0 ? table : throw table.Error("there is no whole row of readings. Export the file again with its data.");
+        return table.Rows > 0
+            ? table
+            : throw table.Error("there is no whole row of readings. Export the file again with its data.");
     }
 
     public BadInputException Error(string causeAndRemedy) => new($"{Source}: {causeAndRemedy}");
@@ -60,13 +81,22 @@ internal sealed class RawTable
     /// <summary>By name, or else by number from 1. A name that the flag's commas split is put together again.</summary>
     public Column[] Find(IReadOnlyList<string> names, string flag)
     {
-        Column? Named(string name) => Columns.FirstOrDefault(column => column.Name == name.Trim())
+        Column? Named(string name) =>
+            Columns.FirstOrDefault(column => column.Name == name.Trim())
             ?? Columns.FirstOrDefault(column => column.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase));
-        return names.Count > 1 && Named(string.Join(',', names)) is { } whole ? [whole] :
-        [
-            .. names.Select(name => Named(name)
-                ?? (int.TryParse(name, out int number) ? Columns.ElementAtOrDefault(number - 1) : null)
-                ?? throw new AbsentColumnException($"{Source}: there is no column '{name}' for {flag}. The columns are {Words.List(Columns.Select(column => column.Name), most: 20)}.")).Distinct(),
-        ];
+        return names.Count > 1 && Named(string.Join(',', names)) is { } whole
+            ? [whole]
+            :
+            [
+                .. names
+                    .Select(name =>
+                        Named(name)
+                        ?? (int.TryParse(name, out int number) ? Columns.ElementAtOrDefault(number - 1) : null)
+                        ?? throw new AbsentColumnException(
+                            $"{Source}: there is no column '{name}' for {flag}. The columns are {Words.List(Columns.Select(column => column.Name), most: 20)}."
+                        )
+                    )
+                    .Distinct(),
+            ];
     }
 }

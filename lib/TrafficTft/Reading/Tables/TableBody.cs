@@ -31,7 +31,9 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
             Lines.Add(line);
             if (shortRows++ == 0)
             {
-                Warnings.Add($"{reader.Source}, line {line}: the row has {cells.Length} of {fullWidth} cells. In this and any such row, the rest count as missing.");
+                Warnings.Add(
+                    $"{reader.Source}, line {line}: the row has {cells.Length} of {fullWidth} cells. In this and any such row, the rest count as missing."
+                );
             }
         }
 
@@ -66,13 +68,19 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
         }
 
         // In a file that leaves off empty cells all along, or where readings are yet to come, short rows are rows like any other.
-        while (waiting.Count > 0 && (shortRows > 0 || (waiting.Count > 1 && waiting.Peek().Cells.Any(cell => Stamp.Parse(cell) is not null))))
+        while (
+            waiting.Count > 0
+            && (shortRows > 0 || (waiting.Count > 1 && waiting.Peek().Cells.Any(cell => Stamp.Parse(cell) is not null)))
+        )
         {
             AddWaiting();
         }
 
-        Warnings.AddRange(waiting.Select(row =>
-            $"{reader.Source}, line {row.Line}: the file ends with a row of {row.Cells.Length} of {fullWidth} cells, as if it was cut off. That row is left out."));
+        Warnings.AddRange(
+            waiting.Select(row =>
+                $"{reader.Source}, line {row.Line}: the file ends with a row of {row.Cells.Length} of {fullWidth} cells, as if it was cut off. That row is left out."
+            )
+        );
     }
 
     private static bool IsRepeat(RowReader reader, string[] names)
@@ -94,7 +102,9 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
         {
             if (!reader[column].IsEmpty)
             {
-                throw reader.Error($"the row has {reader.Count} cells, and the table has {width} columns. If a value holds the separator, put it in quotation marks.");
+                throw reader.Error(
+                    $"the row has {reader.Count} cells, and the table has {width} columns. If a value holds the separator, put it in quotation marks."
+                );
             }
         }
     }

@@ -7,16 +7,25 @@ internal static class DateOrders
     /// <param name="stamps">The dates of all files, each with a way to point at its line.</param>
     /// <param name="given">The order that the user or the format names.</param>
     /// <param name="log">Told of the choice.</param>
-    public static FieldOrder Settle(IEnumerable<(Stamp Stamp, Func<string, BadInputException> Error)> stamps, DateOrder? given, ReadingLog log)
+    public static FieldOrder Settle(
+        IEnumerable<(Stamp Stamp, Func<string, BadInputException> Error)> stamps,
+        DateOrder? given,
+        ReadingLog log
+    )
     {
-        (Stamp Stamp, Func<string, BadInputException> Error)[] open = [.. stamps.Where(entry => entry.Stamp is { Date: not null, Order: null })
-            .DistinctBy(entry => entry.Stamp.Date)];
+        (Stamp Stamp, Func<string, BadInputException> Error)[] open =
+        [
+            .. stamps.Where(entry => entry.Stamp is { Date: not null, Order: null }).DistinctBy(entry => entry.Stamp.Date),
+        ];
         if (given is not null || open.Length == 0)
         {
             return given == DateOrder.Mdy ? FieldOrder.Mdy : FieldOrder.Dmy;
         }
 
-        (FieldOrder Order, DateTime?[] Days)[] readings = [.. Enum.GetValues<FieldOrder>().Select(order => (order, open.Select(entry => entry.Stamp.Day(order)).ToArray()))];
+        (FieldOrder Order, DateTime?[] Days)[] readings =
+        [
+            .. Enum.GetValues<FieldOrder>().Select(order => (order, open.Select(entry => entry.Stamp.Day(order)).ToArray())),
+        ];
         (FieldOrder Order, DateTime?[] Days)[] valid = [.. readings.Where(reading => !reading.Days.Contains(null))];
         if (valid.Length == 0)
         {
@@ -29,25 +38,37 @@ internal static class DateOrders
         (FieldOrder Order, DateTime?[] Days)[] usual = [.. valid.Where(reading => reading.Order != FieldOrder.Ymd)];
         if (valid.Length > 1 && consecutive is [var only] && (usual.Length > 1 || only.Order == FieldOrder.Ymd))
         {
-            log.Warn($"The dates are valid in more than one order. They were read as {Describe(only.Order)}, which makes the days consecutive. --date-order overrides this.");
+            log.Warn(
+                $"The dates are valid in more than one order. They were read as {Describe(only.Order)}, which makes the days consecutive. --date-order overrides this."
+            );
             return only.Order;
         }
 
         if (usual is [var first, var second] && !first.Days.SequenceEqual(second.Days))
         {
-            throw open[0].Error("the dates are valid with the day first and with the month first, and nothing settles it. Give --date-order dmy or --date-order mdy.");
+            throw open[0]
+                .Error(
+                    "the dates are valid with the day first and with the month first, and nothing settles it. Give --date-order dmy or --date-order mdy."
+                );
         }
 
         log.Note($"Dates: {Describe(valid[0].Order)}.");
         return valid[0].Order;
     }
 
-    private static string Describe(FieldOrder order) => order switch { FieldOrder.Dmy => "day first", FieldOrder.Mdy => "month first", _ => "year first" };
+    private static string Describe(FieldOrder order) =>
+        order switch
+        {
+            FieldOrder.Dmy => "day first",
+            FieldOrder.Mdy => "month first",
+            _ => "year first",
+        };
 
     // At least half of the days follow another within a weekend's length.
     private static bool AreConsecutive(DateTime?[] days)
     {
         DateTime[] sorted = [.. days.OfType<DateTime>().Distinct().Order()];
-        return sorted.Length > 1 && 2 * sorted.Zip(sorted.Skip(1)).Count(pair => (pair.Second - pair.First).Days <= 3) >= sorted.Length - 1;
+        return sorted.Length > 1
+            && 2 * sorted.Zip(sorted.Skip(1)).Count(pair => (pair.Second - pair.First).Days <= 3) >= sorted.Length - 1;
     }
 }

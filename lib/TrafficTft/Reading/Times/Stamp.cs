@@ -21,8 +21,18 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
     /// <summary>How each month's name starts in English, German, French, Spanish, Italian, Dutch and Portuguese.</summary>
     private static readonly string[][] Months =
     [
-        ["jan", "ene", "gen", "jän"], ["feb", "fév", "fev"], ["mar", "mär", "mrz", "maa", "mrt"], ["apr", "avr", "abr"], ["may", "mai", "mag", "mei"], ["jun", "juin", "giu"],
-        ["jul", "juil", "lug"], ["aug", "aoû", "aou", "ago"], ["sep", "set"], ["oct", "okt", "ott", "out"], ["nov"], ["dec", "dez", "déc", "dic"],
+        ["jan", "ene", "gen", "jän"],
+        ["feb", "fév", "fev"],
+        ["mar", "mär", "mrz", "maa", "mrt"],
+        ["apr", "avr", "abr"],
+        ["may", "mai", "mag", "mei"],
+        ["jun", "juin", "giu"],
+        ["jul", "juil", "lug"],
+        ["aug", "aoû", "aou", "ago"],
+        ["sep", "set"],
+        ["oct", "okt", "ott", "out"],
+        ["nov"],
+        ["dec", "dez", "déc", "dic"],
     ];
 
     /// <summary>Null if the text is neither a date nor a time of day. Of a range such as 7:00-7:15 it takes the start.</summary>
@@ -34,12 +44,24 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
         }
 
         // The commonest spelling is read without the patterns, which take ten times as long.
-        if (text.Length == 19 && DateTime.TryParseExact(text.Replace(' ', 'T'), "s", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime iso))
+        if (
+            text.Length == 19
+            && DateTime.TryParseExact(
+                text.Replace(' ', 'T'),
+                "s",
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.None,
+                out DateTime iso
+            )
+        )
         {
             return Of(iso, null);
         }
 
-        text = BareRange().Replace(Compact().Replace(text, "$1-$2-$3 $4:$5:0$6"), range => $"{range.Groups[1]}{range.Groups[3]}:{range.Groups[2].Value.PadLeft(2, '0')}");
+        text = BareRange()
+            .Replace(Compact().Replace(text, "$1-$2-$3 $4:$5:0$6"), range =>
+                $"{range.Groups[1]}{range.Groups[3]}:{range.Groups[2].Value.PadLeft(2, '0')}"
+            );
         Match time = TimeOfDay().Match(text);
         TimeSpan? clock = time.Success ? ClockOf(time) : null;
         TimeSpan? offset = time.Groups["zone"].Success ? OffsetOf(time) : null;
@@ -49,19 +71,31 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
             return null;
         }
 
-        return clock is not null && string.IsNullOrWhiteSpace(rest) ? new(null, null, clock, offset) : DateOf(rest, clock, offset);
+        return clock is not null && string.IsNullOrWhiteSpace(rest)
+            ? new(null, null, clock, offset)
+            : DateOf(rest, clock, offset);
     }
 
-    public static Stamp Of(DateTime time, TimeSpan? offset) => new((time.Year, time.Month, time.Day), FieldOrder.Ymd, time.TimeOfDay, offset);
+    public static Stamp Of(DateTime time, TimeSpan? offset) =>
+        new((time.Year, time.Month, time.Day), FieldOrder.Ymd, time.TimeOfDay, offset);
 
     /// <summary>The day under an order, unless the cell has its own; null if there is no such day.</summary>
     public DateTime? Day(FieldOrder order)
     {
         (int first, int second, int third) = Date!.Value;
-        (int year, int month, int day) =
-            (Order ?? order) switch { FieldOrder.Dmy => (third, second, first), FieldOrder.Mdy => (third, first, second), _ => (first, second, third) };
-        year += year < 69 ? 2000 : year < 100 ? 1900 : 0;
-        return year <= 9999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new DateTime(year, month, day) : null;
+        (int year, int month, int day) = (Order ?? order) switch
+        {
+            FieldOrder.Dmy => (third, second, first),
+            FieldOrder.Mdy => (third, first, second),
+            _ => (first, second, third),
+        };
+        year +=
+            year < 69 ? 2000
+            : year < 100 ? 1900
+            : 0;
+        return year <= 9999 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
+            ? new DateTime(year, month, day)
+            : null;
     }
 
     private static int Number(Group digits) => digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;
@@ -69,7 +103,9 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
     private static TimeSpan? ClockOf(Match time)
     {
         (int hour, int minute) = (Number(time.Groups["hour"]), Number(time.Groups["minute"]));
-        double second = time.Groups["second"].Success ? double.Parse(time.Groups["second"].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : 0;
+        double second = time.Groups["second"].Success
+            ? double.Parse(time.Groups["second"].Value.Replace(',', '.'), CultureInfo.InvariantCulture)
+            : 0;
         Group half = time.Groups["half"].Success ? time.Groups["half"] : time.Groups["endHalf"];
         if (half.Success && hour <= 12)
         {
@@ -83,23 +119,34 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
     }
 
     private static TimeSpan OffsetOf(Match time) =>
-        new TimeSpan(Number(time.Groups["offsetHour"]), Number(time.Groups["offsetMinute"]), 0) * (time.Groups["sign"].Value == "-" ? -1 : 1);
+        new TimeSpan(Number(time.Groups["offsetHour"]), Number(time.Groups["offsetMinute"]), 0)
+        * (time.Groups["sign"].Value == "-" ? -1 : 1);
 
     private static Stamp? DateOf(string text, TimeSpan? clock, TimeSpan? offset)
     {
         if (NumericDate().Match(text) is { Success: true } date)
         {
             (Group first, Group second, Group third) = (date.Groups["first"], date.Groups["second"], date.Groups["third"]);
-            return first.Length == 4 ? third.Length <= 2 ? new((Number(first), Number(second), Number(third)), FieldOrder.Ymd, clock, offset) : null
-                : first.Length <= 2 && third.Length is 2 or 4 ? new((Number(first), Number(second), Number(third)), null, clock, offset)
-                : null;
+            return first.Length == 4
+                ? third.Length <= 2
+                    ? new((Number(first), Number(second), Number(third)), FieldOrder.Ymd, clock, offset)
+                    : null
+                : first.Length <= 2 && third.Length is 2 or 4
+                    ? new((Number(first), Number(second), Number(third)), null, clock, offset)
+                    : null;
         }
 
         // With the month in words there are two numbers. A weekday may come first, and some start like a month, so the last match counts.
         Match named = NamedDate().Match(text);
         CaptureCollection numbers = named.Groups["number"].Captures;
-        int month = named.Groups["word"].Captures
-            .Select(word => 1 + Array.FindIndex(Months, starts => starts.Any(start => word.Value.StartsWith(start, StringComparison.OrdinalIgnoreCase))))
+        int month = named
+            .Groups["word"]
+            .Captures.Select(word =>
+                1
+                + Array.FindIndex(Months, starts =>
+                    starts.Any(start => word.Value.StartsWith(start, StringComparison.OrdinalIgnoreCase))
+                )
+            )
             .LastOrDefault(found => found > 0);
         if (numbers.Count != 2 || month == 0 || named.Groups["word"].Captures.Count > 4)
         {
@@ -108,7 +155,16 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
 
         (Capture day, Capture year) = numbers[0].Length == 4 ? (numbers[1], numbers[0]) : (numbers[0], numbers[1]);
         return year.Length is 2 or 4 && day.Length <= 2
-            ? new((int.Parse(year.ValueSpan, CultureInfo.InvariantCulture), month, int.Parse(day.ValueSpan, CultureInfo.InvariantCulture)), FieldOrder.Ymd, clock, offset)
+            ? new(
+                (
+                    int.Parse(year.ValueSpan, CultureInfo.InvariantCulture),
+                    month,
+                    int.Parse(day.ValueSpan, CultureInfo.InvariantCulture)
+                ),
+                FieldOrder.Ymd,
+                clock,
+                offset
+            )
             : null;
     }
 
@@ -116,24 +172,32 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
     private static partial Regex Compact();
 
     /// <summary>0700-0715 or 07-08.</summary>
-    [GeneratedRegex(@"^(?:([01][0-9]|2[0-3])([0-5][0-9])\s*-\s*[0-2][0-9][0-5][0-9]|([01]?[0-9]|2[0-3])\s*-\s*[0-2]?[0-9]\s?h?)$")]
+    [GeneratedRegex(
+        @"^(?:([01][0-9]|2[0-3])([0-5][0-9])\s*-\s*[0-2][0-9][0-5][0-9]|([01]?[0-9]|2[0-3])\s*-\s*[0-2]?[0-9]\s?h?)$"
+    )]
     private static partial Regex BareRange();
 
     [GeneratedRegex(
         """
-        (?: (?<=[0-9])[T_] | (?<![0-9.:/-]) )
-        (?<hour>[0-9]{1,2})
-        (?: (?: [:h] | (?<=[0-9],?\s[0-9]{1,2})\.(?![0-9]{2}\.[0-9]{4}) ) (?<minute>[0-9]{2}) (?: [:.] (?<second>[0-9]{1,3}(?:[.,][0-9]+)?) )? | (?=\s*(?:-\s*[0-9:]{1,5}\s*)?[ap]\.?\s?m\b) )
-        (?: \s* (?<half>[ap]) \.?\s?m\b\.? )?
-        (?: (?: (?<=^[^/]{0,11}) \s*(?:-|–|to)\s* | \s+(?:-|–|to)\s+ ) (?<endHour>[0-9]{1,2}) (?: [:h][0-9]{2}(?::[0-9]{2})? )? (?: \s*(?<endHalf>[ap])\.?\s?m\b\.? )? )?
-        (?<zone> \s* (?:UTC|GMT)? (?<sign>[+-]) (?<offsetHour>[0-9]{1,2}) :? (?<offsetMinute>[0-9]{2})? (?![0-9]) | \s* (?:Z|UTC|GMT)\b )?
-        """,
-        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+            (?: (?<=[0-9])[T_] | (?<![0-9.:/-]) )
+            (?<hour>[0-9]{1,2})
+            (?: (?: [:h] | (?<=[0-9],?\s[0-9]{1,2})\.(?![0-9]{2}\.[0-9]{4}) ) (?<minute>[0-9]{2}) (?: [:.] (?<second>[0-9]{1,3}(?:[.,][0-9]+)?) )? | (?=\s*(?:-\s*[0-9:]{1,5}\s*)?[ap]\.?\s?m\b) )
+            (?: \s* (?<half>[ap]) \.?\s?m\b\.? )?
+            (?: (?: (?<=^[^/]{0,11}) \s*(?:-|–|to)\s* | \s+(?:-|–|to)\s+ ) (?<endHour>[0-9]{1,2}) (?: [:h][0-9]{2}(?::[0-9]{2})? )? (?: \s*(?<endHalf>[ap])\.?\s?m\b\.? )? )?
+            (?<zone> \s* (?:UTC|GMT)? (?<sign>[+-]) (?<offsetHour>[0-9]{1,2}) :? (?<offsetMinute>[0-9]{2})? (?![0-9]) | \s* (?:Z|UTC|GMT)\b )?
+            """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex TimeOfDay();
 
-    [GeneratedRegex(@"^(?:\p{L}{2,10}\.?,?\s+)?(?<first>[0-9]{1,4})[-/.年]\s?(?<second>[0-9]{1,2})[-/.月]\s?(?<third>[0-9]{1,4})[.,日]?\s*(?:\p{L}{1,9})?\s*$")]
+    [GeneratedRegex(
+        @"^(?:\p{L}{2,10}\.?,?\s+)?(?<first>[0-9]{1,4})[-/.年]\s?(?<second>[0-9]{1,2})[-/.月]\s?(?<third>[0-9]{1,4})[.,日]?\s*(?:\p{L}{1,9})?\s*$"
+    )]
     private static partial Regex NumericDate();
 
-    [GeneratedRegex(@"^(?>(?<number>[0-9]{1,4})(?![0-9])(?:st|nd|rd|th|er)?|(?<word>\p{L}+)|[-/.,\s])+$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"^(?>(?<number>[0-9]{1,4})(?![0-9])(?:st|nd|rd|th|er)?|(?<word>\p{L}+)|[-/.,\s])+$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex NamedDate();
 }

@@ -21,16 +21,25 @@ internal sealed class TableTimes
     {
         (_layout, _intervals) = (layout, layout.IsRowPerDay ? layout.Values.Count : 1);
         TimeColumns time = layout.Time;
-        DateTime?[] locals = [.. time.Stamps.Select(stamp => stamp is { Date: not null } && stamp.Day(order) is { } day ? Checked(day, stamp) : null)];
+        DateTime?[] locals =
+        [
+            .. time.Stamps.Select(stamp =>
+                stamp is { Date: not null } && stamp.Day(order) is { } day ? Checked(day, stamp) : null
+            ),
+        ];
         int bodyRows = BodyRows(locals, log);
         bool[] isSecondPass = SecondPasses(locals, zone);
-        _moments = isSecondPass.Contains(true) ? Partition.Of(layout.Table.Rows, row => (time.Moments.Groups[row], isSecondPass[row])) : time.Moments;
+        _moments = isSecondPass.Contains(true)
+            ? Partition.Of(layout.Table.Rows, row => (time.Moments.Groups[row], isSecondPass[row]))
+            : time.Moments;
         Slots =
         [
             .. from row in _moments.FirstRows
-               let moment = time.Moments.Groups[row]
-               from value in layout.Values.Take(_intervals)
-               select locals[moment] is { } local && row < bodyRows ? Place(local + value.Start, time.Stamps[moment]!.Offset, zone, isSecondPass[row]) : default(Moment?),
+            let moment = time.Moments.Groups[row]
+            from value in layout.Values.Take(_intervals)
+            select locals[moment] is { } local && row < bodyRows
+                ? Place(local + value.Start, time.Stamps[moment]!.Offset, zone, isSecondPass[row])
+                : default(Moment?),
         ];
         HasReading = new bool[Slots.Length];
         for (int row = 0; row < bodyRows; row++)
@@ -56,11 +65,14 @@ internal sealed class TableTimes
 
     public bool[] HasReading { get; }
 
-    public int SlotOf(int row, int valueColumn) => _intervals == 1 ? _moments.Groups[row] : (_moments.Groups[row] * _intervals) + valueColumn;
+    public int SlotOf(int row, int valueColumn) =>
+        _intervals == 1 ? _moments.Groups[row] : (_moments.Groups[row] * _intervals) + valueColumn;
 
-    public BadInputException Error(int slot, string causeAndRemedy) => RowError(_moments.FirstRows[slot / _intervals], causeAndRemedy);
+    public BadInputException Error(int slot, string causeAndRemedy) =>
+        RowError(_moments.FirstRows[slot / _intervals], causeAndRemedy);
 
-    private static DateTime? Checked(DateTime day, Stamp stamp) => day.Year is >= ReadingLimits.FirstYear and <= ReadingLimits.LastYear ? day + (stamp.Clock ?? default) : null;
+    private static DateTime? Checked(DateTime day, Stamp stamp) =>
+        day.Year is >= ReadingLimits.FirstYear and <= ReadingLimits.LastYear ? day + (stamp.Clock ?? default) : null;
 
     private static Moment Place(DateTime local, TimeSpan? offset, TimeZoneInfo? zone, bool isSecondPass)
     {
@@ -70,33 +82,53 @@ internal sealed class TableTimes
         }
 
         // A time that the clocks skip keeps the offset from before, and so lands on the hour after.
-        offset ??= zone.IsAmbiguousTime(local) ? isSecondPass ? zone.GetAmbiguousTimeOffsets(local).Min() : zone.GetAmbiguousTimeOffsets(local).Max()
+        offset ??= zone.IsAmbiguousTime(local)
+            ? isSecondPass
+                ? zone.GetAmbiguousTimeOffsets(local).Min()
+                : zone.GetAmbiguousTimeOffsets(local).Max()
             : zone.GetUtcOffset(zone.IsInvalidTime(local) ? local.AddDays(-1) : local);
         DateTimeOffset zoned = TimeZoneInfo.ConvertTime(new DateTimeOffset(local, offset.Value), zone);
         return new(zoned.DateTime, zoned.Offset);
     }
 
     private BadInputException RowError(int row, string causeAndRemedy) =>
-        _layout.Table.Error(row, $"'{Words.Excerpt(string.Join(' ', _layout.Time.Columns.Select(column => column.LabelAt(row))))}' {causeAndRemedy}");
+        _layout.Table.Error(
+            row,
+            $"'{Words.Excerpt(string.Join(' ', _layout.Time.Columns.Select(column => column.LabelAt(row))))}' {causeAndRemedy}"
+        );
 
     /// <summary>Words such as Total may stand for the time in the last rows. Anywhere else, a row with readings needs a time.</summary>
     private int BodyRows(DateTime?[] locals, ReadingLog log)
     {
         (TimeColumns time, int rows) = (_layout.Time, _layout.Table.Rows);
-        bool IsFooter(int row) => locals[time.Moments.Groups[row]] is null && time.Columns[0].LabelAt(row) is var label && (label.Length == 0 || char.IsLetter(label[0]))
+        bool IsFooter(int row) =>
+            locals[time.Moments.Groups[row]] is null
+            && time.Columns[0].LabelAt(row) is var label
+            && (label.Length == 0 || char.IsLetter(label[0]))
             && time.Stamps[time.Moments.Groups[row]] is null;
-        int body = rows - Enumerable.Range(1, Math.Min(MostFooterRows, rows - 1)).TakeWhile(back => IsFooter(rows - back)).Count();
+        int body =
+            rows - Enumerable.Range(1, Math.Min(MostFooterRows, rows - 1)).TakeWhile(back => IsFooter(rows - back)).Count();
         if (body < rows)
         {
-            log.Warn(_layout.Table.Error(body, $"the file ends with {Words.Count(rows - body, "row")} without a time, taken to be a footer and left out.").Message);
+            log.Warn(
+                _layout
+                    .Table.Error(
+                        body,
+                        $"the file ends with {Words.Count(rows - body, "row")} without a time, taken to be a footer and left out."
+                    )
+                    .Message
+            );
         }
 
         for (int row = 0; row < body; row++)
         {
             if (locals[time.Moments.Groups[row]] is null && _layout.Values.Any(value => !double.IsNaN(value.Column[row])))
             {
-                throw RowError(row, $"is not a date and time between {ReadingLimits.FirstYear} and {ReadingLimits.LastYear}. " +
-                    "Correct the row or remove it; if day and month are swapped, give --date-order.");
+                throw RowError(
+                    row,
+                    $"is not a date and time between {ReadingLimits.FirstYear} and {ReadingLimits.LastYear}. "
+                        + "Correct the row or remove it; if day and month are swapped, give --date-order."
+                );
             }
         }
 
@@ -109,8 +141,18 @@ internal sealed class TableTimes
         var second = new bool[_layout.Table.Rows];
         if (zone is not null && !_layout.IsRowPerDay)
         {
-            bool[] ambiguous = [.. locals.Select((local, moment) => local is { } time && _layout.Time.Stamps[moment]!.Offset is null && zone.IsAmbiguousTime(time))];
-            (int[] moments, int[] sensors, var seen) = (_layout.Time.Moments.Groups, Partition.Of(second.Length, _layout.Sensor).Groups, new HashSet<(int, int)>());
+            bool[] ambiguous =
+            [
+                .. locals.Select(
+                    (local, moment) =>
+                        local is { } time && _layout.Time.Stamps[moment]!.Offset is null && zone.IsAmbiguousTime(time)
+                ),
+            ];
+            (int[] moments, int[] sensors, var seen) = (
+                _layout.Time.Moments.Groups,
+                Partition.Of(second.Length, _layout.Sensor).Groups,
+                new HashSet<(int, int)>()
+            );
             bool newestFirst = locals[moments[0]] > locals[moments[^1]];
             foreach (int row in newestFirst ? Enumerable.Range(0, second.Length).Reverse() : Enumerable.Range(0, second.Length))
             {

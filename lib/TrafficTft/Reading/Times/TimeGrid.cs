@@ -16,16 +16,24 @@ internal sealed class TimeGrid
 
     public TimeGrid(IReadOnlyList<TableTimes> tables, TimeSpan? step, TimeZoneInfo? zone, ReadingLog log)
     {
-        Entry[] all = [.. tables.SelectMany(table => table.Slots.Select((moment, slot) => moment is { } known ? new Entry(known, table, slot) : null).OfType<Entry>())];
+        Entry[] all =
+        [
+            .. tables.SelectMany(table =>
+                table.Slots.Select((moment, slot) => moment is { } known ? new Entry(known, table, slot) : null).OfType<Entry>()
+            ),
+        ];
         Entry[] readings = [.. all.Where(entry => entry.Table.HasReading[entry.Slot]).OrderBy(entry => entry.Moment.Ticks)];
         if (all.FirstOrDefault(entry => entry.Moment.Offset.HasValue != readings[0].Moment.Offset.HasValue) is { } odd)
         {
-            throw odd.Error("differs from other times in having an offset from UTC. Give --time-zone, to say where the times without one are.");
+            throw odd.Error(
+                "differs from other times in having an offset from UTC. Give --time-zone, to say where the times without one are."
+            );
         }
 
         RefuseStrays(readings);
         // Daily readings follow the calendar, whatever the clocks do.
-        _usesOffsets = readings[0].Moment.Offset is not null && readings.DistinctBy(entry => entry.Moment.Local.TimeOfDay).Skip(1).Any();
+        _usesOffsets =
+            readings[0].Moment.Offset is not null && readings.DistinctBy(entry => entry.Moment.Local.TimeOfDay).Skip(1).Any();
         _step = step?.Ticks ?? UsualGap(all);
         long phase = readings.CountBy(entry => Ticks(entry.Moment) % _step).MaxBy(entry => entry.Value).Key;
         long localPhase = readings.First(entry => Ticks(entry.Moment) % _step == phase).Moment.Local.Ticks % _step;
@@ -45,8 +53,10 @@ internal sealed class TimeGrid
         long points = 1 + all.Max(entry => PointOf(entry.Moment));
         if (points > ReadingLimits.Steps)
         {
-            throw readings[^1].Error(
-                $"lies more than the limit of {Words.Count(ReadingLimits.Steps, "step")} of {Words.Duration(new(_step))} after the first time. Read a shorter period.");
+            throw readings[^1]
+                .Error(
+                    $"lies more than the limit of {Words.Count(ReadingLimits.Steps, "step")} of {Words.Duration(new(_step))} after the first time. Read a shorter period."
+                );
         }
 
         _steps = new int[points];
@@ -66,13 +76,23 @@ internal sealed class TimeGrid
         int few = Math.Max(1, days.Length / 50);
         for (int count = 1; count <= few && days.Length > count; count++)
         {
-            foreach ((Entry stray, Entry near, Entry far) in new[] { (days[count - 1], days[count], days[^1]), (days[^count], days[^(count + 1)], days[0]) })
+            foreach (
+                (Entry stray, Entry near, Entry far) in new[]
+                {
+                    (days[count - 1], days[count], days[^1]),
+                    (days[^count], days[^(count + 1)], days[0]),
+                }
+            )
             {
                 TimeSpan distance = (stray.Moment.Local - near.Moment.Local).Duration();
-                bool isRare = days.Length > 4 * count || 10 * readings.Count(entry => entry.Moment.Local.Date == stray.Moment.Local.Date) < readings.Length;
+                bool isRare =
+                    days.Length > 4 * count
+                    || 10 * readings.Count(entry => entry.Moment.Local.Date == stray.Moment.Local.Date) < readings.Length;
                 if (distance.TotalDays > 300 && distance > 2 * (near.Moment.Local - far.Moment.Local).Duration() && isRare)
                 {
-                    throw stray.Error($"lies {Words.Count(distance.Days, "day")} from all the other times. Correct that date, or remove its row.");
+                    throw stray.Error(
+                        $"lies {Words.Count(distance.Days, "day")} from all the other times. Correct that date, or remove its row."
+                    );
                 }
             }
         }
@@ -86,12 +106,22 @@ internal sealed class TimeGrid
     {
         long[] ticks = [.. all.Select(entry => Ticks(entry.Moment)).Distinct().Order()];
         // A clock that drifts by seconds does not change the step.
-        static long Rounded(long gap) => gap < 150 * TimeSpan.TicksPerSecond ? gap : (gap + (TimeSpan.TicksPerMinute / 2)) / TimeSpan.TicksPerMinute * TimeSpan.TicksPerMinute;
-        long gap = ticks.Zip(ticks.Skip(1), (earlier, later) => Rounded(later - earlier)).CountBy(gap => gap).OrderBy(entry => (-entry.Value, entry.Key)).FirstOrDefault().Key;
+        static long Rounded(long gap) =>
+            gap < 150 * TimeSpan.TicksPerSecond
+                ? gap
+                : (gap + (TimeSpan.TicksPerMinute / 2)) / TimeSpan.TicksPerMinute * TimeSpan.TicksPerMinute;
+        long gap = ticks
+            .Zip(ticks.Skip(1), (earlier, later) => Rounded(later - earlier))
+            .CountBy(gap => gap)
+            .OrderBy(entry => (-entry.Value, entry.Key))
+            .FirstOrDefault()
+            .Key;
         return gap == 0 ? throw all[0].Error("is the only time, so the step's length is unknown. Give more data, or give --step.")
             : Day % gap == 0 || (gap % Day == 0 && gap <= 7 * Day) ? gap
-            : throw all[^1].Error(
-                $"and the other times are usually {Words.Duration(new(gap))} apart, which does not divide a day. Give readings at a regular step, or name it with --step.");
+            : throw all[^1]
+                .Error(
+                    $"and the other times are usually {Words.Duration(new(gap))} apart, which does not divide a day. Give readings at a regular step, or name it with --step."
+                );
     }
 
     private void CheckOnGrid(Entry[] readings, ReadingLog log)
@@ -99,27 +129,36 @@ internal sealed class TimeGrid
         long Miss(Entry entry) => Math.Abs(Ticks(entry.Moment) - _first - (PointOf(entry.Moment) * _step));
         if (readings.FirstOrDefault(entry => Miss(entry) > _early) is { } off)
         {
-            throw off.Error($"falls between the steps of {Words.Duration(new(_step))} that the other times keep. Correct the row, or give the true step with --step.");
+            throw off.Error(
+                $"falls between the steps of {Words.Duration(new(_step))} that the other times keep. Correct the row, or give the true step with --step."
+            );
         }
 
         if (readings.Count(entry => Miss(entry) > 0) is > 0 and int moved)
         {
-            log.Warn($"{Words.Count(moved, "time")} lay slightly off the steps of {Words.Duration(new(_step))}, and went to the nearest one.");
+            log.Warn(
+                $"{Words.Count(moved, "time")} lay slightly off the steps of {Words.Duration(new(_step))}, and went to the nearest one."
+            );
         }
     }
 
     private TimeAxis BuildAxis(Entry[] readings, Entry[] all, TimeZoneInfo? zone, ReadingLog log)
     {
         bool spansTwoWeeks = (readings[^1].Moment.Local.Date - readings[0].Moment.Local.Date).Days >= 13 && _step <= Day;
-        DayOfWeek[] days = spansTwoWeeks ? [.. readings.Select(entry => entry.Moment.Local.DayOfWeek).Distinct()] : Enum.GetValues<DayOfWeek>();
+        DayOfWeek[] days = spansTwoWeeks
+            ? [.. readings.Select(entry => entry.Moment.Local.DayOfWeek).Distinct()]
+            : Enum.GetValues<DayOfWeek>();
         Dictionary<long, TimeSpan?> given = _usesOffsets
-            ? all.DistinctBy(entry => PointOf(entry.Moment)).ToDictionary(entry => PointOf(entry.Moment), entry => entry.Moment.Offset)
+            ? all.DistinctBy(entry => PointOf(entry.Moment))
+                .ToDictionary(entry => PointOf(entry.Moment), entry => entry.Moment.Offset)
             : [];
         (var times, var offsets, TimeSpan offset) = (new List<DateTime>(), new List<TimeSpan>(), TimeSpan.Zero);
         for (int point = 0; point < _steps.Length; point++)
         {
             long ticks = _first + (point * _step);
-            offset = !_usesOffsets ? offset : zone?.GetUtcOffset(new DateTime(ticks, DateTimeKind.Utc)) ?? given.GetValueOrDefault(point) ?? offset;
+            offset = !_usesOffsets
+                ? offset
+                : zone?.GetUtcOffset(new DateTime(ticks, DateTimeKind.Utc)) ?? given.GetValueOrDefault(point) ?? offset;
             var local = new DateTime(ticks + offset.Ticks);
             _steps[point] = days.Contains(local.DayOfWeek) ? times.Count : -1;
             if (_steps[point] >= 0)
@@ -136,10 +175,16 @@ internal sealed class TimeGrid
 
         if (days.Length < 7)
         {
-            log.Note($"Days: {string.Join(", ", Enum.GetValues<DayOfWeek>().Except(days))} never occur, and are left off the time axis.");
+            log.Note(
+                $"Days: {string.Join(", ", Enum.GetValues<DayOfWeek>().Except(days))} never occur, and are left off the time axis."
+            );
         }
 
-        return new TimeAxis([.. times], new TimeSpan(_step), days) { Offsets = _usesOffsets ? [.. offsets] : null, Zone = _usesOffsets ? zone : null };
+        return new TimeAxis([.. times], new TimeSpan(_step), days)
+        {
+            Offsets = _usesOffsets ? [.. offsets] : null,
+            Zone = _usesOffsets ? zone : null,
+        };
     }
 
     private sealed record Entry(Moment Moment, TableTimes Table, int Slot)

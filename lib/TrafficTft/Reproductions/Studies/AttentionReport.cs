@@ -6,7 +6,17 @@ namespace TrafficTft.Reproductions;
 public static class AttentionReport
 {
     /// <summary>Its benchmark, SARIMA(2,1,2)(1,1,1,24).</summary>
-    public static Sarima Benchmark { get; } = new() { Ar = 2, Differences = 1, Ma = 2, SeasonalAr = 1, SeasonalDifferences = 1, SeasonalMa = 1, Season = 24 };
+    public static Sarima Benchmark { get; } =
+        new()
+        {
+            Ar = 2,
+            Differences = 1,
+            Ma = 2,
+            SeasonalAr = 1,
+            SeasonalDifferences = 1,
+            SeasonalMa = 1,
+            Season = 24,
+        };
 
     /// <summary>A forecaster that knows the generator and every shock up to its origin, so that on average no model can beat it. It serves that series alone.</summary>
     public static Forecaster Oracle(SimulatedHourly generator) => new KnownGenerator(generator);
@@ -14,10 +24,15 @@ public static class AttentionReport
     /// <summary>The engineered inputs of one sensor by step, before scaling, as the report's networks read them.</summary>
     public static DataFrame Features(TrafficData data, string sensor)
     {
-        (int index, InputColumn[] columns) = (data.IndexOf(sensor), InputEncoding.Fit(InputSet.Engineered, data, history: 1, horizon: 1).Read(data));
-        return columns.Aggregate(
-            Table.Of(Enumerable.Range(0, data.Steps)).Column("time", step => data.Times[step]),
-            (table, column) => table.Column(column.Name, step => column.Read(index, step))).ToDataFrame();
+        (int index, InputColumn[] columns) = (
+            data.IndexOf(sensor),
+            InputEncoding.Fit(InputSet.Engineered, data, history: 1, horizon: 1).Read(data)
+        );
+        return columns
+            .Aggregate(Table.Of(Enumerable.Range(0, data.Steps)).Column("time", step => data.Times[step]), (table, column) =>
+                table.Column(column.Name, step => column.Read(index, step))
+            )
+            .ToDataFrame();
     }
 
     private sealed record KnownGenerator(SimulatedHourly Generator) : Forecaster
@@ -35,9 +50,10 @@ public static class AttentionReport
     {
         private readonly (double Value, double Shock)[] _noise = generator.Noise();
 
-        public override double[] Predict(ForecastRequest request) => request.Data is { Name: SimulatedHourly.Name } && request.Data.Steps <= _noise.Length
-            ? [.. request.Origins.SelectMany(origin => generator.Expected(_noise, origin, Horizon))]
-            : throw new BadInputException("The oracle forecasts only the series of its own generator.");
+        public override double[] Predict(ForecastRequest request) =>
+            request.Data is { Name: SimulatedHourly.Name } && request.Data.Steps <= _noise.Length
+                ? [.. request.Origins.SelectMany(origin => generator.Expected(_noise, origin, Horizon))]
+                : throw new BadInputException("The oracle forecasts only the series of its own generator.");
 
         public override PredictorState Save() => throw new BadInputException("The oracle is a yardstick, and cannot be saved.");
     }

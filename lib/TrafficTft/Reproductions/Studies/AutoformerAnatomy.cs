@@ -12,7 +12,8 @@ public static class AutoformerAnatomy
         Block[] parts = Trace(model, data, sensor, [origin], AutoformerNetwork.TracedParts).Single();
         Scale scale = ((WindowPredictor)model.Predictor).Encoding.WithSensorsOf(data, origin).Target.BySensor[sensor];
         (int history, int median) = (model.Predictor.History, Calibration.RanksIn(model.Predictor.Levels)[1]);
-        double Part(int which, int step) => scale.Spread * (step <= 0 ? parts[which][0, history - 1 + step, 0] : parts[which + 2][0, step - 1, median]);
+        double Part(int which, int step) =>
+            scale.Spread * (step <= 0 ? parts[which][0, history - 1 + step, 0] : parts[which + 2][0, step - 1, median]);
         (string Name, Func<int, double> Value)[] lines =
         [
             ("observed", step => data[data.IndexOf(sensor), origin + step]),
@@ -20,7 +21,8 @@ public static class AutoformerAnatomy
             ("seasonal", step => Part(1, step)),
             ("forecast", step => step <= 0 ? double.NaN : scale.Centre + Part(0, step) + Part(1, step)),
         ];
-        return Table.Of(lines.SelectMany(line => Enumerable.Range(1 - history, history + model.Horizon), (line, step) => (line, step)))
+        return Table
+            .Of(lines.SelectMany(line => Enumerable.Range(1 - history, history + model.Horizon), (line, step) => (line, step)))
             .Column("step", row => row.step)
             .Column("part", row => row.line.Name)
             .Column("value", row => row.line.Value(row.step))
@@ -33,11 +35,20 @@ public static class AutoformerAnatomy
     {
         Block[][] batches = Trace(model, data, sensor, origins, AutoCorrelationLayer.Traced);
         int encoders = ((Autoformer)model.Forecaster).EncoderLayers;
-        string Name(int layer) => layer < encoders ? $"encoder {layer + 1}" : $"decoder {((layer - encoders) / 2) + 1}, {((layer - encoders) % 2 == 0 ? "self" : "cross")}";
-        return Table.Of(batches[0].SelectMany((weights, layer) => Enumerable.Range(0, weights.Rows).Select(delay => (layer, delay))))
+        string Name(int layer) =>
+            layer < encoders
+                ? $"encoder {layer + 1}"
+                : $"decoder {((layer - encoders) / 2) + 1}, {((layer - encoders) % 2 == 0 ? "self" : "cross")}";
+        return Table
+            .Of(batches[0].SelectMany((weights, layer) => Enumerable.Range(0, weights.Rows).Select(delay => (layer, delay))))
             .Column("layer", row => Name(row.layer))
             .Column("delay", row => row.delay)
-            .Column("weight", row => batches.Select(batch => batch[row.layer]).SelectMany(block => Enumerable.Range(0, block.Groups).Select(window => (double)block[window, row.delay, 0])).Average())
+            .Column("weight", row =>
+                batches
+                    .Select(batch => batch[row.layer])
+                    .SelectMany(block => Enumerable.Range(0, block.Groups).Select(window => (double)block[window, row.delay, 0]))
+                    .Average()
+            )
             .ToDataFrame();
     }
 
@@ -48,13 +59,18 @@ public static class AutoformerAnatomy
         TorchPredictor network = model.Predictor is TorchPredictor { Architecture: AutoformerNetwork } autoformer
             ? autoformer
             : throw new BadInputException($"This needs an autoformer, and the model is {model.Forecaster.Name}.");
-        ForecastRequest request = new ForecastOptions { Sensors = [sensor], Origins = origins }.ToRequest(data, network.History, [], default);
+        ForecastRequest request = new ForecastOptions { Sensors = [sensor], Origins = origins }.ToRequest(
+            data,
+            network.History,
+            [],
+            default
+        );
         Block[] Run(WindowBatch batch) => network.Architecture.Run(network.Weights, pass =>
-        {
-            pass.Trace = [];
-            network.Architecture.Forward(pass, batch);
-            return pass.Trace[name].Select(value => value.reshape(value.shape[0], value.shape[1], -1).ToBlock()).ToArray();
-        });
+            {
+                pass.Trace = [];
+                network.Architecture.Forward(pass, batch);
+                return pass.Trace[name].Select(value => value.reshape(value.shape[0], value.shape[1], -1).ToBlock()).ToArray();
+            });
         return [.. new WindowForecasts(network.Encoding, request).Batches(request.Sensors[0], batchSize: 64).Select(Run)];
     }
 }

@@ -24,8 +24,11 @@ public static class Measures
     /// <summary>The median time of one forecast of the first sensor, from readings to calibrated quantiles, over half a second.</summary>
     public static double LatencyMilliseconds(TrainedModel model, TrafficData data)
     {
-        (var options, var times) = (new ForecastOptions { Sensors = [data.Sensors[0]], Origins = [data.Steps - 1 - model.Horizon] }, new List<double>());
-        for (long begun = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(begun).TotalSeconds < 0.5;)
+        (var options, var times) = (
+            new ForecastOptions { Sensors = [data.Sensors[0]], Origins = [data.Steps - 1 - model.Horizon] },
+            new List<double>()
+        );
+        for (long begun = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(begun).TotalSeconds < 0.5; )
         {
             long start = Stopwatch.GetTimestamp();
             model.Forecast(data, options);
@@ -36,7 +39,8 @@ public static class Measures
     }
 
     /// <summary>Spearman's correlation: 1 if two lists rank their items alike, and 0 if their orders are unrelated.</summary>
-    public static double RankCorrelation(IEnumerable<double> first, IEnumerable<double> second) => MathNet.Numerics.Statistics.Correlation.Spearman(first, second);
+    public static double RankCorrelation(IEnumerable<double> first, IEnumerable<double> second) =>
+        MathNet.Numerics.Statistics.Correlation.Spearman(first, second);
 
     /// <summary>The median of the values that are not NaN.</summary>
     public static double Median(this IEnumerable<double> values) => Statistics.Median(values);

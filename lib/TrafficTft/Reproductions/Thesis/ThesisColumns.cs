@@ -23,8 +23,10 @@ internal static class ThesisColumns
     {
         Covariate Static(string name) => data.Covariates.Single(covariate => covariate.Name == name);
         Series[] ByStep(Func<int, double> value) => [Series.Of(data.Steps, value)];
-        Series[] ByBoth(Func<int, int, double> value) => [.. data.Sensors.Select((_, sensor) => Series.Of(data.Steps, step => value(sensor, step)))];
-        Series[] Flag(Covariate category, string label) => ByBoth((sensor, _) => category.Categories![(int)category[sensor, 0]] == label ? 1 : 0);
+        Series[] ByBoth(Func<int, int, double> value) =>
+            [.. data.Sensors.Select((_, sensor) => Series.Of(data.Steps, step => value(sensor, step)))];
+        Series[] Flag(Covariate category, string label) =>
+            ByBoth((sensor, _) => category.Categories![(int)category[sensor, 0]] == label ? 1 : 0);
         int QuarterHour(int step) => data.IsSimulated ? step : Uci36.QuarterHour(step);
         Series[] Values(string name)
         {

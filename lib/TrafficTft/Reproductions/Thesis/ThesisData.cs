@@ -17,7 +17,9 @@ public sealed class ThesisData
     {
         (Traffic, TrainingFileSteps, WhySimulated) = (traffic, trainingFileSteps, whySimulated);
         _encoding = new(() => InputEncoding.Fit(InputSet.ThesisAsGiven, traffic.Take(ValidationOrigin + 1), History, Horizon));
-        _fingerprint = new(() => FormattableString.Invariant($"{trainingFileSteps} {(traffic with { Links = [], Holidays = null }).Fingerprint()}"));
+        _fingerprint = new(() =>
+            FormattableString.Invariant($"{trainingFileSteps} {(traffic with { Links = [], Holidays = null }).Fingerprint()}")
+        );
     }
 
     /// <summary>Both files, joined in time.</summary>
@@ -51,8 +53,11 @@ public sealed class ThesisData
     /// nor downloadable, <c>simulated-city</c>; <see cref="WhySimulated"/> then says so.
     /// </summary>
     /// <exception cref="BadInputException">The folder's files are absent, lack a column, or hold something unreadable.</exception>
-    public static ThesisData Load(string? folder = null, IProgress<DownloadProgress>? progress = null, CancellationToken cancellation = default) =>
-        Load(folder, DatasetStore.FromEnvironment(), progress, cancellation);
+    public static ThesisData Load(
+        string? folder = null,
+        IProgress<DownloadProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => Load(folder, DatasetStore.FromEnvironment(), progress, cancellation);
 
     /// <summary>The rows of train.csv, by time and then location.</summary>
     public DataFrame TrainingFile() => Rows(0, TrainingFileSteps);
@@ -61,27 +66,34 @@ public sealed class ThesisData
     public DataFrame TestFile() => Rows(TrainingFileSteps, Traffic.Steps - TrainingFileSteps);
 
     /// <summary>The three periods, with their steps, times and numbers of windows.</summary>
-    public DataFrame Split() => Table.Of<(string Name, int First, int Last, int Origins)>(
-        [
-            ("training", 0, ValidationOrigin, ValidationOrigin + 2 - History - Horizon),
-            ("validation", ValidationOrigin + 1, TrainingFileSteps - 1, 1),
-            ("test, as the thesis scores it", TestOrigin + 1, Traffic.Steps - 1, 1),
-            ("test, every origin", TrainingFileSteps, Traffic.Steps - 1, EveryTestOrigin.Count),
-        ])
-        .Column("period", period => period.Name)
-        .Column("from", period => Traffic.Times[period.First])
-        .Column("to", period => Traffic.Times[period.Last])
-        .Column("length", period => Traffic.Times.Describe(period.Last - period.First + 1))
-        .Column("windows", period => period.Origins * Traffic.Sensors.Count)
-        .ToDataFrame();
+    public DataFrame Split() =>
+        Table
+            .Of<(string Name, int First, int Last, int Origins)>([
+                ("training", 0, ValidationOrigin, ValidationOrigin + 2 - History - Horizon),
+                ("validation", ValidationOrigin + 1, TrainingFileSteps - 1, 1),
+                ("test, as the thesis scores it", TestOrigin + 1, Traffic.Steps - 1, 1),
+                ("test, every origin", TrainingFileSteps, Traffic.Steps - 1, EveryTestOrigin.Count),
+            ])
+            .Column("period", period => period.Name)
+            .Column("from", period => Traffic.Times[period.First])
+            .Column("to", period => Traffic.Times[period.Last])
+            .Column("length", period => Traffic.Times.Describe(period.Last - period.First + 1))
+            .Column("windows", period => period.Origins * Traffic.Sensors.Count)
+            .ToDataFrame();
 
     /// <summary>The thesis's baseline at some origins: the last reading, six times over, with no interval.</summary>
-    public Forecast Persistence(params IReadOnlyList<int> origins) => Forecast("persistence", new Persistence.LastReading(Horizon), origins);
+    public Forecast Persistence(params IReadOnlyList<int> origins) =>
+        Forecast("persistence", new Persistence.LastReading(Horizon), origins);
 
     /// <inheritdoc/>
     public override string ToString() => Traffic.ToString();
 
-    internal static ThesisData Load(string? folder, DatasetStore store, IProgress<DownloadProgress>? progress, CancellationToken cancellation)
+    internal static ThesisData Load(
+        string? folder,
+        DatasetStore store,
+        IProgress<DownloadProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         if (!string.IsNullOrEmpty(folder))
         {
@@ -104,8 +116,16 @@ public sealed class ThesisData
 
     internal ForecastRequest Request(IReadOnlyList<int> origins, string? sensor = null)
     {
-        BadInputException.ThrowUnless(origins.All(origin => origin <= TestOrigin), $"The thesis's known inputs end with the test file, so the last origin is {TestOrigin}.");
-        return new ForecastOptions { Origins = origins, Sensors = sensor is null ? null : [sensor] }.ToRequest(Traffic, History, [], default);
+        BadInputException.ThrowUnless(
+            origins.All(origin => origin <= TestOrigin),
+            $"The thesis's known inputs end with the test file, so the last origin is {TestOrigin}."
+        );
+        return new ForecastOptions { Origins = origins, Sensors = sensor is null ? null : [sensor] }.ToRequest(
+            Traffic,
+            History,
+            [],
+            default
+        );
     }
 
     internal Forecast Forecast(string model, Predictor predictor, IReadOnlyList<int> origins, string? sensor = null)
@@ -116,9 +136,18 @@ public sealed class ThesisData
 
     private DataFrame Rows(int first, int steps)
     {
-        var table = Table.Of(from step in Enumerable.Range(first, steps) from sensor in Enumerable.Range(0, Traffic.Sensors.Count) select (sensor, step))
+        var table = Table
+            .Of(
+                from step in Enumerable.Range(first, steps)
+                from sensor in Enumerable.Range(0, Traffic.Sensors.Count)
+                select (sensor, step)
+            )
             .Column(ThesisColumns.Location, row => Traffic.Sensors[row.sensor])
             .Column(ThesisColumns.Traffic, row => Traffic[row.sensor, row.step]);
-        return Traffic.Covariates.Aggregate(table, (columns, covariate) => columns.Column(covariate.Name, row => covariate[row.sensor, row.step])).ToDataFrame();
+        return Traffic
+            .Covariates.Aggregate(table, (columns, covariate) =>
+                columns.Column(covariate.Name, row => covariate[row.sensor, row.step])
+            )
+            .ToDataFrame();
     }
 }

@@ -26,7 +26,8 @@ public static class ThesisTiming
             return (reading * count / Readings, GC.GetTotalMemory(forceFullCollection: true) / 1e6, Environment.WorkingSet / 1e6);
         }
 
-        return Table.Of(Enumerable.Range(1, Readings).Select(Measure))
+        return Table
+            .Of(Enumerable.Range(1, Readings).Select(Measure))
             .Column("forecasts", row => row.Forecasts)
             .Column("managed_mb", row => Math.Round(row.Heap, 1))
             .Column("working_set_mb", row => Math.Round(row.WorkingSet, 1))
@@ -44,7 +45,8 @@ public static class ThesisTiming
             return Statistics.Median(Milliseconds(9, _ => predictor.Predict(data.Request([data.TestOrigin]), threads: 1)));
         }
 
-        return Table.Of(sensorCounts.Select(sensors => (Sensors: sensors, Milliseconds: Measure(sensors))))
+        return Table
+            .Of(sensorCounts.Select(sensors => (Sensors: sensors, Milliseconds: Measure(sensors))))
             .Column("simulated_sensors", row => row.Sensors)
             .Column("total_ms", row => row.Milliseconds)
             .Column("ms_per_sensor", row => row.Milliseconds / row.Sensors)
@@ -53,16 +55,21 @@ public static class ThesisTiming
 
     private static double[] Milliseconds(int count, Action<int> work)
     {
-        for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < WarmUp;)
+        for (long start = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(start) < WarmUp; )
         {
             work(0);
         }
 
-        return [.. Enumerable.Range(0, count).Select(index =>
-        {
-            long start = Stopwatch.GetTimestamp();
-            work(index);
-            return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(index =>
+                {
+                    long start = Stopwatch.GetTimestamp();
+                    work(index);
+                    return Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+                }),
+        ];
     }
 }

@@ -36,8 +36,16 @@ public sealed class ThesisTrial
     ];
 
     /// <summary>The seven trials as a listed grid, for a study of <see cref="Tft.Thesis"/>.</summary>
-    public static SearchSpace Grid => All.Select(trial => trial.Settings).Aggregate(new SearchSpace(), (grid, trial) => grid.Trial(
-        ("learning-rate", trial.LearningRate), ("hidden-size", trial.HiddenSize), ("continuous-size", trial.ContinuousSize), ("heads", trial.Heads)));
+    public static SearchSpace Grid =>
+        All.Select(trial => trial.Settings)
+            .Aggregate(new SearchSpace(), (grid, trial) =>
+                grid.Trial(
+                    ("learning-rate", trial.LearningRate),
+                    ("hidden-size", trial.HiddenSize),
+                    ("continuous-size", trial.ContinuousSize),
+                    ("heads", trial.Heads)
+                )
+            );
 
     /// <summary>The persistence baseline as published; the thesis gives no validation errors for it.</summary>
     internal static ThesisErrors PublishedPersistence { get; } = new(double.NaN, double.NaN, 0.0515, 0.0609);
@@ -53,9 +61,14 @@ public sealed class ThesisTrial
 
     /// <summary>The trial with a given number.</summary>
     public static ThesisTrial Numbered(int number) =>
-        All.ElementAtOrDefault(number - 1) ?? throw new BadInputException($"There is no trial {number}. The thesis has trials 1 to 7.");
+        All.ElementAtOrDefault(number - 1)
+        ?? throw new BadInputException($"There is no trial {number}. The thesis has trials 1 to 7.");
 
     /// <summary>Trains this trial alone, with its own early stopper and the first seed, or takes it from the cache.</summary>
-    public ThesisTrialResult Run(ThesisData data, ThesisOptions? options = null, IProgress<TrainingProgress>? progress = null, CancellationToken cancellation = default) =>
-        new TrialRunner(data, options ?? new ThesisOptions(), progress, cancellation).Independent(this, seed: 1);
+    public ThesisTrialResult Run(
+        ThesisData data,
+        ThesisOptions? options = null,
+        IProgress<TrainingProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => new TrialRunner(data, options ?? new ThesisOptions(), progress, cancellation).Independent(this, seed: 1);
 }

@@ -31,16 +31,32 @@ public sealed class ThesisTrialResult
 {
     private readonly Lazy<TftPredictor> _predictor;
 
-    internal ThesisTrialResult(ThesisData data, ThesisTrial trial, Protocol protocol, int seed, TrainedTrial trained, bool wasCached)
+    internal ThesisTrialResult(
+        ThesisData data,
+        ThesisTrial trial,
+        Protocol protocol,
+        int seed,
+        TrainedTrial trained,
+        bool wasCached
+    )
     {
-        (Data, Trial, Protocol, Seed, Training, WasCached, Parameters) = (data, trial, protocol, seed, trained.History, wasCached, trained.Weights.Length);
+        (Data, Trial, Protocol, Seed, Training, WasCached, Parameters) = (
+            data,
+            trial,
+            protocol,
+            seed,
+            trained.History,
+            wasCached,
+            trained.Weights.Length
+        );
         TftPredictor Build() => new(trial.Settings, data.Encoding, trained.Weights, trained.History);
         _predictor = new(Build);
         // Most results are only ever scored, so the network that scores them is not kept.
         TftPredictor scoring = Build();
-        Errors = Training.Outcome == TrainingOutcome.Diverged
-            ? new(double.NaN, double.NaN, double.NaN, double.NaN)
-            : ThesisErrors.Of(data, origin => data.Forecast(Name, scoring, [origin]));
+        Errors =
+            Training.Outcome == TrainingOutcome.Diverged
+                ? new(double.NaN, double.NaN, double.NaN, double.NaN)
+                : ThesisErrors.Of(data, origin => data.Forecast(Name, scoring, [origin]));
     }
 
     /// <summary>Its settings.</summary>
@@ -71,14 +87,18 @@ public sealed class ThesisTrialResult
     internal string Name => FormattableString.Invariant($"Trial {Trial.Number}");
 
     /// <summary>Forecasts six steps from each origin, for one sensor or for all.</summary>
-    public Forecast Forecast(IReadOnlyList<int> origins, string? sensor = null) => Data.Forecast(Name, Predictor, origins, sensor);
+    public Forecast Forecast(IReadOnlyList<int> origins, string? sensor = null) =>
+        Data.Forecast(Name, Predictor, origins, sensor);
 
     /// <summary>Attention and selection weights averaged over the origins, for one sensor or for all.</summary>
-    public Explanation Explain(IReadOnlyList<int> origins, string? sensor = null) => Predictor.Explain(Data.Request(origins, sensor), Name);
+    public Explanation Explain(IReadOnlyList<int> origins, string? sensor = null) =>
+        Predictor.Explain(Data.Request(origins, sensor), Name);
 
     /// <summary>The trial, its size and how its training went.</summary>
-    public override string ToString() => FormattableString.Invariant(
-        $"{Name} ({Protocol.Label()}, seed {Seed}): {Parameters:N0} parameters, {Words.Count(Training.Epochs.Count, "epoch")} in {Training.Seconds:0.0} s");
+    public override string ToString() =>
+        FormattableString.Invariant(
+            $"{Name} ({Protocol.Label()}, seed {Seed}): {Parameters:N0} parameters, {Words.Count(Training.Epochs.Count, "epoch")} in {Training.Seconds:0.0} s"
+        );
 }
 
 internal static class Protocols

@@ -7,13 +7,17 @@ internal sealed class TrialCache(string folder, ThesisData data, Tft settings, P
 {
     private static readonly StoredFile Format = new("cached trial", Version: 1);
     private readonly string _path = Path.Combine(
-        folder, $"{StoredFile.KeyOf(new { typeof(Tft).Module.ModuleVersionId, data.Fingerprint, Options = ModelOptions.Describe(settings), protocol, device })}.safetensors");
+        folder,
+        $"{StoredFile.KeyOf(new { typeof(Tft).Module.ModuleVersionId, data.Fingerprint, Options = ModelOptions.Describe(settings), protocol, device })}.safetensors"
+    );
 
     public TrainedTrial? Read()
     {
         try
         {
-            return Format.Read<TrainingHistory, TrainedTrial>(_path, (history, tensors) => new(tensors["weights"].Values, history));
+            return Format.Read<TrainingHistory, TrainedTrial>(_path, (history, tensors) =>
+                new(tensors["weights"].Values, history)
+            );
         }
         catch (BadInputException)
         {
@@ -25,7 +29,11 @@ internal sealed class TrialCache(string folder, ThesisData data, Tft settings, P
     {
         try
         {
-            Format.Write(_path, trial.History, new Dictionary<string, StoredTensor> { ["weights"] = new([trial.Weights.Length], trial.Weights) });
+            Format.Write(
+                _path,
+                trial.History,
+                new Dictionary<string, StoredTensor> { ["weights"] = new([trial.Weights.Length], trial.Weights) }
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

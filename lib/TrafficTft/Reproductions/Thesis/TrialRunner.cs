@@ -1,9 +1,15 @@
 namespace TrafficTft.Reproductions;
 
 /// <summary>Trains the thesis's trials under either protocol, through the cache.</summary>
-internal sealed class TrialRunner(ThesisData data, ThesisOptions options, IProgress<TrainingProgress>? progress, CancellationToken cancellation)
+internal sealed class TrialRunner(
+    ThesisData data,
+    ThesisOptions options,
+    IProgress<TrainingProgress>? progress,
+    CancellationToken cancellation
+)
 {
-    public ThesisTrialResult Independent(ThesisTrial trial, int seed) => Run(trial, Protocol.Independent, seed, new EarlyStopper(trial.Settings.Patience));
+    public ThesisTrialResult Independent(ThesisTrial trial, int seed) =>
+        Run(trial, Protocol.Independent, seed, new EarlyStopper(trial.Settings.Patience));
 
     public ThesisTrialResult[] AsPublished(int seed)
     {
@@ -17,7 +23,9 @@ internal sealed class TrialRunner(ThesisData data, ThesisOptions options, IProgr
         Tft settings = trial.Settings with { Seed = (100 * seed) + trial.Number };
         settings = options.Quick ? (Tft)settings.Quick() : settings;
         string label = FormattableString.Invariant($"{protocol.Label()}, seed {seed}, trial {trial.Number}");
-        TrialCache? cache = options.CacheFolder is null ? null : new(options.CacheFolder, data, settings, protocol, Libtorch.Resolve(options.Device).type.ToString());
+        TrialCache? cache = options.CacheFolder is null
+            ? null
+            : new(options.CacheFolder, data, settings, protocol, Libtorch.Resolve(options.Device).type.ToString());
         if (cache?.Read() is { } cached)
         {
             // The stopper must reach the next trial in the state that this one left it in.
@@ -30,9 +38,24 @@ internal sealed class TrialRunner(ThesisData data, ThesisOptions options, IProgr
             return new ThesisTrialResult(data, trial, protocol, seed, cached, wasCached: true);
         }
 
-        var run = new TrainingRun(label, options.Device, progress, cancellation) { SharedStopper = stopper, KeepsLastEpoch = true };
-        var set = new WindowTrainingSet(data.Traffic.Take(data.TrainingFileSteps), data.Encoding, data.ValidationOrigin + 1, [data.ValidationOrigin], settings);
-        (float[] weights, TrainingHistory history) = Networks.Train(settings.ArchitectureFor(data.Encoding.Layout()), set, settings, run);
+        var run = new TrainingRun(label, options.Device, progress, cancellation)
+        {
+            SharedStopper = stopper,
+            KeepsLastEpoch = true,
+        };
+        var set = new WindowTrainingSet(
+            data.Traffic.Take(data.TrainingFileSteps),
+            data.Encoding,
+            data.ValidationOrigin + 1,
+            [data.ValidationOrigin],
+            settings
+        );
+        (float[] weights, TrainingHistory history) = Networks.Train(
+            settings.ArchitectureFor(data.Encoding.Layout()),
+            set,
+            settings,
+            run
+        );
         var trained = new TrainedTrial(weights, history);
         cache?.Write(trained);
         return new ThesisTrialResult(data, trial, protocol, seed, trained, wasCached: false);

@@ -34,19 +34,36 @@ public static class OnnxExport
     {
         var signature = new OnnxSignature(Exportable(model).Encoding);
         model.Schema.Check(data);
-        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, model.Predictor.History, [data.Steps - 1], default);
+        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
+            data,
+            model.Predictor.History,
+            [data.Steps - 1],
+            default
+        );
         string[] unseen = [.. request.Sensors.Select(sensor => data.Sensors[sensor]).Except(signature.Sensors)];
-        BadInputException.ThrowUnless(unseen.Length == 0, $"An exported model forecasts only the sensors that it was trained on, and {Words.List(unseen)} are not among them.");
+        BadInputException.ThrowUnless(
+            unseen.Length == 0,
+            $"An exported model forecasts only the sensors that it was trained on, and {Words.List(unseen)} are not among them."
+        );
         request.RequireKnownFuture(signature.Encoding.Columns.Select(column => column.Name), model.Horizon);
-        Dictionary<string, InputColumn> columns = signature.Encoding.WithSensorsOf(data, request.Origins[0]).Read(data).ToDictionary(column => column.Name);
-        Window[] windows = [.. request.Sensors.SelectMany(sensor => request.Origins.Select(origin => new Window(sensor, origin)))];
+        Dictionary<string, InputColumn> columns = signature
+            .Encoding.WithSensorsOf(data, request.Origins[0])
+            .Read(data)
+            .ToDictionary(column => column.Name);
+        Window[] windows =
+        [
+            .. request.Sensors.SelectMany(sensor => request.Origins.Select(origin => new Window(sensor, origin))),
+        ];
         OnnxInput Gather(OnnxPart part)
         {
             InputColumn[] sources = [.. part.Columns.Select(column => columns[column.Name])];
             Block block = Block.Of(windows.Length, part.Steps, sources.Length, (window, step, column) =>
             {
-                double value = sources[column].Read(windows[window].Sensor, windows[window].Origin + 1 + part.FirstPosition + step);
-                return part.Columns[column].Classes is null ? value : part.Columns[column].CodeOf(ColumnEncoding.LabelOf(sources[column], value));
+                double value = sources[column]
+                    .Read(windows[window].Sensor, windows[window].Origin + 1 + part.FirstPosition + step);
+                return part.Columns[column].Classes is null
+                    ? value
+                    : part.Columns[column].CodeOf(ColumnEncoding.LabelOf(sources[column], value));
             });
             return new OnnxInput(part.Name, [block.Groups, block.Rows, block.Columns], block.Buffer);
         }
@@ -54,6 +71,9 @@ public static class OnnxExport
         return [.. signature.Parts.Select(Gather)];
     }
 
-    private static TftPredictor Exportable(TrainedModel model) => model.Predictor as TftPredictor
-        ?? throw new BadInputException($"Only tft and tft-thesis can be exported to ONNX, and this model is {model.Forecaster.Name}.");
+    private static TftPredictor Exportable(TrainedModel model) =>
+        model.Predictor as TftPredictor
+        ?? throw new BadInputException(
+            $"Only tft and tft-thesis can be exported to ONNX, and this model is {model.Forecaster.Name}."
+        );
 }

@@ -19,12 +19,19 @@ internal sealed class OnnxScaling
     public OnnxScaling(OnnxGraph graph, OnnxSignature signature)
     {
         (_graph, _signature, _encoding) = (graph, signature, signature.Encoding);
-        _raw = signature.Parts.ToDictionary(part => part, part => graph.Cast(graph.Permute(graph.Input(part.Name, part.Steps, part.Columns.Count), 1, 0, 2), DataType.Double));
+        _raw = signature.Parts.ToDictionary(
+            part => part,
+            part => graph.Cast(graph.Permute(graph.Input(part.Name, part.Steps, part.Columns.Count), 1, 0, 2), DataType.Double)
+        );
         _sensor = graph.Cast(graph.Reshape(graph.Gather(_raw[signature.Static], axis: 2, 0), 1, -1), DataType.Int64);
     }
 
     public NetworkInputs<OnnxValue> Inputs(InputLayout layout) =>
-        new(Encode(_signature.Static, layout.Static), Encode(_signature.Past, layout.Past), Encode(_signature.Future, layout.Future));
+        new(
+            Encode(_signature.Static, layout.Static),
+            Encode(_signature.Past, layout.Past),
+            Encode(_signature.Future, layout.Future)
+        );
 
     /// <summary>[batch, horizon, 3], as <see cref="Calibration.Apply"/> gives them.</summary>
     public string Quantiles(OnnxValue raw, TrainedModel model)
@@ -34,22 +41,44 @@ internal sealed class OnnxScaling
         string restored = _encoding.Target.Softplus ? Node("Softplus", unscaled) : unscaled;
         string sorted = _graph.Nodes("TopK", [restored, _graph.Integers(raw.Columns)], 2, ("largest", 0))[0];
         string[] band = [.. Calibration.RanksIn(model.Predictor.Levels).Select(rank => _graph.Gather(sorted, axis: 2, rank))];
-        string unit = Node("Add", Node("Sub", band[2], band[0]), Single(BySensor(sensor => model.Calibration.Noise[_signature.Sensors[sensor]])));
-        string Shifted(string edge, double[] shifts) => Node("Add", edge, Node("Mul", unit, Single(_graph.Doubles(shifts, shifts.Length, 1, 1))));
-        string[] calibrated = [Node("Min", band[1], Shifted(band[0], model.Calibration.Lower)), band[1], Node("Max", band[1], Shifted(band[2], model.Calibration.Upper))];
-        return _graph.Permute(Node("Max", _graph.Node("Concat", calibrated, ("axis", 2)), _graph.Floats([(float)model.Schema.Floor()])), 1, 0, 2);
+        string unit = Node(
+            "Add",
+            Node("Sub", band[2], band[0]),
+            Single(BySensor(sensor => model.Calibration.Noise[_signature.Sensors[sensor]]))
+        );
+        string Shifted(string edge, double[] shifts) =>
+            Node("Add", edge, Node("Mul", unit, Single(_graph.Doubles(shifts, shifts.Length, 1, 1))));
+        string[] calibrated =
+        [
+            Node("Min", band[1], Shifted(band[0], model.Calibration.Lower)),
+            band[1],
+            Node("Max", band[1], Shifted(band[2], model.Calibration.Upper)),
+        ];
+        return _graph.Permute(
+            Node("Max", _graph.Node("Concat", calibrated, ("axis", 2)), _graph.Floats([(float)model.Schema.Floor()])),
+            1,
+            0,
+            2
+        );
     }
 
     private InputValues<OnnxValue> Encode(OnnxPart part, InputGroup group)
     {
-        string Vector(Func<Scale, double> pick) => _graph.Doubles(part.Columns.Select(column => pick(column.Scale)), part.Columns.Count);
+        string Vector(Func<Scale, double> pick) =>
+            _graph.Doubles(part.Columns.Select(column => pick(column.Scale)), part.Columns.Count);
 
         // Given columns are scaled all at once. The others are appended, and a last gather puts each where the network wants it.
-        List<string> blocks = [Node("Div", Node("Sub", _raw[part], Vector(scale => scale.Centre)), Vector(scale => scale.Spread))];
-        Dictionary<string, long> places = part.Columns.Index().ToDictionary(column => column.Item.Name, column => (long)column.Index);
+        List<string> blocks =
+        [
+            Node("Div", Node("Sub", _raw[part], Vector(scale => scale.Centre)), Vector(scale => scale.Spread)),
+        ];
+        Dictionary<string, long> places = part
+            .Columns.Index()
+            .ToDictionary(column => column.Item.Name, column => (long)column.Index);
         foreach (ColumnEncoding column in _encoding.Columns.Where(column => group.Names.Contains(column.Name)))
         {
-            string? block = column.Scaling == InputScaling.Target ? ScaleTarget(_graph.Gather(_raw[part], axis: 2, places[column.Name]))
+            string? block =
+                column.Scaling == InputScaling.Target ? ScaleTarget(_graph.Gather(_raw[part], axis: 2, places[column.Name]))
                 : _signature.Fixed.TryGetValue(column.Name, out InputColumn? source) ? Fixed(source, column.Scale, part)
                 : null;
             if (block is not null)
@@ -62,22 +91,40 @@ internal sealed class OnnxScaling
         string all = Single(_graph.Node("Concat", [.. blocks], ("axis", 2)));
         string filled = Node("Where", Node("IsNaN", all), _graph.Floats([0]), all);
         OnnxValue? Pick(IReadOnlyList<InputVariable> variables) =>
-            variables.Count == 0 ? null : new(_graph.Gather(filled, axis: 2, [.. variables.Select(variable => places[variable.Name])]), part.Steps, -1, variables.Count);
+            variables.Count == 0
+                ? null
+                : new(
+                    _graph.Gather(filled, axis: 2, [.. variables.Select(variable => places[variable.Name])]),
+                    part.Steps,
+                    -1,
+                    variables.Count
+                );
         return new(Pick(group.Reals), Pick(group.Categoricals));
     }
 
     /// <summary>What a raw output is multiplied by and added to, as in <see cref="InputTable.Fill"/>.</summary>
     private (string Centre, string Spread) OutputScale()
     {
-        (string centre, string spread) = (ScaleBySensor(scale => scale.Centre), ScaleBySensor(scale => scale.Spread * _encoding.OutputUnit()));
+        (string centre, string spread) = (
+            ScaleBySensor(scale => scale.Centre),
+            ScaleBySensor(scale => scale.Spread * _encoding.OutputUnit())
+        );
         if (_encoding.Usual is null)
         {
             return (centre, spread);
         }
 
         string Number(double value) => _graph.Doubles([value]);
-        string usual = _graph.Gather(_raw[_signature.Future], axis: 2, _signature.Future.Columns.Index().First(column => column.Item.Name == StandardInputs.Usual).Index);
-        string busier = Node("Min", Node("Max", Node("Div", Node("Sub", usual, centre), ScaleBySensor(Departures.LevelOf)), Number(-1)), Number(Departures.MostAboveMean));
+        string usual = _graph.Gather(
+            _raw[_signature.Future],
+            axis: 2,
+            _signature.Future.Columns.Index().First(column => column.Item.Name == StandardInputs.Usual).Index
+        );
+        string busier = Node(
+            "Min",
+            Node("Max", Node("Div", Node("Sub", usual, centre), ScaleBySensor(Departures.LevelOf)), Number(-1)),
+            Number(Departures.MostAboveMean)
+        );
         return (usual, Node("Mul", spread, Node("Add", Number(1), Node("Mul", Number(Departures.Proportion), busier))));
     }
 
@@ -97,15 +144,26 @@ internal sealed class OnnxScaling
     private string Fixed(InputColumn column, Scale scale, OnnxPart part)
     {
         bool byPosition = column.Varies == Varies.ByPosition;
-        IEnumerable<double> byStep = Enumerable.Range(part.FirstPosition, part.Steps).Select(position => byPosition ? scale.Apply(column.Read(0, position)) : 0);
-        return Node("Add", BySensor(sensor => byPosition ? 0 : scale.Apply(column.Read(sensor, 0))), _graph.Doubles(byStep, part.Steps, 1, 1));
+        IEnumerable<double> byStep = Enumerable
+            .Range(part.FirstPosition, part.Steps)
+            .Select(position => byPosition ? scale.Apply(column.Read(0, position)) : 0);
+        return Node(
+            "Add",
+            BySensor(sensor => byPosition ? 0 : scale.Apply(column.Read(sensor, 0))),
+            _graph.Doubles(byStep, part.Steps, 1, 1)
+        );
     }
 
-    private string ScaleBySensor(Func<Scale, double> pick) => BySensor(sensor => pick(_encoding.Target.BySensor[_signature.Sensors[sensor]]));
+    private string ScaleBySensor(Func<Scale, double> pick) =>
+        BySensor(sensor => pick(_encoding.Target.BySensor[_signature.Sensors[sensor]]));
 
     /// <summary>[1, batch, 1]</summary>
     private string BySensor(Func<int, double> value) =>
-        Node("Gather", _graph.Doubles(Enumerable.Range(0, _signature.Sensors.Count).Select(value), _signature.Sensors.Count, 1), _sensor);
+        Node(
+            "Gather",
+            _graph.Doubles(Enumerable.Range(0, _signature.Sensors.Count).Select(value), _signature.Sensors.Count, 1),
+            _sensor
+        );
 
     private string Single(string value) => _graph.Cast(value, DataType.Float);
 

@@ -14,7 +14,11 @@ internal sealed class OnnxSignature
         (Encoding, Sensors) = (encoding, encoding.Columns[0].Classes!);
         Fixed = encoding.FixedColumns(Sensors);
         ColumnEncoding[] Given(params CovariateRole[] roles) =>
-            [.. roles.SelectMany(role => encoding.Columns.Where(column => column.Role == role && !Fixed.ContainsKey(column.Name)))];
+            [
+                .. roles.SelectMany(role =>
+                    encoding.Columns.Where(column => column.Role == role && !Fixed.ContainsKey(column.Name))
+                ),
+            ];
         Static = new("static", -1, 1, Given(CovariateRole.Static));
         Past = new("past", -encoding.History, encoding.History, Given(CovariateRole.Known, CovariateRole.Observed));
         Future = new("future", 0, encoding.Horizon, Given(CovariateRole.Known));
@@ -36,8 +40,17 @@ internal sealed class OnnxSignature
 
     /// <summary>Each input's column names, and each categorical's classes, as JSON.</summary>
     public IEnumerable<KeyValuePair<string, string>> Metadata() =>
-    [
-        .. Parts.Select(part => KeyValuePair.Create($"{part.Name}_columns", JsonSerializer.Serialize(part.Columns.Select(column => column.Name)))),
-        new("classes", JsonSerializer.Serialize(Encoding.Columns.Where(column => column.Classes is not null).ToDictionary(column => column.Name, column => column.Classes))),
-    ];
+        [
+            .. Parts.Select(part =>
+                KeyValuePair.Create($"{part.Name}_columns", JsonSerializer.Serialize(part.Columns.Select(column => column.Name)))
+            ),
+            new(
+                "classes",
+                JsonSerializer.Serialize(
+                    Encoding
+                        .Columns.Where(column => column.Classes is not null)
+                        .ToDictionary(column => column.Name, column => column.Classes)
+                )
+            ),
+        ];
 }

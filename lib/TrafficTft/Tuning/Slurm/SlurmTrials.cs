@@ -27,7 +27,8 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
         """;
 
     private readonly StudyFolder _folder = ledger.Folder;
-    private readonly string _name = $"traffic-tft-{StoredFile.KeyOf(new { ledger.Folder.Path, ledger.Settings.DataFingerprint })}";
+    private readonly string _name =
+        $"traffic-tft-{StoredFile.KeyOf(new { ledger.Folder.Path, ledger.Settings.DataFingerprint })}";
     private readonly List<Wave> _waves = [];
 
     /// <summary>How long a shared file system may take to show the result of a task that ended well.</summary>
@@ -40,7 +41,10 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
     public static void RunTask(string path, int wave, int index, CancellationToken cancellation)
     {
         var folder = new StudyFolder(path);
-        (StudySettings settings, (_, int[] trials, ComputeDevice device, _)) = (folder.Settings(), StudyFolder.Read<Wave>(FileOf(folder, wave)));
+        (StudySettings settings, (_, int[] trials, ComputeDevice device, _)) = (
+            folder.Settings(),
+            StudyFolder.Read<Wave>(FileOf(folder, wave))
+        );
         if (folder.ResultOf(trials[index]) is null)
         {
             if (device == ComputeDevice.Cuda)
@@ -48,7 +52,10 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
                 Libtorch.Resolve(device);
             }
 
-            new TrialWork(folder, settings, DataSnapshot.Read(SnapshotOf(folder), settings.DataFingerprint), device).Run(folder.PlanOf(trials[index]), cancellation);
+            new TrialWork(folder, settings, DataSnapshot.Read(SnapshotOf(folder), settings.DataFingerprint), device).Run(
+                folder.PlanOf(trials[index]),
+                cancellation
+            );
         }
     }
 
@@ -56,10 +63,15 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
     {
         DataSnapshot.Write(SnapshotOf(_folder), data);
         AtomicFile.WriteText(_folder["slurm", "task.sh"], Script.ReplaceLineEndings("\n"));
-        _waves.AddRange(Directory.GetFiles(_folder["slurm"], "wave-*.json").Select(StudyFolder.Read<Wave>).OrderBy(wave => wave.Number));
+        _waves.AddRange(
+            Directory.GetFiles(_folder["slurm"], "wave-*.json").Select(StudyFolder.Read<Wave>).OrderBy(wave => wave.Number)
+        );
         try
         {
-            int size = Math.Min(slurm.MostTasksInArray(), ledger.Settings.Sampler == Sampler.Tpe || ledger.Settings.Prune ? options.Workers ?? UsualWorkers : int.MaxValue);
+            int size = Math.Min(
+                slurm.MostTasksInArray(),
+                ledger.Settings.Sampler == Sampler.Tpe || ledger.Settings.Prune ? options.Workers ?? UsualWorkers : int.MaxValue
+            );
             for (Await(cancellation); ledger.Pending() is [_, ..] pending; Await(cancellation))
             {
                 size = Submit(pending, size, cancellation);
@@ -78,7 +90,8 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
 
     private static string SnapshotOf(StudyFolder folder) => folder["slurm", "data.json.gz"];
 
-    private static string FileOf(StudyFolder folder, int wave) => folder["slurm", FormattableString.Invariant($"wave-{wave}.json")];
+    private static string FileOf(StudyFolder folder, int wave) =>
+        folder["slurm", FormattableString.Invariant($"wave-{wave}.json")];
 
     private void Store(Wave wave)
     {
@@ -90,20 +103,42 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
     /// <summary>Returns the size for later arrays, which is halved while the cluster refuses that many jobs.</summary>
     private int Submit(int[] pending, int size, CancellationToken cancellation)
     {
-        var wave = new Wave((_waves.LastOrDefault()?.Number ?? 0) + 1, [.. pending.Take(size).Select(trial => ledger.Plan(trial).Number)], options.Device, Withdrawn: false);
+        var wave = new Wave(
+            (_waves.LastOrDefault()?.Number ?? 0) + 1,
+            [.. pending.Take(size).Select(trial => ledger.Plan(trial).Number)],
+            options.Device,
+            Withdrawn: false
+        );
         string number = wave.Number.ToString(CultureInfo.InvariantCulture);
         Store(wave);
         string[] arguments = [_folder["slurm"], .. options.Slurm!.Tool, TaskCommand, _folder.Path, number];
-        if (slurm.Submit(_name, number, wave.Trials.Length, options.Workers ?? UsualWorkers, _folder["slurm", "task.sh"], arguments) is not { } refusal)
+        if (
+            slurm.Submit(
+                _name,
+                number,
+                wave.Trials.Length,
+                options.Workers ?? UsualWorkers,
+                _folder["slurm", "task.sh"],
+                arguments
+            )
+            is not { } refusal
+        )
         {
             return size;
         }
 
         Store(wave with { Withdrawn = true });
         cancellation.ThrowIfCancellationRequested();
-        return wave.Trials.Length > 1 && (refusal.Contains("MaxSubmit", StringComparison.Ordinal) || refusal.Contains("job submit limit", StringComparison.Ordinal))
+        return
+            wave.Trials.Length > 1
+            && (
+                refusal.Contains("MaxSubmit", StringComparison.Ordinal)
+                || refusal.Contains("job submit limit", StringComparison.Ordinal)
+            )
             ? wave.Trials.Length / 2
-            : throw new BadInputException($"Slurm refused the job: {refusal.ReplaceLineEndings(" ")} Check the partition, memory, GPUs and time limit; the study is kept.");
+            : throw new BadInputException(
+                $"Slurm refused the job: {refusal.ReplaceLineEndings(" ")} Check the partition, memory, GPUs and time limit; the study is kept."
+            );
     }
 
     /// <summary>Collects the last wave's results until each of its trials has ended, or is known to be lost.</summary>
@@ -114,13 +149,23 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
             return;
         }
 
-        var open = wave.Trials.Index().IntersectBy(ledger.Pending(), task => task.Item).ToDictionary(task => task.Index, task => task.Item);
-        (long start, long answered, var endedAt) = (Stopwatch.GetTimestamp(), Stopwatch.GetTimestamp(), new Dictionary<int, long>());
+        var open = wave
+            .Trials.Index()
+            .IntersectBy(ledger.Pending(), task => task.Item)
+            .ToDictionary(task => task.Index, task => task.Item);
+        (long start, long answered, var endedAt) = (
+            Stopwatch.GetTimestamp(),
+            Stopwatch.GetTimestamp(),
+            new Dictionary<int, long>()
+        );
         while (open.Count > 0)
         {
             // The queue is read before the files, so that a task cannot finish unseen between the two.
-            Dictionary<int, SlurmTask>? tasks = slurm.Tasks(_name)?.Where(task => task.Comment == ModelOptions.Text(wave.Number))
-                .DistinctBy(task => task.Index).ToDictionary(task => task.Index);
+            Dictionary<int, SlurmTask>? tasks = slurm
+                .Tasks(_name)
+                ?.Where(task => task.Comment == ModelOptions.Text(wave.Number))
+                .DistinctBy(task => task.Index)
+                .ToDictionary(task => task.Index);
             answered = tasks is null ? answered : Stopwatch.GetTimestamp();
             foreach ((int index, int trial) in open.ToArray())
             {
@@ -134,7 +179,10 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
                 {
                     endedAt.Remove(index);
                 }
-                else if (task is { State: not "COMPLETED" } || (!endedAt.TryAdd(index, Stopwatch.GetTimestamp()) && Stopwatch.GetElapsedTime(endedAt[index]) >= FileDelay))
+                else if (
+                    task is { State: not "COMPLETED" }
+                    || (!endedAt.TryAdd(index, Stopwatch.GetTimestamp()) && Stopwatch.GetElapsedTime(endedAt[index]) >= FileDelay)
+                )
                 {
                     Lose(trial, task?.State ?? "no longer listed");
                     open.Remove(index);
@@ -143,10 +191,14 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
 
             if (Stopwatch.GetElapsedTime(answered) > 600 * Pause)
             {
-                throw new IOException("Slurm's controller has not answered for ten minutes. The jobs are left as they are; run the same command to pick them up.");
+                throw new IOException(
+                    "Slurm's controller has not answered for ten minutes. The jobs are left as they are; run the same command to pick them up."
+                );
             }
 
-            cancellation.WaitHandle.WaitOne(open.Count == 0 ? TimeSpan.Zero : Pause * Math.Clamp(Stopwatch.GetElapsedTime(start) / Pause / 30, 1, 30));
+            cancellation.WaitHandle.WaitOne(
+                open.Count == 0 ? TimeSpan.Zero : Pause * Math.Clamp(Stopwatch.GetElapsedTime(start) / Pause / 30, 1, 30)
+            );
             cancellation.ThrowIfCancellationRequested();
         }
     }
@@ -156,7 +208,8 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
     {
         if (_waves.Count(wave => !wave.Withdrawn && wave.Trials.Contains(trial)) >= MostAttempts)
         {
-            string reason = $"Its task ended with no result {MostAttempts} times, the last as {state}. The logs are in the study's slurm folder.";
+            string reason =
+                $"Its task ended with no result {MostAttempts} times, the last as {state}. The logs are in the study's slurm folder.";
             ledger.Record(_folder.Save(ledger.Plan(trial).Ended(TrialState.Failed, 0, reason)));
         }
     }

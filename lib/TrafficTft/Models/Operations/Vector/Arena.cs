@@ -23,7 +23,14 @@ internal sealed class Arena
         if (_chunk == _chunks.Count)
         {
             // The margin lets a slightly larger batch reuse the chunk.
-            _chunks.Add(Allocate(Math.Max(length + (length / 4), (int)Math.Clamp(_chunks.Sum(chunk => (long)chunk.Count), SmallestChunk, LargestChunk))));
+            _chunks.Add(
+                Allocate(
+                    Math.Max(
+                        length + (length / 4),
+                        (int)Math.Clamp(_chunks.Sum(chunk => (long)chunk.Count), SmallestChunk, LargestChunk)
+                    )
+                )
+            );
         }
 
         _used += length;

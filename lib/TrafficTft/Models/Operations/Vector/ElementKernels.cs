@@ -9,16 +9,22 @@ internal static class ElementKernels
     public static Panel Elu(this Tape tape, Panel x)
     {
         Panel y = x.Like(tape.Arena, x.Columns);
-        Span<Floats> input = x.Vectors, output = y.Vectors;
+        Span<Floats> input = x.Vectors,
+            output = y.Vectors;
         for (int index = 0; index < input.Length; index++)
         {
-            output[index] = Vector512.ConditionalSelect(Vector512.GreaterThan(input[index], Floats.Zero), input[index], Lanes.Exp(input[index]) - Floats.One);
+            output[index] = Vector512.ConditionalSelect(
+                Vector512.GreaterThan(input[index], Floats.Zero),
+                input[index],
+                Lanes.Exp(input[index]) - Floats.One
+            );
         }
 
         // The slope is 1 above zero and y + 1 below.
         return tape.Record(y, [x], dy =>
         {
-            Span<Floats> values = y.Vectors, gradient = dy.Vectors;
+            Span<Floats> values = y.Vectors,
+                gradient = dy.Vectors;
             for (int index = 0; index < values.Length; index++)
             {
                 gradient[index] *= Vector512.MinNative(Floats.Zero, values[index]) + Floats.One;
@@ -31,7 +37,9 @@ internal static class ElementKernels
     public static Panel Gate(this Tape tape, Panel value, Panel gate)
     {
         Panel y = value.Like(tape.Arena, value.Columns);
-        Span<Floats> values = value.Vectors, gates = gate.Vectors, output = y.Vectors;
+        Span<Floats> values = value.Vectors,
+            gates = gate.Vectors,
+            output = y.Vectors;
         for (int index = 0; index < values.Length; index++)
         {
             output[index] = values[index] * Lanes.Sigmoid(gates[index]);
@@ -40,7 +48,10 @@ internal static class ElementKernels
         return tape.Record(y, [value, gate], dy =>
         {
             Panel dGate = gate.Like(tape.Arena, gate.Columns);
-            Span<Floats> logits = gate.Vectors, gated = y.Vectors, gradient = dy.Vectors, gateGradient = dGate.Vectors;
+            Span<Floats> logits = gate.Vectors,
+                gated = y.Vectors,
+                gradient = dy.Vectors,
+                gateGradient = dGate.Vectors;
             for (int index = 0; index < gradient.Length; index++)
             {
                 Floats open = Lanes.Sigmoid(logits[index]);

@@ -12,7 +12,8 @@ internal static class Lanes
     public static int VectorsFor(int floats) => (floats + Count - 1) / Count;
 
     /// <summary>All bits set in the lanes of a row's last vector that hold real columns.</summary>
-    public static Floats LastMask(int columns) => Vector512.LessThanOrEqual(Floats.Indices, Vector512.Create((float)((columns - 1) % Count)));
+    public static Floats LastMask(int columns) =>
+        Vector512.LessThanOrEqual(Floats.Indices, Vector512.Create((float)((columns - 1) % Count)));
 
     /// <summary>e^x to within 2e-7 relative, as 2^n e^r with |r| at most ln(2) / 2. It is 0 below -60, which keeps subnormals out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,7 +30,8 @@ internal static class LayoutKernels
     {
         Panel y = codes.Like(tape.Arena, table.Columns);
         int width = y.Width;
-        Span<Floats> RowOf(Panel source, int row) => source.Vectors.Slice((int)codes.Scalars[(row * codes.Stride) + column] * width, width);
+        Span<Floats> RowOf(Panel source, int row) =>
+            source.Vectors.Slice((int)codes.Scalars[(row * codes.Stride) + column] * width, width);
         for (int row = 0; row < y.TotalRows; row++)
         {
             RowOf(table, row).CopyTo(y.Vectors[(row * width)..]);
@@ -45,15 +46,18 @@ internal static class LayoutKernels
         });
     }
 
-    public static Panel SwapGroupsAndRows(this Tape tape, Panel x) => tape.Record(tape.Swapped(x), [x], dy => Tape.PassOn(tape.Swapped(dy), x));
+    public static Panel SwapGroupsAndRows(this Tape tape, Panel x) =>
+        tape.Record(tape.Swapped(x), [x], dy => Tape.PassOn(tape.Swapped(dy), x));
 
-    public static Panel Transpose(this Tape tape, Panel x) => tape.Record(tape.Transposed(x), [x], dy => Tape.PassOn(tape.Transposed(dy), x));
+    public static Panel Transpose(this Tape tape, Panel x) =>
+        tape.Record(tape.Transposed(x), [x], dy => Tape.PassOn(tape.Transposed(dy), x));
 
     /// <summary>The transpose of each group, off the tape.</summary>
     public static Panel Transposed(this Tape tape, Panel x)
     {
         Panel y = tape.Zeros(x.Groups, x.Groups * x.Columns, x.Rows);
-        Span<float> input = x.Scalars, output = y.Scalars;
+        Span<float> input = x.Scalars,
+            output = y.Scalars;
         (int rows, int columns, int inputStride, int outputStride) = (x.Rows, x.Columns, x.Stride, y.Stride);
         for (int group = 0; group < x.Groups; group++)
         {
@@ -75,7 +79,8 @@ internal static class LayoutKernels
     {
         (int groups, int rows, int width) = (x.Groups, x.Rows, x.Width);
         var y = new Panel(tape.Arena, rows, x.TotalRows, x.Columns);
-        Span<Floats> input = x.Vectors, output = y.Vectors;
+        Span<Floats> input = x.Vectors,
+            output = y.Vectors;
         for (int group = 0, index = 0; group < groups; group++)
         {
             for (int row = 0; row < rows; row++)

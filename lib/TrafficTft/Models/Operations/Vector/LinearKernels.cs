@@ -11,7 +11,13 @@ internal static class LinearKernels
         ReadOnlySpan<Floats> zero = bias is null ? tape.ZeroRow(y.Columns) : default;
         for (int group = 0, groups = weight.Groups; group < groups; group++)
         {
-            MatrixProduct.Multiply(LeftMatrix.Of(x.Part(group, groups), x.Width), weight.Group(group), y.Width, bias is null ? zero : bias.Group(group), y.Part(group, groups));
+            MatrixProduct.Multiply(
+                LeftMatrix.Of(x.Part(group, groups), x.Width),
+                weight.Group(group),
+                y.Width,
+                bias is null ? zero : bias.Group(group),
+                y.Part(group, groups)
+            );
         }
 
         return tape.Record(y, [x, weight, bias], dy => tape.LinearAdjoint(x, weight, bias, dy));
@@ -20,7 +26,9 @@ internal static class LinearKernels
     public static Panel Add(this Tape tape, Panel x, Panel y)
     {
         Panel sum = x.Like(tape.Arena, x.Columns);
-        Span<Floats> left = x.Vectors, right = y.Vectors, result = sum.Vectors;
+        Span<Floats> left = x.Vectors,
+            right = y.Vectors,
+            result = sum.Vectors;
         for (int start = 0; start < left.Length; start += right.Length)
         {
             Sum(left.Slice(start, right.Length), right, result.Slice(start, right.Length));
@@ -58,7 +66,13 @@ internal static class LinearKernels
             if (weight.IsTracked)
             {
                 Span<Floats> dWeight = tape.GradientOf(weight).Group(group);
-                MatrixProduct.Multiply(LeftMatrix.Of(x.Part(group, groups), x.Width).Transposed, rows, dy.Width, dWeight, dWeight);
+                MatrixProduct.Multiply(
+                    LeftMatrix.Of(x.Part(group, groups), x.Width).Transposed,
+                    rows,
+                    dy.Width,
+                    dWeight,
+                    dWeight
+                );
             }
 
             if (bias is { IsTracked: true })
@@ -69,7 +83,13 @@ internal static class LinearKernels
             if (dx is not null)
             {
                 Span<Floats> target = dx.Part(group, groups);
-                MatrixProduct.Multiply(LeftMatrix.Of(rows, dy.Width), transposed!.Group(group), x.Width, zero.IsEmpty ? target : zero, target);
+                MatrixProduct.Multiply(
+                    LeftMatrix.Of(rows, dy.Width),
+                    transposed!.Group(group),
+                    x.Width,
+                    zero.IsEmpty ? target : zero,
+                    target
+                );
             }
         }
     }

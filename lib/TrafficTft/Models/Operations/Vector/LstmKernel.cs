@@ -20,11 +20,21 @@ internal sealed class LstmKernel
         int size = weights.Recurrent.Columns;
         (_tape, _recurrent) = (tape, weights.Recurrent);
         _initial = initial ?? new(tape.Zeros(1, x.Rows, size), tape.Zeros(1, x.Rows, size));
-        _gates = [.. Enumerable.Range(0, Gates).Select(gate => tape.Linear(x, tape.Slice(weights.Input, gate, 1), tape.Slice(weights.Bias, gate, 1)))];
+        _gates =
+        [
+            .. Enumerable
+                .Range(0, Gates)
+                .Select(gate => tape.Linear(x, tape.Slice(weights.Input, gate, 1), tape.Slice(weights.Bias, gate, 1))),
+        ];
         (_cells, _outputs) = (x.Like(tape.Arena, size), x.Like(tape.Arena, size));
     }
 
-    public static (Panel Output, LstmState<Panel> State) Run(Tape tape, Panel x, LstmWeights<Panel> weights, LstmState<Panel>? initial)
+    public static (Panel Output, LstmState<Panel> State) Run(
+        Tape tape,
+        Panel x,
+        LstmWeights<Panel> weights,
+        LstmState<Panel>? initial
+    )
     {
         var layer = new LstmKernel(tape, x, weights, initial);
         for (int step = 0; step < x.Groups; step++)
@@ -37,7 +47,8 @@ internal sealed class LstmKernel
         return (layer._outputs, new(tape.Slice(layer._outputs, x.Groups - 1, 1), tape.Slice(layer._cells, x.Groups - 1, 1)));
     }
 
-    private static Span<Floats> Before(int step, Panel sequence, Panel initial) => step == 0 ? initial.Vectors : sequence.Group(step - 1);
+    private static Span<Floats> Before(int step, Panel sequence, Panel initial) =>
+        step == 0 ? initial.Vectors : sequence.Group(step - 1);
 
     private void Forward(int step)
     {
@@ -49,8 +60,13 @@ internal sealed class LstmKernel
             MatrixProduct.Multiply(hidden, _recurrent.Group(gate), width, sum, sum);
         }
 
-        Span<Floats> input = _gates[0].Group(step), forget = _gates[1].Group(step), candidate = _gates[2].Group(step), reveal = _gates[3].Group(step);
-        Span<Floats> earlier = Before(step, _cells, _initial.Cell), cell = _cells.Group(step), output = _outputs.Group(step);
+        Span<Floats> input = _gates[0].Group(step),
+            forget = _gates[1].Group(step),
+            candidate = _gates[2].Group(step),
+            reveal = _gates[3].Group(step);
+        Span<Floats> earlier = Before(step, _cells, _initial.Cell),
+            cell = _cells.Group(step),
+            output = _outputs.Group(step);
         for (int index = 0; index < cell.Length; index++)
         {
             input[index] = Lanes.Sigmoid(input[index]);
@@ -81,7 +97,8 @@ internal sealed class LstmKernel
             Span<Floats> dHidden = Before(step, dOutputs, _tape.GradientOf(_initial.Hidden));
             for (int gate = 0; gate < Gates; gate++)
             {
-                Span<Floats> dGate = _gates[gate].Gradient!.Group(step), dRecurrent = _tape.GradientOf(_recurrent).Group(gate);
+                Span<Floats> dGate = _gates[gate].Gradient!.Group(step),
+                    dRecurrent = _tape.GradientOf(_recurrent).Group(gate);
                 MatrixProduct.Multiply(LeftMatrix.Of(dGate, width), transposed.Group(gate), width, dHidden, dHidden);
                 MatrixProduct.Multiply(hidden.Transposed, dGate, width, dRecurrent, dRecurrent);
             }
@@ -91,11 +108,18 @@ internal sealed class LstmKernel
     /// <summary>Gradients of the four gates before their activations, and of the earlier cell.</summary>
     private void GateGradients(int step, ReadOnlySpan<Floats> dOutput)
     {
-        Span<Floats> input = _gates[0].Group(step), forget = _gates[1].Group(step), candidate = _gates[2].Group(step), reveal = _gates[3].Group(step);
-        Span<Floats> dInput = _gates[0].Gradient!.Group(step), dForget = _gates[1].Gradient!.Group(step);
-        Span<Floats> dCandidate = _gates[2].Gradient!.Group(step), dReveal = _gates[3].Gradient!.Group(step);
-        Span<Floats> cell = _cells.Group(step), earlier = Before(step, _cells, _initial.Cell);
-        Span<Floats> dCells = _tape.GradientOf(_cells).Group(step), dEarlier = Before(step, _tape.GradientOf(_cells), _tape.GradientOf(_initial.Cell));
+        Span<Floats> input = _gates[0].Group(step),
+            forget = _gates[1].Group(step),
+            candidate = _gates[2].Group(step),
+            reveal = _gates[3].Group(step);
+        Span<Floats> dInput = _gates[0].Gradient!.Group(step),
+            dForget = _gates[1].Gradient!.Group(step);
+        Span<Floats> dCandidate = _gates[2].Gradient!.Group(step),
+            dReveal = _gates[3].Gradient!.Group(step);
+        Span<Floats> cell = _cells.Group(step),
+            earlier = Before(step, _cells, _initial.Cell);
+        Span<Floats> dCells = _tape.GradientOf(_cells).Group(step),
+            dEarlier = Before(step, _tape.GradientOf(_cells), _tape.GradientOf(_initial.Cell));
         for (int index = 0; index < cell.Length; index++)
         {
             Floats squashed = Lanes.Tanh(cell[index]);

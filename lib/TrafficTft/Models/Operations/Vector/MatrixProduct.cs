@@ -17,7 +17,8 @@ internal readonly ref struct LeftMatrix(ReadOnlySpan<float> values, int rowStrid
 
     public LeftMatrix Transposed => new(Values, ColumnStride, RowStride);
 
-    public static LeftMatrix Of(ReadOnlySpan<Floats> rows, int width) => new(MemoryMarshal.Cast<Floats, float>(rows), width * Lanes.Count, 1);
+    public static LeftMatrix Of(ReadOnlySpan<Floats> rows, int width) =>
+        new(MemoryMarshal.Cast<Floats, float>(rows), width * Lanes.Count, 1);
 }
 
 /// <summary>The matrix product, for matrices small enough that a tile in registers matters and packing does not.</summary>
@@ -36,13 +37,29 @@ internal static class MatrixProduct
     /// result = start + left right, where right and result are <paramref name="width"/> vectors wide. The start is one row for
     /// all, or a whole matrix, which may be the result itself.
     /// </summary>
-    public static void Multiply(LeftMatrix left, ReadOnlySpan<Floats> right, int width, ReadOnlySpan<Floats> start, Span<Floats> result)
+    public static void Multiply(
+        LeftMatrix left,
+        ReadOnlySpan<Floats> right,
+        int width,
+        ReadOnlySpan<Floats> start,
+        Span<Floats> result
+    )
     {
         (int rows, int inner) = (result.Length / width, right.Length / width);
         // The tiles check no bounds, so this is the one place that does.
-        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(((rows - 1) * left.RowStride) + ((inner - 1) * left.ColumnStride), left.Values.Length);
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(
+            ((rows - 1) * left.RowStride) + ((inner - 1) * left.ColumnStride),
+            left.Values.Length
+        );
         ArgumentOutOfRangeException.ThrowIfNotEqual(start.Length == width || start.Length == result.Length, true);
-        var shape = new Shape(rows, inner, width * Lanes.Count, start.Length == width ? 0 : width * Lanes.Count, left.RowStride, left.ColumnStride);
+        var shape = new Shape(
+            rows,
+            inner,
+            width * Lanes.Count,
+            start.Length == width ? 0 : width * Lanes.Count,
+            left.RowStride,
+            left.ColumnStride
+        );
         ref float a = ref MemoryMarshal.GetReference(left.Values);
         if (Vector512.IsHardwareAccelerated)
         {
@@ -54,7 +71,8 @@ internal static class MatrixProduct
         }
     }
 
-    private static ref float First(ReadOnlySpan<Floats> vectors) => ref Unsafe.As<Floats, float>(ref MemoryMarshal.GetReference(vectors));
+    private static ref float First(ReadOnlySpan<Floats> vectors) =>
+        ref Unsafe.As<Floats, float>(ref MemoryMarshal.GetReference(vectors));
 
     /// <summary>Strides are in floats.</summary>
     private readonly record struct Shape(int Rows, int Inner, nint Stride, nint StartStride, nint LeftRow, nint LeftColumn);
@@ -74,7 +92,8 @@ internal static class MatrixProduct
 
         public static Vector<float> Spread(float value) => new(value);
 
-        public static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, Vector<float> c) => Vector.MultiplyAddEstimate(a, b, c);
+        public static Vector<float> MultiplyAdd(Vector<float> a, Vector<float> b, Vector<float> c) =>
+            Vector.MultiplyAddEstimate(a, b, c);
     }
 
     private static class Tiles<TVector, TRegister>
@@ -111,20 +130,32 @@ internal static class MatrixProduct
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static ref TVector At(ref float origin, nint offset) => ref Unsafe.As<float, TVector>(ref Unsafe.Add(ref origin, offset));
+        private static ref TVector At(ref float origin, nint offset) =>
+            ref Unsafe.As<float, TVector>(ref Unsafe.Add(ref origin, offset));
 
         // Eight independent sums are what it takes to keep two multiply-add units busy.
         [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
         private static void FourByTwo(ref float a, ref float b, ref float start, ref float c, in Shape shape)
         {
-            (nint next, nint stride, nint from, nint down, nint across) = (TRegister.Count, shape.Stride, shape.StartStride, shape.LeftRow, shape.LeftColumn);
-            TVector c00 = At(ref start, 0), c01 = At(ref start, next);
-            TVector c10 = At(ref start, from), c11 = At(ref start, from + next);
-            TVector c20 = At(ref start, 2 * from), c21 = At(ref start, (2 * from) + next);
-            TVector c30 = At(ref start, 3 * from), c31 = At(ref start, (3 * from) + next);
+            (nint next, nint stride, nint from, nint down, nint across) = (
+                TRegister.Count,
+                shape.Stride,
+                shape.StartStride,
+                shape.LeftRow,
+                shape.LeftColumn
+            );
+            TVector c00 = At(ref start, 0),
+                c01 = At(ref start, next);
+            TVector c10 = At(ref start, from),
+                c11 = At(ref start, from + next);
+            TVector c20 = At(ref start, 2 * from),
+                c21 = At(ref start, (2 * from) + next);
+            TVector c30 = At(ref start, 3 * from),
+                c31 = At(ref start, (3 * from) + next);
             for (nint left = 0, right = 0, end = shape.Inner * stride; right < end; left += across, right += stride)
             {
-                TVector b0 = At(ref b, right), b1 = At(ref b, right + next);
+                TVector b0 = At(ref b, right),
+                    b1 = At(ref b, right + next);
                 ref float column = ref Unsafe.Add(ref a, left);
                 TVector scalar = TRegister.Spread(column);
                 c00 = TRegister.MultiplyAdd(scalar, b0, c00);
@@ -150,7 +181,10 @@ internal static class MatrixProduct
         private static void FourByOne(ref float a, ref float b, ref float start, ref float c, in Shape shape)
         {
             (nint stride, nint from, nint down, nint across) = (shape.Stride, shape.StartStride, shape.LeftRow, shape.LeftColumn);
-            TVector c0 = At(ref start, 0), c1 = At(ref start, from), c2 = At(ref start, 2 * from), c3 = At(ref start, 3 * from);
+            TVector c0 = At(ref start, 0),
+                c1 = At(ref start, from),
+                c2 = At(ref start, 2 * from),
+                c3 = At(ref start, 3 * from);
             for (nint left = 0, right = 0, end = shape.Inner * stride; right < end; left += across, right += stride)
             {
                 TVector row = At(ref b, right);

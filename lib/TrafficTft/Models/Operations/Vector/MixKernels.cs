@@ -45,7 +45,8 @@ internal static class MixKernels
     private static void AddWeighted(Panel weights, int firstColumn, Panel source, ReadOnlySpan<int> slots, Panel y)
     {
         (int variables, int width) = (slots.Length / y.TotalRows, y.Width);
-        Span<Floats> vectors = source.Vectors, output = y.Vectors;
+        Span<Floats> vectors = source.Vectors,
+            output = y.Vectors;
         Span<float> allShares = weights.Scalars;
         for (int row = 0; row < y.TotalRows; row++)
         {
@@ -64,11 +65,21 @@ internal static class MixKernels
         }
     }
 
-    private static void AddWeightedAdjoint(this Tape tape, Panel weights, int firstColumn, Panel source, ReadOnlySpan<int> slots, Panel dy)
+    private static void AddWeightedAdjoint(
+        this Tape tape,
+        Panel weights,
+        int firstColumn,
+        Panel source,
+        ReadOnlySpan<int> slots,
+        Panel dy
+    )
     {
         (int variables, int width, int stride) = (slots.Length / dy.TotalRows, dy.Width, weights.Stride);
-        Span<Floats> vectors = source.Vectors, dVectors = tape.GradientOf(source).Vectors, allGradients = dy.Vectors;
-        Span<float> shares = weights.Scalars, dShares = tape.GradientOf(weights).Scalars;
+        Span<Floats> vectors = source.Vectors,
+            dVectors = tape.GradientOf(source).Vectors,
+            allGradients = dy.Vectors;
+        Span<float> shares = weights.Scalars,
+            dShares = tape.GradientOf(weights).Scalars;
         for (int row = 0; row < dy.TotalRows; row++)
         {
             Span<Floats> gradient = allGradients.Slice(row * width, width);

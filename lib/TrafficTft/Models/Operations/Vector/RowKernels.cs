@@ -24,7 +24,10 @@ internal static class RowKernels
 
         for (int group = 0, row = 0; group < gain.Groups; group++)
         {
-            Span<Floats> input = centred.Part(group, gain.Groups), output = y.Part(group, gain.Groups), gains = gain.Group(group), biases = bias.Group(group);
+            Span<Floats> input = centred.Part(group, gain.Groups),
+                output = y.Part(group, gain.Groups),
+                gains = gain.Group(group),
+                biases = bias.Group(group);
             for (int index = 0; index < input.Length; row++)
             {
                 for (int column = 0; column < gains.Length; column++, index++)
@@ -45,10 +48,15 @@ internal static class RowKernels
     {
         Panel y = x.Like(tape.Arena, x.Columns);
         (int width, Floats last) = (x.Width, Lanes.LastMask(x.Columns));
-        Span<Floats> input = x.Vectors, output = y.Vectors;
+        Span<Floats> input = x.Vectors,
+            output = y.Vectors;
         for (int start = 0; start < input.Length; start += width)
         {
-            Floats largest = Vector512.ConditionalSelect(last, input[start + width - 1], Vector512.Create(float.NegativeInfinity));
+            Floats largest = Vector512.ConditionalSelect(
+                last,
+                input[start + width - 1],
+                Vector512.Create(float.NegativeInfinity)
+            );
             for (int index = start; index < start + width - 1; index++)
             {
                 largest = Vector512.MaxNative(largest, input[index]);
@@ -78,7 +86,8 @@ internal static class RowKernels
         {
             Span<float> dots = tape.Arena.Take(y.TotalRows);
             RowDots(y, dy, dots);
-            Span<Floats> shares = y.Vectors, gradient = dy.Vectors;
+            Span<Floats> shares = y.Vectors,
+                gradient = dy.Vectors;
             for (int row = 0, index = 0; row < dots.Length; row++)
             {
                 for (int column = 0; column < width; column++, index++)
@@ -96,8 +105,11 @@ internal static class RowKernels
     {
         for (int group = 0, row = 0; group < gain.Groups; group++)
         {
-            Span<Floats> input = centred.Part(group, gain.Groups), gradient = dy.Part(group, gain.Groups), gains = gain.Group(group);
-            Span<Floats> dGain = tape.GradientOf(gain).Group(group), dBias = tape.GradientOf(bias).Group(group);
+            Span<Floats> input = centred.Part(group, gain.Groups),
+                gradient = dy.Part(group, gain.Groups),
+                gains = gain.Group(group);
+            Span<Floats> dGain = tape.GradientOf(gain).Group(group),
+                dBias = tape.GradientOf(bias).Group(group);
             for (int index = 0; index < input.Length; row++)
             {
                 for (int column = 0; column < gains.Length; column++, index++)
@@ -113,7 +125,8 @@ internal static class RowKernels
         Span<float> dots = tape.Arena.Take(dy.TotalRows);
         RowDots(dy, centred, dots);
         Centre(dy, dy);
-        Span<Floats> values = centred.Vectors, result = dy.Vectors;
+        Span<Floats> values = centred.Vectors,
+            result = dy.Vectors;
         float share = 1f / dy.Columns;
         for (int row = 0, index = 0, width = dy.Width; row < dots.Length; row++)
         {
@@ -128,7 +141,8 @@ internal static class RowKernels
     private static void Centre(Panel x, Panel centred)
     {
         (int width, float share, Floats last) = (x.Width, 1f / x.Columns, Lanes.LastMask(x.Columns));
-        Span<Floats> input = x.Vectors, output = centred.Vectors;
+        Span<Floats> input = x.Vectors,
+            output = centred.Vectors;
         for (int start = 0; start < input.Length; start += width)
         {
             Floats mean = Vector512.Create(Sum(input.Slice(start, width)) * share);
@@ -143,7 +157,8 @@ internal static class RowKernels
 
     private static void RowDots(Panel first, Panel second, Span<float> dots)
     {
-        Span<Floats> left = first.Vectors, right = second.Vectors;
+        Span<Floats> left = first.Vectors,
+            right = second.Vectors;
         for (int row = 0, index = 0, width = first.Width; row < dots.Length; row++)
         {
             Floats sum = Floats.Zero;

@@ -18,13 +18,19 @@ internal sealed class VectorOperations(Arena arena, WeightSource? weights = null
 
     public Panel Weight(WeightSpec spec)
     {
-        ReadOnlySpan<float> values = (weights ?? throw new InvalidOperationException("Weights are read while a network is built, not while it runs."))(spec);
-        Panel weight = new Panel(arena, spec.Groups, spec.Groups * spec.Rows, spec.Columns) { IsTracked = Trained is not null }.Load(values);
+        ReadOnlySpan<float> values = (
+            weights ?? throw new InvalidOperationException("Weights are read while a network is built, not while it runs.")
+        )(spec);
+        Panel weight = new Panel(arena, spec.Groups, spec.Groups * spec.Rows, spec.Columns)
+        {
+            IsTracked = Trained is not null,
+        }.Load(values);
         Trained?.Add((spec, weight));
         return weight;
     }
 
-    public Panel Constant(Block values) => new Panel(arena, values.Groups, values.Groups * values.Rows, values.Columns).Load(values.Values);
+    public Panel Constant(Block values) =>
+        new Panel(arena, values.Groups, values.Groups * values.Rows, values.Columns).Load(values.Values);
 
     public Panel Linear(Panel x, Panel weight, Panel? bias = null) => Tape.Linear(x, weight, bias);
 
@@ -52,7 +58,8 @@ internal sealed class VectorOperations(Arena arena, WeightSource? weights = null
 
     public Panel Transpose(Panel x) => Tape.Transpose(x);
 
-    public (Panel Output, LstmState<Panel> State) Lstm(Panel x, LstmWeights<Panel> weights, LstmState<Panel>? initial) => LstmKernel.Run(Tape, x, weights, initial);
+    public (Panel Output, LstmState<Panel> State) Lstm(Panel x, LstmWeights<Panel> weights, LstmState<Panel>? initial) =>
+        LstmKernel.Run(Tape, x, weights, initial);
 
     public Panel PerVariable(Panel reals) => Tape.PerVariable(reals);
 
