@@ -8,16 +8,18 @@ public class ArchitectureTests
 {
     private static readonly string[][] Order =
     [
+        ["Common"],
         ["Data"],
         ["Reading", "Datasets"],
         ["Analysis", "Cleaning"],
+        ["Engine"],
         ["Features"],
         ["Forecasting"],
         ["Training"],
         ["Models"],
         ["Storage"],
-        ["Evaluation"],
-        ["Tuning"],
+        ["Cluster"],
+        ["Evaluation", "Tuning"],
         ["Reproductions"],
     ];
 
@@ -26,10 +28,8 @@ public class ArchitectureTests
     public void A_folder_of_the_library_uses_only_those_above_it()
     {
         string root = Path.Combine(Folders.Checkout!, "lib", "TrafficTft");
-        int RankOf(string file) =>
-            Array.FindIndex(Order, level =>
-                level.Contains(Path.GetRelativePath(root, file).Split(Path.DirectorySeparatorChar)[0])
-            );
+        string FolderOf(string file) => Path.GetRelativePath(root, file).Split(Path.DirectorySeparatorChar)[0];
+        int RankOf(string file) => Array.FindIndex(Order, level => level.Contains(FolderOf(file)));
         string[] files =
         [
             .. Directory
@@ -63,6 +63,7 @@ public class ArchitectureTests
             .ToArray();
 
         Assert.DoesNotContain(files, file => RankOf(file) < 0);
+        Assert.DoesNotContain(uses, use => FolderOf(use.From) == "Engine" && FolderOf(use.To) is not ("Engine" or "Common"));
         Assert.Contains(uses, use => RankOf(use.To) < RankOf(use.From));
         Assert.Empty(
             uses.Where(use => RankOf(use.To) > RankOf(use.From))

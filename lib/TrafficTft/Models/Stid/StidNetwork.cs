@@ -31,10 +31,20 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
         // Multiplying by a slice of the identity matrix puts a part in its place, so that adding the parts lays them end to end.
         T Place(int index) => ops.Constant(Block.Of(1, part, size, (_, row, column) => column == (index * part) + row ? 1 : 0));
         T Identity(InputVariable input, int index) =>
-            ops.Linear(Embedding<T>.Of(ops, input, part, Initial.Xavier(input.Classes, part)).Table, Place(index));
+            ops.Linear(
+                Embedding<T>.Of(ops, input.Name, input.Classes, part, Initial.Xavier(input.Classes, part)).Table,
+                Place(index)
+            );
 
         _history = inputs.History;
-        _window = new(ops, "window", inputs, part, Initial.ByFanIn(inputs.Past.Reals.Count * _history));
+        _window = new(
+            ops,
+            "window",
+            _history,
+            inputs.Past.Reals.Count,
+            part,
+            Initial.ByFanIn(inputs.Past.Reals.Count * _history)
+        );
         _staticReals = inputs.Static.Reals.Count > 0 ? Layer("static", inputs.Static.Reals.Count, size) : null;
         _windowPlace = Place(0);
         _staticIdentities = [.. inputs.Static.Categoricals.Select((input, index) => Identity(input, 1 + index))];
@@ -52,7 +62,7 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
         _knownCategories =
         [
             .. inputs.Future.Categoricals.Select(input =>
-                Embedding<T>.Of(ops, input with { Name = $"ahead.{input.Name}" }, size, Initial.Zero).Table
+                Embedding<T>.Of(ops, $"ahead.{input.Name}", input.Classes, size, Initial.Zero).Table
             ),
         ];
         _output = Layer("output", size, shape.Outputs, groups: inputs.Horizon);

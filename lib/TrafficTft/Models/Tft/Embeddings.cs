@@ -12,7 +12,13 @@ internal sealed record Embeddings<T>(IReadOnlyList<Embedding<T>> Categoricals, i
     public static Embeddings<T> Of(IOperations<T> ops, TftArchitecture shape, CovariateRole role)
     {
         Embedding<T> Embed(InputVariable variable) =>
-            Embedding<T>.Of(ops, variable, shape.EmbeddingWidth(variable.Classes), new Initial(Deviation: 1));
+            Embedding<T>.Of(
+                ops,
+                variable.Name,
+                variable.Classes,
+                shape.EmbeddingWidth(variable.Classes),
+                new Initial(Deviation: 1)
+            );
         InputVariable[] variables = [.. shape.Inputs.Variables.Where(variable => variable.Role == role)];
         int reals = variables.Count(variable => !variable.IsCategorical);
         T? Prescaler(string part) =>

@@ -7,7 +7,14 @@ namespace TrafficTft;
 internal sealed class LinearPath<T>(IOperations<T> operations, InputLayout layout, int outputs)
     where T : class
 {
-    private readonly WindowMap<T> _past = new(operations, "linear_path.past", layout, layout.Horizon, Initial.Zero);
+    private readonly WindowMap<T> _past = new(
+        operations,
+        "linear_path.past",
+        layout.History,
+        layout.Past.Reals.Count,
+        layout.Horizon,
+        Initial.Zero
+    );
     private readonly Dense<T> _future = new(
         operations,
         "linear_path.future",

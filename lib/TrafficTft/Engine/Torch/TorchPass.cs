@@ -2,7 +2,7 @@ using static TorchSharp.torch;
 
 namespace TrafficTft;
 
-/// <summary>The tensors behind a <see cref="TorchArchitecture{TBatch}"/> on one device. Each parameter shares its memory with one flat tensor.</summary>
+/// <summary>The tensors behind a network written on libtorch, on one device. Each parameter shares its memory with one flat tensor.</summary>
 internal sealed class TorchPass : IDisposable
 {
     private readonly WeightLayout _layout;

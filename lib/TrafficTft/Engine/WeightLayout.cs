@@ -1,5 +1,11 @@
 namespace TrafficTft;
 
+/// <summary>A network written in <see cref="IOperations{T}"/>, whose weights are known by building it.</summary>
+internal interface IPortableNetwork
+{
+    void AskForWeights(IOperations<Panel> operations);
+}
+
 /// <summary>Where each of a network's parameters lies in its one flat buffer.</summary>
 internal sealed class WeightLayout
 {
@@ -10,8 +16,8 @@ internal sealed class WeightLayout
     public WeightLayout() { }
 
     /// <summary>Builds the network once on zeros, to learn what it asks for.</summary>
-    public WeightLayout(IArchitecture architecture) =>
-        architecture.Build(new VectorOperations(new Arena(), spec => new float[Add(spec).Length]));
+    public WeightLayout(IPortableNetwork network) =>
+        network.AskForWeights(new VectorOperations(new Arena(), spec => new float[Add(spec).Length]));
 
     public IReadOnlyList<WeightSpec> Specs => _specs;
 

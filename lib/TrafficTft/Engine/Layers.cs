@@ -20,19 +20,11 @@ internal sealed class Dense<T>(
 }
 
 /// <summary>One linear map of a whole history, as a map for each step and a sum over the steps.</summary>
-internal sealed class WindowMap<T>(IOperations<T> operations, string name, InputLayout layout, int outputs, Initial weights)
+internal sealed class WindowMap<T>(IOperations<T> operations, string name, int steps, int inputs, int outputs, Initial weights)
     where T : class
 {
-    private readonly Dense<T> _byStep = new(
-        operations,
-        name,
-        layout.Past.Reals.Count,
-        outputs,
-        weights,
-        Initial.Zero,
-        layout.History
-    );
-    private readonly T _ones = operations.Constant(Block.Of(1, layout.History, 1, (_, _, _) => 1));
+    private readonly Dense<T> _byStep = new(operations, name, inputs, outputs, weights, Initial.Zero, steps);
+    private readonly T _ones = operations.Constant(Block.Of(1, steps, 1, (_, _, _) => 1));
 
     /// <summary>[history, windows, reals] to [windows, outputs, 1]</summary>
     public T Apply(IOperations<T> ops, T reals) =>
@@ -52,15 +44,10 @@ internal sealed class LayerNorm<T>(IOperations<T> operations, string name, int s
 internal sealed record Embedding<T>(string Name, T Table, int Classes, int Width)
     where T : class
 {
-    public static Embedding<T> Of(IOperations<T> ops, InputVariable variable, int width, Initial initial)
+    public static Embedding<T> Of(IOperations<T> ops, string name, int classes, int width, Initial initial)
     {
-        T table = ops.Weight(new($"embedding.{variable.Name}", 1, variable.Classes, width, initial));
-        T mean = ops.Linear(ops.Constant(Block.Of(1, 1, variable.Classes, (_, _, _) => 1.0 / variable.Classes)), table);
-        return new(
-            variable.Name,
-            ops.SwapGroupsAndRows(ops.Concat(ops.SwapGroupsAndRows(table), mean)),
-            variable.Classes + 1,
-            width
-        );
+        T table = ops.Weight(new($"embedding.{name}", 1, classes, width, initial));
+        T mean = ops.Linear(ops.Constant(Block.Of(1, 1, classes, (_, _, _) => 1.0 / classes)), table);
+        return new(name, ops.SwapGroupsAndRows(ops.Concat(ops.SwapGroupsAndRows(table), mean)), classes + 1, width);
     }
 }

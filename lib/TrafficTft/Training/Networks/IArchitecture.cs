@@ -3,11 +3,13 @@ using TorchSharp;
 namespace TrafficTft;
 
 /// <summary>A network that forecasts one sensor's window, written in <see cref="IOperations{T}"/>. It trains in vector code on the CPU, and on libtorch elsewhere.</summary>
-internal interface IArchitecture : ITrainable<WindowBatch>
+internal interface IArchitecture : IPortableNetwork, ITrainable<WindowBatch>
 {
     /// <summary>Asks for every weight once, and does the work that depends on weights alone.</summary>
     IForwardPass<T> Build<T>(IOperations<T> operations)
         where T : class;
+
+    void IPortableNetwork.AskForWeights(IOperations<Panel> operations) => Build(operations);
 
     WeightLayout ITrainable<WindowBatch>.Layout() => new(this);
 
