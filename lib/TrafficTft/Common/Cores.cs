@@ -6,6 +6,14 @@ namespace TrafficTft;
 /// <summary>Runs independent jobs side by side.</summary>
 internal static class Cores
 {
+    /// <summary>Each job's result, computed on all cores.</summary>
+    public static TResult[] Map<TResult>(int jobs, Func<int, TResult> job, CancellationToken cancellation = default)
+    {
+        var results = new TResult[jobs];
+        For(jobs, Environment.ProcessorCount, index => results[index] = job(index), cancellation);
+        return results;
+    }
+
     /// <summary>Starts the jobs in order as threads come free. A job's exception reaches the caller as it was thrown.</summary>
     public static void For(int jobs, int threads, Action<int> job, CancellationToken cancellation)
     {
@@ -13,6 +21,7 @@ internal static class Cores
         {
             for (int index = 0; index < jobs; index++)
             {
+                cancellation.ThrowIfCancellationRequested();
                 job(index);
             }
 

@@ -56,6 +56,36 @@ internal static class Statistics
 
     public static double Median(IEnumerable<double> values) => Quantile(values, 0.5);
 
+    /// <summary>The same without allocating, for values that hold no NaN. It reorders them.</summary>
+    public static double MedianInPlace(Span<double> values)
+    {
+        switch (values)
+        {
+            case []:
+                return double.NaN;
+            case [var only]:
+                return only;
+            case [var a, var b]:
+                return (a + b) / 2;
+            case [var a, var b, var c]:
+                return double.MaxNative(double.MinNative(a, b), double.MinNative(double.MaxNative(a, b), c));
+            case [var a, var b, var c, var d]:
+                double greaterLow = double.MaxNative(double.MinNative(a, b), double.MinNative(c, d));
+                double lesserHigh = double.MinNative(double.MaxNative(a, b), double.MaxNative(c, d));
+                return (greaterLow + lesserHigh) / 2;
+            default:
+                values.Sort();
+                return (values[(values.Length - 1) / 2] + values[values.Length / 2]) / 2;
+        }
+    }
+
+    /// <summary>At most <paramref name="most"/> of the items, evenly spaced.</summary>
+    public static TItem[] Thinned<TItem>(IReadOnlyList<TItem> items, int most)
+    {
+        int count = Math.Min(most, items.Count);
+        return [.. Enumerable.Range(0, count).Select(index => items[(int)((long)index * items.Count / count)])];
+    }
+
     /// <summary>Interpolates linearly between the two nearest ranks.</summary>
     public static double Quantile(IEnumerable<double> values, double level)
     {

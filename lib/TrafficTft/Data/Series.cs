@@ -34,7 +34,90 @@ internal sealed class Series
 
     public static Series Of(IReadOnlyList<double> values) => Of(values.Count, step => values[step]);
 
-    public double[] ToArray() => [.. Enumerable.Range(0, Length).Select(step => this[step])];
+    public double[] ToArray() => Over(new StepRange(0, Length));
+
+    /// <summary>A copy of some steps' values.</summary>
+    public double[] Over(StepRange steps)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(steps.Count);
+        CopyTo(steps.First, values);
+        return values;
+    }
+
+    /// <summary>Fills <paramref name="values"/> from a step on.</summary>
+    public void CopyTo(int first, Span<double> values)
+    {
+        values.Fill(double.NaN);
+        StepRange stored = new StepRange(first, values.Length).Within(new StepRange(0, Length));
+        for (int step = stored.First; step < stored.End; step = (step | (PageSize - 1)) + 1)
+        {
+            int offset = step & (PageSize - 1);
+            int count = Math.Min(PageSize - offset, stored.End - step);
+            _pages[step >> PageBits]?.AsSpan(offset, count).CopyTo(values[(step - first)..]);
+        }
+    }
+
+    /// <summary>The same series with no values at some steps. Pages that do not change are shared.</summary>
+    public Series Without(IEnumerable<StepRange> ranges)
+    {
+        double[]?[] pages = [.. _pages];
+        foreach (StepRange range in ranges)
+        {
+            for (int step = range.First; step < range.End; step++)
+            {
+                int number = step >> PageBits;
+                if (_pages[number] is { } original)
+                {
+                    double[] page = pages[number] == original ? [.. original] : pages[number]!;
+                    page[step & (PageSize - 1)] = double.NaN;
+                    pages[number] = page;
+                }
+            }
+        }
+
+        return new Series(pages, Length);
+    }
+
+    public int CountObserved()
+    {
+        int count = 0;
+        for (int step = 0; step < Length; step++)
+        {
+            count += double.IsNaN(this[step]) ? 0 : 1;
+        }
+
+        return count;
+    }
+
+    /// <summary>The median of the values at some steps, or NaN, and how many there are.</summary>
+    public (double Median, int Count) MedianAt(ReadOnlySpan<int> steps)
+    {
+        Span<double> values = steps.Length <= 128 ? stackalloc double[steps.Length] : new double[steps.Length];
+        int count = 0;
+        foreach (int step in steps)
+        {
+            values[count] = this[step];
+            count += double.IsNaN(values[count]) ? 0 : 1;
+        }
+
+        return (Statistics.MedianInPlace(values[..count]), count);
+    }
+
+    /// <summary>The least and the greatest value over some steps; NaN if there is none.</summary>
+    public (double Least, double Most) Extremes(StepRange steps)
+    {
+        double least = double.PositiveInfinity;
+        double most = double.NegativeInfinity;
+        for (int step = steps.First; step < steps.End; step++)
+        {
+            // A comparison with NaN is false, so gaps are passed over.
+            double value = this[step];
+            least = value < least ? value : least;
+            most = value > most ? value : most;
+        }
+
+        return least <= most ? (least, most) : (double.NaN, double.NaN);
+    }
 
     /// <summary>Whole pages are shared with this series, and only the last is copied.</summary>
     public Series Extended(int steps, Func<int, double> valueAhead)
@@ -69,7 +152,22 @@ internal sealed class Series
     }
 
     /// <summary>Over the neighbouring steps that are both observed; NaN if there are none.</summary>
-    public double MeanAbsoluteChange() => Statistics.Mean(ObservedSteps().Select(step => Math.Abs(this[step] - this[step - 1])));
+    public double MeanAbsoluteChange()
+    {
+        double sum = 0;
+        int count = 0;
+        for (int step = 1; step < Length; step++)
+        {
+            double change = Math.Abs(this[step] - this[step - 1]);
+            if (!double.IsNaN(change))
+            {
+                sum += change;
+                count++;
+            }
+        }
+
+        return sum / count;
+    }
 
     public IEnumerable<double> Observed() => ObservedSteps().Select(step => this[step]);
 

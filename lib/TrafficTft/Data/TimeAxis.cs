@@ -74,6 +74,49 @@ public sealed class TimeAxis
 
     internal int StepsPerWeek => System.Numerics.BitOperations.PopCount((uint)_days) * StepsPerDay;
 
+    /// <summary>How many steps a duration holds, and at least one.</summary>
+    internal int StepsIn(TimeSpan duration) => Math.Max(1, (int)(duration / Step));
+
+    /// <summary>The times of some steps from 0 on, which may run into the future. Linear in the steps.</summary>
+    internal DateTime[] Over(StepRange steps)
+    {
+        var times = new DateTime[steps.Count];
+        (DateTime Time, TimeSpan? Offset) future = default;
+        for (int step = steps.First; step < steps.End; step++)
+        {
+            if (step >= _times.Length)
+            {
+                future = step == Math.Max(steps.First, _times.Length) ? Beyond(step) : After(future);
+            }
+
+            times[step - steps.First] = step < _times.Length ? _times[step] : future.Time;
+        }
+
+        return times;
+    }
+
+    /// <summary>Which of a day's steps a time falls in, from 0.</summary>
+    internal int SlotOf(DateTime time) => (int)(time.TimeOfDay.Ticks * StepsPerDay / TimeSpan.TicksPerDay);
+
+    /// <summary>The same steps in a zone. Times with an offset are converted, and times with none are taken to be local already.</summary>
+    internal TimeAxis InZone(TimeZoneInfo zone)
+    {
+        DateTimeOffset Placed(DateTime stamp, int step)
+        {
+            DateTime time = DateTime.SpecifyKind(stamp, DateTimeKind.Unspecified);
+            return Offsets is null
+                ? new DateTimeOffset(time, zone.GetUtcOffset(time))
+                : TimeZoneInfo.ConvertTime(new DateTimeOffset(time, Offsets[step]), zone);
+        }
+
+        DateTimeOffset[] placed = [.. _times.Select(Placed)];
+        return new([.. placed.Select(time => time.DateTime)], Count, Step, _days)
+        {
+            Offsets = [.. placed.Select(time => time.Offset)],
+            Zone = zone,
+        };
+    }
+
     internal string Format(int step) =>
         OffsetAt(step) is { } offset
             ? new DateTimeOffset(this[step], offset).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture)
@@ -130,17 +173,24 @@ public sealed class TimeAxis
     private (DateTime Time, TimeSpan? Offset) Beyond(int step)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(step);
-        (DateTime time, TimeSpan? offset) = (_times[^1], Offsets?[^1]);
+        (DateTime Time, TimeSpan? Offset) moment = (_times[^1], Offsets?[^1]);
         for (int beyond = _times.Length; beyond <= step; beyond++)
         {
-            time = Next(time, Step, _days);
-            if (Zone is not null && offset is { } earlier)
-            {
-                offset = Zone.GetUtcOffset(new DateTimeOffset(time, earlier));
-                time += offset.Value - earlier;
-            }
+            moment = After(moment);
         }
 
-        return (time, offset);
+        return moment;
+    }
+
+    private (DateTime Time, TimeSpan? Offset) After((DateTime Time, TimeSpan? Offset) moment)
+    {
+        DateTime time = Next(moment.Time, Step, _days);
+        if (Zone is null || moment.Offset is not { } earlier)
+        {
+            return (time, moment.Offset);
+        }
+
+        TimeSpan offset = Zone.GetUtcOffset(new DateTimeOffset(time, earlier));
+        return (time + offset - earlier, offset);
     }
 }

@@ -206,6 +206,11 @@ public sealed record TrafficData
             Readings = [.. Readings.Select((series, sensor) => series.Extended(steps, step => reading(sensor, step)))],
         };
 
+    internal TrafficData WithSeries(IEnumerable<Series> readings) => this with { Readings = [.. readings] };
+
+    /// <summary>The same steps on another clock.</summary>
+    internal TrafficData WithTimes(TimeAxis times) => this with { Times = times };
+
     internal bool Has(string sensor) => Positions.ContainsKey(sensor);
 
     /// <summary>Differs whenever anything that a model reads differs.</summary>
