@@ -15,6 +15,9 @@ try
         case ["resources"]:
             Timing.Print(Resources.Measure());
             break;
+        case ["growth"]:
+            Timing.Print(Growth.Measure());
+            break;
         case ["alarms"]:
             Timing.Print(FalseAlarms.Measure());
             break;

@@ -19,4 +19,31 @@ internal static class Programs
                 $"{command[0]} failed. The benchmarks need {Python} with pandas, statsmodels and optuna."
             );
     }
+
+    /// <summary>Runs the tool in a process of its own.</summary>
+    public static (double Seconds, double PeakMegabytes) TimeTool(params string[] arguments)
+    {
+        string tool = Path.Combine(AppContext.BaseDirectory, "TrafficTft.Cli.dll");
+        long start = Stopwatch.GetTimestamp();
+        using Process process = Process.Start(
+            new ProcessStartInfo("dotnet", [tool, .. arguments]) { RedirectStandardOutput = true }
+        )!;
+        Task<string> output = process.StandardOutput.ReadToEndAsync();
+        long peak = 0;
+        while (!process.WaitForExit(20))
+        {
+            try
+            {
+                process.Refresh();
+                peak = Math.Max(peak, process.PeakWorkingSet64);
+            }
+            catch (InvalidOperationException)
+            {
+                // It ended between the two calls.
+            }
+        }
+
+        BadInputException.ThrowUnless(process.ExitCode == 0, $"The tool failed. {output.Result}");
+        return (Stopwatch.GetElapsedTime(start).TotalSeconds, peak / 1e6);
+    }
 }

@@ -79,12 +79,27 @@ internal static class BacktestCommand
             Stride = parsed.GetValue(Stride),
             RefitEvery = parsed.GetValue(RefitEvery),
             Geh = new() { Threshold = parsed.GetValue(GehThreshold), Acceptance = parsed.GetValue(GehAcceptance) },
-            Fit = new() { Device = CommandLine.DeviceOf(parsed) },
+            Fit = new() { Device = CommandLine.DeviceOf(parsed), KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) },
         };
         TrafficData data = DataFlags.Load(parsed, cancellation);
+        Terminal.Warn([
+            .. IdleFlags.OfFit(parsed, [.. models, .. Forecasters.Baselines]),
+            .. IdleFlags.OfBacktest(parsed, data, options.RefitEvery >= parsed.GetValue(TestSteps)),
+        ]);
         string? folder = parsed.GetValue(Out) is { } path ? CommandLine.OutputFolder(path) : null;
         BacktestResult result = ProgressBars.Show(bars =>
-            Backtest.Run(data, models, parsed.GetValue(Horizon), parsed.GetValue(TestSteps), options, bars, cancellation)
+            Backtest.Run(
+                data,
+                models,
+                parsed.GetValue(Horizon),
+                parsed.GetValue(TestSteps),
+                options with
+                {
+                    Fit = options.Fit with { InputProgress = bars.OfInputs() },
+                },
+                bars,
+                cancellation
+            )
         );
         Terminal.Warn(result.Warnings);
         if (folder is not null)

@@ -10,6 +10,9 @@ internal static class CommandLine
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print the results as JSON." };
 
+    public static Option<bool> KeepSuspect { get; } =
+        new("--keep-suspect") { Description = "Use overflow codes, spikes and stuck or dead runs as they are." };
+
     public static Option<ComputeDevice?> Device { get; } =
         Choice<ComputeDevice>("--device", "Where to train; auto takes a GPU if there is one.");
 

@@ -15,6 +15,7 @@ internal static class DataCommands
                 {
                     TrafficData data = DataFlags.Load(parsed, cancellation);
                     var quality = DataQuality.Of(data);
+                    Terminal.Warn(quality.Warnings);
                     long readings = quality.Sensors.Sum(sensor => (long)sensor.Readings);
                     double sum = data.Readings.Sum(series => series.Observed().Sum());
                     if (parsed.GetValue(CommandLine.Json))
@@ -32,7 +33,7 @@ internal static class DataCommands
                                 Readings = readings,
                                 Sum = sum,
                                 data.Notes,
-                                data.Warnings,
+                                Warnings = data.Warnings.Concat(quality.Warnings),
                                 Covariates = DataSchema.Of(data).Covariates,
                                 Periodicity = quality.PeriodicityAdvice(),
                                 quality.Sensors,
@@ -67,6 +68,7 @@ internal static class DataCommands
                 {
                     string path = CommandLine.OutputFile(parsed.GetRequiredValue(Out), DataFlags.Inputs(parsed));
                     TrafficData data = DataFlags.Load(parsed, cancellation);
+                    Terminal.Warn(IdleFlags.OfConvert(parsed));
                     data.WriteCsv(path);
                     long readings = data.Readings.Sum(series => series.ObservedSteps().LongCount());
                     CommandLine.Report(

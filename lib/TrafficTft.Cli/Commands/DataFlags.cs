@@ -97,11 +97,7 @@ internal static partial class DataFlags
                 )
             : model is null ? TrafficFiles.Read(sources, options, cancellation)
             : model.ReadAlike(sources, options, cancellation);
-        Terminal.Warn(
-            model is not null && options.Neighbours is not null
-                ? ["A model keeps the neighbours that it was trained with, so --neighbours has no effect."]
-                : []
-        );
+        Terminal.Warn(model is null ? [] : IdleFlags.OfSavedModel(parsed, options, model));
         Terminal.Warn(data.IsSimulated ? ["This data is simulated.", .. data.Warnings] : data.Warnings);
         return data;
     }

@@ -21,7 +21,13 @@ internal static class ModelCommands
     private static readonly Option<string> ExportOut = CommandLine.OutFile("The ONNX file.");
 
     public static Command Forecast() =>
-        new Command("forecast", "Forecast the steps after the last reading.") { ModelFlags.File, ForecastOut, Chart }
+        new Command("forecast", "Forecast the steps after the last reading.")
+        {
+            ModelFlags.File,
+            ForecastOut,
+            Chart,
+            CommandLine.KeepSuspect,
+        }
             .WithData()
             .Does(
                 (parsed, cancellation) =>
@@ -30,7 +36,11 @@ internal static class ModelCommands
                     string? chart = parsed.GetValue(Chart) is { } page
                         ? CommandLine.OutputFile(page, [.. DataFlags.Inputs(parsed), parsed.GetValue(ModelFlags.File), path])
                         : null;
-                    Forecast forecast = model.Forecast(DataFlags.Load(parsed, cancellation, model), cancellation: cancellation);
+                    Forecast forecast = model.Forecast(
+                        DataFlags.Load(parsed, cancellation, model),
+                        OptionsOf(parsed),
+                        cancellation
+                    );
                     Terminal.Warn(forecast.Warnings);
                     forecast.WriteCsv(path);
                     if (chart is not null)
@@ -63,7 +73,12 @@ internal static class ModelCommands
             );
 
     public static Command Explain() =>
-        new Command("explain", "Show a model's attention, and the weights of its inputs.") { ModelFlags.File, ExplainOut }
+        new Command("explain", "Show a model's attention, and the weights of its inputs.")
+        {
+            ModelFlags.File,
+            ExplainOut,
+            CommandLine.KeepSuspect,
+        }
             .WithData()
             .Does(
                 (parsed, cancellation) =>
@@ -71,8 +86,10 @@ internal static class ModelCommands
                     (TrainedModel model, string path) = Open(parsed, ExplainOut, DataFlags.Inputs(parsed));
                     Explanation explanation = model.Explain(
                         DataFlags.Load(parsed, cancellation, model),
-                        cancellation: cancellation
+                        OptionsOf(parsed),
+                        cancellation
                     );
+                    Terminal.Warn(explanation.Warnings);
                     explanation.WriteReport(path);
                     CommandLine.Report(
                         parsed,
@@ -96,7 +113,13 @@ internal static class ModelCommands
         static int Run(ParseResult parsed, CancellationToken cancellation)
         {
             TrainedModel model = ModelFile.Load(parsed.GetRequiredValue(ModelFlags.File));
-            DriftReport report = model.Monitor(DataFlags.Load(parsed, cancellation, model), parsed.GetValue(Steps), cancellation);
+            DriftReport report = model.Monitor(
+                DataFlags.Load(parsed, cancellation, model),
+                parsed.GetValue(Steps),
+                OptionsOf(parsed),
+                cancellation
+            );
+            Terminal.Warn(report.Warnings);
             CommandLine.Report(
                 parsed,
                 new
@@ -105,6 +128,7 @@ internal static class ModelCommands
                     report.HasDrift,
                     report.Steps,
                     report.Sensors,
+                    report.Warnings,
                 },
                 $"{report}\n"
             );
@@ -120,6 +144,7 @@ internal static class ModelCommands
         {
             ModelFlags.File,
             Steps,
+            CommandLine.KeepSuspect,
         }.WithData();
         command.SetAction((parsed, cancellation) => Task.Run(() => Run(parsed, cancellation), cancellation));
         return command;
@@ -134,6 +159,9 @@ internal static class ModelCommands
                 CommandLine.Report(parsed, new { Out = path }, $"Wrote {path}");
             }
         );
+
+    private static ForecastOptions OptionsOf(ParseResult parsed) =>
+        new() { KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) };
 
     private static (TrainedModel Model, string Output) Open(
         ParseResult parsed,

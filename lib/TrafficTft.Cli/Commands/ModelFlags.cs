@@ -18,7 +18,7 @@ internal static class ModelFlags
 
     public static Command WithModelOptions(this Command command)
     {
-        Array.ForEach<Option>([Set, Seed, CommandLine.Device, CommandLine.Quick], command.Add);
+        Array.ForEach<Option>([Set, Seed, CommandLine.Device, CommandLine.Quick, CommandLine.KeepSuspect], command.Add);
         return command;
     }
 

@@ -37,9 +37,15 @@ internal static class TrainCommand
             $"Fine-tuning keeps the model ({start}) and its options. Leave out --model, --horizon and --set, or train without --from."
         );
         Forecaster forecaster = ModelFlags.Configure(parsed, start?.Forecaster ?? chosen)[0];
-        var options = new FitOptions { Device = CommandLine.DeviceOf(parsed), Checkpoint = path };
+        var options = new FitOptions
+        {
+            Device = CommandLine.DeviceOf(parsed),
+            Checkpoint = path,
+            KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect),
+        };
         TrafficData data = DataFlags.Load(parsed, cancellation, start);
-        if (HasCheckpoint(path))
+        Terminal.Warn(IdleFlags.OfFit(parsed, [forecaster]));
+        if (Checkpoint.AnyAt(path))
         {
             Terminal.Note(
                 "There is a checkpoint beside the output. Training resumes from it if the data and options are the same."
@@ -50,11 +56,13 @@ internal static class TrainCommand
         try
         {
             model = ProgressBars.Show(bars =>
-                start?.FineTune(forecaster, data, options, bars, cancellation)
-                ?? forecaster.Fit(data, horizon, options, bars, cancellation)
-            );
+            {
+                FitOptions shown = options with { InputProgress = bars.OfInputs() };
+                return start?.FineTune(forecaster, data, shown, bars, cancellation)
+                    ?? forecaster.Fit(data, horizon, shown, bars, cancellation);
+            });
         }
-        catch (OperationCanceledException) when (HasCheckpoint(path))
+        catch (OperationCanceledException) when (Checkpoint.AnyAt(path))
         {
             Terminal.Note("A checkpoint is saved beside the output. Run the same command to resume.");
             throw;
@@ -72,17 +80,13 @@ internal static class TrainCommand
                 Out = path,
                 Model = forecaster.Name,
                 Horizon = horizon,
-                Options = ModelOptions.Describe(forecaster),
+                Options = ModelOptions.Describe(start is null ? model.Forecaster : forecaster),
                 model.Summary,
                 Epochs = model.Training?.Epochs.Count,
                 BestEpoch = model.Training?.Best?.Number,
+                model.Warnings,
             },
             $"{model}, with {model.Summary}.{training} Saved to {path}"
         );
     }
-
-    private static bool HasCheckpoint(string path) =>
-        Path.GetDirectoryName(Path.GetFullPath(path)) is { } folder
-        && Directory.Exists(folder)
-        && Directory.EnumerateFiles(folder, $"{Path.GetFileName(path)}.*{Checkpoint.Extension}").Any();
 }

@@ -121,6 +121,7 @@ internal static class TuneCommand
             parsed.GetValue(Space) is { } file ? SearchSpaceFile.Read(file).Checked(model) : null
         );
         TrafficData data = DataFlags.Load(parsed, cancellation);
+        Terminal.Warn(IdleFlags.OfFit(parsed, [model], samples: true));
         int left = parsed.GetValue(TestSteps);
         BadInputException.ThrowUnless(
             left >= 0 && left < data.Steps,
@@ -137,6 +138,7 @@ internal static class TuneCommand
             Workers = parsed.GetValue(Workers),
             Device = parsed.GetValue(CommandLine.Device) ?? ComputeDevice.Auto,
             Slurm = slurm,
+            KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect),
             Reading = DataFlags.OptionsOf(parsed),
         };
         (TrafficData past, int horizon) = (data.Take(data.Steps - left), parsed.GetValue(Horizon));
@@ -155,6 +157,8 @@ internal static class TuneCommand
             throw;
         }
 
+        Terminal.Warn(options.KeepSuspect || model.IsAsPublished ? [] : Screening.Of(past, cancellation).Warnings());
+        Terminal.Warn(Clock.Of(past.Times).TrainingWarnings());
         string[] arguments = [.. DataFlags.AsTyped(parsed)];
         study.WriteReport(Path.Combine(folder, "index.html"), data, arguments);
         Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");

@@ -36,6 +36,9 @@ internal sealed class ProgressBars : IProgress<TrainingProgress>, IProgress<Down
     /// <summary>A bar for the study, or off a terminal a line for each trial that ends.</summary>
     public IProgress<Trial> OfTrials(int total) => new TrialLines(this, total);
 
+    /// <summary>A bar for the inputs of a fit, or nothing off a terminal.</summary>
+    public IProgress<double>? OfInputs() => _display is null ? null : new InputBar(this);
+
     private void Update(string label, double share, string status)
     {
         lock (_bars)
@@ -54,6 +57,11 @@ internal sealed class ProgressBars : IProgress<TrainingProgress>, IProgress<Down
                 Terminal.Note($"{label}: {status}");
             }
         }
+    }
+
+    private sealed class InputBar(ProgressBars bars) : IProgress<double>
+    {
+        public void Report(double value) => bars.Update("inputs", value, $"{100 * value:0}% computed");
     }
 
     private sealed class TrialLines(ProgressBars bars, int total) : IProgress<Trial>

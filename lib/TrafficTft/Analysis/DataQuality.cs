@@ -37,6 +37,9 @@ public sealed record SensorQuality
     /// <summary>Readings more than three interquartile ranges outside the quartiles of their hour of the day, on weekdays or at weekends.</summary>
     public int Outliers { get; internal init; }
 
+    /// <summary>Readings that models set aside: overflow codes, impossible spikes, and stuck or dead runs.</summary>
+    public int Suspect { get; internal init; }
+
     /// <summary>How alike its days are within a week, and from week to week.</summary>
     public Periodicity Correlation { get; internal init; } = new(double.NaN, double.NaN);
 }
@@ -44,11 +47,19 @@ public sealed record SensorQuality
 /// <summary>The span, gaps, conflicts, stuck values and outliers of each sensor. Nothing is changed or removed.</summary>
 public sealed class DataQuality
 {
-    private DataQuality(TrafficData data) =>
-        (Data, Sensors) = (data, [.. data.Sensors.Select((_, sensor) => Measure(data, sensor))]);
+    private DataQuality(TrafficData data)
+    {
+        var screening = Screening.Of(data);
+        Data = data;
+        Sensors = Cores.Map(data.Sensors.Count, sensor => Measure(data, sensor) with { Suspect = screening.CountAt(sensor) });
+        Warnings = [.. screening.InFull()];
+    }
 
     /// <summary>In the data's order.</summary>
     public IReadOnlyList<SensorQuality> Sensors { get; }
+
+    /// <summary>For each sensor with suspect readings, what is wrong with them and when.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     internal TrafficData Data { get; }
 
@@ -71,6 +82,7 @@ public sealed class DataQuality
             .Column("outliers", row => row.Outliers)
             .Column("daily_correlation", row => row.Correlation.Daily)
             .Column("weekly_correlation", row => row.Correlation.Weekly)
+            .Column("suspect", row => row.Suspect)
             .ToDataFrame();
 
     /// <summary>The mean correlations in words, with the MIHDSAN paper's advice; null if there are too few days.</summary>

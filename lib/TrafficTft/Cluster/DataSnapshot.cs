@@ -14,6 +14,9 @@ internal sealed record DataSnapshot(
     IReadOnlyList<DataSnapshot.Column> Columns
 )
 {
+    /// <summary>Each step's offset from UTC, if the times have any.</summary>
+    public TimeSpan[]? Offsets { get; init; }
+
     public static void Write(string path, TrafficData data) => AtomicFile.Write(path, stream =>
         {
             static byte[][] Bytes(IEnumerable<Series> all) =>
@@ -28,7 +31,10 @@ internal sealed record DataSnapshot(
             using var zipped = new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true);
             JsonSerializer.Serialize(
                 zipped,
-                new DataSnapshot(times, data.Times.Days, DataSchema.Of(data), data.Links, Bytes(data.Readings), columns),
+                new DataSnapshot(times, data.Times.Days, DataSchema.Of(data), data.Links, Bytes(data.Readings), columns)
+                {
+                    Offsets = data.Times.Offsets?[..data.Steps],
+                },
                 StoredFile.Json
             );
         });
@@ -40,7 +46,11 @@ internal sealed record DataSnapshot(
         using var zipped = new GZipStream(File.OpenRead(path), CompressionMode.Decompress);
         DataSnapshot stored = JsonSerializer.Deserialize<DataSnapshot>(zipped, StoredFile.Json)!;
         var data = new TrafficData(
-            new TimeAxis(stored.Times, stored.Schema.Step, stored.Days),
+            new TimeAxis(stored.Times, stored.Schema.Step, stored.Days)
+            {
+                Offsets = stored.Offsets,
+                Zone = SideFiles.Zone(stored.Schema.Clock?.Zone),
+            },
             stored.Schema.Sensors,
             SeriesOf(stored.Readings)
         )

@@ -73,7 +73,7 @@ public static class Backtest
             runs[job] = (
                 trained.Forecast(data, new ForecastOptions { Origins = origins }, cancellation),
                 seconds,
-                trained.Warnings
+                trained.Parts.OtherWarnings
             );
         }
 
@@ -97,7 +97,12 @@ public static class Backtest
         return new BacktestResult(
             results,
             options.Geh,
-            [.. warnings.Concat(runs.SelectMany(run => run.Warnings.Concat(run.Forecast.Warnings))).Distinct()]
+            [
+                .. warnings
+                    .Concat(runs.SelectMany(run => run.Warnings))
+                    .Concat(results.SelectMany(result => result.Forecast.Warnings))
+                    .Distinct(),
+            ]
         );
     }
 

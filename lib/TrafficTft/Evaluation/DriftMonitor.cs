@@ -1,3 +1,5 @@
+using static System.FormattableString;
+
 namespace TrafficTft;
 
 /// <summary>Compares recent data with what a model saw. Each day is judged alone and the median day decides, so one incident raises no alarm.</summary>
@@ -11,7 +13,8 @@ public static class DriftMonitor
 
     /// <summary>
     /// A sensor is at fault if it has been silent or stuck for a day, misses 25 points more of its readings than it did, lies a factor
-    /// of 1.2 from its usual level, has 2.5 times its held-out error, or covers 40 points less. Holidays are passed over.
+    /// of 1.2 from its usual level, has 2.5 times its held-out error, or covers 40 points less. Holidays are passed over, and suspect
+    /// readings count as missing. A change that the model saw in the last days of its training is no fault.
     /// </summary>
     /// <param name="model">The model in use.</param>
     /// <param name="data">Data that ends with the period to check, and has the model's history before it.</param>
@@ -23,9 +26,17 @@ public static class DriftMonitor
         TrafficData data,
         int? steps = null,
         CancellationToken cancellation = default
+    ) => model.Monitor(data, steps, new ForecastOptions(), cancellation);
+
+    internal static DriftReport Monitor(
+        this TrainedModel model,
+        TrafficData data,
+        int? steps,
+        ForecastOptions options,
+        CancellationToken cancellation
     )
     {
-        model.Schema.Check(data);
+        data = model.Accept(data, out IReadOnlyList<string> warnings);
         BadInputException.ThrowUnless(steps is null or >= 1, "The period to check must be at least 1 step.");
         int day = data.Times.StepsPerDay;
         int count = Math.Min(steps ?? (data.Times.Days.Count * day), data.Steps);
@@ -36,19 +47,11 @@ public static class DriftMonitor
         );
         (int last, int stride) = (data.Steps - 1 - model.Horizon, Math.Max(1, day / MostOriginsPerDay));
         int first = Math.Clamp(data.Steps - count - 1, model.Predictor.History - 1, last);
-        Forecast forecast = model.Forecast(
-            data,
-            new ForecastOptions
-            {
-                Origins = [.. Enumerable.Range(first, last - first + 1).Where(origin => (last - origin) % stride == 0)],
-            },
-            cancellation
-        );
-        HolidayCalendar? holidays = data.Holidays ?? model.Schema.Holidays;
-        int[] period = [.. Enumerable.Range(data.Steps - count, count)];
-        bool IsOrdinary(int step) => holidays?.Contains(data.Times[step]) != true;
-        int DaysBack(int step) => (data.Steps - 1 - step) / day;
-
+        Screening screening = model.ScreeningOf(data, options, cancellation);
+        int[] origins = [.. Enumerable.Range(first, last - first + 1).Where(origin => (last - origin) % stride == 0)];
+        TrafficData screened = screening.Screened();
+        Forecast forecast = model.Forecast(screened, new ForecastOptions { Origins = origins, KeepSuspect = true }, cancellation);
+        var period = new RecentDays(forecast, count, data.Holidays ?? model.Schema.Holidays);
         SensorDrift Check(string name, SensorRecord seen)
         {
             if (!data.Has(name))
@@ -56,50 +59,61 @@ public static class DriftMonitor
                 return new(name, 1, double.NaN, double.NaN, double.NaN, ["absent from the data"]);
             }
 
-            Series readings = data.Readings[data.IndexOf(name)];
-            double Usual(int step) => seen.Levels[SensorRecord.HourOfWeek(data.Times[step])];
-            IEnumerable<ForecastPoint> scored = forecast.PointsOf(name).Where(point => IsOrdinary(point.OriginStep + point.Step));
-            Scores[] days =
-            [
-                .. scored.GroupBy(point => DaysBack(point.OriginStep + point.Step)).Select(points => Scores.Of(forecast, points)),
-            ];
-            IEnumerable<int> comparable = period.Where(step => IsOrdinary(step) && !double.IsNaN(readings[step] + Usual(step)));
-            var drift = new SensorDrift(
+            int sensor = data.IndexOf(name);
+            DayMeasures[] days = period.Measure(sensor, seen.Levels);
+            var now = DayMeasures.Typical(days);
+            IEnumerable<string> faults = Changes(now, seen, lately: DayMeasures.Typical([.. seen.LastDays.Take(days.Length)]));
+            double missing =
+                Enumerable.Range(data.Steps - count, count).Count(step => double.IsNaN(screened[sensor, step])) / (double)count;
+            return new(
                 name,
-                period.Count(step => double.IsNaN(readings[step])) / (double)count,
-                Statistics.Median(comparable.GroupBy(DaysBack).Select(own => own.Sum(step => readings[step]) / own.Sum(Usual))),
-                Statistics.Median(days.Select(scores => scores.Mae)) / seen.Mae,
-                Statistics.Median(days.Select(scores => scores.Coverage)),
-                []
+                missing,
+                now.Level,
+                now.Mae / seen.Mae,
+                now.Coverage,
+                [.. IsDead(data, sensor, seen) ? faults.Prepend("silent or stuck for the last day") : faults]
             );
-            int[] lastDay = [.. Enumerable.Range(0, data.Steps).TakeLast(Math.Max(day, 6))];
-            bool isDead =
-                lastDay.Select(step => readings[step]).Distinct().Count() == 1
-                && lastDay.Select(Usual).Where(usual => !double.IsNaN(usual)).Distinct().Count() > 1;
-            return drift with { Faults = [.. FaultsOf(drift, seen, isDead)] };
         }
 
-        return new DriftReport(data, count, [.. model.Schema.Sensors.Select(name => Check(name, model.Records[name]))]);
+        SensorDrift[] sensors = [.. model.Schema.Sensors.Select(name => Check(name, model.Records[name]))];
+        return new DriftReport(data, count, sensors) { Warnings = [.. warnings, .. screening.Warnings()] };
     }
 
-    private static IEnumerable<string> FaultsOf(SensorDrift drift, SensorRecord seen, bool isDead) =>
-        new (bool Found, FormattableString Text)[]
+    private static bool IsDead(TrafficData data, int sensor, SensorRecord seen)
+    {
+        int[] lastDay = [.. Enumerable.Range(0, data.Steps).TakeLast(Math.Max(data.Times.StepsPerDay, 6))];
+        IEnumerable<float> usual = lastDay
+            .Select(step => seen.Levels[SensorRecord.HourOfWeek(data.Times[step])])
+            .Where(level => !float.IsNaN(level));
+        return lastDay.Select(step => data[sensor, step]).Distinct().Count() == 1 && usual.Distinct().Count() > 1;
+    }
+
+    /// <summary>
+    /// A measure must be off from the model's record as a whole, and from its last days too.  Those are NaN where they are not known.
+    /// </summary>
+    private static IEnumerable<string> Changes(DayMeasures now, SensorRecord seen, DayMeasures lately)
+    {
+        if (now.Missing > double.MaxNumber(seen.MissingShare, lately.Missing) + MoreMissing)
         {
-            (isDead, $"silent or stuck for the last day"),
-            (
-                drift.MissingShare > seen.MissingShare + MoreMissing,
-                $"{100 * drift.MissingShare:0}% missing, against {100 * seen.MissingShare:0}%"
-            ),
-            (
-                drift.LevelRatio > LevelFactor || drift.LevelRatio < 1 / LevelFactor,
-                $"level {100 * (drift.LevelRatio - 1):+0;-0}% from the usual"
-            ),
-            (drift.ErrorRatio > ErrorFactor, $"error {drift.ErrorRatio:0.0} times the held-out one"),
-            (
-                drift.Coverage < seen.Coverage - LessCoverage,
-                $"coverage {100 * drift.Coverage:0}%, against {100 * seen.Coverage:0}%"
-            ),
+            yield return Invariant($"{100 * now.Missing:0}% missing, against {100 * seen.MissingShare:0}%");
         }
-            .Where(fault => fault.Found)
-            .Select(fault => FormattableString.Invariant(fault.Text));
+
+        if (
+            now.Level > LevelFactor * double.MaxNumber(1, lately.Level)
+            || now.Level < double.MinNumber(1, lately.Level) / LevelFactor
+        )
+        {
+            yield return Invariant($"level {100 * (now.Level - 1):+0;-0}% from the usual");
+        }
+
+        if (now.Mae > ErrorFactor * double.MaxNumber(seen.Mae, lately.Mae))
+        {
+            yield return Invariant($"error {now.Mae / seen.Mae:0.0} times the held-out one");
+        }
+
+        if (now.Coverage < double.MinNumber(seen.Coverage, lately.Coverage) - LessCoverage)
+        {
+            yield return Invariant($"coverage {100 * now.Coverage:0}%, against {100 * seen.Coverage:0}%");
+        }
+    }
 }

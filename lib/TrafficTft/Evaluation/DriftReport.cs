@@ -4,7 +4,7 @@ namespace TrafficTft;
 
 /// <summary>One sensor's recent behaviour, beside what the model saw.</summary>
 /// <param name="Sensor">Its name.</param>
-/// <param name="MissingShare">The share of recent steps with no reading.</param>
+/// <param name="MissingShare">The share of recent steps with no reading, or a suspect one.</param>
 /// <param name="LevelRatio">Its readings over the usual ones, on the median day.</param>
 /// <param name="ErrorRatio">Its MAE on the median day, over its held-out MAE.</param>
 /// <param name="Coverage">The share of its readings inside the 10-90% band, on the median day.</param>
@@ -32,6 +32,9 @@ public sealed class DriftReport
 
     /// <summary>How many steps at the end of the data were checked.</summary>
     public int Steps { get; }
+
+    /// <summary>Readings that were set aside, and doubts about the data's clock.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     internal TrafficData Data { get; }
 

@@ -18,7 +18,7 @@ public static class PermutationImportance
         CancellationToken cancellation = default
     )
     {
-        model.Schema.Check(data);
+        data = model.Accept(data, out _);
         var network =
             model.Predictor as WindowPredictor
             ?? throw new BadInputException(
@@ -29,11 +29,12 @@ public static class PermutationImportance
             .Skip(network.History - 1)
             .TakeLast(data.Times.StepsPerWeek);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(data, network.History, lastWeek, cancellation);
-        (var table, var random, InputLayout layout) = (
-            InputTable.Of(data, network.Encoding.WithSensorsOf(data, request.Origins[0])),
-            new SeededRandom(1),
-            network.Encoding.Layout()
-        );
+        request = model.Screened(request, options);
+        InputEncoding encoding = network.Encoding.WithSensorsOf(request.Data, request.Origins[0]);
+        var inputs = new WindowInputs(request.Data, encoding, request.Sensors, request.OriginRange, cancellation: cancellation);
+        InputTable table = inputs.Table([.. request.Sensors.Select(sensor => new OriginRun(sensor, request.OriginRange))]);
+        var random = new SeededRandom(1);
+        InputLayout layout = encoding.Layout();
         Window Draw(int _) =>
             new(request.Sensors[random.Next(request.Sensors.Count)], request.Origins[random.Next(request.Origins.Count)]);
         Window[][] windows = [.. Enumerable.Range(0, Batches * BatchSize).Select(Draw).Chunk(BatchSize)];

@@ -20,6 +20,8 @@ public static class RecursiveForecasts
             horizon is >= 1 and <= 100_000,
             $"The horizon is {horizon}. It must be from 1 to 100000 steps."
         );
+        data = model.Accept(data, out IReadOnlyList<string> doubts);
+        Screening screening = model.ScreeningOf(data, options, cancellation);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
             data,
             model.Predictor.History,
@@ -31,10 +33,10 @@ public static class RecursiveForecasts
         void ForecastFrom(int index)
         {
             int origin = request.Origins[index];
-            TrafficData known = data.Take(origin + 1);
+            TrafficData known = screening.At(origin).Screened().Take(origin + 1);
             while (known.Steps <= origin + horizon)
             {
-                Forecast next = model.Forecast(known, cancellation: cancellation);
+                Forecast next = model.Forecast(known, new ForecastOptions { KeepSuspect = true }, cancellation);
                 warnings[index] ??= next.Warnings;
                 known = known.Extended(model.Horizon, (sensor, step) =>
                     next.ValueAt((sensor * model.Horizon) + step, next.MedianRank)
@@ -53,7 +55,8 @@ public static class RecursiveForecasts
         Cores.For(request.Origins.Count, Environment.ProcessorCount, ForecastFrom, cancellation);
         return new Forecast($"{model.Forecaster.Name}, recursive", request, horizon, [0.5], values)
         {
-            Warnings = [.. warnings.SelectMany(some => some).Distinct()],
+            ScreeningWarnings = [.. screening.At(request.Origins[^1]).Warnings()],
+            OtherWarnings = [.. warnings.Prepend(doubts).SelectMany(some => some).Distinct()],
         };
     }
 }

@@ -36,6 +36,48 @@ internal sealed record ColumnEncoding(string Name, CovariateRole Role, InputScal
     public int CodeOf(string label) =>
         Array.BinarySearch(Classes!, label, StringComparer.Ordinal) is >= 0 and int code ? code : Classes!.Length;
 
+    /// <summary>The column with each category as its code among the classes of training.</summary>
+    public InputColumn Coded(InputColumn column)
+    {
+        if (Classes is null)
+        {
+            return column;
+        }
+
+        return column.Then(
+            (_, values) =>
+            {
+                for (int index = 0; index < values.Length; index++)
+                {
+                    values[index] = CodeOf(LabelOf(column, values[index]));
+                }
+            }
+        );
+    }
+
+    /// <summary>The column as a network takes it. A missing real stands at its training mean, unless windows fill their gaps.</summary>
+    public InputColumn Scaled(InputColumn column, TrafficData data, InputEncoding encoding)
+    {
+        void ScaleInPlace(int sensor, double[] values)
+        {
+            bool isReading = Scaling == InputScaling.Target;
+            Scale scale = isReading ? encoding.Target.BySensor[data.Sensors[sensor]] : Scale;
+            double bound = BoundIn(encoding);
+            double missing = column.FillsGaps ? double.NaN : 0;
+            for (int index = 0; index < values.Length; index++)
+            {
+                double scaled = scale.Apply(isReading ? encoding.Target.Transform(values[index]) : values[index]);
+                values[index] = double.IsNaN(scaled) ? missing : double.ClampNative(scaled, -bound, bound);
+            }
+        }
+
+        return Classes is null ? column.Then(ScaleInPlace) : Coded(column);
+    }
+
+    /// <summary>The limit of its scaled values. An input that is not scaled is bounded by its definition.</summary>
+    public double BoundIn(InputEncoding encoding) =>
+        Scaling != InputScaling.None && encoding.Bound is { } bound ? bound : double.PositiveInfinity;
+
     private static Scale Standard(IEnumerable<double> values)
     {
         (long count, double mean, double squares) = Statistics.Moments(values);

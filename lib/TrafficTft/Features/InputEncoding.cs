@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace TrafficTft;
 
 /// <summary>Everything that turns data into a network's inputs, fitted on the training period alone.</summary>
@@ -16,11 +18,14 @@ internal sealed record InputEncoding(
     IReadOnlyList<ColumnEncoding> Columns
 )
 {
+    /// <summary>Scaled inputs are held within this many standard deviations.</summary>
+    private const double UsualBound = 20;
+
     /// <summary>The holidays of training, which serve data that names none.</summary>
     public HolidayCalendar? Holidays { get; init; }
 
-    /// <summary>The baseline that the standard inputs depart from, and that their forecasts are added to.</summary>
-    public UsualTraffic? Usual { get; init; }
+    /// <summary>The frozen baseline of format version 1.</summary>
+    public FrozenUsual? Usual { get; init; }
 
     /// <summary>Steps in a week, if training had enough weeks to learn from the weekday.</summary>
     public int? WeekSteps { get; init; }
@@ -31,99 +36,115 @@ internal sealed record InputEncoding(
     /// <summary>Each sensor's neighbours by correlation in training.</summary>
     public IReadOnlyDictionary<string, string[]> Correlated { get; init; } = new Dictionary<string, string[]>();
 
-    public static InputEncoding Fit(InputSet set, TrafficData training, int history, int horizon)
+    // What version 1 lacks is left out where it is null: the name of a fine-tuning checkpoint is a hash of this record's JSON.
+
+    /// <summary>What the standard inputs' usual traffic leans on.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public LongProfiles? Profiles { get; init; }
+
+    /// <summary>The limit of a scaled input, if there is one.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Bound { get; init; }
+
+    public static InputEncoding Fit(
+        InputSet set,
+        TrafficData training,
+        int history,
+        int horizon,
+        CancellationToken cancellation = default
+    )
     {
-        bool softplus = set.IsThesis();
         BadInputException.ThrowUnless(
-            !softplus || !training.Readings.Any(series => series.Observed().Any(value => value < 0)),
+            !set.IsThesis() || !training.Readings.Any(series => series.Observed().Any(value => value < 0)),
             "The thesis scales readings by the inverse of softplus, which takes no negative value, and the data has some. Use the model 'tft'."
         );
-        var encoding = new InputEncoding(set, history, horizon, training.Times[0], TargetScale.Fit(training, softplus), []);
-        if (set.IsStandard())
+        TargetScale target = set.IsStandard() ? TargetScale.None : TargetScale.Fit(training, softplus: set.IsThesis());
+        var encoding = new InputEncoding(set, history, horizon, training.Times[0], target, [])
         {
-            int week = training.Times.StepsPerWeek;
-            encoding = encoding.WithUsualOf(training, forTraining: true) with
-            {
-                WeekSteps = training.Steps >= 3 * week ? week : null,
-                Linked = Departures.Linked(training),
-            };
-            encoding = encoding with { Correlated = new Departures(training, encoding).Correlated() };
-        }
+            Bound = set.IsThesis() || set.IsVersion1() ? null : UsualBound,
+        };
+        encoding =
+            set.IsStandard() ? StandardFit.Learn(encoding, training, cancellation)
+            : set.IsVersion1() ? Version1Inputs.Fit(encoding, training)
+            : encoding;
 
-        InputColumn[] columns = encoding.Derive(training);
-        string? repeated = columns.CountBy(column => column.Name).FirstOrDefault(entry => entry.Value > 1).Key;
+        IReadOnlyList<InputColumn> columns = encoding.Derive(training).Columns;
+        IEnumerable<string> names = columns
+            .Concat(set.IsStandard() ? StandardInputs.OutputScale() : [])
+            .Select(column => column.Name);
+        string? repeated = names.CountBy(name => name).FirstOrDefault(entry => entry.Value > 1).Key;
         BadInputException.ThrowUnless(
             repeated is null,
             $"The covariate '{repeated}' has the name of an input that the model derives itself. Rename it."
         );
-        return encoding with
-        {
-            Columns = [.. columns.Select(column => ColumnEncoding.Fit(column, training.Sensors.Count, training.Steps))],
-        };
+        ColumnEncoding FitColumn(int index) => ColumnEncoding.Fit(columns[index], training.Sensors.Count, training.Steps);
+        return encoding with { Columns = Cores.Map(columns.Count, FitColumn, cancellation) };
     }
 
+    /// <summary>For fine-tuning: the same scales and classes, with the usual traffic of this data too.</summary>
+    public InputEncoding Continued(TrafficData training, CancellationToken cancellation)
+    {
+        InputEncoding wider = WithSensorsOf(training, training.Steps - 1);
+        return Set.IsStandard() ? StandardFit.Learn(wider, training, cancellation)
+            : Set.IsVersion1() ? Version1Inputs.WithUsualOf(wider, training, forTraining: true)
+            : wider;
+    }
+
+    /// <summary>As a trained model keeps it, with the usual traffic of the held-out period too.</summary>
+    public InputEncoding WithHeldOut(TrafficData data, CancellationToken cancellation) =>
+        Set.IsStandard() ? StandardFit.WithHeldOut(this, data, cancellation)
+        : Set.IsVersion1() ? Version1Inputs.WithUsualOf(this, data, forTraining: false)
+        : this;
+
     public InputEncoding Without(IEnumerable<string> inputs) =>
-        Set.IsStandard() ? this with { Columns = [.. Columns.ExceptBy(inputs, column => column.Name)] } : this;
+        Set.IsStandard() || Set.IsVersion1()
+            ? this with
+            {
+                Columns = [.. Columns.ExceptBy(inputs, column => column.Name)],
+            }
+            : this;
+
+    public bool ReadsOtherSensors() => Columns.Any(column => StandardInputs.FromNeighbours.Contains(column.Name));
 
     public InputLayout Layout() => new([.. Columns.Select(column => column.Variable())], History, Horizon);
 
-    /// <summary>Scales any sensor that training did not see by its readings up to <paramref name="origin"/>.</summary>
+    /// <summary>The positions of a window, from 0 at the first forecast step.</summary>
+    public StepRange Positions() => new(-History, History + Horizon);
+
+    /// <summary>The steps that the windows of some origins hold.</summary>
+    public StepRange StepsOf(StepRange origins) => origins.Widened(History - 1, Horizon);
+
+    /// <summary>Scales any sensor that training did not see by its readings up to <paramref name="origin"/>. The standard inputs need no such scale.</summary>
     public InputEncoding WithSensorsOf(TrafficData data, int origin)
     {
-        TrafficData past = data.Take(origin + 1);
-        return this with { Target = Target.WithSensorsOf(past), Usual = Usual?.WithSensorsOf(past, data.Holidays ?? Holidays) };
-    }
-
-    /// <summary>Fits the usual readings of this data's sensors afresh, and keeps those of any others.</summary>
-    public InputEncoding WithUsualOf(TrafficData data, bool forTraining)
-    {
-        if (!Set.IsStandard())
+        if (Set.IsStandard() || data.Sensors.All(Target.BySensor.ContainsKey))
         {
             return this;
         }
 
-        HolidayCalendar? holidays = data.Holidays ?? Holidays;
-        var fitted = UsualTraffic.Fit(data, holidays, Usual?.KnowsHolidays ?? UsualTraffic.CanLearnHolidays(data), forTraining);
-        return this with
-        {
-            Holidays = holidays,
-            Usual = fitted with
-            {
-                BySensor = fitted.BySensor!.UnionBy(Usual?.BySensor ?? fitted.BySensor!, entry => entry.Key).ToDictionary(),
-            },
-        };
+        TrafficData past = data.Take(origin + 1);
+        return this with { Target = Target.WithSensorsOf(past), Usual = Usual?.WithSensorsOf(past, data.Holidays ?? Holidays) };
     }
 
-    /// <summary>The usual readings as [sensors in ordinal order, weekday, slot], which a model file keeps out of its JSON.</summary>
+    /// <summary>The usual readings, which a model file keeps out of its JSON.</summary>
     public IEnumerable<KeyValuePair<string, StoredTensor>> Tensors() =>
-        Usual is { BySensor: { } profiles } usual
-            ?
-            [
-                new(
-                    StandardInputs.Usual,
-                    new([profiles.Count, 7, usual.Slots], [.. SensorsInOrder().SelectMany(sensor => profiles[sensor])])
-                ),
-            ]
-            : [];
+        Profiles is not null ? [Profiles.ToTensor()]
+        : Usual is not null ? [Usual.ToTensor()]
+        : [];
 
     public InputEncoding WithTensors(IReadOnlyDictionary<string, StoredTensor> tensors) =>
-        Usual is null ? this
-        : tensors[StandardInputs.Usual] is var stored && stored.Shape.SequenceEqual([Target.BySensor.Count, 7, Usual.Slots])
-            ? this with
-            {
-                Usual = Usual with { BySensor = SensorsInOrder().Zip(stored.Values.Chunk(7 * Usual.Slots)).ToDictionary() },
-            }
-        : throw new InvalidDataException("the usual readings do not match the sensors");
+        this with
+        {
+            Profiles = Profiles?.WithTensors(tensors),
+            Usual = Usual?.WithTensors(tensors, Target.BySensor.Keys),
+        };
 
-    /// <summary>A raw output of 1, in units of a departure: the typical departure, where that is what the network forecasts.</summary>
-    public double OutputUnit() =>
-        Usual is null ? 1 : Columns.First(column => column.Name == StandardInputs.Departure).Scale.Spread;
-
-    /// <summary>The fitted inputs, in order, as read from this data.</summary>
-    public InputColumn[] Read(TrafficData data)
+    /// <summary>The fitted inputs, in order and in original units, as defined on this data.</summary>
+    public InputSource Read(TrafficData data)
     {
-        Dictionary<string, InputColumn> derived = Derive(data)
-            .DistinctBy(column => column.Name)
+        InputSource source = Derive(data);
+        Dictionary<string, InputColumn> derived = source
+            .Columns.DistinctBy(column => column.Name)
             .ToDictionary(column => column.Name);
         InputColumn Find(ColumnEncoding fitted) =>
             derived.GetValueOrDefault(fitted.Name) switch
@@ -145,30 +166,40 @@ internal sealed record InputEncoding(
                         + "Give the same columns in the same roles as in training."
                 ),
             };
-        return [.. Columns.Select(Find)];
+        return source with { Columns = [.. Columns.Select(Find)] };
+    }
+
+    /// <summary>The same as a network takes them, followed by what its raw outputs are added to and first multiplied by.</summary>
+    public InputSource Scaled(TrafficData data)
+    {
+        InputSource source = Read(data);
+        InputColumn[] output =
+            Set.IsStandard() ? StandardInputs.OutputScale()
+            : Set.IsVersion1() ? Version1Inputs.OutputScale(data, this)
+            : CommonInputs.OutputScale(data, Target);
+        return source with
+        {
+            Columns = [.. source.Columns.Zip(Columns, (column, fitted) => fitted.Scaled(column, data, this)), .. output],
+        };
     }
 
     /// <summary>The inputs that need no data, by name, for the given sensors of training.</summary>
     public Dictionary<string, InputColumn> FixedColumns(IReadOnlyList<string> sensors)
     {
-        var placeholder = new TrafficData(
-            TimeAxis.Regular(FirstTime, TimeSpan.FromHours(1), 1),
-            sensors,
-            [.. sensors.Select(_ => Series.Of([double.NaN]))]
-        );
-        return Derive(placeholder).Where(column => column.IsFixed).ToDictionary(column => column.Name);
+        TimeAxis times = TimeAxis.Regular(FirstTime, TimeSpan.FromHours(1), 1);
+        var placeholder = new TrafficData(times, sensors, [.. sensors.Select(_ => Series.Of([double.NaN]))]);
+        return Derive(placeholder).Columns.Where(column => column.IsFixed).ToDictionary(column => column.Name);
     }
 
-    private IEnumerable<string> SensorsInOrder() => Target.BySensor.Keys.Order(StringComparer.Ordinal);
-
-    private InputColumn[] Derive(TrafficData data) =>
+    private InputSource Derive(TrafficData data) =>
         Set switch
         {
-            InputSet.Standard or InputSet.StandardWithTimeOfDay => [.. StandardInputs.Of(data, this)],
-            InputSet.Thesis => [.. ThesisInputs.Of(data, this, ThesisInputs.Derive(data, data.Times.StepsSince(FirstTime)))],
-            InputSet.Reading => [CommonInputs.Reading(data) with { FillsGaps = true }],
-            InputSet.Engineered => [.. EngineeredInputs.Of(data, this)],
-            InputSet.MaskedWithTime => [.. MaskedInputs.Of(data, this)],
-            _ => [.. ThesisInputs.Of(data, this, data.Covariates.Select(InputColumn.Of))],
+            InputSet.Standard or InputSet.StandardWithTimeOfDay => new StandardInputs(data, this).Source(),
+            InputSet.Version1 or InputSet.Version1WithTimeOfDay => new([.. Version1Inputs.Of(data, this)]),
+            InputSet.Thesis => new([.. ThesisInputs.Of(data, this, ThesisInputs.Derive(data, data.Times.StepsSince(FirstTime)))]),
+            InputSet.Reading => new([CommonInputs.Reading(data) with { FillsGaps = true }]),
+            InputSet.Engineered => new([.. EngineeredInputs.Of(data, this)]),
+            InputSet.MaskedWithTime => new([.. MaskedInputs.Of(data, this)]),
+            _ => new([.. ThesisInputs.Of(data, this, data.Covariates.Select(InputColumn.Of))]),
         };
 }

@@ -1,13 +1,25 @@
+using System.Text.Json.Serialization;
+
 namespace TrafficTft;
 
 /// <summary>Which inputs a network is given.</summary>
 internal enum InputSet
 {
-    /// <summary>The calendar, the usual reading, departures from it, and the data's covariates.</summary>
+    /// <summary>The calendar, the usual traffic, departures from it, and the data's covariates.</summary>
+    [JsonStringEnumMemberName("moving")]
     Standard,
 
     /// <summary>The same, and the time of day as a category.</summary>
+    [JsonStringEnumMemberName("moving-with-time-of-day")]
     StandardWithTimeOfDay,
+
+    /// <summary>What tft read in format version 1, whose usual traffic is frozen.</summary>
+    [JsonStringEnumMemberName("standard")]
+    Version1,
+
+    /// <summary>What stid read in format version 1.</summary>
+    [JsonStringEnumMemberName("standard-with-time-of-day")]
+    Version1WithTimeOfDay,
 
     /// <summary>The thesis's columns, derived from the times, the readings and the static covariates.</summary>
     Thesis,
@@ -29,6 +41,7 @@ internal static class InputSets
 {
     public static bool IsThesis(this InputSet set) => set is InputSet.Thesis or InputSet.ThesisAsGiven;
 
-    /// <summary>Whether the network forecasts the departure from the usual reading.</summary>
+    public static bool IsVersion1(this InputSet set) => set is InputSet.Version1 or InputSet.Version1WithTimeOfDay;
+
     public static bool IsStandard(this InputSet set) => set is InputSet.Standard or InputSet.StandardWithTimeOfDay;
 }

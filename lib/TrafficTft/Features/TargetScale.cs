@@ -20,6 +20,9 @@ internal sealed record TargetScale(bool Softplus, IReadOnlyDictionary<string, Sc
     /// <summary>Above this, softplus is the identity to within a float's precision.</summary>
     public const double SoftplusLimit = 20;
 
+    /// <summary>For inputs that scale the readings themselves.</summary>
+    public static TargetScale None { get; } = new(false, new Dictionary<string, Scale>());
+
     public static TargetScale Fit(TrafficData data, bool softplus) =>
         new TargetScale(softplus, new Dictionary<string, Scale>()).WithSensorsOf(data);
 

@@ -16,9 +16,12 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
     /// <summary>From a predictor's raw outputs for held-out origins.</summary>
     public static Calibration Fit(Predictor predictor, ForecastRequest request, double[] raw, TrafficData training)
     {
-        Dictionary<string, double> noise = training
-            .Sensors.Index()
-            .ToDictionary(sensor => sensor.Item, sensor => NoiseOf(training, sensor.Index, training.Steps));
+        double[] noises = Cores.Map(
+            training.Sensors.Count,
+            sensor => NoiseOf(training, sensor, training.Steps),
+            request.Cancellation
+        );
+        Dictionary<string, double> noise = training.Sensors.Zip(noises).ToDictionary();
         List<double>[] lower = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new List<double>())];
         List<double>[] upper = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new List<double>())];
         double[][] shared = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new double[request.Origins.Count])];
@@ -41,16 +44,16 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
         );
     }
 
-    /// <summary>[sensor, origin, step, level] at <see cref="Levels"/>, ordered, and not below <paramref name="floor"/>.</summary>
-    public double[] Apply(Predictor predictor, ForecastRequest request, double[] raw, double floor)
+    /// <summary>[sensor, origin, step, level] at <see cref="Levels"/>, in order.</summary>
+    public double[] Apply(Predictor predictor, ForecastRequest request, double[] raw)
     {
         var values = new double[request.Sensors.Count * request.Origins.Count * predictor.Horizon * Levels.Count];
         int index = 0;
         foreach ((_, int step, Band band) in Bands(predictor, request, raw, Noise))
         {
-            values[index++] = Math.Max(floor, Math.Min(band.Median, band.Lower + (Lower[step] * band.Unit)));
-            values[index++] = Math.Max(floor, band.Median);
-            values[index++] = Math.Max(floor, Math.Max(band.Median, band.Upper + (Upper[step] * band.Unit)));
+            values[index++] = Math.Min(band.Median, band.Lower + (Lower[step] * band.Unit));
+            values[index++] = band.Median;
+            values[index++] = Math.Max(band.Median, band.Upper + (Upper[step] * band.Unit));
         }
 
         return values;

@@ -11,6 +11,12 @@ internal sealed record DataSchema(
     HolidayCalendar? Holidays
 )
 {
+    /// <summary>Null in files of format version 1.</summary>
+    public Clock? Clock { get; init; }
+
+    /// <summary>Whether the model was fitted, and so forecasts, without screening.</summary>
+    public bool KeepsSuspect { get; init; }
+
     public static DataSchema Of(TrafficData data) =>
         new(
             data.Times.Step,
@@ -18,7 +24,10 @@ internal sealed record DataSchema(
             data.Sensors,
             [.. data.Covariates.Select(column => new CovariateSchema(column.Name, column.Role))],
             data.Holidays
-        );
+        )
+        {
+            Clock = Clock.Of(data.Times),
+        };
 
     /// <summary>The least value that a forecast takes.</summary>
     public double Floor() => Quantity == Quantity.Other ? double.NegativeInfinity : 0;

@@ -42,6 +42,9 @@ public sealed class Explanation
     /// <summary>The data that the windows came from.</summary>
     public TrafficData Data { get; }
 
+    /// <summary>Readings that were set aside, and doubts about the data's clock.</summary>
+    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+
     /// <summary>How many windows were averaged.</summary>
     public int Windows { get; }
 

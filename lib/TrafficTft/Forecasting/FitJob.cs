@@ -16,7 +16,12 @@ internal sealed record FitJob(
     private const double HeldOutShare = 0.15;
     private const int MostHeldOutDays = 28;
 
-    public TrafficData Training { get; } = Data.Take(TrainingSteps);
+    private readonly Lazy<string> _fingerprint = new(Data.Fingerprint);
+
+    public TrafficData Training { get; private init; } = Data.Take(TrainingSteps);
+
+    /// <summary>Of the data as it was given, before screening.</summary>
+    public string Fingerprint => _fingerprint.Value;
 
     /// <summary>The model to go on from, when fine-tuning.</summary>
     public Predictor? Start { get; init; }
@@ -58,6 +63,16 @@ internal sealed record FitJob(
             training > 0 && heldOut > 0,
             $"The {(training == 0 ? "training" : "held-out")} period has no reading to forecast. Give data with fewer gaps."
         );
+
+    /// <summary>The same job on the same steps, with its readings screened or its periods moved.</summary>
+    public FitJob On(TrafficData data, int history, int trainingSteps) =>
+        this with
+        {
+            Data = data,
+            History = history,
+            TrainingSteps = trainingSteps,
+            Training = data.Take(trainingSteps),
+        };
 
     /// <summary>Names each sensor that is too short to learn from, which is forecast all the same.</summary>
     public IEnumerable<string> Warnings()

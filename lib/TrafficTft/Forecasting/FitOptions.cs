@@ -14,4 +14,13 @@ public sealed record FitOptions
     /// ends as an unbroken one would. The file is removed when the fit succeeds.
     /// </summary>
     public string? Checkpoint { get; init; }
+
+    /// <summary>
+    /// Whether to learn from the readings as given. By default overflow codes, impossible spikes, and stuck or dead runs count as
+    /// missing. The model remembers the choice for its forecasts.
+    /// </summary>
+    public bool KeepSuspect { get; init; }
+
+    /// <summary>Told, from several threads, what share of a network's inputs has been computed before its first epoch.</summary>
+    public IProgress<double>? InputProgress { get; init; }
 }

@@ -23,7 +23,9 @@ public sealed class Forecast
         );
         _sensors = [.. request.Sensors.Select(sensor => Data.Sensors[sensor])];
         MedianRank = RankOf(0.5);
-        _naiveErrors = new(() => [.. Data.Readings.Select(series => series.Take(Origins[0] + 1).MeanAbsoluteChange())]);
+        _naiveErrors = new(() =>
+            Cores.Map(Data.Sensors.Count, sensor => Data.Readings[sensor].Take(Origins[0] + 1).MeanAbsoluteChange())
+        );
     }
 
     /// <summary>The name of the model that made them.</summary>
@@ -44,8 +46,8 @@ public sealed class Forecast
     /// <summary>The quantile levels, rising. The point forecast is the one at 0.5.</summary>
     public IReadOnlyList<double> Levels { get; }
 
-    /// <summary>Fallbacks that were used, each naming the sensors or categories concerned.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    /// <summary>Readings that were set aside and fallbacks that were used, each naming the sensors or categories concerned.</summary>
+    public IReadOnlyList<string> Warnings => [.. ScreeningWarnings, .. OtherWarnings];
 
     /// <summary>Every value, by sensor, then origin, then step.</summary>
     public IEnumerable<ForecastPoint> Points =>
@@ -54,6 +56,11 @@ public sealed class Forecast
     internal IReadOnlyList<int> SensorIndices { get; }
 
     internal int MedianRank { get; }
+
+    /// <summary>Kept apart, since those of a later origin repeat those of an earlier one.</summary>
+    internal IReadOnlyList<string> ScreeningWarnings { get; init; } = [];
+
+    internal IReadOnlyList<string> OtherWarnings { get; init; } = [];
 
     /// <summary>The columns sensor, origin, time, step and forecast, then one for each level, such as q0.1.</summary>
     public DataFrame ToDataFrame()
@@ -97,7 +104,8 @@ public sealed class Forecast
             values
         )
         {
-            Warnings = [.. parts.SelectMany(part => part.Warnings).Distinct()],
+            ScreeningWarnings = parts[^1].ScreeningWarnings,
+            OtherWarnings = [.. parts.SelectMany(part => part.OtherWarnings).Distinct()],
         };
     }
 

@@ -9,6 +9,12 @@ public sealed record ForecastOptions
     /// <summary>The origins, each as the step of the last reading that its forecast may use.</summary>
     public IReadOnlyList<int>? Origins { get; init; }
 
+    /// <summary>
+    /// Whether to read suspect readings as they are. By default they count as missing, unless the model was fitted with
+    /// <see cref="FitOptions.KeepSuspect"/>.
+    /// </summary>
+    public bool KeepSuspect { get; init; }
+
     internal ForecastRequest ToRequest(
         TrafficData data,
         int history,

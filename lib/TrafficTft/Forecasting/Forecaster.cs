@@ -3,8 +3,6 @@ namespace TrafficTft;
 /// <summary>A kind of model with its options. It is immutable: <see cref="Fit"/> returns a separate trained model.</summary>
 public abstract record Forecaster
 {
-    private const int MostHeldOutWindows = 20_000;
-
     private protected Forecaster() { }
 
     /// <summary>The name that the command line uses, such as <c>tft</c>.</summary>
@@ -26,7 +24,12 @@ public abstract record Forecaster
         FitOptions? options = null,
         IProgress<TrainingProgress>? progress = null,
         CancellationToken cancellation = default
-    ) => Run(Plan(data, horizon, HistoryFor(data.Times, horizon), options, progress, cancellation));
+    )
+    {
+        FitJob job = Plan(data, horizon, HistoryFor(data.Times, horizon), options, progress, cancellation);
+        (Forecaster model, job) = Version1Options.Resuming(this, job) ?? (this, job);
+        return model.Run(job);
+    }
 
     /// <summary>The same model with a token training budget, for trying a pipeline out.</summary>
     public virtual Forecaster Quick() => this;
@@ -36,6 +39,31 @@ public abstract record Forecaster
 
     /// <summary>If not, a file without the covariates of training will do for a forecast.</summary>
     internal virtual bool ReadsCovariates => Parts.Any(part => part.ReadsCovariates);
+
+    internal virtual bool ReadsHolidays => Parts.Any(part => part.ReadsHolidays);
+
+    internal virtual bool ReadsLinks => Parts.Any(part => part.ReadsLinks);
+
+    /// <summary>A baseline is a yardstick, and is not expected to beat the others.</summary>
+    internal virtual bool IsBaseline => false;
+
+    /// <summary>Whether it stays as a paper has it, with no screening and no guard.</summary>
+    internal virtual bool IsAsPublished => false;
+
+    /// <summary>The same kind of model with today's default options.</summary>
+    internal virtual Forecaster Defaults => (Forecaster)Activator.CreateInstance(GetType())!;
+
+    /// <summary>The same kind of model as the release of format version 1 made it.</summary>
+    internal virtual Forecaster Version1Defaults => Defaults;
+
+    /// <summary>Whether it derives from <see cref="Version1Defaults"/>, where those differ from today's.</summary>
+    internal virtual bool IsVersion1 => false;
+
+    /// <summary>The options that can have no effect beside the others, each by its property's name and with the reason.</summary>
+    internal virtual IEnumerable<(string Option, string Reason)> IdleOptions() => [];
+
+    /// <summary>Whether a fit of this job would resume.</summary>
+    internal virtual bool HasCheckpoint(FitJob job) => false;
 
     internal virtual Forecaster WithParts(IReadOnlyList<Forecaster> parts) => this;
 
@@ -70,33 +98,7 @@ public abstract record Forecaster
         return FitJob.Plan(Name, data, horizon, history, options ?? new FitOptions(), progress, cancellation);
     }
 
-    internal TrainedModel Run(FitJob job)
-    {
-        Predictor predictor = Train(job);
-        var request = ForecastRequest.AllSensors(job.Data, job.HeldOutOrigins(MostHeldOutWindows), job.Cancellation);
-        double[] raw = predictor.Predict(request);
-        Calibration calibration = Calibration.Fit(predictor, request, raw, job.Training);
-        var heldOut = new Forecast(
-            Name,
-            request,
-            job.Horizon,
-            Calibration.Levels,
-            calibration.Apply(predictor, request, raw, DataSchema.Of(job.Data).Floor())
-        );
-        var model = new TrainedModel(
-            this,
-            DataSchema.Of(job.Data),
-            predictor.WithHeldOut(job),
-            calibration,
-            SensorRecord.Of(heldOut)
-        )
-        {
-            HeldOutMae = Scores.Of(heldOut).Mae,
-            Warnings = [.. job.Warnings(), .. predictor.FitWarnings],
-        };
-        Array.ForEach([.. job.Checkpoints], File.Delete);
-        return model;
-    }
+    internal TrainedModel Run(FitJob job) => FitRun.Run(this, job);
 
     private protected void Require(bool condition, string option, object? value, string range) =>
         BadInputException.ThrowUnless(

@@ -10,6 +10,11 @@ internal sealed record ForecastRequest(
     CancellationToken Cancellation = default
 )
 {
+    public int Windows => checked(Sensors.Count * Origins.Count);
+
+    /// <summary>From the first origin to the last.</summary>
+    public StepRange OriginRange => StepRange.Between(Origins[0], Origins[^1]);
+
     public static ForecastRequest AllSensors(
         TrafficData data,
         IReadOnlyList<int> origins,
@@ -88,6 +93,12 @@ internal abstract class Predictor(int history, int horizon)
     public virtual IReadOnlyList<double> Levels { get; } = [0.5];
 
     public virtual TrainingHistory? Training => null;
+
+    /// <summary>Whether one sensor's forecast depends on the readings of others.</summary>
+    public virtual bool ReadsOtherSensors => false;
+
+    /// <summary>Whether it would forecast a holiday as one, if the data named any.</summary>
+    public virtual bool KnowsHolidays => false;
 
     /// <summary>[sensor, origin, step, level]. It reads no reading and no observed covariate past a window's origin.</summary>
     public abstract double[] Predict(ForecastRequest request);

@@ -5,19 +5,10 @@ public sealed class TrainedModel
 {
     private const int MostExplainedWindows = 4000;
 
-    internal TrainedModel(
-        Forecaster forecaster,
-        DataSchema schema,
-        Predictor predictor,
-        Calibration calibration,
-        IReadOnlyDictionary<string, SensorRecord> records
-    )
-    {
-        (Forecaster, Schema, Predictor, Calibration, Records) = (forecaster, schema, predictor, calibration, records);
-    }
+    internal TrainedModel(ModelParts parts) => Parts = parts;
 
     /// <summary>The options that it was fitted with.</summary>
-    public Forecaster Forecaster { get; }
+    public Forecaster Forecaster => Parts.Forecaster;
 
     /// <summary>How many steps each forecast covers.</summary>
     public int Horizon => Predictor.Horizon;
@@ -29,46 +20,37 @@ public sealed class TrainedModel
     public string Summary => Predictor.Summary;
 
     /// <summary>What the fit found wanting in its data. A model loaded from a file has none.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => [.. Parts.ScreeningWarnings, .. Parts.OtherWarnings];
 
-    /// <summary>The columns that were named when its data was read, so that a later export can be read alike.</summary>
-    internal ReadOptions? Reading { get; init; }
+    internal ModelParts Parts { get; }
 
-    internal DataSchema Schema { get; }
+    internal ReadOptions? Reading => Parts.Reading;
 
-    internal Predictor Predictor { get; }
+    internal DataSchema Schema => Parts.Schema;
 
-    internal Calibration Calibration { get; }
+    internal Predictor Predictor => Parts.Predictor;
 
-    internal IReadOnlyDictionary<string, SensorRecord> Records { get; }
+    internal Calibration Calibration => Parts.Calibration;
 
-    /// <summary>Pooled over the held-out period; NaN for a model that was loaded from a file.</summary>
-    internal double HeldOutMae { get; init; } = double.NaN;
+    internal IReadOnlyDictionary<string, SensorRecord> Records => Parts.Records;
 
     /// <summary>
     /// Forecasts the steps after the last reading, or after each origin in <paramref name="options"/>, with ordered and calibrated
-    /// quantiles at 0.1, 0.5 and 0.9. No forecast uses a reading past its origin.
+    /// quantiles at 0.1, 0.5 and 0.9. No forecast uses a reading past its origin. Times are converted to the model's time zone, if it has one.
     /// </summary>
-    /// <exception cref="BadInputException">The data has another step length, too little history, or lacks an input.</exception>
+    /// <exception cref="BadInputException">The data has another step length or clock, has too little history, or lacks an input.</exception>
     public Forecast Forecast(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default)
     {
-        Schema.Check(data);
-        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
-            data,
-            Predictor.History,
-            [data.Steps - 1],
-            cancellation
-        );
-        double[] values = Calibration.Apply(Predictor, request, Predictor.Predict(request), Schema.Floor());
-        return new Forecast(Forecaster.Name, request, Horizon, Calibration.Levels, values)
-        {
-            Warnings = [.. WarningsFor(request)],
-        };
+        data = Accept(data, out IReadOnlyList<string> warnings);
+        options ??= new ForecastOptions();
+        ForecastRequest request = options.ToRequest(data, Predictor.History, [data.Steps - 1], cancellation);
+        return new ForecastRun(this, request, ScreeningOf(data, options, cancellation)).Run(warnings);
     }
 
     /// <summary>
     /// A new model that has learned from <paramref name="data"/> too, with its intervals calibrated afresh. A network goes on from its
-    /// weights at a third of its learning rate and keeps its scaling; other models are fitted again. This model is unchanged.
+    /// weights at a third of its learning rate and keeps its scaling. Other models are fitted again, and keep what they knew of
+    /// the days and sensors that this data lacks. This model is unchanged.
     /// </summary>
     /// <exception cref="BadInputException">The data has another step length, is too short, or lacks an input.</exception>
     public TrainedModel FineTune(
@@ -82,7 +64,7 @@ public sealed class TrainedModel
     /// <exception cref="BadInputException">This kind of model has nothing to explain, or the data does not suit it.</exception>
     public Explanation Explain(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default)
     {
-        Schema.Check(data);
+        data = Accept(data, out IReadOnlyList<string> warnings);
         int origins = Math.Min(
             data.Times.StepsPerDay,
             MostExplainedWindows / (options?.Sensors?.Count is > 0 and int asked ? asked : data.Sensors.Count)
@@ -96,17 +78,19 @@ public sealed class TrainedModel
             Enumerable.Range(end - count, count),
             cancellation
         );
-        return Predictor.Explain(request, Forecaster.Name)
+        Explanation explanation = Predictor.Explain(Screened(request, options), Forecaster.Name)
             ?? throw new BadInputException(
                 $"The model {Forecaster.Name} has no explanation to give. Use tft, tft-thesis, transformer or lstm-attention."
             );
+        explanation.Warnings = [.. warnings, .. ScreeningOf(data, options, cancellation).At(request.Origins[^1]).Warnings()];
+        return explanation;
     }
 
     /// <summary>The model's name, sensors and horizon.</summary>
     public override string ToString() =>
         $"{Forecaster.Name}: {Words.Count(Schema.Sensors.Count, "sensor")}, {Words.Count(Horizon, "step")} ({Words.Duration(Schema.Step * Horizon)}) ahead";
 
-    /// <summary>The budget serves this once, and the new model keeps the options of this one.</summary>
+    /// <summary>Trains with the options of <paramref name="budget"/>, such as fewer epochs. The new model still has this one's options.</summary>
     internal TrainedModel FineTune(
         Forecaster budget,
         TrafficData data,
@@ -115,55 +99,41 @@ public sealed class TrainedModel
         CancellationToken cancellation
     )
     {
-        Schema.Check(data);
-        TrainedModel tuned = budget.Run(
-            budget.Plan(data, Horizon, Predictor.History, options, progress, cancellation) with
-            {
-                Start = Predictor,
-            }
-        );
-        return new(Forecaster, tuned.Schema, tuned.Predictor, tuned.Calibration, tuned.Records)
-        {
-            Warnings = tuned.Warnings,
-            Reading = Reading,
-        };
+        data = Accept(data, out IReadOnlyList<string> warnings);
+        options ??= new FitOptions();
+        options = options with { KeepSuspect = options.KeepSuspect || Schema.KeepsSuspect };
+        FitJob job = budget.Plan(data, Horizon, Predictor.History, options, progress, cancellation) with { Start = Predictor };
+        ModelParts tuned = budget.Run(job).Parts.AddedTo(Parts);
+        return new(tuned with { OtherWarnings = [.. warnings, .. tuned.OtherWarnings] });
     }
 
-    internal TrainedModel ReadWith(ReadOptions? reading) =>
-        new(Forecaster, Schema, Predictor, Calibration, Records) { Warnings = Warnings, Reading = reading };
+    /// <summary>The data on this model's clock.</summary>
+    /// <exception cref="BadInputException">It has another step length, or a clock that cannot be converted.</exception>
+    internal TrafficData Accept(TrafficData data, out IReadOnlyList<string> warnings)
+    {
+        Schema.Check(data);
+        bool isElsewhere = data.Times.Zone is not null && !data.Sensors.Any(Records.ContainsKey);
+        warnings = Schema.Clock is null ? [.. Clock.DoubtsOfOldModel(data.Times, Reading?.TimeZone)] : [];
+        Clock? clock = Schema.Clock ?? Clock.OfOldModel(data.Times, Reading?.TimeZone);
+        TimeAxis times = clock is null || isElsewhere ? data.Times : clock.Convert(data.Times);
+        return times == data.Times ? data : data.WithTimes(times);
+    }
+
+    internal Screening ScreeningOf(TrafficData data, ForecastOptions? options, CancellationToken cancellation) =>
+        Forecaster.IsAsPublished || Schema.KeepsSuspect || options?.KeepSuspect == true
+            ? Screening.Off(data)
+            : Screening.Of(data, cancellation);
+
+    /// <summary>With the readings screened as at the last origin. It suits an average over windows, and no forecast.</summary>
+    internal ForecastRequest Screened(ForecastRequest request, ForecastOptions? options) =>
+        request with
+        {
+            Data = ScreeningOf(request.Data, options, request.Cancellation).At(request.Origins[^1]).Screened(),
+        };
+
+    internal TrainedModel ReadWith(ReadOptions? reading) => new(Parts with { Reading = reading });
 
     /// <summary>Another network in this one's place, with the same calibration.</summary>
     internal TrainedModel With(Forecaster options, Predictor predictor) =>
-        new(options, Schema, predictor, Calibration, Records) { Reading = Reading };
-
-    private IEnumerable<string> WarningsFor(ForecastRequest request)
-    {
-        TrafficData data = request.Data;
-        int reach = Math.Max(Predictor.History, data.Times.StepsPerDay) - 1;
-        string[] unseen =
-        [
-            .. request
-                .Sensors.Select(sensor => data.Sensors[sensor])
-                .Where(sensor => !Records.ContainsKey(sensor) || !Predictor.Serves(sensor)),
-        ];
-        string[] silent =
-        [
-            .. request
-                .Sensors.Where(sensor => double.IsNaN(data.Readings[sensor].Latest(request.Origins[^1], reach)))
-                .Select(sensor => data.Sensors[sensor]),
-        ];
-        return
-        [
-            .. unseen.Length == 0
-                ? []
-                : new[] { $"{Forecaster.Name} was not trained on {Words.List(unseen)}. {Predictor.Fallback}" },
-            .. silent.Length == 0
-                ? []
-                : new[]
-                {
-                    $"{Words.List(silent)}: no reading in the {data.Times.Describe(reach + 1)} up to the last origin, so the forecast rests on older ones.",
-                },
-            .. Predictor.Warnings(request),
-        ];
-    }
+        new(new ModelParts(options, Schema, predictor, Calibration, Records) { Reading = Reading });
 }

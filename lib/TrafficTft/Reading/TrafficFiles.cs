@@ -32,6 +32,7 @@ public static class TrafficFiles
                 )
             ),
         ];
+        TableFiles.CheckOptionsApply(files, settings, log);
         string name =
             paths.Count == 1
                 ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths[0])))

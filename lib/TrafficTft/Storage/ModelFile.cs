@@ -5,7 +5,7 @@ namespace TrafficTft;
 /// <summary>Saves and loads a trained model as one <c>.ttft</c> file, which holds its options, schema, scalers, calibration and weights.</summary>
 public static class ModelFile
 {
-    private static readonly StoredFile Format = new("model file", Version: 1);
+    private static readonly StoredFile Format = new("model file", Version: 2);
 
     /// <summary>Writes atomically: a reader finds the old file or the new one, whole.</summary>
     public static void Save(this TrainedModel model, string path)
@@ -54,10 +54,12 @@ public static class ModelFile
                 throw new InvalidDataException("its parts disagree about the horizon");
             }
 
-            return new TrainedModel(forecaster, manifest.Schema, predictor, manifest.Calibration, manifest.Records)
-            {
-                Reading = manifest.Columns?.ToOptions(),
-            };
+            return new TrainedModel(
+                new ModelParts(forecaster, manifest.Schema, predictor, manifest.Calibration, manifest.Records)
+                {
+                    Reading = manifest.Columns?.ToOptions(),
+                }
+            );
         });
 
     private sealed record Columns(

@@ -18,19 +18,19 @@ internal sealed class Checkpoint(string path)
             return null;
         }
 
-        var identity = new
-        {
-            options.Name,
-            Options = ModelOptions.Describe(options),
-            job.Horizon,
-            job.TrainingSteps,
-            Data = job.Data.Fingerprint(),
-            Start = job.Start?.Save(),
-        };
-        string path = Path.GetFullPath($"{prefix}.{StoredFile.KeyOf(identity)}{Extension}");
+        string path = PathOf(prefix, job, options);
         job.Checkpoints.Add(path);
         return new Checkpoint(path);
     }
+
+    /// <summary>Whether any fit has left a checkpoint at this start of a path.</summary>
+    public static bool AnyAt(string prefix) =>
+        Path.GetDirectoryName(Path.GetFullPath(prefix)) is { } folder
+        && Directory.Exists(folder)
+        && Directory.EnumerateFiles(folder, $"{Path.GetFileName(prefix)}.*{Extension}").Any();
+
+    public static bool Exists(FitJob job, NeuralForecaster options) =>
+        job.Options.Checkpoint is { } prefix && AnyAt(prefix) && File.Exists(PathOf(prefix, job, options));
 
     /// <summary>Fills the tensors from the file. With no file yet it writes one, so that even the first epoch can be interrupted.</summary>
     public TrainingState Resume(IReadOnlyDictionary<string, Tensor> tensors)
@@ -61,4 +61,30 @@ internal sealed class Checkpoint(string path)
                 entry => new StoredTensor([(int)entry.Value.NumberOfElements], entry.Value.ToArray())
             )
         );
+
+    private static string PathOf(string prefix, FitJob job, NeuralForecaster options)
+    {
+        var identity = new OrderedDictionary<string, object?>
+        {
+            ["name"] = options.Name,
+            ["options"] = ModelOptions.Describe(options),
+            ["horizon"] = job.Horizon,
+            ["training_steps"] = job.TrainingSteps,
+            ["data"] = job.Fingerprint,
+            ["start"] = job.Start?.Save(),
+        };
+
+        // What the first release lacked joins the name only where it applies, so that its checkpoints are still found.
+        if (options is WindowForecaster window && window.Inputs.IsStandard())
+        {
+            identity["inputs"] = window.Inputs;
+        }
+
+        if (job.Options.KeepSuspect)
+        {
+            identity["keeps_suspect"] = true;
+        }
+
+        return Path.GetFullPath($"{prefix}.{StoredFile.KeyOf(identity)}{Extension}");
+    }
 }

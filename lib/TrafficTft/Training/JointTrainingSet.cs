@@ -14,7 +14,8 @@ internal sealed class JointTrainingSet : ITrainingSet<JointBatch>
 
     public JointTrainingSet(FitJob job, JointSpan span, IReadOnlyList<SensorRange> sensors, NeuralForecaster options)
     {
-        _windows = new JointWindows(job.Data, span, sensors);
+        var origins = StepRange.Between(job.History - 1, job.Data.Steps - 1);
+        _windows = new JointWindows(job.Data, span, sensors, origins, job.Options.InputProgress, job.Cancellation);
         _training =
         [
             .. Enumerable.Range(job.History - 1, job.TrainingSteps - job.History - job.Horizon + 1).Where(_windows.HasTarget),

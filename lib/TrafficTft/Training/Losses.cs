@@ -31,7 +31,7 @@ internal sealed record Targets(Tensor Values, Tensor Shares)
     public static Targets Of(Block actual, Device device)
     {
         float[] values = actual.Values.ToArray();
-        float share = 1f / values.Count(value => !float.IsNaN(value));
+        float share = 1f / Math.Max(1, values.Count(value => !float.IsNaN(value)));
         Tensor Map(Converter<float, float> convert) =>
             (actual with { Buffer = Array.ConvertAll(values, convert) }).ToTensor(device);
         return new(Map(value => float.IsNaN(value) ? 0 : value), Map(value => float.IsNaN(value) ? 0 : share));

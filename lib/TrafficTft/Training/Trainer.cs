@@ -148,6 +148,6 @@ internal sealed class Trainer<TBatch>(
         }
 
         network.Weights.copy_(current);
-        return total / count;
+        return total / Math.Max(1, count);
     }
 }

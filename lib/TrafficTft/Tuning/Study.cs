@@ -123,6 +123,7 @@ public sealed class Study
             "--horizon",
             ModelOptions.Text(Settings.Horizon),
             .. options.SelectMany(option => new[] { "--set", option }),
+            .. Settings.KeepSuspect ? new[] { "--keep-suspect" } : [],
         ];
     }
 }

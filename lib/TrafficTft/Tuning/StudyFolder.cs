@@ -6,7 +6,7 @@ namespace TrafficTft;
 internal sealed class StudyFolder(string path)
 {
     private const string Kind = "traffic-tft study";
-    private const int Version = 1;
+    private const int Version = 2;
     private static readonly JsonSerializerOptions Json = new(StoredFile.Json) { WriteIndented = true };
 
     public string Path { get; } = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path));
@@ -66,7 +66,18 @@ internal sealed class StudyFolder(string path)
             Write(Manifest, new Stored(Kind, Version, asked));
         }
 
-        string[] differences = [.. Settings().Differences(asked, Manifest)];
+        StudySettings held = Settings();
+        string[] differences = [.. held.Differences(asked, Manifest)];
+        if (Read<Header>(Manifest).FormatVersion == 1)
+        {
+            // The same command meant other defaults then. The reading that comes closest tells best what differs.
+            IEnumerable<Forecaster> readings = Version1Options.ReadingsOf(asked.Model.Build(Manifest));
+            differences = readings
+                .Select(model => held.Differences(asked with { Model = Recipe.Of(model) }, Manifest).ToArray())
+                .Append(differences)
+                .MinBy(some => some.Length)!;
+        }
+
         BadInputException.ThrowUnless(
             differences.Length == 0,
             $"{Path} holds another study: {string.Join("; ", differences)}. Repeat the command that started it, or give another folder."

@@ -19,6 +19,8 @@ internal sealed record StudySettings(
     private const int UsualTrials = 20;
     private const int MostTrials = 100_000;
 
+    public bool KeepSuspect { get; init; }
+
     /// <exception cref="BadInputException">The options do not fit each other, the model or the data.</exception>
     public static StudySettings Of(TrafficData data, Forecaster model, int horizon, TuneOptions options)
     {
@@ -63,7 +65,10 @@ internal sealed record StudySettings(
             options.Prune,
             space.Dimensions,
             space.Listed
-        );
+        )
+        {
+            KeepSuspect = options.KeepSuspect,
+        };
     }
 
     public SearchSpace Space() => new() { Dimensions = Dimensions, Listed = Listed };
@@ -107,6 +112,7 @@ internal sealed record StudySettings(
             .Concat(Differing("seed", Seed, asked.Seed))
             .Concat(Differing("number of repeats", Repeats, asked.Repeats))
             .Concat(Differing("pruning", Prune, asked.Prune))
+            .Concat(Differing("keep-suspect", KeepSuspect, asked.KeepSuspect))
             .Distinct();
     }
 }

@@ -17,6 +17,7 @@ internal sealed class TrialWork(StudyFolder folder, StudySettings settings, Traf
                 Device = device,
                 HeldOutSteps = settings.HeldOutSteps,
                 Checkpoint = folder.Stem(plan.Number),
+                KeepSuspect = settings.KeepSuspect,
             };
             TrainedModel Fit(int repeat) =>
                 model
@@ -29,7 +30,7 @@ internal sealed class TrialWork(StudyFolder folder, StudySettings settings, Traf
                         cancellation
                     );
             TrainedModel[] fits = [.. Enumerable.Range(0, settings.Repeats).Select(Fit)];
-            double score = fits.Average(fit => fit.HeldOutMae);
+            double score = fits.Average(fit => fit.Parts.HeldOutMae);
             if (
                 fits.Select(fit => fit.Training).FirstOrDefault(training => training?.Outcome == TrainingOutcome.Diverged) is
                 { } diverged

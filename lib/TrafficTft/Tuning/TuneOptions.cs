@@ -40,6 +40,9 @@ public sealed record TuneOptions
     /// <summary>Trials at a time. By default this machine's cores, or 8 on Slurm.</summary>
     public int? Workers { get; init; }
 
+    /// <summary>Whether trials learn from the readings as given; see <see cref="FitOptions.KeepSuspect"/>.</summary>
+    public bool KeepSuspect { get; init; }
+
     /// <summary>Where networks train.</summary>
     public ComputeDevice Device { get; init; }
 

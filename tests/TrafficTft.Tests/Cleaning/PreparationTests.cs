@@ -53,9 +53,15 @@ public class PreparationTests
             """
         );
 
-        var ours = new RollingStatistics(Series.Of(values), window: 12);
+        Func<double[], int, double[]>[] ours =
+        [
+            RollingStatistics.Mean,
+            RollingStatistics.Deviation,
+            RollingStatistics.Least,
+            RollingStatistics.Most,
+        ];
 
-        float[] all = [.. ours.Mean, .. ours.Deviation, .. ours.Least, .. ours.Most];
+        float[] all = [.. ours.SelectMany(rolling => rolling(values, 12)).Select(value => (float)value)];
         Close.Within(
             1e-4,
             [.. expected[..800].Select(value => (float)value)],

@@ -16,8 +16,12 @@ public class BacktestTests
         double mae
     )
     {
+        // The independent figures were worked out with no calendar.
         BacktestResult result = Backtest.Run(
-            Datasets.Load(set, Needs.RealData(), null, default),
+            Datasets.Load(set, Needs.RealData(), null, default) with
+            {
+                Holidays = null,
+            },
             [Forecasters.Named(model)],
             horizon,
             testSteps

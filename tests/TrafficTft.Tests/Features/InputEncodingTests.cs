@@ -32,7 +32,7 @@ public class InputEncodingTests
                 Covariate.Labels("sky", CovariateRole.Observed, ["sun", "fog", null, "sun"]),
             ],
         };
-        var encoding = InputEncoding.Fit(InputSet.Standard, data, history: 2, horizon: 1);
+        var encoding = InputEncoding.Fit(InputSet.Version1, data, history: 2, horizon: 1);
         var batch = new WindowBatch();
         InputLayout layout = encoding.Layout();
         float[] Column(Block block, IReadOnlyList<InputVariable> variables, string name) =>

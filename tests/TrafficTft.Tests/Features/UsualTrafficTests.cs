@@ -2,44 +2,94 @@ namespace TrafficTft.Tests;
 
 public class UsualTrafficTests
 {
-    [Fact]
-    public void A_training_row_is_left_out_of_its_own_baseline()
-    {
-        TrafficData data = Counts.Hourly(steps: 12 * 24, sensors: "a");
-        TrafficData nudged = data.WithReadings((_, step, value) => step == 30 ? value + 1 : value);
-        static double Usual(TrafficData of, int step, bool forTraining) =>
-            UsualTraffic.Fit(of, null, knowsHolidays: false, forTraining).On(of, null, horizon: 1)(0, step);
+    private static readonly TrafficData Data = Commuters.Days(70, "road");
 
-        Assert.Equal(Usual(data, 30, forTraining: true), Usual(nudged, 30, forTraining: true));
-        Assert.NotEqual(Usual(data, 54, forTraining: true), Usual(nudged, 54, forTraining: true));
-        Assert.NotEqual(Usual(data, 30, forTraining: false), Usual(nudged, 30, forTraining: false));
+    [Theory]
+    [InlineData(1)]
+    [InlineData(24)]
+    [InlineData(200)]
+    public void No_usual_value_rests_on_a_reading_less_than_a_horizon_older(int horizon)
+    {
+        LongProfiles profiles = LongProfiles.Fit(Data.Take(24 * 21), knowsHolidays: false, null).WithoutTrainingState();
+        foreach (int origin in new[] { 1000, 1007, 1008, 1031 })
+        {
+            var ahead = new StepRange(origin + 1, horizon);
+            double[] Usual(int tripledAfter) =>
+                new UsualTraffic(
+                    Data.WithReadings((_, step, value) => step > tripledAfter ? 3 * value : value),
+                    profiles,
+                    horizon,
+                    ahead
+                )
+                    .Of(0, ahead)
+                    .Usual.Over(ahead);
+
+            Assert.Equal(Usual(Data.Steps), Usual(origin));
+            Assert.NotEqual(Usual(Data.Steps), Usual(origin - 400));
+        }
     }
 
     [Fact]
-    public void The_usual_reading_is_the_mean_of_like_days_plus_a_shrunk_difference_for_the_weekday()
+    public void The_long_profile_is_the_mean_of_like_days_plus_a_shrunk_difference_for_the_weekday()
     {
         // Over two weeks, Monday to Friday read 10 to 14 and weekends 3. Mondays lie 2 below the mean of 12, which two weeks shrink by half.
-        TrafficData data = Counts
-            .Hourly(steps: 14 * 24, sensors: "a")
-            .WithReadings((_, step, _) => step / 24 % 7 is < 5 and int day ? 10 + day : 3);
-        var holidays = HolidayCalendar.OfDates([new DateOnly(2024, 3, 19)]);
+        TrafficData data = Data.Take(14 * 24).WithReadings((_, step, _) => step / 24 % 7 is < 5 and int day ? 10 + day : 3);
 
-        Func<int, int, double> usual = UsualTraffic
-            .Fit(data, holidays, knowsHolidays: true, forTraining: false)
-            .On(data, holidays, horizon: 72);
+        float[] week = LongProfiles.Fit(data, knowsHolidays: false, null).BySensor["road"].Week;
 
-        Assert.Equal([11, 3, 12], new[] { usual(0, 14 * 24), usual(0, 15 * 24), usual(0, 16 * 24) });
+        Assert.Equal([3, 11, 11.5f, 12, 12.5f, 13, 3], week.Chunk(24).Select(day => day[8]));
     }
 
     [Fact]
-    public void Without_links_the_neighbours_are_the_sensors_whose_departures_move_alike()
+    public void A_training_row_is_left_out_of_its_own_profile()
     {
-        var random = new SeededRandom(1);
-        double[] shocks = [.. Enumerable.Range(0, 400).Select(_ => 30 * random.Normal())];
-        TrafficData data = Counts
-            .Hourly(400, 1, "a", "b", "c", "d")
-            .WithReadings((sensor, step, value) => value + (sensor is 0 or 2 ? shocks[step] : 0));
+        static double Profile(double nudge, int day)
+        {
+            TrafficData data = Data.Take(21 * 24).WithReadings((_, step, _) => 100 + (step / 24 % 5) + (step == 54 ? nudge : 0));
+            LongProfiles profiles = LongProfiles.Fit(data, knowsHolidays: false, null);
+            IReadOnlyList<CalendarDay> days = new DayCalendar(data.Times, new StepRange(0, data.Steps), null).Days;
+            using var table = new DayTable(data.Readings[0], days, profiles, profiles.BySensor["road"]);
+            return table.Profile(days[day])[6];
+        }
 
-        Assert.Equal("c", InputEncoding.Fit(InputSet.Standard, data, history: 4, horizon: 1).Correlated["a"][0]);
+        Assert.Equal(Profile(0, day: 2), Profile(0.25, day: 2), 1e-9);
+        Assert.NotEqual(Profile(0, day: 3), Profile(0.25, day: 3), 1e-9);
+    }
+
+    [Fact]
+    public void A_window_has_the_same_inputs_however_many_steps_are_computed_with_it()
+    {
+        TrafficData data = Commuters.Days(70);
+        InputEncoding encoding = InputEncoding.Fit(InputSet.Standard, data.Take(1000), history: 12, horizon: 24);
+        float[] Inputs(StepRange origins)
+        {
+            var batch = new WindowBatch();
+            new WindowInputs(data, encoding, [1], origins).Table([new OriginRun(1, origins)]).Fill(batch, [new Window(1, 1500)]);
+            return
+            [
+                .. batch.Static.Reals.Values,
+                .. batch.Past.Reals.Values,
+                .. batch.Future.Reals.Values,
+                .. batch.Centre.Values,
+                .. batch.Spread.Values,
+            ];
+        }
+
+        Close.Within(1e-4, Inputs(StepRange.Between(11, 1600)), Inputs(new StepRange(1500, 1)), "inputs");
+    }
+
+    [Fact]
+    public void Computing_inputs_reports_progress_and_can_be_cancelled()
+    {
+        using var stop = new CancellationTokenSource();
+        var shares = new Reports<double>();
+        var epochs = new Reports<TrainingProgress>();
+
+        new Stid().Quick().Fit(Data, 1, new FitOptions { InputProgress = shares });
+        var stopping = new FitOptions { InputProgress = new Reports<double>(_ => stop.Cancel()) };
+
+        Assert.Equal(1, shares.Max());
+        Assert.Throws<OperationCanceledException>(() => new Stid().Quick().Fit(Data, 1, stopping, epochs, stop.Token));
+        Assert.Empty(epochs);
     }
 }

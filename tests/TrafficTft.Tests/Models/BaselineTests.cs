@@ -59,4 +59,14 @@ public class BaselineTests
         Assert.Equal([93, 102, 111], Band(9));
         Assert.Equal([85, 102, 119], Band(19));
     }
+
+    [Fact]
+    public void The_profile_takes_a_holiday_for_a_Sunday()
+    {
+        TrafficData data = Commuters.Days(37) with { Holidays = HolidayCalendar.OfDates([new DateOnly(2024, 2, 7)]) };
+
+        Forecast holiday = new Profile().Fit(data, horizon: 24).Forecast(data with { Holidays = null });
+
+        Assert.All(holiday.Points, point => Assert.Equal(Commuters.Level(point.Time.AddDays(4)), point.Value, 30.0));
+    }
 }

@@ -179,7 +179,7 @@ public sealed class ContractTests : IDisposable
             @"has 5 steps \(5 h\), and \S+ needs \d+ steps",
             Assert.Throws<BadInputException>(() => Fit(name, Data.Take(5))).Message
         );
-        Assert.Matches(@"fewer than the \d+ readings .*'south' has 2", Assert.Single(model.Warnings));
+        Assert.Matches(@"fewer than the \d+ readings .*'south' has 2", model.Warnings[0]);
         Assert.Equal(Data.Sensors, model.Forecast(oneShort).Sensors);
     }
 

@@ -94,7 +94,12 @@ public class PaperNetworkTests
         TrafficData ramp = Counts.Hourly().WithReadings((sensor, step, _) => step + (1000 * sensor));
         SensorRange[] unscaled = [.. ramp.Sensors.Select(sensor => new SensorRange(sensor, 0, 1, 0))];
 
-        JointBatch batch = new JointWindows(ramp, new JointSpan(15, [168], FirstStep: 6, Steps: 1), unscaled).Batch([300]);
+        JointBatch batch = new JointWindows(
+            ramp,
+            new JointSpan(15, [168], FirstStep: 6, Steps: 1),
+            unscaled,
+            new StepRange(300, 1)
+        ).Batch([300]);
 
         Assert.Equal(Enumerable.Range(286, 15), Enumerable.Range(0, 15).Select(step => (int)batch.Recent[0, step, 0]));
         Assert.Equal(

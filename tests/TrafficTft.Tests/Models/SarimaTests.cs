@@ -131,10 +131,7 @@ public class SarimaTests
         };
         TrafficData city = new SimulatedCity { Sensors = 1, Steps = 600 }.Generate();
 
-        Assert.Contains(
-            "did not converge for '0'",
-            Assert.Single((model with { MaxIterations = 1 }).Fit(city, horizon: 1).Warnings)
-        );
+        Assert.Contains("did not converge for '0'", (model with { MaxIterations = 1 }).Fit(city, horizon: 1).Warnings[0]);
         Assert.Empty(model.Fit(city, horizon: 1).Warnings);
     }
 

@@ -42,4 +42,48 @@ public class WarningTests
             Assert.Single(model.ForecastRecursively(Counts.Hourly(400, 1, "north", "south"), horizon: 3).Warnings)
         );
     }
+
+    [Fact]
+    public void A_forecast_far_outside_its_sensors_range_becomes_the_usual_value()
+    {
+        TrafficData data = Counts.Hourly(400, 1, "north").WithReadings((_, step, _) => step % 24);
+        var guard = new ForecastGuard(new Dictionary<string, SensorRecord>(), horizon: 3);
+        double[] bands = [50, 57, 70, 50, 58, 70, -900, -800, -700];
+
+        // The readings run from 0 to 23, so the limit is 23 + 1.5 * 23 = 57.5. The next hours are 16 to 18.
+        guard.Apply(ForecastRequest.AllSensors(data, [399]), bands);
+
+        Assert.Equal([50, 57, 57.5, 17, 17, 17, 18, 18, 18], bands);
+        Assert.Contains("'north' lay far outside", Assert.Single(guard.Warnings()));
+    }
+
+    [Fact]
+    public void A_fit_that_loses_clearly_to_the_profile_says_so()
+    {
+        Assert.Contains(Small.Fit(Counts.Hourly(), 1).Warnings, warning => warning.Contains("the baseline profile has"));
+        Assert.Empty(new Stid().Quick().Fit(Counts.Hourly(), 1).Warnings);
+    }
+
+    [Fact]
+    public void An_option_that_can_have_no_effect_is_named() =>
+        Assert.Equal(
+            "The option loss-threshold of stid has no effect, as the loss is not relative-geh.",
+            new Ensemble { Members = [new Stid { LossThreshold = 3 }] }
+                .Quick()
+                .Fit(Counts.Hourly(), 1)
+                .Warnings[0]
+        );
+
+    [Fact]
+    public void A_flag_that_can_have_no_effect_is_named()
+    {
+        using var tool = new Tool();
+        Counts.Hourly().WriteCsv(tool.Scratch["counts.csv"]);
+        string[] train = ["train", "counts.csv", "--horizon", "1", "--out", "m.ttft", "--holidays", "DE"];
+
+        string idle = tool.Run([.. train, "--model", "persistence", "--seed", "2", "--sheet", "a"]).Expect(0).Error;
+
+        Assert.All(["--holidays", "--seed", "--sheet"], flag => Assert.Contains($"warning: {flag} has no effect", idle));
+        Assert.DoesNotContain("warning", tool.Run([.. train, "--model", "profile"]).Expect(0).Error);
+    }
 }

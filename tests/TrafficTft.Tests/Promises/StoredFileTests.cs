@@ -102,6 +102,27 @@ public sealed class StoredFileTests : IDisposable
         Assert.Equal(table, File.ReadAllLines(Path.Combine(folder, "trials.csv"))[..4]);
     }
 
+    [Fact]
+    public void An_old_model_is_screened_and_keeps_its_inputs_when_it_is_fine_tuned()
+    {
+        TrainedModel old = ModelFile.Load(Recorded.PathOf("v1/tft.ttft", _ => { }));
+        int last = Data.Value.Steps - 1;
+
+        TrainedModel tuned = old.FineTune(Data.Value);
+        tuned.Save(_scratch["tuned.ttft"]);
+
+        Assert.Equal(
+            old.Forecast(Data.Value.Set(0, last, last, double.NaN)).Quantiles(),
+            old.Forecast(Data.Value.Set(0, last, last, 65535)).Quantiles()
+        );
+        Assert.Contains(tuned.Warnings, warning => warning.Contains("train afresh"));
+        Assert.Equal(old.Forecaster, ModelFile.Load(_scratch["tuned.ttft"]).Forecaster);
+        Assert.Equal(
+            tuned.Forecast(Data.Value).Quantiles(),
+            ModelFile.Load(_scratch["tuned.ttft"]).Forecast(Data.Value).Quantiles()
+        );
+    }
+
     private static Forecaster Small(string name)
     {
         Forecaster model = Forecasters.Named(name).Quick();

@@ -48,7 +48,7 @@ public sealed class StudyTests : IDisposable
         Assert.Equal(together.Trials.Select(trial => trial.Score), inTurn.Trials.Reverse().Select(trial => trial.Score));
         Assert.Equal(
             together.Trials.Select(trial => trial.Score),
-            together.Trials.Select(trial => ModelOptions.Apply(Model, trial.Options).Fit(Data, 2).HeldOutMae)
+            together.Trials.Select(trial => ModelOptions.Apply(Model, trial.Options).Fit(Data, 2).Parts.HeldOutMae)
         );
         Assert.Equal(4, together.Trials.DistinctBy(trial => trial.Score).Count());
     }
@@ -73,7 +73,7 @@ public sealed class StudyTests : IDisposable
         Assert.Equal(byHand, study.Best!.Score, 1e-9);
         Assert.Equal(
             new[] { 5, 6 }.Average(seed =>
-                ModelOptions.Apply(Model, repeated.Best!.Options).Seeded(seed).Fit(Data, 2).HeldOutMae
+                ModelOptions.Apply(Model, repeated.Best!.Options).Seeded(seed).Fit(Data, 2).Parts.HeldOutMae
             ),
             repeated.Best!.Score
         );
@@ -137,12 +137,12 @@ public sealed class StudyTests : IDisposable
         _scratch.Write(Path.Combine("mine", "index.html"), "my page");
         File.WriteAllText(
             _scratch["study/study.json"],
-            File.ReadAllText(_scratch["study/study.json"]).Replace("\"format_version\": 1", "\"format_version\": 2")
+            File.ReadAllText(_scratch["study/study.json"]).Replace("\"format_version\": 2", "\"format_version\": 7")
         );
 
         Assert.Contains("Another tune is using", whileRunning);
         Assert.Contains("is not a study", Assert.Throws<BadInputException>(() => Run("mine", Random)).Message);
-        Assert.Contains("format version 2, from a newer", Assert.Throws<BadInputException>(() => Run("study", Random)).Message);
+        Assert.Contains("format version 7, from a newer", Assert.Throws<BadInputException>(() => Run("study", Random)).Message);
     }
 
     [Fact]
@@ -186,7 +186,7 @@ public sealed class StudyTests : IDisposable
 
         Assert.Equal([TrialState.Pruned, TrialState.Done], study.Trials.Skip(5).Select(trial => trial.State));
         Assert.StartsWith("After epoch 2", study.Trials[5].Reason);
-        Assert.Equal((model with { LearningRate = 0.008 }).Fit(Data, 2).HeldOutMae, study.Trials[6].Score);
+        Assert.Equal((model with { LearningRate = 0.008 }).Fit(Data, 2).Parts.HeldOutMae, study.Trials[6].Score);
         Assert.DoesNotContain(_scratch.Files(), file => file.EndsWith(Checkpoint.Extension, StringComparison.Ordinal));
     }
 

@@ -6,6 +6,8 @@ public sealed record Persistence : Forecaster
     /// <inheritdoc/>
     public override string Name => "persistence";
 
+    internal override bool IsBaseline => true;
+
     internal override int HistoryFor(TimeAxis times, int horizon) => 1;
 
     internal override Predictor Train(FitJob job) => new LastReading(job.Horizon);

@@ -1,6 +1,6 @@
 namespace TrafficTft;
 
-/// <summary>Forecasts each sensor's median for that time of day, whatever it has read lately. Weekends have their own medians.</summary>
+/// <summary>Forecasts each sensor's median for that time of day, whatever it has read lately. Weekends have their own medians, and a holiday counts as a Sunday.</summary>
 public sealed record Profile : Forecaster
 {
     /// <inheritdoc/>
@@ -11,32 +11,63 @@ public sealed record Profile : Forecaster
 
     internal override SearchSpace UsualSpace(TimeAxis times) => new SearchSpace().Choice("by-weekday", false, true);
 
+    internal override bool IsBaseline => true;
+
+    internal override bool ReadsHolidays => true;
+
     internal override int HistoryFor(TimeAxis times, int horizon) => 1;
 
-    internal override Predictor Train(FitJob job) => new Medians(SeasonalProfile.Fit(job.Training, ByWeekday), job.Horizon);
+    internal override Predictor Train(FitJob job)
+    {
+        SeasonalProfile? earlier = (job.Start as Medians)?.Profile;
+        return new Medians(earlier?.Learn(job.Training) ?? SeasonalProfile.Fit(job.Training, ByWeekday), job.Horizon)
+        {
+            Earlier = earlier,
+        };
+    }
 
     internal override Predictor Restore(PredictorState state, int horizon)
     {
-        (DayGrouping days, int slots, string[] sensors) = state.Read<Stored>();
-        var profile = new SeasonalProfile(days, slots, new Dictionary<string, float[]>());
+        (DayGrouping days, int slots, string[] sensors, bool knowsHolidays, HolidayCalendar? holidays) = state.Read<Stored>();
+        var profile = new SeasonalProfile(days, slots, new Dictionary<string, float[]>())
+        {
+            KnowsHolidays = knowsHolidays,
+            Holidays = holidays,
+        };
         float[][] medians = [.. state.Tensors["medians"].Values.Chunk(profile.Kinds() * slots)];
         return medians.Length == sensors.Length && medians[^1].Length == medians[0].Length
             ? new Medians(profile with { BySensor = sensors.Zip(medians).ToDictionary() }, horizon)
             : throw new InvalidDataException("the profile does not match its sensors");
     }
 
-    private sealed record Stored(DayGrouping Days, int Slots, string[] Sensors);
+    private sealed record Stored(
+        DayGrouping Days,
+        int Slots,
+        string[] Sensors,
+        bool KnowsHolidays = false,
+        HolidayCalendar? Holidays = null
+    );
 
     private sealed class Medians(SeasonalProfile profile, int horizon) : Predictor(history: 1, horizon)
     {
+        public SeasonalProfile Profile => profile;
+
+        /// <summary>What fine-tuning started from.</summary>
+        public SeasonalProfile? Earlier { get; init; }
+
+        public override bool KnowsHolidays => profile.KnowsHolidays;
+
         public override string Summary => Words.Count(profile.BySensor.Values.Sum(medians => (long)medians.Length), "median");
 
         public override Predictor WithHeldOut(FitJob job) =>
-            new Medians(SeasonalProfile.Fit(job.Data, profile.Days == DayGrouping.EachWeekday), Horizon);
+            new Medians(
+                Earlier?.Learn(job.Data) ?? SeasonalProfile.Fit(job.Data, profile.Days == DayGrouping.EachWeekday),
+                Horizon
+            );
 
         public override PredictorState Save() =>
             PredictorState.Of(
-                new Stored(profile.Days, profile.Slots, [.. profile.BySensor.Keys]),
+                new Stored(profile.Days, profile.Slots, [.. profile.BySensor.Keys], profile.KnowsHolidays, profile.Holidays),
                 new Dictionary<string, StoredTensor>
                 {
                     ["medians"] = new(
@@ -49,12 +80,9 @@ public sealed record Profile : Forecaster
         public override double[] Predict(ForecastRequest request)
         {
             SeasonalProfile known = profile.WithSensorsOf(request.Data.Take(request.Origins[0] + 1));
-            int[] cells =
-            [
-                .. request
-                    .Origins.SelectMany(origin => Enumerable.Range(origin + 1, Horizon))
-                    .Select(step => known.CellOf(request.Data.Times[step])),
-            ];
+            StepRange steps = request.OriginRange.Widened(0, Horizon);
+            int[] byStep = known.CellsOf(request.Data, steps);
+            int[] cells = [.. request.Origins.SelectMany(origin => byStep.Skip(origin + 1 - steps.First).Take(Horizon))];
             return
             [
                 .. request

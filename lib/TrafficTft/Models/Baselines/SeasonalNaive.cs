@@ -17,6 +17,8 @@ public sealed record SeasonalNaive : Forecaster
     internal override void Validate() =>
         Require(Season is null or (>= 1 and <= 1_000_000), nameof(Season), Season, "from 1 to 1000000");
 
+    internal override bool IsBaseline => true;
+
     internal override int HistoryFor(TimeAxis times, int horizon) =>
         Season
         ?? (

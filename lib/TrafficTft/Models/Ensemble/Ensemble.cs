@@ -26,6 +26,8 @@ public sealed record Ensemble : Forecaster
 
     internal override IReadOnlyList<Forecaster> Parts => Members;
 
+    internal override bool IsAsPublished => Members.All(member => member.IsAsPublished);
+
     internal override Forecaster WithParts(IReadOnlyList<Forecaster> parts) => this with { Members = parts };
 
     /// <summary>Each option that a member searches, over the range of the first that has it.</summary>
@@ -56,32 +58,37 @@ public sealed record Ensemble : Forecaster
 
     internal override Predictor Train(FitJob job)
     {
-        var start = job.Start as EnsemblePredictor;
-        var members = new Predictor[Members.Count];
-        void TrainMember(int index)
-        {
-            Forecaster member = Members[index] is NeuralForecaster network
-                ? network with
-                {
-                    Seed = network.Seed + (1000 * index) + Seed - 1,
-                }
-                : Members[index];
-            int history = start?.Members[index].History ?? member.HistoryFor(job.Data.Times, job.Horizon);
-            members[index] = member.Train(
-                job with
-                {
-                    History = history,
-                    Start = start?.Members[index],
-                    Label = $"{Name}, member {index + 1}, {member.Name}",
-                }
-            );
-        }
-
-        Cores.For(members.Length, Environment.ProcessorCount, TrainMember, job.Cancellation);
+        Predictor[] members = Cores.Map(
+            Members.Count,
+            index => SeededMember(index).Train(JobOfMember(job, index)),
+            job.Cancellation
+        );
         return new EnsemblePredictor(members, EnsembleWeights.Fit(members, job));
     }
 
     internal override Predictor Restore(PredictorState state, int horizon) => EnsemblePredictor.Restore(Members, state, horizon);
+
+    internal override bool HasCheckpoint(FitJob job) =>
+        Enumerable.Range(0, Members.Count).Any(index => SeededMember(index).HasCheckpoint(JobOfMember(job, index)));
+
+    private Forecaster SeededMember(int index) =>
+        Members[index] is NeuralForecaster network
+            ? network with
+            {
+                Seed = network.Seed + (1000 * index) + Seed - 1,
+            }
+            : Members[index];
+
+    private FitJob JobOfMember(FitJob job, int index)
+    {
+        Predictor? start = (job.Start as EnsemblePredictor)?.Members[index];
+        return job with
+        {
+            History = start?.History ?? Members[index].HistoryFor(job.Data.Times, job.Horizon),
+            Start = start,
+            Label = $"{Name}, member {index + 1}, {Members[index].Name}",
+        };
+    }
 
     /// <summary>Compares by its members, as a record's options should.</summary>
     private sealed class MemberList(IEnumerable<Forecaster> members)

@@ -13,12 +13,16 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
 
     public override IReadOnlyList<double> Levels => Calibration.Levels;
 
+    public override bool KnowsHolidays => Members.Any(member => member.KnowsHolidays);
+
+    public override bool ReadsOtherSensors => Members.Any(member => member.ReadsOtherSensors);
+
     public override string Fallback => "Each member forecasts it in its own way.";
 
     public override string Summary =>
         $"weights {string.Join(", ", Weights.Select(weight => FormattableString.Invariant($"{weight:0.00}")))}";
 
-    public override IEnumerable<string> FitWarnings => Members.SelectMany(member => member.FitWarnings);
+    public override IEnumerable<string> FitWarnings => Members.SelectMany(member => member.FitWarnings).Distinct();
 
     public override bool Serves(string sensor) => Members.All(member => member.Serves(sensor));
 

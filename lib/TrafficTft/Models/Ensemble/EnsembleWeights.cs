@@ -16,9 +16,14 @@ internal static class EnsembleWeights
         var request = ForecastRequest.AllSensors(job.Data, job.HeldOutOrigins(MostWindows), job.Cancellation);
         Forecast ForecastOf(Predictor member) =>
             new("", request, job.Horizon, Calibration.Levels, EnsemblePredictor.Bands(member, request));
-        double[] ErrorsOf(Predictor member) =>
-            [.. ForecastOf(member).Points.Select(point => point.Value - point.Actual).Where(error => !double.IsNaN(error))];
-        return Choose([.. members.Select(ErrorsOf)]);
+        double[][] errors =
+        [
+            .. members.Select(member => ForecastOf(member).Points.Select(point => point.Value - point.Actual).ToArray()),
+        ];
+
+        // A reading may be missing, and a member has no forecast for a sensor with no history.
+        bool[] isScored = [.. errors[0].Select((_, point) => errors.All(member => double.IsFinite(member[point])))];
+        return Choose([.. errors.Select(member => member.Where((_, point) => isScored[point]).ToArray())]);
     }
 
     /// <summary>From each member's signed errors on the same values.</summary>

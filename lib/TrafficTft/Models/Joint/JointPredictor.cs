@@ -17,6 +17,8 @@ internal sealed class JointPredictor(
 
     public JointSpan Span { get; } = span;
 
+    public override bool ReadsOtherSensors => true;
+
     public IReadOnlyList<SensorRange> Sensors { get; } = sensors;
 
     public override string Fallback =>
@@ -53,7 +55,7 @@ internal sealed class JointPredictor(
         [
             .. new Persistence.LastReading(Horizon).Predict(request).SelectMany(value => Levels.Select(_ => value)),
         ];
-        var windows = new JointWindows(request.Data, Span, Sensors);
+        var windows = new JointWindows(request.Data, Span, Sensors, request.OriginRange, cancellation: request.Cancellation);
         int[][] batches = [.. request.Origins.Chunk(BatchSize)];
         void PredictBatch(int number)
         {

@@ -10,6 +10,8 @@ internal sealed class StepwisePredictor(IReadOnlyList<JointPredictor> steps)
 
     public override IReadOnlyList<double> Levels => Steps[0].Levels;
 
+    public override bool ReadsOtherSensors => true;
+
     public override TrainingHistory? Training => Steps[^1].Training;
 
     public override string Summary => $"{Words.Count(Steps.Count, "network")} of {Steps[0].Summary}";

@@ -26,6 +26,11 @@ public abstract record StackedRecurrent : WindowForecaster
 
     private protected abstract Cell Cell { get; }
 
+    internal override IEnumerable<(string Option, string Reason)> IdleOptions() =>
+        Layers == 1
+            ? base.IdleOptions().Append((nameof(Dropout), "it acts between layers, and there is only one"))
+            : base.IdleOptions();
+
     internal override SearchSpace UsualSpace(TimeAxis times) =>
         base.UsualSpace(times).Integers("units", 16, 128, step: 16).Integers("layers", 1, 3);
 

@@ -11,7 +11,8 @@ internal sealed record FourierTerms(double[][] ByKind)
     /// <summary>Keeps the curve tame over times of day that were never observed.</summary>
     private const double Ridge = 0.1;
 
-    public static FourierTerms Fit(TrafficData data, int sensor, int harmonics, bool byKind)
+    /// <summary>A kind with less than a day of readings keeps its <paramref name="earlier"/> terms, or takes those of all days.</summary>
+    public static FourierTerms Fit(TrafficData data, int sensor, int harmonics, bool byKind, FourierTerms? earlier = null)
     {
         Series series = data.Readings[sensor];
         double mean = Statistics.Mean(series.Observed().DefaultIfEmpty());
@@ -39,7 +40,11 @@ internal sealed record FourierTerms(double[][] ByKind)
         return new([
             .. Enumerable
                 .Range(0, Kinds)
-                .Select(kind => byKind && kinds[kind].Count() >= data.Times.StepsPerDay ? Solve(kinds[kind]) : pooled),
+                .Select(kind =>
+                    byKind && kinds[kind].Count() >= data.Times.StepsPerDay ? Solve(kinds[kind])
+                    : byKind && earlier is not null ? earlier.ByKind[kind]
+                    : pooled
+                ),
         ]);
     }
 

@@ -65,6 +65,8 @@ public sealed record Sarima : Forecaster
             SeasonalMa = SeasonalMa ?? 0,
         };
 
+    internal override bool ReadsHolidays => true;
+
     internal override SearchSpace UsualSpace(TimeAxis times) =>
         new SearchSpace()
             .Integers("ar", 0, 3)
@@ -111,18 +113,28 @@ public sealed record Sarima : Forecaster
             ModelOptions.Text(Season),
             "from 2 to 400 where a seasonal order is given"
         );
-        var fits = new SensorSarima[job.Data.Sensors.Count];
-        Cores.For(
-            fits.Length,
-            Environment.ProcessorCount,
-            sensor => fits[sensor] = SensorSarima.Fit(this, job.Training, sensor, job.Cancellation),
-            job.Cancellation
-        );
-        return new SarimaPredictor(
-            this,
-            new(job.History, job.Data.Holidays, job.Data.Sensors.Zip(fits).ToDictionary()),
-            job.Horizon
-        );
+        SarimaPredictor.Stored? earlier = (job.Start as SarimaPredictor)?.Fitted;
+        TrafficData training = job.Training with { Holidays = job.Data.Holidays ?? earlier?.Holidays };
+        SensorSarima FitSensor(int sensor) =>
+            SensorSarima.Fit(
+                this,
+                training,
+                sensor,
+                job.Cancellation,
+                earlier?.BySensor.GetValueOrDefault(training.Sensors[sensor])?.Terms
+            );
+
+        var fits = new Dictionary<string, SensorSarima>(earlier?.BySensor ?? new Dictionary<string, SensorSarima>());
+        foreach (
+            (string sensor, SensorSarima fit) in training.Sensors.Zip(
+                Cores.Map(training.Sensors.Count, FitSensor, job.Cancellation)
+            )
+        )
+        {
+            fits[sensor] = fit;
+        }
+
+        return new SarimaPredictor(this, new(job.History, training.Holidays, fits), job.Horizon);
     }
 
     internal override Predictor Restore(PredictorState state, int horizon) =>

@@ -6,14 +6,20 @@ internal sealed record SensorSarima(FourierTerms Terms, ArimaFit Arima)
     /// <summary>More readings than these change the few coefficients too little to be worth their time.</summary>
     private const int MostSteps = 10_000;
 
-    public static SensorSarima Fit(Sarima options, TrafficData data, int sensor, CancellationToken cancellation)
+    public static SensorSarima Fit(
+        Sarima options,
+        TrafficData data,
+        int sensor,
+        CancellationToken cancellation,
+        FourierTerms? earlier = null
+    )
     {
         int day = data.Times.StepsPerDay;
         int harmonics = Math.Min(
             options.Harmonics ?? (options.SeasonalDifferences > 0 || data.Steps < 2 * day ? 0 : Math.Min(day / 3, 16)),
             day / 2
         );
-        var terms = FourierTerms.Fit(data, sensor, harmonics, byKind: harmonics > 0);
+        var terms = FourierTerms.Fit(data, sensor, harmonics, byKind: harmonics > 0, earlier);
         Func<int, double> curve = terms.On(data.Times, data.Holidays);
         int end = data.Readings[sensor].ObservedSteps().LastOrDefault() + 1;
         double[] residuals =
@@ -36,9 +42,13 @@ internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fit
     /// <summary>The 90% quantile of the standard normal law.</summary>
     private const double Reach = 1.2815515655446004;
 
+    public Stored Fitted => fitted;
+
     public IReadOnlyDictionary<string, SensorSarima> BySensor => fitted.BySensor;
 
     public override IReadOnlyList<double> Levels => Calibration.Levels;
+
+    public override bool KnowsHolidays => true;
 
     public override string Fallback => "Each gets a SARIMA of its own, fitted on its readings up to the first origin.";
 

@@ -18,6 +18,11 @@ public sealed record Stid : WindowForecaster
     /// <summary>The number of residual layers.</summary>
     public int Layers { get; init; } = 3;
 
+    internal override Forecaster Version1Defaults => new Stid { Inputs = InputSet.Version1WithTimeOfDay };
+
+    internal override IEnumerable<(string Option, string Reason)> IdleOptions() =>
+        Layers == 0 ? base.IdleOptions().Append((nameof(Dropout), "there are no layers")) : base.IdleOptions();
+
     internal override SearchSpace UsualSpace(TimeAxis times) =>
         base.UsualSpace(times).Integers("embedding-size", 16, 64, step: 16).Integers("layers", 1, 4);
 

@@ -70,6 +70,27 @@ public sealed record Tft : WindowForecaster
     internal override IEnumerable<string> OmittedInputs =>
         [.. NeighbourInputs ? [] : StandardInputs.FromNeighbours, .. SeasonalInputs ? [] : StandardInputs.FromSeasons];
 
+    internal override Forecaster Defaults => IsAsPublished ? Thesis : new Tft();
+
+    internal override Forecaster Version1Defaults => IsAsPublished ? Thesis : new Tft { Inputs = InputSet.Version1 };
+
+    internal override IEnumerable<(string Option, string Reason)> IdleOptions()
+    {
+        List<(string, string)> idle = [.. base.IdleOptions()];
+        if (IsAsPublished)
+        {
+            idle.Add((nameof(NeighbourInputs), "the thesis's inputs have none"));
+            idle.Add((nameof(SeasonalInputs), "the thesis's inputs have none"));
+        }
+
+        if (!Attention)
+        {
+            idle.Add((nameof(Heads), "attention is false"));
+        }
+
+        return idle;
+    }
+
     internal override SearchSpace UsualSpace(TimeAxis times) =>
         base.UsualSpace(times)
             .Integers("hidden-size", 16, 64, step: 16)

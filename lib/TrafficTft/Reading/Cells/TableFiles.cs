@@ -2,6 +2,14 @@ using System.IO.Compression;
 
 namespace TrafficTft;
 
+internal enum FileKind
+{
+    Text,
+    Gzip,
+    Workbook,
+    Parquet,
+}
+
 /// <summary>Finds files, and opens each by what its first bytes say that it is.</summary>
 internal static class TableFiles
 {
@@ -34,24 +42,28 @@ internal static class TableFiles
             $"{path} is larger than the limit of {ReadingLimits.FileBytes / 1_000_000_000} GB. Split it by sensor or by period."
         );
         Stream OpenFile() => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16);
-        var start = new byte[4];
-        using (Stream stream = OpenFile())
-        {
-            BadInputException.ThrowUnless(
-                stream.CanSeek,
-                $"{path} is a pipe, which can be read only once. Save it to a file first."
-            );
-            stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-        }
-
         var encoding = TextDecoding.Named(options?.Encoding);
-        return start switch
+        return KindOf(path) switch
         {
-            [0x1F, 0x8B, ..] => new DelimitedRows(path, () => new GZipStream(OpenFile(), CompressionMode.Decompress), encoding),
-            [0x50, 0x4B, 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => TypedRows.OfWorkbook(path, OpenFile, options?.Sheet),
-            _ when start.AsSpan().SequenceEqual("PAR1"u8) => TypedRows.OfParquet(path),
+            FileKind.Gzip => new DelimitedRows(path, () => new GZipStream(OpenFile(), CompressionMode.Decompress), encoding),
+            FileKind.Workbook => TypedRows.OfWorkbook(path, OpenFile, options?.Sheet),
+            FileKind.Parquet => TypedRows.OfParquet(path),
             _ => new DelimitedRows(path, OpenFile, encoding),
         };
+    }
+
+    /// <summary>Warns of an option for a kind of file that is not among these.</summary>
+    public static void CheckOptionsApply(IEnumerable<string> files, ReadOptions options, ReadingLog log)
+    {
+        if (options.Sheet is not null && !files.Any(file => KindOf(file) == FileKind.Workbook))
+        {
+            log.Warn("--sheet has no effect: no file is a workbook.");
+        }
+
+        if (options.Encoding is not null && !files.Any(file => KindOf(file) is FileKind.Text or FileKind.Gzip))
+        {
+            log.Warn("--encoding has no effect: no file is text.");
+        }
     }
 
     /// <summary>Turns what the system throws at a file that cannot be read into a message that names it.</summary>
@@ -68,6 +80,21 @@ internal static class TableFiles
                 error
             );
         }
+    }
+
+    private static FileKind KindOf(string path)
+    {
+        using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        BadInputException.ThrowUnless(stream.CanSeek, $"{path} is a pipe, which can be read only once. Save it to a file first.");
+        var start = new byte[4];
+        stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        return start switch
+        {
+            [0x1F, 0x8B, ..] => FileKind.Gzip,
+            [0x50, 0x4B, 3, 4] or [0xD0, 0xCF, 0x11, 0xE0] => FileKind.Workbook,
+            _ when start.AsSpan().SequenceEqual("PAR1"u8) => FileKind.Parquet,
+            _ => FileKind.Text,
+        };
     }
 
     private static string[] InFolder(string path, ReadingLog log)

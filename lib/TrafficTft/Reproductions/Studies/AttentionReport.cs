@@ -24,15 +24,15 @@ public static class AttentionReport
     /// <summary>The engineered inputs of one sensor by step, before scaling, as the report's networks read them.</summary>
     public static DataFrame Features(TrafficData data, string sensor)
     {
-        (int index, InputColumn[] columns) = (
-            data.IndexOf(sensor),
-            InputEncoding.Fit(InputSet.Engineered, data, history: 1, horizon: 1).Read(data)
-        );
-        return columns
-            .Aggregate(Table.Of(Enumerable.Range(0, data.Steps)).Column("time", step => data.Times[step]), (table, column) =>
-                table.Column(column.Name, step => column.Read(index, step))
-            )
-            .ToDataFrame();
+        int index = data.IndexOf(sensor);
+        Table<int> table = Table.Of(Enumerable.Range(0, data.Steps)).Column("time", step => data.Times[step]);
+        foreach (InputColumn column in InputEncoding.Fit(InputSet.Engineered, data, history: 1, horizon: 1).Read(data).Columns)
+        {
+            double[] values = column.Over(index, new StepRange(0, data.Steps));
+            table.Column(column.Name, step => values[step]);
+        }
+
+        return table.ToDataFrame();
     }
 
     private sealed record KnownGenerator(SimulatedHourly Generator) : Forecaster

@@ -33,7 +33,7 @@ public static class OnnxExport
     public static IReadOnlyList<OnnxInput> OnnxInputs(this TrainedModel model, TrafficData data, ForecastOptions? options = null)
     {
         var signature = new OnnxSignature(Exportable(model).Encoding);
-        model.Schema.Check(data);
+        data = model.Accept(data, out _);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
             data,
             model.Predictor.History,
@@ -46,29 +46,47 @@ public static class OnnxExport
             $"An exported model forecasts only the sensors that it was trained on, and {Words.List(unseen)} are not among them."
         );
         request.RequireKnownFuture(signature.Encoding.Columns.Select(column => column.Name), model.Horizon);
-        Dictionary<string, InputColumn> columns = signature
-            .Encoding.WithSensorsOf(data, request.Origins[0])
-            .Read(data)
-            .ToDictionary(column => column.Name);
-        Window[] windows =
-        [
-            .. request.Sensors.SelectMany(sensor => request.Origins.Select(origin => new Window(sensor, origin))),
-        ];
-        OnnxInput Gather(OnnxPart part)
-        {
-            InputColumn[] sources = [.. part.Columns.Select(column => columns[column.Name])];
-            Block block = Block.Of(windows.Length, part.Steps, sources.Length, (window, step, column) =>
-            {
-                double value = sources[column]
-                    .Read(windows[window].Sensor, windows[window].Origin + 1 + part.FirstPosition + step);
-                return part.Columns[column].Classes is null
-                    ? value
-                    : part.Columns[column].CodeOf(ColumnEncoding.LabelOf(sources[column], value));
-            });
-            return new OnnxInput(part.Name, [block.Groups, block.Rows, block.Columns], block.Buffer);
-        }
+        Screening screening = model.ScreeningOf(data, options, default);
+        float[][][] byWindow = ScreenedViews.Gather(request, screening, model.Predictor.ReadsOtherSensors, part =>
+            Windows(signature, part)
+        );
+        OnnxInput Join(OnnxPart part, int index) =>
+            new(
+                part.Name,
+                [byWindow.Length, part.Steps, part.Columns.Count],
+                byWindow.SelectMany(window => window[index]).ToArray()
+            );
+        return [.. signature.Parts.Select(Join)];
+    }
 
-        return [.. signature.Parts.Select(Gather)];
+    /// <summary>For each window, each part's values as [steps, columns].</summary>
+    private static float[][][] Windows(OnnxSignature signature, ForecastRequest request)
+    {
+        InputEncoding encoding = signature.Encoding.WithSensorsOf(request.Data, request.Origins[0]);
+        InputSource source = encoding.Read(request.Data);
+        InputColumn[] columns =
+        [
+            .. source.Columns.Zip(encoding.Columns, (column, fitted) => fitted.Coded(column)),
+            .. encoding.Set.IsStandard() ? StandardInputs.OutputScale() : [],
+        ];
+        Dictionary<string, int> places = columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
+        var scope = new InputScope(request.Sensors, encoding.StepsOf(request.OriginRange));
+        var pipeline = new InputPipeline(source with { Columns = columns }, scope, encoding.Positions());
+        float[] Values(ComputedInput[] block, int origin, OnnxPart part) =>
+            [
+                .. from position in Enumerable.Range(part.FirstPosition, part.Steps)
+                from column in part.Columns
+                let input = block[places[column.Name]]
+                select input.Values[input.IndexOf(origin, position)],
+            ];
+
+        return
+        [
+            .. from sensor in request.Sensors
+            let block = pipeline.Block(sensor, scope.Steps)
+            from origin in request.Origins
+            select signature.Parts.Select(part => Values(block, origin, part)).ToArray(),
+        ];
     }
 
     private static TftPredictor Exportable(TrainedModel model) =>

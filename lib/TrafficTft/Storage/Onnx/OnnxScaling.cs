@@ -90,6 +90,15 @@ internal sealed class OnnxScaling
 
         string all = Single(_graph.Node("Concat", [.. blocks], ("axis", 2)));
         string filled = Node("Where", Node("IsNaN", all), _graph.Floats([0]), all);
+        if (_encoding.Bound is not null)
+        {
+            // Only the standard inputs have a bound, and none of their appended columns is scaled.
+            IEnumerable<double> given = part.Columns.Select(column => Math.Min(column.BoundIn(_encoding), float.MaxValue));
+            double[] bounds = [.. given, .. Enumerable.Repeat<double>(float.MaxValue, blocks.Count - 1)];
+            string upper = Single(_graph.Doubles(bounds, bounds.Length));
+            filled = Node("Max", Node("Min", filled, upper), Node("Neg", upper));
+        }
+
         OnnxValue? Pick(IReadOnlyList<InputVariable> variables) =>
             variables.Count == 0
                 ? null
@@ -102,31 +111,38 @@ internal sealed class OnnxScaling
         return new(Pick(group.Reals), Pick(group.Categoricals));
     }
 
-    /// <summary>What a raw output is multiplied by and added to, as in <see cref="InputTable.Fill"/>.</summary>
+    /// <summary>What a raw output is multiplied by and added to, as in <see cref="InputEncoding.Scaled"/>.</summary>
     private (string Centre, string Spread) OutputScale()
     {
-        (string centre, string spread) = (
-            ScaleBySensor(scale => scale.Centre),
-            ScaleBySensor(scale => scale.Spread * _encoding.OutputUnit())
-        );
+        if (_encoding.Set.IsStandard())
+        {
+            return (FutureColumn(StandardInputs.Usual), FutureColumn(StandardInputs.Unit));
+        }
+
+        double outputUnit = _encoding.Set.IsVersion1() ? Version1Inputs.OutputUnit(_encoding) : 1;
+        string centre = ScaleBySensor(scale => scale.Centre);
+        string spread = ScaleBySensor(scale => scale.Spread * outputUnit);
         if (_encoding.Usual is null)
         {
             return (centre, spread);
         }
 
         string Number(double value) => _graph.Doubles([value]);
-        string usual = _graph.Gather(
-            _raw[_signature.Future],
-            axis: 2,
-            _signature.Future.Columns.Index().First(column => column.Item.Name == StandardInputs.Usual).Index
-        );
+        string usual = FutureColumn(Version1Inputs.Usual);
         string busier = Node(
             "Min",
-            Node("Max", Node("Div", Node("Sub", usual, centre), ScaleBySensor(Departures.LevelOf)), Number(-1)),
-            Number(Departures.MostAboveMean)
+            Node("Max", Node("Div", Node("Sub", usual, centre), ScaleBySensor(FrozenDepartures.LevelOf)), Number(-1)),
+            Number(FrozenDepartures.MostAboveMean)
         );
-        return (usual, Node("Mul", spread, Node("Add", Number(1), Node("Mul", Number(Departures.Proportion), busier))));
+        return (usual, Node("Mul", spread, Node("Add", Number(1), Node("Mul", Number(FrozenDepartures.Proportion), busier))));
     }
+
+    private string FutureColumn(string name) =>
+        _graph.Gather(
+            _raw[_signature.Future],
+            axis: 2,
+            _signature.Future.Columns.Index().First(column => column.Item.Name == name).Index
+        );
 
     private string ScaleTarget(string reading)
     {
@@ -146,10 +162,10 @@ internal sealed class OnnxScaling
         bool byPosition = column.Varies == Varies.ByPosition;
         IEnumerable<double> byStep = Enumerable
             .Range(part.FirstPosition, part.Steps)
-            .Select(position => byPosition ? scale.Apply(column.Read(0, position)) : 0);
+            .Select(position => byPosition ? scale.Apply(column.Over(0, new StepRange(position, 1))[0]) : 0);
         return Node(
             "Add",
-            BySensor(sensor => byPosition ? 0 : scale.Apply(column.Read(sensor, 0))),
+            BySensor(sensor => byPosition ? 0 : scale.Apply(column.Over(sensor, new StepRange(0, 1))[0])),
             _graph.Doubles(byStep, part.Steps, 1, 1)
         );
     }

@@ -21,7 +21,15 @@ internal sealed class OnnxSignature
             ];
         Static = new("static", -1, 1, Given(CovariateRole.Static));
         Past = new("past", -encoding.History, encoding.History, Given(CovariateRole.Known, CovariateRole.Observed));
-        Future = new("future", 0, encoding.Horizon, Given(CovariateRole.Known));
+        IEnumerable<InputColumn> outputScale = encoding.Set.IsStandard() ? StandardInputs.OutputScale() : [];
+        IEnumerable<ColumnEncoding> extra = outputScale.Select(column => new ColumnEncoding(
+            column.Name,
+            column.Role,
+            InputScaling.None,
+            Scale.Identity,
+            null
+        ));
+        Future = new("future", 0, encoding.Horizon, [.. Given(CovariateRole.Known), .. extra]);
     }
 
     public InputEncoding Encoding { get; }

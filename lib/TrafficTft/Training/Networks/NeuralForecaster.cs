@@ -66,9 +66,25 @@ public abstract record NeuralForecaster : Forecaster
         this with
         {
             WeightDecay = WeightDecay
-                ?? Math.Min(0.8, 20_000.0 / job.Training.Readings.Sum(series => series.ObservedSteps().LongCount())),
+                ?? Math.Min(0.8, 20_000.0 / job.Training.Readings.Sum(series => (long)series.CountObserved())),
             LearningRate = job.Start is null ? LearningRate : LearningRate / 3,
         };
+
+    internal override bool HasCheckpoint(FitJob job) => Checkpoint.Exists(job, this);
+
+    internal override IEnumerable<(string Option, string Reason)> IdleOptions()
+    {
+        if (DecaysRate)
+        {
+            yield return (nameof(RatePatience), "decays-rate is true");
+        }
+
+        if (Loss != Loss.RelativeGeh)
+        {
+            yield return (nameof(LossThreshold), "the loss is not relative-geh");
+            yield return (nameof(FirstLossThreshold), "the loss is not relative-geh");
+        }
+    }
 
     internal override SearchSpace UsualSpace(TimeAxis times) =>
         new SearchSpace().LogUniform("learning-rate", 0.0003, 0.03).Uniform("dropout", 0, 0.4);

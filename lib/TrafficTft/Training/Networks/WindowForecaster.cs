@@ -17,6 +17,14 @@ public abstract record WindowForecaster : NeuralForecaster
 
     internal override bool ReadsCovariates => Inputs is not (InputSet.Reading or InputSet.MaskedWithTime);
 
+    internal override bool ReadsHolidays => Inputs.IsStandard() || Inputs.IsVersion1();
+
+    internal override bool ReadsLinks => ReadsHolidays && !OmittedInputs.Intersect(StandardInputs.FromNeighbours).Any();
+
+    internal override bool IsAsPublished => Inputs.IsThesis();
+
+    internal override bool IsVersion1 => Inputs.IsVersion1();
+
     internal override void Validate()
     {
         base.Validate();
@@ -37,11 +45,17 @@ public abstract record WindowForecaster : NeuralForecaster
     internal override Predictor Train(FitJob job)
     {
         var start = job.Start as WindowPredictor;
-        InputEncoding encoding = start
-            ?.Encoding.WithSensorsOf(job.Data, job.TrainingSteps - 1)
-            .WithUsualOf(job.Training, forTraining: true)
-            ?? InputEncoding.Fit(Inputs, job.Training, job.History, job.Horizon).Without(OmittedInputs);
-        var set = new WindowTrainingSet(job.Data, encoding, job.TrainingSteps, job.HeldOutOrigins(mostWindows: 2000), this);
+        InputEncoding encoding = start?.Encoding.Continued(job.Training, job.Cancellation)
+            ?? InputEncoding.Fit(Inputs, job.Training, job.History, job.Horizon, job.Cancellation).Without(OmittedInputs);
+        var set = new WindowTrainingSet(
+            job.Data,
+            encoding,
+            job.TrainingSteps,
+            job.HeldOutOrigins(mostWindows: 2000),
+            this,
+            job.Options.InputProgress,
+            job.Cancellation
+        );
         (float[] weights, TrainingHistory history) = Networks.Fit(ArchitectureFor(encoding.Layout()), set, this, job);
         return PredictorOf(encoding, weights, history);
     }

@@ -7,35 +7,47 @@ internal sealed class WindowForecasts
     private const int LeastParallelWindows = 16;
     private readonly ForecastRequest _request;
     private readonly InputEncoding _encoding;
-    private readonly InputColumn[] _columns;
+    private readonly Lazy<WindowInputs> _inputs;
 
     public WindowForecasts(InputEncoding encoding, ForecastRequest request)
     {
-        // Departures read the other sensors too.
-        bool allSeen = (
-            encoding.Usual is null ? request.Sensors.Select(sensor => request.Data.Sensors[sensor]) : request.Data.Sensors
-        ).All(encoding.Target.BySensor.ContainsKey);
         _request = request;
-        _encoding = allSeen ? encoding : encoding.WithSensorsOf(request.Data, request.Origins[0]);
-        _columns = _encoding.Read(request.Data);
+        _encoding = encoding.WithSensorsOf(request.Data, request.Origins[0]);
+        _inputs = new(() =>
+            new(request.Data, _encoding, request.Sensors, request.OriginRange, cancellation: request.Cancellation)
+        );
         request.RequireKnownFuture(encoding.Columns.Select(column => column.Name), encoding.Horizon);
     }
 
     /// <summary>A warning for each categorical input that these windows show a new class of. A new sensor is reported by the model.</summary>
-    public IEnumerable<string> UnseenCategories() =>
-        from input in _columns.Zip(_encoding.Columns)
-        where input.Second.Classes is not null && !ReferenceEquals(input.First.Categories, _request.Data.Sensors)
-        let first = _request.Origins[0] - _encoding.History + 1
-        let steps = _request.Origins[^1] + 1 + (input.Second.Role == CovariateRole.Known ? _encoding.Horizon : 0) - first
-        let values = _request
-            .Sensors.SelectMany(sensor => Enumerable.Range(first, steps).Select(step => input.First.Read(sensor, step)))
-            .Distinct()
-        let unseen = values
-            .Select(value => ColumnEncoding.LabelOf(input.First, value))
-            .Except([.. input.Second.Classes!, ColumnEncoding.Missing])
-            .ToArray()
-        where unseen.Length > 0
-        select $"Training never saw {Words.List(unseen)} in '{input.First.Name}'. The mean of the known categories stands in.";
+    public IEnumerable<string> UnseenCategories()
+    {
+        foreach ((InputColumn column, ColumnEncoding fitted) in _encoding.Read(_request.Data).Columns.Zip(_encoding.Columns))
+        {
+            if (fitted.Classes is null || ReferenceEquals(column.Categories, _request.Data.Sensors))
+            {
+                continue;
+            }
+
+            StepRange steps = _request.OriginRange.Widened(
+                _encoding.History - 1,
+                fitted.Role == CovariateRole.Known ? _encoding.Horizon : 0
+            );
+            string[] unseen =
+            [
+                .. _request
+                    .Sensors.Take(column.Varies.HasFlag(Varies.BySensor) ? int.MaxValue : 1)
+                    .SelectMany(sensor => column.Over(sensor, steps))
+                    .Distinct()
+                    .Select(value => ColumnEncoding.LabelOf(column, value))
+                    .Except([.. fitted.Classes, ColumnEncoding.Missing]),
+            ];
+            if (unseen.Length > 0)
+            {
+                yield return $"Training never saw {Words.List(unseen)} in '{column.Name}'. The mean of the known categories stands in.";
+            }
+        }
+    }
 
     /// <summary>[sensor, origin, step, level]. The network maps a batch to raw outputs [horizon, windows, levels].</summary>
     public double[] Predict(int levels, int batchSize, int threads, Func<WindowBatch, Block> network)
@@ -61,6 +73,8 @@ internal sealed class WindowForecasts
             }
         }
 
+        // The shared inputs are computed on all cores, before those are busy.
+        _ = _inputs.Value;
         Cores.For(
             _request.Sensors.Count,
             _request.Sensors.Count * origins < LeastParallelWindows ? 1 : threads,
@@ -73,18 +87,12 @@ internal sealed class WindowForecasts
     /// <summary>One sensor's windows in the order of their origins, so that a batch's windows overlap.</summary>
     public IEnumerable<WindowBatch> Batches(int sensor, int batchSize)
     {
-        var table = new InputTable(
-            _request.Data,
-            _encoding,
-            _columns,
-            new Window(sensor, _request.Origins[0]),
-            new Window(sensor, _request.Origins[^1])
-        );
+        ComputedInput[] block = _inputs.Value.Block(new OriginRun(sensor, _request.OriginRange));
         var batch = new WindowBatch();
         foreach (Window[] windows in _request.Origins.Select(origin => new Window(sensor, origin)).Chunk(batchSize))
         {
             _request.Cancellation.ThrowIfCancellationRequested();
-            table.Fill(batch, windows);
+            _inputs.Value.Fill(batch, windows, [.. windows.Select(_ => block)]);
             yield return batch;
         }
     }

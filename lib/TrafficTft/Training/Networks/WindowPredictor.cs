@@ -14,6 +14,13 @@ internal abstract class WindowPredictor(
 
     public WindowForecaster Options { get; } = options;
 
+    public override bool KnowsHolidays => Encoding.Profiles?.KnowsHolidays ?? Encoding.Usual?.KnowsHolidays ?? false;
+
+    public override bool ReadsOtherSensors => Encoding.ReadsOtherSensors();
+
+    public override IEnumerable<string> FitWarnings =>
+        Encoding.Set.IsVersion1() ? base.FitWarnings.Append(Version1Inputs.Advice) : base.FitWarnings;
+
     /// <summary>Whether the weights have been rounded to 8 bits, and so are stored that way. Set once, before the predictor is shared.</summary>
     public bool InEightBits { get; set; }
 
@@ -38,7 +45,7 @@ internal abstract class WindowPredictor(
         );
 
     public override Predictor WithHeldOut(FitJob job) =>
-        Options.PredictorOf(Encoding.WithUsualOf(job.Data, forTraining: false), Weights, Training);
+        Options.PredictorOf(Encoding.WithHeldOut(job.Data, job.Cancellation), Weights, Training);
 
     public override IEnumerable<string> Warnings(ForecastRequest request) =>
         new WindowForecasts(Encoding, request).UnseenCategories();

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics.Tensors;
 using static TrafficTft.CommonInputs;
 
 namespace TrafficTft;
@@ -12,7 +13,7 @@ internal static class EngineeredInputs
     {
         (int day, int week) = (data.Times.StepsPerDay, data.Times.StepsPerWeek);
         InputColumn reading = Reading(data) with { FillsGaps = true };
-        InputColumn Lag(string name, int lag) => reading with { Name = name, Read = (sensor, step) => data[sensor, step - lag] };
+
         IEnumerable<InputColumn> Fourier(string name, Func<DateTime, double> turns) =>
             Enumerable
                 .Range(1, Harmonics)
@@ -21,24 +22,27 @@ internal static class EngineeredInputs
                 );
         IEnumerable<InputColumn> Rolling(string name, int steps)
         {
-            var statistics = new Memo<RollingStatistics>(data.Sensors.Count, sensor => new(data.Readings[sensor], steps));
-            InputColumn Column(string statistic, Func<RollingStatistics, float[]> values) =>
+            InputColumn Column(string statistic, Func<double[], int, double[]> rolling) =>
                 reading with
                 {
                     Name = $"{name}_{statistic}",
-                    Read = (sensor, step) => step < data.Steps ? values(statistics[sensor])[step] : double.NaN,
+                    Compute = block =>
+                    {
+                        double[] values = rolling(data.Readings[block.Sensor].Over(block.Steps.Widened(steps - 1, 0)), steps);
+                        return values[(steps - 1)..];
+                    },
                 };
-            InputColumn deviation = Column("deviation", rolling => rolling.Deviation);
+            void ToSpreads(int sensor, double[] values) =>
+                TensorPrimitives.Divide(values, encoding.Target.BySensor[data.Sensors[sensor]].Spread, values);
             return
             [
-                Column("mean", rolling => rolling.Mean),
-                deviation with
+                Column("mean", RollingStatistics.Mean),
+                Column("deviation", RollingStatistics.Deviation).Then(ToSpreads) with
                 {
                     Scaling = InputScaling.Pooled,
-                    Read = (sensor, step) => deviation.Read(sensor, step) / encoding.Target.BySensor[data.Sensors[sensor]].Spread,
                 },
-                Column("least", rolling => rolling.Least),
-                Column("most", rolling => rolling.Most),
+                Column("least", RollingStatistics.Least),
+                Column("most", RollingStatistics.Most),
             ];
         }
 
@@ -58,9 +62,9 @@ internal static class EngineeredInputs
             .. Fourier("day", time => time.TimeOfDay.TotalDays),
             .. Fourier("week", time => (WeekdayOf(time) + time.TimeOfDay.TotalDays) / 7),
             reading,
-            Lag("step_before", 1),
-            Lag("day_before", day),
-            Lag("week_before", week),
+            reading.Lagged("step_before", 1),
+            reading.Lagged("day_before", day),
+            reading.Lagged("week_before", week),
             .. Rolling("day", day),
             .. Rolling("week", week),
             .. data.Covariates.SelectMany(covariate => InHistory(InputColumn.Of(covariate), encoding.Horizon)),
@@ -75,11 +79,9 @@ internal static class EngineeredInputs
             CovariateRole.Known =>
             [
                 column,
-                column with
+                column.Lagged($"{column.Name}_ahead", -horizon) with
                 {
-                    Name = $"{column.Name}_ahead",
                     Role = CovariateRole.Observed,
-                    Read = (sensor, step) => column.Read(sensor, step + horizon),
                 },
             ],
             _ => [column with { FillsGaps = column.Categories is null }],

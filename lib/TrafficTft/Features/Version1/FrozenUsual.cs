@@ -9,7 +9,7 @@ namespace TrafficTft;
 /// <param name="Slots">Steps in a day.</param>
 /// <param name="KnowsHolidays">Whether a holiday counts as a Sunday. With too few such days to learn from, holidays are left out, and forecast as any odd day is.</param>
 /// <param name="BySensor">[weekday from Sunday, slot]</param>
-internal sealed record UsualTraffic(
+internal sealed record FrozenUsual(
     int Slots,
     bool KnowsHolidays,
     [property: JsonIgnore] IReadOnlyDictionary<string, float[]>? BySensor = null
@@ -17,7 +17,7 @@ internal sealed record UsualTraffic(
 {
     /// <summary>Prime, so that no fold is made of one weekday.</summary>
     private const int Folds = 13;
-    private const int LeastHolidays = 5;
+
     private const int LeftOff = -1;
 
     /// <summary>A weekday's difference counts for half once it has been seen in this many weeks.</summary>
@@ -30,17 +30,9 @@ internal sealed record UsualTraffic(
     [JsonIgnore]
     public (IReadOnlyDictionary<string, float[][]> BySensor, DateTime Until)? LeftOut { get; init; }
 
-    public static bool CanLearnHolidays(TrafficData data) =>
-        data.Holidays is { } holidays
-        && (
-            data.Times.Days.Contains(DayOfWeek.Sunday)
-            || Enumerable.Range(0, data.Steps).Count(step => holidays.Contains(data.Times[step]))
-                >= LeastHolidays * data.Times.StepsPerDay
-        );
-
-    public static UsualTraffic Fit(TrafficData data, HolidayCalendar? holidays, bool knowsHolidays, bool forTraining)
+    public static FrozenUsual Fit(TrafficData data, HolidayCalendar? holidays, bool knowsHolidays, bool forTraining)
     {
-        var usual = new UsualTraffic(data.Times.StepsPerDay, knowsHolidays, new Dictionary<string, float[]>());
+        var usual = new FrozenUsual(data.Times.StepsPerDay, knowsHolidays, new Dictionary<string, float[]>());
         if (!forTraining)
         {
             return usual.WithSensorsOf(data, holidays);
@@ -69,7 +61,7 @@ internal sealed record UsualTraffic(
     }
 
     /// <summary>Adds, from their own readings, the sensors that are not known yet.</summary>
-    public UsualTraffic WithSensorsOf(TrafficData data, HolidayCalendar? holidays)
+    public FrozenUsual WithSensorsOf(TrafficData data, HolidayCalendar? holidays)
     {
         var profiles = new Dictionary<string, float[]>(BySensor!, StringComparer.Ordinal);
         int[]? cells = null;
@@ -96,6 +88,27 @@ internal sealed record UsualTraffic(
             ?? [.. Enumerable.Repeat(BySensor![data.Sensors[sensor]], Folds + 1)]
         );
         return (sensor, step) => profiles[sensor][places[step].Fold][places[step].Cell];
+    }
+
+    /// <summary>[sensors in ordinal order, weekday, slot], which a model file keeps out of its JSON.</summary>
+    public KeyValuePair<string, StoredTensor> ToTensor()
+    {
+        IEnumerable<float> values = BySensor!
+            .OrderBy(sensor => sensor.Key, StringComparer.Ordinal)
+            .SelectMany(sensor => sensor.Value);
+        return new(Version1Inputs.Usual, new([BySensor!.Count, 7, Slots], [.. values]));
+    }
+
+    public FrozenUsual WithTensors(IReadOnlyDictionary<string, StoredTensor> tensors, IEnumerable<string> sensors)
+    {
+        StoredTensor stored = tensors[Version1Inputs.Usual];
+        string[] names = [.. sensors.Order(StringComparer.Ordinal)];
+        return stored.Shape.SequenceEqual([names.Length, 7, Slots])
+            ? this with
+            {
+                BySensor = names.Zip(stored.Values.Chunk(7 * Slots)).ToDictionary(),
+            }
+            : throw new InvalidDataException("the usual readings do not match the sensors");
     }
 
     private static int FoldOf(DateTime time) => DateOnly.FromDateTime(time).DayNumber % Folds;

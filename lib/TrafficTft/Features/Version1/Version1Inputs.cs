@@ -1,20 +1,63 @@
 namespace TrafficTft;
 
-/// <summary>The inputs of the default model: the calendar, the usual reading, and departures from it here and elsewhere.</summary>
-internal static class StandardInputs
+/// <summary>
+/// The inputs of tft and stid in format version 1: departures from one frozen weekly profile. They serve old model files, checkpoints
+/// and studies alone, and must not change.
+/// </summary>
+internal static class Version1Inputs
 {
     public const string Usual = "usual";
     public const string Departure = "departure";
-    private static readonly string[] DayNames = Enum.GetNames<DayOfWeek>();
 
-    public static IReadOnlyList<string> FromNeighbours { get; } =
-    ["linked_departure", "correlated_departure", "network_departure"];
+    public const string Advice =
+        "This model goes on from a file of an earlier release, so it keeps that release's inputs, whose usual traffic does not follow the road. "
+        + "For better forecasts, train afresh: without --from, and with a new --out.";
 
-    public static IReadOnlyList<string> FromSeasons { get; } = ["day_before", "week_before"];
+    public static InputEncoding Fit(InputEncoding encoding, TrafficData training)
+    {
+        int week = training.Times.StepsPerWeek;
+        encoding = WithUsualOf(encoding, training, forTraining: true) with
+        {
+            WeekSteps = training.Steps >= 3 * week ? week : null,
+            Linked = Neighbours.Linked(training),
+        };
+        return encoding with { Correlated = new FrozenDepartures(training, encoding).Correlated() };
+    }
+
+    /// <summary>Fits the usual readings of this data's sensors afresh, and keeps those of any others.</summary>
+    public static InputEncoding WithUsualOf(InputEncoding encoding, TrafficData data, bool forTraining)
+    {
+        HolidayCalendar? holidays = data.Holidays ?? encoding.Holidays;
+        bool knowsHolidays = encoding.Usual?.KnowsHolidays ?? LongProfiles.CanLearnHolidays(data);
+        var fitted = FrozenUsual.Fit(data, holidays, knowsHolidays, forTraining);
+        IReadOnlyDictionary<string, float[]> earlier = encoding.Usual?.BySensor ?? fitted.BySensor!;
+        return encoding with
+        {
+            Holidays = holidays,
+            Usual = fitted with { BySensor = fitted.BySensor!.UnionBy(earlier, entry => entry.Key).ToDictionary() },
+        };
+    }
+
+    /// <summary>A raw output of 1, in units of a departure: the typical departure.</summary>
+    public static double OutputUnit(InputEncoding encoding) =>
+        encoding.Columns.First(column => column.Name == Departure).Scale.Spread;
+
+    public static InputColumn[] OutputScale(TrafficData data, InputEncoding encoding)
+    {
+        Func<int, int, double> usual = new FrozenDepartures(data, encoding).Usual;
+        double outputUnit = OutputUnit(encoding);
+        double Spread(int sensor, int step) =>
+            outputUnit * FrozenDepartures.Unit(encoding.Target.BySensor[data.Sensors[sensor]], usual(sensor, step));
+        return
+        [
+            new("centre", CovariateRole.Known, Varies.ByBoth, usual),
+            new("spread", CovariateRole.Known, Varies.ByBoth, Spread),
+        ];
+    }
 
     public static IEnumerable<InputColumn> Of(TrafficData data, InputEncoding encoding)
     {
-        var departures = new Departures(data, encoding);
+        var departures = new FrozenDepartures(data, encoding);
         int day = encoding.Usual!.Slots;
         InputColumn Calendar(string name, Func<DateTime, double> value) =>
             CommonInputs.Calendar(name, data, value) with
@@ -43,20 +86,14 @@ internal static class StandardInputs
 
         yield return new(Usual, CovariateRole.Known, Varies.ByBoth, departures.Usual) { Scaling = InputScaling.Target };
         yield return Earlier("day_before", day);
-        if (encoding.Set == InputSet.StandardWithTimeOfDay)
+        if (encoding.Set == InputSet.Version1WithTimeOfDay)
         {
-            yield return Calendar("time_of_day", time => time.TimeOfDay.Ticks * day / TimeSpan.TicksPerDay) with
-            {
-                Categories = ThesisInputs.Numbered("slot", day),
-            };
+            yield return CommonInputs.TimeOfDay(data);
         }
 
         if (encoding.WeekSteps is { } week)
         {
-            yield return Calendar("day_of_week", time => (int)time.DayOfWeek) with
-            {
-                Categories = DayNames,
-            };
+            yield return CommonInputs.DayOfWeek(data);
             yield return Earlier("week_before", week);
         }
 

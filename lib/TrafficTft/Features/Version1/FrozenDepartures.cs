@@ -3,19 +3,19 @@ using System.Numerics.Tensors;
 namespace TrafficTft;
 
 /// <summary>How far readings lie from the usual ones, in the units of <see cref="Unit"/>. NaN where there is no reading to tell.</summary>
-internal sealed class Departures
+internal sealed class FrozenDepartures
 {
     /// <summary>How far the unit follows the usual reading: 0 not at all, 1 in proportion.</summary>
     public const double Proportion = 0.8;
     public const double MostAboveMean = 4;
-    private const int MostLinks = 8;
+
     private const int PeerCount = 4;
     private const int MostCorrelatedSteps = 4000;
     private const int MostCorrelatedSensors = 3000;
     private readonly TrafficData _data;
     private readonly Memo<Scale> _scales;
 
-    public Departures(TrafficData data, InputEncoding encoding)
+    public FrozenDepartures(TrafficData data, InputEncoding encoding)
     {
         _data = data;
         _scales = new(data.Sensors.Count, sensor => encoding.Target.BySensor[data.Sensors[sensor]]);
@@ -40,17 +40,6 @@ internal sealed class Departures
 
     /// <summary>The size of a sensor's mean, kept away from zero.</summary>
     public static double LevelOf(Scale scale) => Math.Abs(scale.Centre) + (0.1 * scale.Spread);
-
-    /// <summary>Each sensor's nearest by road. A link counts in both directions, as queues travel upstream.</summary>
-    public static Dictionary<string, string[]> Linked(TrafficData data) =>
-        data
-            .Links.SelectMany(link => new[] { link, link with { From = link.To, To = link.From } })
-            .Where(link => link.From != link.To)
-            .GroupBy(link => link.From)
-            .ToDictionary(
-                links => links.Key,
-                links => links.OrderBy(link => link.Cost).Select(link => link.To).Distinct().Take(MostLinks).ToArray()
-            );
 
     /// <summary>For each sensor, the others whose recent departures move most like its own.</summary>
     public Dictionary<string, string[]> Correlated()

@@ -48,7 +48,7 @@ internal static class ThesisInputs
         yield return new("timestep", CovariateRole.Known, Varies.ByStep, (_, step) => firstTimestep + step);
         foreach ((int hour, string name) in HourNames.Index())
         {
-            yield return new(name, CovariateRole.Known, Varies.ByStep, (_, step) => data.Times[step].Hour == hour ? 1 : 0);
+            yield return CommonInputs.Calendar(name, data, time => time.Hour == hour ? 1 : 0);
         }
 
         foreach ((int index, string name) in LagNames.Index())

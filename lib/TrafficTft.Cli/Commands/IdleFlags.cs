@@ -1,0 +1,102 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+
+namespace TrafficTft.Cli;
+
+/// <summary>Warns of flags that were given and can have no effect.</summary>
+internal static class IdleFlags
+{
+    /// <param name="parsed">The command.</param>
+    /// <param name="models">Every model that it fits.</param>
+    /// <param name="samples">Whether it draws random numbers of its own.</param>
+    public static IEnumerable<string> OfFit(ParseResult parsed, IReadOnlyList<Forecaster> models, bool samples = false)
+    {
+        Forecaster[] all = [.. models.SelectMany(model => model.Parts.Count > 0 ? model.Parts : [model])];
+        string names = models.Count == 1 ? models[0].Name : "each of the models";
+        string[] covariates = ["--known", "--observed", "--static"];
+        return
+        [
+            .. Unless(all.Any(model => model.ReadsHolidays), parsed, "--holidays", $"{names} reads no holidays"),
+            .. Unless(all.Any(model => model.ReadsLinks), parsed, "--neighbours", $"{names} reads no road links"),
+            .. covariates.SelectMany(flag =>
+                Unless(all.Any(model => model.ReadsCovariates), parsed, flag, $"{names} reads no covariates")
+            ),
+            .. Unless(
+                samples || all.Any(model => ModelOptions.Has(model, "seed")),
+                parsed,
+                "--seed",
+                $"{names} draws no random numbers"
+            ),
+            .. Unless(all.Any(model => model is NeuralForecaster), parsed, "--device", $"{names} trains on the CPU"),
+            .. Unless(all.Any(model => !model.IsBaseline), parsed, "--quick", $"{names} is quick already"),
+            .. Unless(all.Any(model => !model.IsAsPublished), parsed, "--keep-suspect", $"{names} never screens its readings"),
+        ];
+    }
+
+    public static IEnumerable<string> OfBacktest(ParseResult parsed, TrafficData data, bool refitsTooLate) =>
+        [
+            .. Unless(!refitsTooLate, parsed, "--refit-every", "the test period ends first"),
+            .. Unless(Geh.WhyNot(data) is null, parsed, "--geh-threshold", "the readings are not counts or flows"),
+            .. Unless(Geh.WhyNot(data) is null, parsed, "--geh-acceptance", "the readings are not counts or flows"),
+        ];
+
+    public static IEnumerable<string> OfConvert(ParseResult parsed)
+    {
+        string[] flags = ["--holidays", "--neighbours", "--quantity"];
+        return flags.SelectMany(flag => Unless(false, parsed, flag, "the output holds the readings alone"));
+    }
+
+    public static IEnumerable<string> OfSavedModel(ParseResult parsed, ReadOptions given, TrainedModel model)
+    {
+        List<string> warnings =
+        [
+            .. Unless(false, parsed, "--neighbours", "a model keeps the neighbours that it was trained with"),
+        ];
+        IEnumerable<string> trained = model.Schema.Covariates.Select(column => column.Name);
+        string[] unknown =
+        [
+            .. given
+                .Covariates.Select(column => column.Column)
+                .Except(trained, StringComparer.OrdinalIgnoreCase)
+                .Where(name => !name.All(char.IsDigit)),
+        ];
+        if (unknown.Length > 0)
+        {
+            warnings.Add(
+                $"The model was not trained with {Words.List(unknown)}, so it does not read them. Train afresh to add a covariate."
+            );
+        }
+
+        // Fine-tuning has warnings of its own, and the monitor passes over holidays with any model.
+        if (parsed.CommandResult.Command.Name is "forecast" or "explain")
+        {
+            string name = model.Forecaster.Name;
+            warnings.AddRange(Unless(model.Forecaster.ReadsHolidays, parsed, "--holidays", $"{name} reads no holidays"));
+            warnings.AddRange(
+                Unless(
+                    given.Quantity == model.Schema.Quantity,
+                    parsed,
+                    "--quantity",
+                    "a model keeps the quantity that it was trained with"
+                )
+            );
+            warnings.AddRange(
+                Unless(!model.Forecaster.IsAsPublished, parsed, "--keep-suspect", $"{name} never screens its readings")
+            );
+            if (given.Holidays is not null && model.Forecaster.ReadsHolidays && !model.Predictor.KnowsHolidays)
+            {
+                warnings.Add(
+                    "The model was trained without holidays, so it forecasts one as an ordinary day. Train it with --holidays."
+                );
+            }
+        }
+
+        return warnings;
+    }
+
+    private static IEnumerable<string> Unless(bool hasEffect, ParseResult parsed, string flag, string reason) =>
+        !hasEffect
+        && parsed.CommandResult.Children.OfType<OptionResult>().Any(given => !given.Implicit && given.Option.Name == flag)
+            ? [$"{flag} has no effect: {reason}."]
+            : [];
+}

@@ -1,0 +1,188 @@
+using System.Numerics.Tensors;
+
+namespace TrafficTft;
+
+/// <summary>One sensor's usual traffic over some steps, and its departures from it.</summary>
+/// <param name="Usual">The usual reading; NaN where nothing at all is known of the sensor.</param>
+/// <param name="Size">The sensor's mean absolute reading of late.</param>
+/// <param name="Unit">The size of a typical departure at that step.</param>
+/// <param name="Departure">(reading - usual) / unit, squashed. NaN in a gap, and while the sensor has no history for that time.</param>
+internal sealed record SensorUsual(StepValues Usual, StepValues Size, StepValues Unit, StepValues Departure);
+
+/// <summary>
+/// The usual traffic, which follows the road. A day's is the long profile at the level of the last two weeks, moved toward the median
+/// of the same weekday in the last four. No step's value rests on a reading that is less than a horizon older, so it serves any origin.
+/// </summary>
+internal sealed class UsualTraffic
+{
+    /// <summary>Departures are squashed into this many units.</summary>
+    public const double MostDeparture = 40;
+
+    private const int LevelDays = 14;
+
+    /// <summary>With fewer recent days than this, the stored level makes up the number.</summary>
+    private const int LeastLevelDays = 3;
+
+    /// <summary>The long profile counts for as much as this many recent weeks.</summary>
+    private const double ProfileWeeks = 3;
+
+    /// <summary>The share of the unit that follows the time of day, so that a day that runs a tenth light departs about equally by night.</summary>
+    private const double Proportion = 0.75;
+
+    /// <summary>A count cannot depart by less than about half a vehicle, however steady it has been.</summary>
+    private const double LeastCountUnit = 0.5;
+
+    private readonly TrafficData _data;
+    private readonly LongProfiles _profiles;
+    private readonly int _lookBack;
+    private readonly EarlierDays?[] _earlier;
+
+    /// <summary>Prepares for any sensor over any part of <paramref name="steps"/>.</summary>
+    public UsualTraffic(TrafficData data, LongProfiles profiles, int horizon, StepRange steps)
+    {
+        _data = data;
+        _profiles = profiles;
+        int day = profiles.Slots;
+        _lookBack = horizon + ((EarlierDays.MostDays + 3) * day);
+        Calendar = new DayCalendar(data.Times, steps.Widened(_lookBack, 2 * day), data.Holidays, profiles.KnowsHolidays);
+        _earlier = new EarlierDays?[Calendar.Days.Count];
+        foreach (CalendarDay wanted in Calendar.DaysOf(steps))
+        {
+            _earlier[wanted.Index] = EarlierDays.Of(wanted, Calendar, horizon);
+        }
+    }
+
+    public DayCalendar Calendar { get; }
+
+    /// <summary>Follows x near 0, and never passes the limit.</summary>
+    public static double Squash(double x, double limit) =>
+        Math.Abs(x) > 1e6 * limit ? Math.CopySign(limit, x) : x / Math.Sqrt(1 + (x * x / (limit * limit)));
+
+    public SensorUsual Of(int sensor, StepRange steps)
+    {
+        Series series = _data.Readings[sensor];
+        SensorProfile? stored = _profiles.BySensor.GetValueOrDefault(_data.Sensors[sensor]);
+        double noise = stored is { Noise: > 0 } ? stored.Noise : _profiles.TypicalNoise;
+        double leastUnit = stored is { IsWhole: true } ? LeastCountUnit : double.Epsilon;
+        double[] usual = Missing(steps);
+        double[] sizes = Missing(steps);
+        double[] units = Missing(steps);
+        double[] departures = series.Over(steps);
+        if (steps.End > 0)
+        {
+            using var table = new DayTable(series, [.. Calendar.DaysOf(steps.Widened(_lookBack, 0))], _profiles, stored);
+            var bySlot = new double[_profiles.Slots];
+            foreach (CalendarDay day in Calendar.DaysOf(steps))
+            {
+                double level = LevelOn(day, table, stored);
+                double size = SizeOn(day, table, stored, level);
+                EstimateDay(day, table, stored, level, bySlot);
+                StepRange wanted = day.Steps.Within(steps);
+                for (int step = wanted.First, index = step - steps.First; step < wanted.End; step++, index++)
+                {
+                    double known = bySlot[day.Slots[step - day.Steps.First]];
+
+                    // A sensor with no history for this time of day stands at its mean, and has no departure.
+                    usual[index] = double.IsNaN(known) && stored is not null ? size : known;
+                    sizes[index] = double.IsNaN(size) ? Math.Abs(known) : size;
+                    units[index] = noise * double.Lerp(sizes[index], Math.Abs(usual[index]), Proportion);
+                    departures[index] = Squash((departures[index] - known) / Math.Max(units[index], leastUnit), MostDeparture);
+                }
+            }
+        }
+
+        return new(new(steps, usual), new(steps, sizes), new(steps, units), new(steps, departures));
+    }
+
+    /// <summary>The sensor's traffic as a multiple of its long profile, as it stood before a step.</summary>
+    public double LevelAt(int sensor, int step)
+    {
+        var at = new StepRange(step, 1);
+        SensorProfile? stored = _profiles.BySensor.GetValueOrDefault(_data.Sensors[sensor]);
+        using var table = new DayTable(_data.Readings[sensor], [.. Calendar.DaysOf(at.Widened(_lookBack, 0))], _profiles, stored);
+        return LevelOn(Calendar.DaysOf(at).Single(), table, stored);
+    }
+
+    private static double[] Missing(StepRange steps)
+    {
+        double[] values = GC.AllocateUninitializedArray<double>(steps.Count);
+        values.AsSpan().Fill(double.NaN);
+        return values;
+    }
+
+    private double LevelOn(CalendarDay day, DayTable table, SensorProfile? stored)
+    {
+        Span<double> ratios = stackalloc double[LevelDays + 1];
+        int count = 0;
+        foreach (CalendarDay earlier in _earlier[day.Index]!.Whole)
+        {
+            ratios[count] = table.RatioOn(earlier);
+            count += count < LevelDays && !double.IsNaN(ratios[count]) ? 1 : 0;
+        }
+
+        while (count < LeastLevelDays)
+        {
+            ratios[count++] = stored is not null && day.Date >= _profiles.Until.AddDays(-LevelDays) ? stored.Level : 1;
+        }
+
+        return Statistics.MedianInPlace(ratios[..count]);
+    }
+
+    private double SizeOn(CalendarDay day, DayTable table, SensorProfile? stored, double level)
+    {
+        if (stored is { Size: > 0, Days: >= 1 })
+        {
+            return level * stored.Size;
+        }
+
+        double recent = Statistics.Mean(_earlier[day.Index]!.Whole.Take(LevelDays).Select(table.SizeOn));
+        return double.IsNaN(recent) ? stored?.Size ?? double.NaN : recent;
+    }
+
+    private void EstimateDay(CalendarDay day, DayTable table, SensorProfile? stored, double level, Span<double> usual)
+    {
+        EarlierDays earlier = _earlier[day.Index]!;
+        int slots = usual.Length;
+        using var scratch = new Rented(2 * slots);
+        Span<double> medians = scratch.Values[..slots];
+        Span<double> weights = scratch.Values[slots..];
+        TensorPrimitives.Multiply(table.Profile(day), level, usual);
+
+        // Where the long profile is silent, like days stand in, then any days, and then the stored profile of the other kind of day.
+        foreach (CalendarDay[] others in (ReadOnlySpan<CalendarDay[]>)[earlier.Alike, earlier.Any])
+        {
+            if (TensorPrimitives.IsNaNAny<double>(usual))
+            {
+                table.Medians(others, medians, weights);
+                FillGaps(usual, medians);
+            }
+        }
+
+        if (stored is { Tally: null } && TensorPrimitives.IsNaNAny<double>(usual))
+        {
+            int otherWeekday = day.IsRestDay ? (int)DayOfWeek.Wednesday : (int)DayOfWeek.Sunday;
+            FillGaps(
+                usual,
+                Array.ConvertAll(stored.Week[(otherWeekday * slots)..((otherWeekday + 1) * slots)], value => level * value)
+            );
+        }
+
+        table.Medians(earlier.SameWeekday, medians, weights);
+        for (int slot = 0; slot < slots; slot++)
+        {
+            double difference = medians[slot] - usual[slot];
+            medians[slot] = double.IsNaN(difference) ? 0 : weights[slot] * difference;
+            weights[slot] += ProfileWeeks;
+        }
+
+        DaySmoothing.AddWeightedMeans(medians, weights, usual);
+    }
+
+    private static void FillGaps(Span<double> values, ReadOnlySpan<double> standIns)
+    {
+        for (int slot = 0; slot < values.Length; slot++)
+        {
+            values[slot] = double.IsNaN(values[slot]) ? standIns[slot] : values[slot];
+        }
+    }
+}

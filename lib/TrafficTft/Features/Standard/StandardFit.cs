@@ -1,0 +1,119 @@
+namespace TrafficTft;
+
+/// <summary>What the standard inputs learn from training data: long profiles, each sensor's level and noise, and its neighbours.</summary>
+internal static class StandardFit
+{
+    /// <summary>Noise and correlation are measured on at most this many of the latest steps.</summary>
+    private const int MostMeasuredSteps = 8000;
+
+    /// <summary>A sensor that never varied still has a scale.</summary>
+    private const double LeastNoise = 1e-3;
+
+    /// <summary>Departures beyond this many units count no further in a correlation.</summary>
+    private const double MostCorrelatedDeparture = 4;
+
+    /// <summary>For a new network, or on top of what the encoding holds for one that is fine-tuned.</summary>
+    public static InputEncoding Learn(InputEncoding encoding, TrafficData training, CancellationToken cancellation)
+    {
+        LongProfiles? prior = encoding.Profiles;
+        training = training with { Holidays = training.Holidays ?? encoding.Holidays };
+        bool knowsHolidays = prior?.KnowsHolidays ?? LongProfiles.CanLearnHolidays(training);
+        LongProfiles profiles = WithLevels(
+            LongProfiles.Fit(training, knowsHolidays, prior, cancellation),
+            training,
+            cancellation
+        );
+
+        // With a noise of 1, a unit is the size that noise is a share of.
+        var recent = StepRange.Between(Math.Max(0, training.Steps - MostMeasuredSteps), training.Steps - 1);
+        var usual = new UsualTraffic(training, profiles with { TypicalNoise = 1 }, encoding.Horizon, recent);
+        (double Noise, float[] Departures)[] measured = Cores.Map(
+            training.Sensors.Count,
+            sensor => Measure(training, sensor, usual),
+            cancellation
+        );
+
+        Dictionary<string, double> noises = training.Sensors.Zip(measured, (name, sensor) => (name, sensor.Noise)).ToDictionary();
+        double typical = Statistics.Median(noises.Values);
+        profiles = profiles.With(
+            (sensor, profile) =>
+                profile with
+                {
+                    // A network that is fine-tuned keeps the scale that it learned in.
+                    Noise = prior?.BySensor.GetValueOrDefault(sensor) is { Noise: > 0 } known
+                        ? known.Noise
+                        : noises.GetValueOrDefault(sensor, double.NaN),
+                }
+        );
+        Dictionary<string, string[]> peers = Neighbours.Correlated(
+            training.Sensors,
+            [.. measured.Select(sensor => sensor.Departures)],
+            cancellation
+        );
+        encoding = encoding with
+        {
+            Holidays = training.Holidays,
+            Profiles = profiles with { TypicalNoise = prior?.TypicalNoise ?? (typical > 0 ? typical : profiles.TypicalNoise) },
+            Correlated = encoding.Correlated.UnionBy(peers, sensor => sensor.Key).ToDictionary(),
+        };
+        int week = training.Times.StepsPerWeek;
+        return prior is null
+            ? encoding with
+            {
+                WeekSteps = training.Steps >= 3 * week ? week : null,
+                Linked = Neighbours.Linked(training),
+            }
+            : encoding;
+    }
+
+    /// <summary>Once the network is trained, the profiles learn from the held-out period too. The units stay as the network knows them.</summary>
+    public static InputEncoding WithHeldOut(InputEncoding encoding, TrafficData data, CancellationToken cancellation)
+    {
+        LongProfiles trained = encoding.Profiles!;
+        data = data with { Holidays = data.Holidays ?? encoding.Holidays };
+        LongProfiles profiles = LongProfiles.Fit(data, trained.KnowsHolidays, trained.Prior, cancellation).WithoutTrainingState();
+        profiles = WithLevels(profiles, data, cancellation)
+            .With((sensor, profile) => profile with { Noise = trained.BySensor.GetValueOrDefault(sensor)?.Noise ?? double.NaN });
+        return encoding with { Profiles = profiles with { TypicalNoise = trained.TypicalNoise } };
+    }
+
+    private static LongProfiles WithLevels(LongProfiles profiles, TrafficData data, CancellationToken cancellation)
+    {
+        var usual = new UsualTraffic(data, profiles, horizon: 1, new StepRange(data.Steps, 1));
+        double[] levels = Cores.Map(data.Sensors.Count, sensor => usual.LevelAt(sensor, data.Steps), cancellation);
+        return profiles.With(
+            (sensor, profile) => data.Has(sensor) ? profile with { Level = levels[data.IndexOf(sensor)] } : profile
+        );
+    }
+
+    private static (double Noise, float[] Departures) Measure(TrafficData data, int sensor, UsualTraffic traffic)
+    {
+        var steps = StepRange.Between(Math.Max(0, data.Steps - MostMeasuredSteps), data.Steps - 1);
+        SensorUsual usual = traffic.Of(sensor, steps);
+        var shares = new float[steps.Count];
+        double errors = 0;
+        double sizes = 0;
+        int count = 0;
+        for (int step = steps.First; step < steps.End; step++)
+        {
+            double size = usual.Unit[step];
+            if (size > 0 && !double.IsNaN(usual.Departure[step]))
+            {
+                // A wild reading counts for no more than a few times the usual one.
+                double share = Math.Clamp((data[sensor, step] - usual.Usual[step]) / size, -5, 5);
+                shares[step - steps.First] = (float)share;
+                errors += Math.Abs(share) * size;
+                sizes += size;
+                count++;
+            }
+        }
+
+        if (count < Math.Max(data.Times.StepsPerDay, 7))
+        {
+            return (double.NaN, new float[steps.Count]);
+        }
+
+        double noise = Math.Max(errors / sizes, LeastNoise);
+        return (noise, Array.ConvertAll(shares, share => (float)UsualTraffic.Squash(share / noise, MostCorrelatedDeparture)));
+    }
+}

@@ -1,0 +1,77 @@
+using System.Numerics.Tensors;
+
+namespace TrafficTft;
+
+/// <summary>The stages of one fit, in order: screening, training, calibration, and a look at how the held-out period went.</summary>
+internal static class FitRun
+{
+    private const int MostHeldOutWindows = 20_000;
+
+    /// <summary>A fit with more than this many times the profile's held-out error has clearly lost to it.</summary>
+    private const double ClearLoss = 1.2;
+
+    public static TrainedModel Run(Forecaster options, FitJob job)
+    {
+        bool keepsSuspect = job.Options.KeepSuspect || options.IsAsPublished;
+        Screening screening = keepsSuspect ? Screening.Off(job.Data) : Screening.Of(job.Data, job.Cancellation);
+        job = job.On(screening.Screened(), job.History, job.TrainingSteps);
+        DataSchema schema = DataSchema.Of(job.Data) with { KeepsSuspect = job.Options.KeepSuspect };
+
+        Predictor predictor = options.Train(job);
+        var request = ForecastRequest.AllSensors(job.Data, job.HeldOutOrigins(MostHeldOutWindows), job.Cancellation);
+        double[] raw = predictor.Predict(request);
+        Calibration calibration = Calibration.Fit(predictor, request, raw, job.Training);
+
+        double[] bands = calibration.Apply(predictor, request, raw);
+        if (!options.IsAsPublished)
+        {
+            new ForecastGuard(new Dictionary<string, SensorRecord>(), job.Horizon).Apply(request, bands);
+        }
+
+        TensorPrimitives.Max(bands, schema.Floor(), bands);
+        var heldOut = new Forecast(options.Name, request, job.Horizon, Calibration.Levels, bands);
+        double error = Scores.Of(heldOut).Mae;
+        var parts = new ModelParts(options, schema, predictor.WithHeldOut(job), calibration, SensorRecord.Of(heldOut))
+        {
+            HeldOutMae = error,
+            ScreeningWarnings = [.. screening.Warnings()],
+            OtherWarnings =
+            [
+                .. IdleOptions(options).Distinct(),
+                .. schema.Clock!.TrainingWarnings(),
+                .. job.Warnings(),
+                .. predictor.FitWarnings,
+                .. options.IsBaseline ? [] : LossToProfile(job, heldOut, error),
+            ],
+        };
+        Array.ForEach([.. job.Checkpoints], File.Delete);
+        return new TrainedModel(parts);
+    }
+
+    private static IEnumerable<string> IdleOptions(Forecaster options)
+    {
+        IEnumerable<string> own =
+            from idle in options.IdleOptions()
+            let name = ModelOptions.NameOf(idle.Option)
+            where ModelOptions.Describe(options)[name] != ModelOptions.Describe(options.Defaults)[name]
+            select $"The option {name} of {options.Name} has no effect, as {idle.Reason}.";
+        return own.Concat(options.Parts.SelectMany(IdleOptions));
+    }
+
+    private static IEnumerable<string> LossToProfile(FitJob job, Forecast heldOut, double error)
+    {
+        SeasonalProfile profile = SeasonalProfile.Fit(job.Training);
+        int[] cells = profile.CellsOf(job.Data, new StepRange(0, job.Data.Steps));
+        double profileError = Statistics.Mean(
+            heldOut.Points.Select(point =>
+                Math.Abs(point.Actual - profile.BySensor[point.Sensor][cells[point.OriginStep + point.Step]])
+            )
+        );
+        if (error > ClearLoss * profileError)
+        {
+            yield return FormattableString.Invariant(
+                $"On the held-out period {heldOut.Model} has an MAE of {error:G4}, and the baseline profile has {profileError:G4}. "
+            ) + "Train for longer or on more data, or use profile.";
+        }
+    }
+}

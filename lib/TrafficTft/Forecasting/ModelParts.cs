@@ -1,0 +1,43 @@
+namespace TrafficTft;
+
+/// <summary>All that a trained model holds.</summary>
+internal sealed record ModelParts(
+    Forecaster Forecaster,
+    DataSchema Schema,
+    Predictor Predictor,
+    Calibration Calibration,
+    IReadOnlyDictionary<string, SensorRecord> Records
+)
+{
+    /// <summary>The columns that were named when its data was read, so that a later export can be read alike.</summary>
+    public ReadOptions? Reading { get; init; }
+
+    /// <summary>Pooled over the held-out period; NaN for a model that was loaded from a file.</summary>
+    public double HeldOutMae { get; init; } = double.NaN;
+
+    public IReadOnlyList<string> ScreeningWarnings { get; init; } = [];
+
+    public IReadOnlyList<string> OtherWarnings { get; init; } = [];
+
+    /// <summary>A fine-tuned model, with what the earlier one knew of the days and sensors that the new data lacked.</summary>
+    public ModelParts AddedTo(ModelParts earlier)
+    {
+        var records = new Dictionary<string, SensorRecord>(earlier.Records);
+        foreach ((string sensor, SensorRecord record) in Records)
+        {
+            records[sensor] = earlier.Records.TryGetValue(sensor, out SensorRecord? before) ? record.AddedTo(before) : record;
+        }
+
+        return this with
+        {
+            Forecaster = earlier.Forecaster,
+            Schema = Schema with { Holidays = Schema.Holidays ?? earlier.Schema.Holidays },
+            Calibration = Calibration with
+            {
+                Noise = Calibration.Noise.UnionBy(earlier.Calibration.Noise, sensor => sensor.Key).ToDictionary(),
+            },
+            Records = records,
+            Reading = earlier.Reading,
+        };
+    }
+}

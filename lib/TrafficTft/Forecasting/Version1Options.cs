@@ -1,0 +1,61 @@
+namespace TrafficTft;
+
+/// <summary>
+/// What a command would have meant to the release of format version 1. A checkpoint or study from that release belongs to the same
+/// command today, whatever the defaults have become.
+/// </summary>
+internal static class Version1Options
+{
+    /// <summary>
+    /// An option that has today's default may have been left out, or given with that value. So there is a reading for each
+    /// combination of the options whose defaults have changed, and the first takes them all as left out.
+    /// </summary>
+    public static IEnumerable<Forecaster> ReadingsOf(Forecaster model)
+    {
+        string[] open = [.. model.Parts.Prepend(model).SelectMany(AtChangedDefaults).Distinct()];
+        return Enumerable
+            .Range(0, 1 << open.Length)
+            .Select(given => Read(model, leftOut: [.. open.Where((_, place) => (given & (1 << place)) == 0)]))
+            .Where(reading => reading != model);
+    }
+
+    /// <summary>The model and job of the old checkpoint that this fit should resume, if there is one and no newer one.</summary>
+    public static (Forecaster Model, FitJob Job)? Resuming(Forecaster model, FitJob job)
+    {
+        if (job.Options.Checkpoint is null || model.HasCheckpoint(job))
+        {
+            return null;
+        }
+
+        foreach (Forecaster reading in ReadingsOf(model))
+        {
+            int history = reading.HistoryFor(job.Data.Times, job.Horizon);
+            FitJob old = job.On(
+                job.Data,
+                history,
+                reading.Plan(job.Data, job.Horizon, history, job.Options, null, default).TrainingSteps
+            );
+            if (reading.HasCheckpoint(old))
+            {
+                return (reading, old);
+            }
+        }
+
+        return null;
+    }
+
+    private static IEnumerable<string> AtChangedDefaults(Forecaster model) =>
+        ModelOptions
+            .Describe(model)
+            .Intersect(ModelOptions.Describe(model.Defaults))
+            .Except(ModelOptions.Describe(model.Version1Defaults))
+            .Select(option => option.Key);
+
+    private static Forecaster Read(Forecaster model, string[] leftOut)
+    {
+        Forecaster old = model.Version1Defaults;
+        string[] taken = [.. AtChangedDefaults(model).Intersect(leftOut)];
+        Forecaster own = ModelOptions.Apply(old, ModelOptions.Describe(model).ExceptBy(taken, option => option.Key));
+        return own.WithParts([.. model.Parts.Select(part => Read(part, leftOut))]);
+    }
+}
