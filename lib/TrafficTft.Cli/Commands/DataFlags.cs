@@ -89,8 +89,7 @@ internal static partial class DataFlags
         string[] sources = parsed.GetRequiredValue(Data);
         ReadOptions options = OptionsOf(parsed);
         TrafficData data =
-            sources is [var name] && !File.Exists(name) && Datasets.Names.Contains(name, StringComparer.OrdinalIgnoreCase)
-                ? LoadNamed(name, parsed, options, cancellation)
+            sources is [var name] && Datasets.IsMeantBy(name) ? LoadNamed(name, parsed, options, cancellation)
             : sources.FirstOrDefault(source => !Path.Exists(source)) is { } absent
                 ? throw new BadInputException(
                     $"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}."

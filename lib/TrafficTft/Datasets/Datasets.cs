@@ -13,6 +13,8 @@ public static class Datasets
         [PublicSets.Oakland.Dataset] = PublicSets.LoadOakland,
         [PublicSets.BayArea.Dataset] = PublicSets.LoadBayArea,
         [PublicSets.MetroInterstate.Dataset] = PublicSets.LoadMetroInterstate,
+        [BenchmarkSets.Pems08.Dataset] = BenchmarkSets.LoadPems08,
+        [BenchmarkSets.Madrid.Dataset] = BenchmarkSets.LoadMadrid,
         [SimulatedCity.Name] = _ => new SimulatedCity().Generate(),
         [SimulatedHourly.Name] = _ => new SimulatedHourly().Generate(),
     };
@@ -32,6 +34,18 @@ public static class Datasets
         CancellationToken cancellation = default
     ) => Load(name, DatasetStore.FromEnvironment(), progress, cancellation);
 
+    /// <summary>
+    /// Whether a command's argument means a set. A file of that name wins. So does a folder, unless the name is one of the first
+    /// release, which always meant the set.
+    /// </summary>
+    internal static bool IsMeantBy(string argument)
+    {
+        string[] later = [BenchmarkSets.Pems08.Dataset, BenchmarkSets.Madrid.Dataset];
+        bool isUsersOwn =
+            File.Exists(argument) || (Directory.Exists(argument) && later.Contains(argument, StringComparer.OrdinalIgnoreCase));
+        return Loaders.ContainsKey(argument) && !isUsersOwn;
+    }
+
     internal static TrafficData Load(
         string name,
         DatasetStore store,
@@ -40,5 +54,5 @@ public static class Datasets
     ) =>
         Loaders.TryGetValue(name, out var load)
             ? load(file => store.Fetch(file, progress, cancellation))
-            : throw new BadInputException($"There is no data set '{name}'. The sets are {Words.List(Names)}.");
+            : throw new BadInputException($"There is no data set '{name}'. The sets are {Words.List(Names, most: Names.Count)}.");
 }

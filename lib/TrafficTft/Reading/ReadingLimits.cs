@@ -3,6 +3,9 @@ namespace TrafficTft;
 /// <summary>Sizes past which input is refused, each well above real use.</summary>
 internal static class ReadingLimits
 {
+    /// <summary>In one array of a researcher's file.</summary>
+    public const int ArrayValues = 500_000_000;
+
     public const long FileBytes = 8_000_000_000;
     public const int Columns = 100_000;
     public const long Cells = 1_000_000_000;
