@@ -1,0 +1,73 @@
+using System.Numerics.Tensors;
+
+namespace TrafficTft;
+
+/// <summary>How much each working day looked like a Sunday: 0 for an ordinary one, and 1 for a Sunday.</summary>
+internal static class SundayLikeness
+{
+    private const int MostSensors = 24;
+    private const int MostParts = 24;
+
+    /// <summary>A day is compared with those within three weeks of it, so that seasons do not matter.</summary>
+    private const int ReachDays = 21;
+
+    /// <summary>The median over some sensors. Days that cannot be judged are left out.</summary>
+    public static Dictionary<DateOnly, double> Of(TrafficData data, CancellationToken cancellation)
+    {
+        var calendar = new DayCalendar(data.Times, new StepRange(0, data.Steps), null);
+        Series[] sensors = Statistics.Thinned(data.Readings, MostSensors);
+        double[][] bySensor = Cores.Map(sensors.Length, sensor => Judge(sensors[sensor], calendar), cancellation);
+        return calendar
+            .Days.Select(day => (day.Date, Likeness: Statistics.Median(bySensor.Select(days => days[day.Index]))))
+            .Where(day => !double.IsNaN(day.Likeness))
+            .ToDictionary();
+    }
+
+    private static double[] Judge(Series series, DayCalendar calendar)
+    {
+        double[]?[] shapes = [.. calendar.Days.Select(day => ShapeOf(series, day, calendar.Slots))];
+        var likeness = new double[shapes.Length];
+        likeness.AsSpan().Fill(double.NaN);
+        foreach (CalendarDay[] week in calendar.Days.Chunk(7))
+        {
+            CalendarDay[] near =
+            [
+                .. calendar.Days.Skip(week[0].Index - ReachDays).TakeWhile(day => day.Index <= week[^1].Index + ReachDays),
+            ];
+            double[]? working = Median(near.Where(day => !day.IsRestDay).Select(day => shapes[day.Index]));
+            double[]? sunday = Median(near.Where(day => day.Weekday == 0).Select(day => shapes[day.Index]));
+            if (working is null || sunday is null)
+            {
+                continue;
+            }
+
+            // The share of the way from a working day to a Sunday, by least squares.
+            double[] way = [.. sunday.Zip(working, (to, from) => to - from)];
+            foreach (CalendarDay day in week.Where(day => !day.IsRestDay && shapes[day.Index] is not null))
+            {
+                double[] moved = [.. shapes[day.Index]!.Zip(working, (to, from) => to - from)];
+                likeness[day.Index] = TensorPrimitives.Dot<double>(moved, way) / TensorPrimitives.Dot<double>(way, way);
+            }
+        }
+
+        return likeness;
+    }
+
+    /// <summary>Each hour's share of the day, so that rain is not taken for a holiday. Daily readings have only their level.</summary>
+    private static double[]? ShapeOf(Series series, CalendarDay day, int slots)
+    {
+        var readings = new double[slots];
+        day.Read(series, readings);
+        double[] parts = [.. readings.Chunk(Math.Max(1, slots / MostParts)).Select(Statistics.Mean)];
+        double total = slots >= 4 ? parts.Sum() : 1;
+        return total > 0 && !parts.Any(double.IsNaN) ? Array.ConvertAll(parts, part => part / total) : null;
+    }
+
+    private static double[]? Median(IEnumerable<double[]?> shapes)
+    {
+        double[][] known = [.. shapes.OfType<double[]>()];
+        return known.Length < 3
+            ? null
+            : [.. known[0].Select((_, part) => Statistics.MedianInPlace(Array.ConvertAll(known, shape => shape[part])))];
+    }
+}
