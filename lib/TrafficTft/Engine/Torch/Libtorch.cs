@@ -54,7 +54,7 @@ internal static class Libtorch
         {
             throw new DllNotFoundException(
                 $"libtorch could not be loaded: {error.GetBaseException().Message.Trim()} Training a network needs the package "
-                    + $"libtorch-cpu-{RuntimeIdentifier()} {CpuVersion}, or TorchSharp-cuda-linux, beside TorchSharp.",
+                    + $"libtorch-cpu-{NativeFolders.RuntimeIdentifier} {CpuVersion}, or TorchSharp-cuda-linux, beside TorchSharp.",
                 error
             );
         }
@@ -63,19 +63,8 @@ internal static class Libtorch
     // Two copies of libtorch abort the process, so this takes the one beside TorchSharp, which TorchSharp itself would find.
     private static void Preload(Assembly torchSharp)
     {
-        string home = Path.GetDirectoryName(torchSharp.Location) is { Length: > 0 } folder ? folder : AppContext.BaseDirectory;
-        static string Native(params string[] root) =>
-            Path.GetFullPath(Path.Combine([.. root, "runtimes", RuntimeIdentifier(), "native"]));
-
-        // After #r "nuget:" nothing is copied, and TorchSharp runs from torchsharp/<version>/lib/<framework> in NuGet's cache.
-        string[] folders =
-        [
-            Native(home),
-            home,
-            Native(home, "..", ".."),
-            Native(home, "..", "..", "..", "..", $"libtorch-cpu-{RuntimeIdentifier()}", CpuVersion),
-        ];
-        string? Find(string name) => folders.Select(candidate => Path.Combine(candidate, name)).FirstOrDefault(File.Exists);
+        string? Find(string name) =>
+            NativeFolders.Find(torchSharp, $"libtorch-cpu-{NativeFolders.RuntimeIdentifier}", CpuVersion, name);
         if (Find("libtorch.so") is not { } libtorch || Find($"lib{Binding}.so") is not { } binding)
         {
             return;
@@ -113,7 +102,4 @@ internal static class Libtorch
             configure(MapThreshold, 32 << 20);
         }
     }
-
-    private static string RuntimeIdentifier() =>
-        $"{(OperatingSystem.IsWindows() ? "win" : OperatingSystem.IsMacOS() ? "osx" : "linux")}-{RuntimeInformation.ProcessArchitecture.ToString().ToLowerInvariant()}";
 }
