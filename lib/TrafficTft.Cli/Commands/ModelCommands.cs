@@ -102,6 +102,7 @@ internal static class ModelCommands
                             explanation.AttentionByLag,
                             explanation.AttentionByHead,
                             explanation.EntropyByHead,
+                            explanation.ListensTo,
                         },
                         $"Wrote {path}"
                     );

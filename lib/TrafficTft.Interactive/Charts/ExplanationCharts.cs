@@ -22,7 +22,11 @@ public static class ExplanationCharts
         string subject = explanation.IsSelection ? $"selection among the {inputs}" : "the inputs that move the forecast";
         string title =
             $"{explanation.Model}: {subject}{(shown.Length < all.Length ? $", the top {shown.Length} of {all.Length}" : "")}";
-        string label = explanation.IsSelection ? "Mean selection weight (%)" : "Share of |gradient times input| (%)";
+        string label = explanation.IsSelection
+            ? part == InputPart.Future
+                ? "Mean weight (%)"
+                : "Mean selection weight (%)"
+            : "Share of |gradient times input| (%)";
         return new Figure(title, label, "Input", explanation.Data.IsSimulated) { Height = 160 + (20 * shown.Length) }
             .Ranking(shown.Select(importance => importance.Input), shown.Select(importance => 100 * importance.Weight))
             .ToChart();
@@ -91,10 +95,17 @@ public static class ExplanationCharts
             explanation.Data.IsSimulated
         );
         figure.YAxis["autorange"] = "reversed";
+
+        // A decoder position may stand for a stretch of steps, and is drawn at its middle one.
+        int StepFromOrigin(int position) =>
+            explanation.IsSelection && position >= explanation.History
+                ? explanation.DecoderSteps[position - explanation.History]
+                : position + 1 - explanation.History;
+
         return figure
             .HeatMap(
-                positions.Select(position => position + 1 - explanation.History),
-                steps.Select(step => step + first),
+                positions.Select(StepFromOrigin),
+                steps.Select(step => explanation.IsSelection ? explanation.DecoderSteps[step] : step + first),
                 steps.Select(step => positions.Select(position => 100 * explanation.MeanAttention(step, position))),
                 "Attention (%)"
             )

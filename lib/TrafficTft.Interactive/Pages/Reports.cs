@@ -61,7 +61,7 @@ public static class Reports
             path,
             $"What {explanation.Model} looks at in {explanation.Data.Name}",
             explanation.Data,
-            [],
+            explanation.Warnings,
             [
                 $"<p class=\"answer\">In the history it weighs most {Html.Text(Words.List(Leading(explanation)))}.</p>",
                 Html.Paragraph(
@@ -73,12 +73,32 @@ public static class Reports
                     .Where(part => explanation.Importances.Any(input => input.Part == part))
                     .Select(part => Html.Chart(explanation.Plot(part))),
                 explanation.IsSelection ? Html.Chart(explanation.PlotOverTime()) : "",
+                .. explanation.ListensTo.Count == 0 ? [] : Listening(explanation),
                 .. explanation.EntropyByHead.Count == 0 ? [] : Attention(explanation),
             ]
         );
 
     private static IEnumerable<string> Leading(Explanation explanation) =>
         explanation.Importances.Where(input => input.Part == InputPart.Past).Take(3).Select(input => input.Input);
+
+    private static string[] Listening(Explanation explanation)
+    {
+        static string Describe(SensorWeight other) => FormattableString.Invariant($"{other.Other} ({other.Weight:0%})");
+        return
+        [
+            "<h2>Whom each sensor listens to</h2>",
+            Html.Paragraph("Each sensor spreads its attention over up to eight others. These are the three that get the most."),
+            Html.Table(
+                Table
+                    .Of(explanation.ListensTo.GroupBy(weight => weight.Sensor))
+                    .Column("sensor", sensor => sensor.Key)
+                    .Column("listens to", sensor => string.Join(", ", sensor.Take(3).Select(Describe)))
+                    .ToDataFrame(),
+                explanation.Data.IsSimulated,
+                whole: true
+            ),
+        ];
+    }
 
     private static string[] Attention(Explanation explanation) =>
         [

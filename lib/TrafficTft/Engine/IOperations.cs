@@ -17,6 +17,9 @@ internal interface IOperations<T>
 
     T Add(T x, T y);
 
+    /// <summary>For operands of one shape.</summary>
+    T Multiply(T x, T y);
+
     T Scale(T x, float factor);
 
     T Elu(T x);
@@ -41,6 +44,12 @@ internal interface IOperations<T>
 
     /// <summary>Along the groups.</summary>
     T Slice(T x, int start, int count);
+
+    /// <summary>The listed groups, which may repeat.</summary>
+    T Gather(T x, IReadOnlyList<int> groups);
+
+    /// <summary>[g, r, c] to [1, r, c]</summary>
+    T SumOfGroups(T x);
 
     /// <summary>[g, r, c] to [r, g, c]</summary>
     T SwapGroupsAndRows(T x);

@@ -24,11 +24,9 @@ internal sealed class WindowMap<T>(IOperations<T> operations, string name, int s
     where T : class
 {
     private readonly Dense<T> _byStep = new(operations, name, inputs, outputs, weights, Initial.Zero, steps);
-    private readonly T _ones = operations.Constant(Block.Of(1, steps, 1, (_, _, _) => 1));
 
-    /// <summary>[history, windows, reals] to [windows, outputs, 1]</summary>
-    public T Apply(IOperations<T> ops, T reals) =>
-        ops.Linear(ops.Transpose(ops.SwapGroupsAndRows(_byStep.Apply(ops, reals))), _ones);
+    /// <summary>[history, windows, reals] to [1, windows, outputs]</summary>
+    public T Apply(IOperations<T> ops, T reals) => ops.SumOfGroups(_byStep.Apply(ops, reals));
 }
 
 internal sealed class LayerNorm<T>(IOperations<T> operations, string name, int size, int groups = 1)

@@ -9,6 +9,7 @@ public static class PermutationImportance
     /// <summary>
     /// For each input of each part, the share by which the MAE rises when every window gets that input from another one. The 1,024
     /// windows are drawn with a fixed seed from <paramref name="options"/>, by default from the last week. The usual reading that a forecast is added to stays in place.
+    /// Give data that runs past the fit: on windows that the network has learned, even noise can seem to matter.
     /// </summary>
     /// <exception cref="BadInputException">The model is not a network over one sensor's window, or the data does not suit it.</exception>
     public static IReadOnlyList<Importance> Permute(

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace TrafficTft;
 
 /// <summary>What training learned about one input: a real's scale, or a categorical's classes in ordinal order.</summary>
@@ -6,7 +8,10 @@ internal sealed record ColumnEncoding(string Name, CovariateRole Role, InputScal
     /// <summary>The class of a missing category.</summary>
     public const string Missing = "";
 
-    public InputVariable Variable() => new(Name, Role, Classes?.Length ?? 0);
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsAheadOnly { get; init; }
+
+    public InputVariable Variable() => new(Name, Role, Classes?.Length ?? 0, IsAheadOnly);
 
     public static ColumnEncoding Fit(InputColumn column, int sensors, int steps)
     {
@@ -26,7 +31,10 @@ internal sealed record ColumnEncoding(string Name, CovariateRole Role, InputScal
             column.Scaling,
             column.Scaling == InputScaling.Pooled ? Standard(values) : Scale.Identity,
             null
-        );
+        )
+        {
+            IsAheadOnly = column.IsAheadOnly,
+        };
     }
 
     public static string LabelOf(InputColumn column, double value) =>

@@ -42,6 +42,18 @@ internal sealed record InputEncoding(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public LongProfiles? Profiles { get; init; }
 
+    /// <summary>What training was long enough to learn from.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public StandardSpan? Span { get; init; }
+
+    /// <summary>The other sensors that each sensor may attend to.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, Candidate[]>? Candidates { get; init; }
+
+    /// <summary>Whether <see cref="Holidays"/> were learned from the readings, for want of a calendar.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool HolidaysAreLearned { get; init; }
+
     /// <summary>The limit of a scaled input, if there is one.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Bound { get; init; }
@@ -90,7 +102,13 @@ internal sealed record InputEncoding(
             : wider;
     }
 
-    /// <summary>As a trained model keeps it, with the usual traffic of the held-out period too.</summary>
+    /// <summary>As a trained model keeps it.</summary>
+    public InputEncoding WithoutTrainingState() => this with { Profiles = Profiles?.WithoutTrainingState() };
+
+    /// <summary>The end of a model's summary.</summary>
+    public string HolidayNote() => HolidaysAreLearned ? ", and holidays learned from the readings" : "";
+
+    /// <summary>With the usual traffic of the held-out period too.</summary>
     public InputEncoding WithHeldOut(TrafficData data, CancellationToken cancellation) =>
         Set.IsStandard() ? StandardFit.WithHeldOut(this, data, cancellation)
         : Set.IsVersion1() ? Version1Inputs.WithUsualOf(this, data, forTraining: false)
@@ -104,7 +122,8 @@ internal sealed record InputEncoding(
             }
             : this;
 
-    public bool ReadsOtherSensors() => Columns.Any(column => StandardInputs.FromNeighbours.Contains(column.Name));
+    public bool ReadsOtherSensors() =>
+        Columns.Any(column => StandardInputs.FromNeighbours.Contains(column.Name) || CandidateInputs.Names.Contains(column.Name));
 
     public InputLayout Layout() => new([.. Columns.Select(column => column.Variable())], History, Horizon);
 

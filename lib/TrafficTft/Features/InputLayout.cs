@@ -1,7 +1,7 @@
 namespace TrafficTft;
 
 /// <summary>An input as a network sees it: a real, or one of <paramref name="Classes"/> categories.</summary>
-internal sealed record InputVariable(string Name, CovariateRole Role, int Classes = 0)
+internal sealed record InputVariable(string Name, CovariateRole Role, int Classes = 0, bool IsAheadOnly = false)
 {
     public bool IsCategorical => Classes > 0;
 }
@@ -26,9 +26,11 @@ internal sealed class InputLayout(IReadOnlyList<InputVariable> variables, int hi
 
     public InputGroup Static { get; } = Group(variables, CovariateRole.Static);
 
-    public InputGroup Past { get; } = Group(variables, CovariateRole.Known, CovariateRole.Observed);
+    public InputGroup Past { get; } =
+        Group([.. variables.Where(variable => !variable.IsAheadOnly)], CovariateRole.Known, CovariateRole.Observed);
 
-    public InputGroup Future { get; } = Group(variables, CovariateRole.Known);
+    /// <summary>The known inputs that the history has too come first.</summary>
+    public InputGroup Future { get; } = Group([.. variables.OrderBy(variable => variable.IsAheadOnly)], CovariateRole.Known);
 
     private static InputGroup Group(IReadOnlyList<InputVariable> variables, params CovariateRole[] roles)
     {

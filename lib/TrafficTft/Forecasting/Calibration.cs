@@ -11,6 +11,9 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
 {
     private const double MostCoverage = 0.9;
 
+    /// <summary>The time of the last reading of the fit, after which the band follows <see cref="RecentErrors"/>. Null in version 1.</summary>
+    public DateTime? Until { get; init; }
+
     public static IReadOnlyList<double> Levels { get; } = [0.1, 0.5, 0.9];
 
     /// <summary>From a predictor's raw outputs for held-out origins.</summary>
@@ -37,11 +40,10 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
         }
 
         double[] levels = [.. shared.Select(LevelFor)];
-        return new(
-            [.. lower.Zip(levels, (scores, level) => -Conformal(scores, level))],
-            [.. upper.Zip(levels, Conformal)],
-            noise
-        );
+        return new([.. lower.Zip(levels, (scores, level) => -Conformal(scores, level))], [.. upper.Zip(levels, Conformal)], noise)
+        {
+            Until = DateTime.SpecifyKind(request.Data.Times[request.Data.Steps - 1], DateTimeKind.Unspecified),
+        };
     }
 
     /// <summary>[sensor, origin, step, level] at <see cref="Levels"/>, in order.</summary>

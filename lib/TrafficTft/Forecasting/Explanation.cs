@@ -18,8 +18,14 @@ public enum InputPart
 /// <summary>An input's weight in a model's forecasts. In an <see cref="Explanation"/>, the weights of one part sum to 1.</summary>
 /// <param name="Part">Where it was selected.</param>
 /// <param name="Input">Its name.</param>
-/// <param name="Weight">A TFT's mean selection weight, another network's share of |gradient times input|, or the rise in error under permutation.</param>
+/// <param name="Weight">A TFT's mean selection weight (which the horizon's numbers share out by their effects, where a step head reads them), another network's share of |gradient times input|, or the rise in error under permutation.</param>
 public sealed record Importance(InputPart Part, string Input, double Weight);
+
+/// <summary>How much one sensor's forecasts listen to another sensor.</summary>
+/// <param name="Sensor">The sensor that is forecast.</param>
+/// <param name="Other">The one that it reads.</param>
+/// <param name="Weight">The mean attention. One sensor's weights sum to at most 1.</param>
+public sealed record SensorWeight(string Sensor, string Other, double Weight);
 
 /// <summary>A model's attention and the weights of its inputs, averaged over some windows.</summary>
 public sealed class Explanation
@@ -50,6 +56,9 @@ public sealed class Explanation
 
     /// <summary>Every input's weight, the largest first within each part.</summary>
     public IReadOnlyList<Importance> Importances { get; internal init; } = [];
+
+    /// <summary>Whom each sensor listens to, the largest weight first; empty unless the model has attention across sensors.</summary>
+    public IReadOnlyList<SensorWeight> ListensTo { get; internal init; } = [];
 
     /// <summary>The mean of <see cref="AttentionByHead"/> over the heads; empty if the network has no attention.</summary>
     public IReadOnlyList<double> AttentionByLag =>
@@ -87,6 +96,9 @@ public sealed class Explanation
     internal IReadOnlyList<int> Origins { get; }
 
     internal int History { get; }
+
+    /// <summary>For a TFT, the step ahead that each query stands for, from 1.</summary>
+    internal IReadOnlyList<int> DecoderSteps { get; init; } = [];
 
     /// <summary>[head, query, position in the window]</summary>
     internal Block Attention { get; }

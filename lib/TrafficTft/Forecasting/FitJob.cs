@@ -20,6 +20,9 @@ internal sealed record FitJob(
 
     public TrafficData Training { get; private init; } = Data.Take(TrainingSteps);
 
+    /// <summary>All that the finished model may have learned from.</summary>
+    public TrafficData Learnable => Options.LearnsHeldOut ? Data : Training;
+
     /// <summary>Of the data as it was given, before screening.</summary>
     public string Fingerprint => _fingerprint.Value;
 
@@ -97,10 +100,10 @@ internal sealed record FitJob(
     }
 
     /// <summary>The origins whose horizons lie in the held-out period, thinned evenly to about <paramref name="mostWindows"/> over all sensors.</summary>
-    public int[] HeldOutOrigins(int mostWindows)
+    public int[] HeldOutOrigins(int mostWindows, int leastOrigins = 24)
     {
         int count = Data.Steps - Horizon - TrainingSteps + 1;
-        int stride = (int)Math.Ceiling((double)count / Math.Max(mostWindows / Data.Sensors.Count, 24));
+        int stride = (int)Math.Ceiling((double)count / Math.Max(mostWindows / Data.Sensors.Count, leastOrigins));
         // A stride that shares a factor with the day would visit only some times of day.
         while (System.Numerics.BigInteger.GreatestCommonDivisor(stride, Data.Times.StepsPerDay) > 1)
         {

@@ -10,6 +10,12 @@ public sealed record FitOptions
     public int? HeldOutSteps { get; init; }
 
     /// <summary>
+    /// Whether a model goes on to learn from the held-out steps, once they have served to choose its epoch and calibrate its band.
+    /// A benchmark that forbids this needs false.
+    /// </summary>
+    public bool LearnsHeldOut { get; init; } = true;
+
+    /// <summary>
     /// The start of a path at which a network saves its state after each epoch. A fit of the same data and options resumes there, and
     /// ends as an unbroken one would. The file is removed when the fit succeeds.
     /// </summary>

@@ -7,6 +7,9 @@ internal static class FitRun
 {
     private const int MostHeldOutWindows = 20_000;
 
+    /// <summary>Sensors err together, so more of them are no substitute for origins.</summary>
+    private const int LeastHeldOutOrigins = 100;
+
     /// <summary>A fit with more than this many times the profile's held-out error has clearly lost to it.</summary>
     private const double ClearLoss = 1.2;
 
@@ -18,9 +21,14 @@ internal static class FitRun
         DataSchema schema = DataSchema.Of(job.Data) with { KeepsSuspect = job.Options.KeepSuspect };
 
         Predictor predictor = options.Train(job);
-        var request = ForecastRequest.AllSensors(job.Data, job.HeldOutOrigins(MostHeldOutWindows), job.Cancellation);
+        var request = ForecastRequest.AllSensors(
+            job.Data,
+            job.HeldOutOrigins(MostHeldOutWindows, LeastHeldOutOrigins),
+            job.Cancellation
+        );
         double[] raw = predictor.Predict(request);
         Calibration calibration = Calibration.Fit(predictor, request, raw, job.Training);
+        calibration = options.IsAsPublished ? calibration with { Until = null } : calibration;
 
         double[] bands = calibration.Apply(predictor, request, raw);
         if (!options.IsAsPublished)

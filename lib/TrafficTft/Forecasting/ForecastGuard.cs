@@ -13,17 +13,19 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
     private readonly SortedSet<string> _withoutHistory = new(StringComparer.Ordinal);
 
     /// <summary>Checks bands [sensor, origin, step, level] in place.</summary>
-    public void Apply(ForecastRequest request, double[] bands)
+    public void Apply(ForecastRequest request, double[] bands, Screening? screening = null)
     {
+        screening ??= Screening.Off(request.Data);
         int levels = Calibration.Levels.Count;
         int start = 0;
         foreach (int sensor in request.Sensors)
         {
             string name = request.Data.Sensors[sensor];
             SensorRecord? record = records.GetValueOrDefault(name);
-            var range = new KnownRange(request.Data.Readings[sensor], record);
+            var range = new KnownRange(record);
             foreach (int origin in request.Origins)
             {
+                Series? readings = null;
                 for (int step = origin + 1; step <= origin + horizon; step++, start += levels)
                 {
                     Span<double> band = bands.AsSpan(start, levels);
@@ -32,11 +34,12 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
                         continue;
                     }
 
-                    range.ReadUpTo(origin);
+                    readings ??= screening.ReadingsAt(sensor, origin);
+                    range.ReadUpTo(origin, readings);
                     if (!range.Allows(band[1], Negligible))
                     {
                         (double.IsNaN(band[1]) || range.IsEmpty ? _withoutHistory : _replaced).Add(name);
-                        UsualBand(request.Data, new Window(sensor, origin), step, record).CopyTo(band);
+                        UsualBand(request.Data.Times, readings, origin, step, record).CopyTo(band);
                     }
 
                     range.Clamp(band);
@@ -59,21 +62,20 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
     }
 
     /// <summary>The least, median and most at the same time of the last four weeks, or failing that of the last seven days.</summary>
-    private static double[] UsualBand(TrafficData data, Window window, int step, SensorRecord? record)
+    private static double[] UsualBand(TimeAxis times, Series readings, int origin, int step, SensorRecord? record)
     {
-        Series readings = data.Readings[window.Sensor];
         double[] Earlier(int season, int count)
         {
-            int first = ((step - window.Origin - 1) / season) + 1;
+            int first = ((step - origin - 1) / season) + 1;
             return Statistics.Sorted(Enumerable.Range(first, count).Select(back => readings[step - (back * season)]));
         }
 
         double[][] choices =
         [
-            Earlier(data.Times.StepsPerWeek, 4),
-            Statistics.Sorted([record?.Levels[SensorRecord.HourOfWeek(data.Times[step])] ?? double.NaN]),
-            Earlier(data.Times.StepsPerDay, 7),
-            Statistics.Sorted([readings.Latest(window.Origin)]),
+            Earlier(times.StepsPerWeek, 4),
+            Statistics.Sorted([record?.Levels[SensorRecord.HourOfWeek(times[step])] ?? double.NaN]),
+            Earlier(times.StepsPerDay, 7),
+            Statistics.Sorted([readings.Latest(origin)]),
             [0],
         ];
         double[] sorted = choices.First(choice => choice.Length > 0);
@@ -83,18 +85,13 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
     /// <summary>What a sensor read in training, and in the data as far as a forecast has made it worth looking.</summary>
     private sealed class KnownRange
     {
-        private readonly Series _readings;
         private double _least = double.NaN;
         private double _most = double.NaN;
         private double _lowerLimit;
         private double _upperLimit;
         private int _stepsRead;
 
-        public KnownRange(Series readings, SensorRecord? record)
-        {
-            _readings = readings;
-            Widen(record?.Range() ?? (double.NaN, double.NaN));
-        }
+        public KnownRange(SensorRecord? record) => Widen(record?.Range() ?? (double.NaN, double.NaN));
 
         public bool IsEmpty => double.IsNaN(_most);
 
@@ -102,9 +99,9 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
             value >= _lowerLimit - tolerance && value <= _upperLimit + tolerance;
 
         /// <summary>Origins must come in rising order.</summary>
-        public void ReadUpTo(int origin)
+        public void ReadUpTo(int origin, Series readings)
         {
-            Widen(_readings.Extremes(StepRange.Between(_stepsRead, origin)));
+            Widen(readings.Extremes(StepRange.Between(_stepsRead, origin)));
             _stepsRead = origin + 1;
         }
 

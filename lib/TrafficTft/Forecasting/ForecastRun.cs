@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 
 namespace TrafficTft;
 
-/// <summary>The stages of one forecast, in order: screening, the model, calibration, the guard and the floor.</summary>
+/// <summary>The stages of one forecast, in order: screening, the model, calibration, recent errors, the guard and the floor.</summary>
 internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, Screening screening)
 {
     private readonly ForecastGuard _guard = new(model.Records, model.Horizon);
@@ -10,7 +10,14 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
 
     public Forecast Run(IEnumerable<string> warnings)
     {
-        double[] values = ScreenedViews.Gather(request, screening, _predictor.ReadsOtherSensors, Bands);
+        double[] values = Calibrated(request);
+        RecentErrors.Widen(values, BandFactors());
+        if (!model.Forecaster.IsAsPublished)
+        {
+            _guard.Apply(request, values, screening);
+        }
+
+        TensorPrimitives.Max(values, model.Schema.Floor(), values);
         Screening known = screening.At(request.Origins[^1]);
         return new Forecast(model.Forecaster.Name, request, model.Horizon, Calibration.Levels, values)
         {
@@ -19,17 +26,14 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
         };
     }
 
-    private double[] Bands(ForecastRequest part)
-    {
-        double[] bands = model.Calibration.Apply(_predictor, part, _predictor.Predict(part));
-        if (!model.Forecaster.IsAsPublished)
-        {
-            _guard.Apply(part, bands);
-        }
+    /// <summary>For each window, what the width of its calibrated band is multiplied by.</summary>
+    public double[] BandFactors() =>
+        new RecentErrors(request, screening, _predictor, model.Calibration.Until).Factors(Calibrated);
 
-        TensorPrimitives.Max(bands, model.Schema.Floor(), bands);
-        return bands;
-    }
+    private double[] Calibrated(ForecastRequest some) =>
+        ScreenedViews.Gather(some, screening, _predictor.ReadsOtherSensors, part =>
+            model.Calibration.Apply(_predictor, part, _predictor.Predict(part))
+        );
 
     private IEnumerable<string> Fallbacks(TrafficData data)
     {

@@ -11,7 +11,10 @@ internal static class ModelOptions
 
     /// <summary>Every option by its name in kebab case, so that a stored model does not depend on later defaults.</summary>
     public static SortedDictionary<string, string> Describe(Forecaster forecaster) =>
-        new(Properties(forecaster).ToDictionary(NameOf, property => Text(property.GetValue(forecaster))), StringComparer.Ordinal);
+        new(
+            Properties(forecaster).ToDictionary(NameOf, property => Text(Holder(property).GetValue(forecaster))),
+            StringComparer.Ordinal
+        );
 
     public static string Text(object? value) =>
         value is Enum
@@ -50,7 +53,7 @@ internal static class ModelOptions
         foreach ((string name, string text) in byOwn[true])
         {
             PropertyInfo property = Find(copy, name)!;
-            property.SetValue(copy, Parse(text.Trim(), property));
+            Holder(property).SetValue(copy, Parse(text.Trim(), property));
         }
 
         copy.Validate();
@@ -75,6 +78,11 @@ internal static class ModelOptions
             .GetProperties(BindingFlags.Public | BindingFlags.Instance)
             .Where(property => property.SetMethod is { IsPublic: true } && property.PropertyType.IsValueType);
 
+    /// <summary>A released option whose type cannot say "auto" keeps its value in an internal twin that can.</summary>
+    private static PropertyInfo Holder(PropertyInfo property) =>
+        property.DeclaringType!.GetProperty($"Optional{property.Name}", BindingFlags.NonPublic | BindingFlags.Instance)
+        ?? property;
+
     private static PropertyInfo? Find(Forecaster forecaster, string name) =>
         Properties(forecaster).FirstOrDefault(property => Matches(property.Name, name));
 
@@ -83,7 +91,7 @@ internal static class ModelOptions
 
     private static object? Parse(string text, PropertyInfo property)
     {
-        Type? optional = Nullable.GetUnderlyingType(property.PropertyType);
+        Type? optional = Nullable.GetUnderlyingType(Holder(property).PropertyType);
         Type type = optional ?? property.PropertyType;
         return optional is not null && text.Equals(Unset, StringComparison.OrdinalIgnoreCase) ? null
             : type == typeof(int) && int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int whole) ? whole

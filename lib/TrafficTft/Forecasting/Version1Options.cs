@@ -6,6 +6,8 @@ namespace TrafficTft;
 /// </summary>
 internal static class Version1Options
 {
+    private static readonly string[] Added = ["decoder-steps", "sensor-attention", "step-layers", "step-size"];
+
     /// <summary>
     /// An option that has today's default may have been left out, or given with that value. So there is a reading for each
     /// combination of the options whose defaults have changed, and the first takes them all as left out.
@@ -44,6 +46,15 @@ internal static class Version1Options
         return null;
     }
 
+    /// <summary>The options as version 1 would have listed them: without the later ones that stand at its behaviour.</summary>
+    public static SortedDictionary<string, string> Describe(Forecaster model)
+    {
+        IEnumerable<KeyValuePair<string, string>> unchanged = ModelOptions
+            .Describe(model.Version1Defaults)
+            .IntersectBy(Added, option => option.Key);
+        return new(ModelOptions.Describe(model).Except(unchanged).ToDictionary(), StringComparer.Ordinal);
+    }
+
     private static IEnumerable<string> AtChangedDefaults(Forecaster model) =>
         ModelOptions
             .Describe(model)
@@ -56,6 +67,13 @@ internal static class Version1Options
         Forecaster old = model.Version1Defaults;
         string[] taken = [.. AtChangedDefaults(model).Intersect(leftOut)];
         Forecaster own = ModelOptions.Apply(old, ModelOptions.Describe(model).ExceptBy(taken, option => option.Key));
-        return own.WithParts([.. model.Parts.Select(part => Read(part, leftOut))]);
+        // Default members stand for the old default members, with the options that were given to their kind.
+        bool hasDefaultParts = model
+            .Parts.Select(part => part.Name)
+            .SequenceEqual(model.Defaults.Parts.Select(part => part.Name));
+        IEnumerable<Forecaster> parts = hasDefaultParts
+            ? old.Parts.Select(kind => model.Parts.First(part => part.Name == kind.Name))
+            : model.Parts;
+        return own.WithParts([.. parts.Select(part => Read(part, leftOut))]);
     }
 }

@@ -13,6 +13,7 @@ public static class Forecasters
         new Tft(),
         Tft.Thesis,
         new Stid(),
+        new Trees(),
         new Ensemble(),
         new Lstm(),
         new Gru(),

@@ -67,7 +67,7 @@ internal sealed class Checkpoint(string path)
         var identity = new OrderedDictionary<string, object?>
         {
             ["name"] = options.Name,
-            ["options"] = ModelOptions.Describe(options),
+            ["options"] = Version1Options.Describe(options),
             ["horizon"] = job.Horizon,
             ["training_steps"] = job.TrainingSteps,
             ["data"] = job.Fingerprint,

@@ -96,6 +96,26 @@ internal sealed class Trainer<TBatch>(
         return new TrainingHistory(epochs, outcome.Value, Seconds());
     }
 
+    /// <summary>One epoch in which the rate falls to zero. Returns false if it diverged.</summary>
+    public bool Settle()
+    {
+        SeededRandom random = new SeededRandom(options.Seed).Fork(-1);
+        for (int batch = 0; batch < options.BatchesPerEpoch; batch++)
+        {
+            run.Cancellation.ThrowIfCancellationRequested();
+
+            // Adam's first steps are as large as the rate in every direction, so the rate rises before it falls.
+            double share = (batch + 0.5) / options.BatchesPerEpoch;
+            if (double.IsNaN(Step(random, options.LearningRate * Math.Min(10 * share, 1 - share))))
+            {
+                return false;
+            }
+        }
+
+        network.Weights.copy_(_averaged);
+        return true;
+    }
+
     /// <summary>Draws a batch and learns from it. Returns its loss, or NaN if the gradient was not finite.</summary>
     public double Step(SeededRandom random, double rate, double progress = 1)
     {

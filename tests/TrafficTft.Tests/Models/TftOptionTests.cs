@@ -5,7 +5,11 @@ namespace TrafficTft.Tests;
 public sealed class TftOptionTests : IDisposable
 {
     private static readonly TrafficData Data = Counts.Hourly();
-    private static readonly Lazy<TrainedModel> Full = new(() => new Tft().Quick().Fit(Data, horizon: 3));
+    private static readonly Lazy<TrainedModel> Full = new(() =>
+        new Tft { HiddenSize = 64 }
+            .Quick()
+            .Fit(Data, horizon: 3)
+    );
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
@@ -78,10 +82,10 @@ public sealed class TftOptionTests : IDisposable
     {
         var wide = (WindowPredictor)Full.Value.Predictor;
         float[] weights = [.. wide.Weights];
-        Span<float> output = weights.AsSpan(wide.Layout["output.weight"]); // [hidden, 3]
+        Span<float> output = weights.AsSpan(wide.Layout["context.weight"]); // [hidden, step size]
         for (int unit = 1; unit < 64; unit += 2)
         {
-            output[3 * unit] = 100 + unit;
+            output[64 * unit] = 100 + unit;
         }
 
         TrainedModel pruned = Full
@@ -91,7 +95,7 @@ public sealed class TftOptionTests : IDisposable
         var narrow = (WindowPredictor)pruned.Predictor;
         Assert.Equal(
             Enumerable.Range(0, 32).Select(unit => 101f + (2 * unit)),
-            narrow.Weights[narrow.Layout["output.weight"]].Chunk(3).Select(row => row[0])
+            narrow.Weights[narrow.Layout["context.weight"]].Chunk(64).Select(row => row[0])
         );
         Assert.Equal(
             new Tft { HiddenSize = 32 }
@@ -103,14 +107,24 @@ public sealed class TftOptionTests : IDisposable
     }
 
     [Fact]
+    public void Pruning_the_default_model_to_a_size_that_it_does_not_exceed_says_so()
+    {
+        TrainedModel model = new Tft().Quick().Fit(Data, horizon: 3);
+
+        Assert.Equal(model.Forecast(Data).Quantiles(), model.Pruned(32).Forecast(Data).Quantiles());
+        Assert.Contains("Nothing was pruned", Assert.Single(model.Pruned(48).Warnings));
+        Assert.Throws<BadInputException>(() => Full.Value.Pruned(64));
+    }
+
+    [Fact]
     public void Permuting_a_planted_driver_raises_the_error_and_permuting_noise_does_not()
     {
         var random = new SeededRandom(5);
         double[][] columns =
         [
-            .. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, 401).Select(_ => random.Normal()).ToArray()),
+            .. Enumerable.Range(0, 2).Select(_ => Enumerable.Range(0, 571).Select(_ => random.Normal()).ToArray()),
         ];
-        TrafficData data = Data.WithReadings((_, step, value) => 400 + (0.1 * value) + (60 * columns[0][step])) with
+        TrafficData data = Counts.Hourly(570).WithReadings((_, step, value) => 400 + (0.1 * value) + (60 * columns[0][step])) with
         {
             Covariates =
             [
@@ -126,7 +140,7 @@ public sealed class TftOptionTests : IDisposable
             MaxEpochs = 4,
             BatchesPerEpoch = 40,
         }
-            .Fit(data, horizon: 1)
+            .Fit(data.Take(400), horizon: 1)
             .Permute(data)
             .Where(input => input.Part == InputPart.Future)
             .ToDictionary(input => input.Input, input => input.Weight);

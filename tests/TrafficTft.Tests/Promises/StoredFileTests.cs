@@ -2,20 +2,13 @@ using System.Globalization;
 
 namespace TrafficTft.Tests;
 
-/// <summary>What format version 1 wrote still opens, and gives the forecasts that it gave. The data is simulated.</summary>
+/// <summary>What each format version wrote still opens, and gives the forecasts that it gave. The data is simulated.</summary>
 public sealed class StoredFileTests : IDisposable
 {
-    private static readonly Lazy<TrafficData> Data = new(() =>
-        TrafficFiles.Read(
-            Recorded.PathOf("v1/simulated-counts.csv", WriteCounts),
-            new ReadOptions
-            {
-                Known = ["event"],
-                Observed = ["rain"],
-                Holidays = "DE",
-            }
-        )
-    );
+    private static readonly Lazy<TrafficData> Data = new(() => Read("v1", steps: 260));
+
+    /// <summary>Long enough for the inputs that need three weeks.</summary>
+    private static readonly Lazy<TrafficData> LongerData = new(() => Read("v2", steps: 760));
 
     private static readonly string[] Tiny =
     [
@@ -30,12 +23,24 @@ public sealed class StoredFileTests : IDisposable
         "feed-forward-size=4",
         "history=6",
         "batch-size=8",
+        "depth=3",
     ];
 
     private readonly Scratch _scratch = new();
 
     public static TheoryData<string> Models =>
-        [.. Forecasters.All.Select(model => model.Name), "tft.8-bit", "lstm.separate-steps"];
+        [
+            .. Forecasters.All.Where(model => model is not Trees).Select(model => $"v1/{model.Name}"),
+            "v1/tft.8-bit",
+            "v1/lstm.separate-steps",
+            "v2/profile",
+            "v2/gru",
+            "v2/tft",
+            "v2/tft.8-bit",
+            "v2/stid",
+            "v2/trees",
+            "v2/ensemble",
+        ];
 
     public void Dispose() => _scratch.Dispose();
 
@@ -43,27 +48,32 @@ public sealed class StoredFileTests : IDisposable
     [MemberData(nameof(Models))]
     public void A_model_file_opens_and_gives_its_recorded_forecasts(string name)
     {
+        TrafficData data = DataOf(name);
+
+        // The data goes on after training, so that the bands have errors to follow.
+        TrainedModel Fit(Forecaster model) => model.Fit(data.Take(data.Steps - 100), horizon: 8);
         TrainedModel Train() =>
-            name switch
+            Path.GetFileName(name) switch
             {
-                "tft.8-bit" => Small("tft").Fit(Data.Value, horizon: 2).InEightBits(),
-                "lstm.separate-steps" => ((Lstm)Small("lstm") with { SeparateSteps = true }).Fit(Data.Value, horizon: 2),
-                _ => Small(name).Fit(Data.Value, horizon: 2),
+                "tft.8-bit" => Fit(Small("tft", name)).InEightBits(),
+                var model => Fit(Small(model, name)),
             };
 
-        TrainedModel model = ModelFile.Load(Recorded.PathOf($"v1/{name}.ttft", path => Train().Save(path)));
+        TrainedModel model = ModelFile.Load(Recorded.PathOf($"{name}.ttft", path => Train().Save(path)));
 
         AssertAsRecorded(name, model, tolerance: 1e-4);
-        Assert.Equal(2, model.Monitor(Data.Value).Sensors.Count);
+        Assert.Equal(2, model.Monitor(data).Sensors.Count);
     }
 
-    [Fact]
-    public void A_checkpoint_resumes_to_its_recorded_forecasts()
+    [Theory]
+    [InlineData("v1/checkpoint")]
+    [InlineData("v2/checkpoint")]
+    public void A_checkpoint_resumes_to_its_recorded_forecasts(string name)
     {
         TrainedModel Fit(string folder, IProgress<TrainingProgress> progress, CancellationToken cancellation) =>
-            Small("tft")
+            Small("tft", name)
                 .Fit(
-                    Data.Value,
+                    DataOf(name),
                     horizon: 2,
                     new FitOptions { Checkpoint = Path.Combine(folder, "model.ttft") },
                     progress,
@@ -76,14 +86,16 @@ public sealed class StoredFileTests : IDisposable
                 Fit(folder, new Reports<TrainingProgress>(_ => stop.Cancel()), stop.Token)
             );
 
-        TrainedModel model = Fit(Copy(Recorded.PathOf("v1/checkpoint", Interrupt)), resumed, default);
+        TrainedModel model = Fit(Copy(Recorded.PathOf(name, Interrupt)), resumed, default);
 
         Assert.Equal([2, 3], resumed.Select(report => report.Epoch.Number));
-        AssertAsRecorded("checkpoint", model, tolerance: 1e-2);
+        AssertAsRecorded(name, model, tolerance: 1e-2);
     }
 
-    [Fact]
-    public void A_study_opens_whole_and_can_be_extended()
+    [Theory]
+    [InlineData("v1/study")]
+    [InlineData("v2/study")]
+    public void A_study_opens_whole_and_can_be_extended(string name)
     {
         var options = new TuneOptions
         {
@@ -92,11 +104,11 @@ public sealed class StoredFileTests : IDisposable
             RandomTrials = 2,
             Space = new SearchSpace().LogUniform("learning-rate", 1e-3, 0.1).Integers("layers", 0, 2),
         };
-        string folder = Copy(Recorded.PathOf("v1/study", path => Study.Run(Data.Value, Small("stid"), 2, path, options)));
+        string folder = Copy(Recorded.PathOf(name, path => Study.Run(DataOf(name), Small("stid", name), 2, path, options)));
         (string[] table, var run) = (File.ReadAllLines(Path.Combine(folder, "trials.csv")), new Reports<Trial>());
 
-        AssertAsRecorded("study", Study.Open(folder).LoadBest(), tolerance: 1e-4);
-        Study.Run(Data.Value, Small("stid"), 2, folder, options with { Trials = 4 }, run);
+        AssertAsRecorded(name, Study.Open(folder).LoadBest(), tolerance: 1e-4);
+        Study.Run(DataOf(name), Small("stid", name), 2, folder, options with { Trials = 4 }, run);
 
         Assert.Equal(4, Assert.Single(run).Number);
         Assert.Equal(table, File.ReadAllLines(Path.Combine(folder, "trials.csv"))[..4]);
@@ -123,24 +135,40 @@ public sealed class StoredFileTests : IDisposable
         );
     }
 
-    private static Forecaster Small(string name)
+    private static TrafficData DataOf(string name) => (IsVersion1(name) ? Data : LongerData).Value;
+
+    private static bool IsVersion1(string name) => name.StartsWith("v1", StringComparison.Ordinal);
+
+    private static TrafficData Read(string version, int steps) =>
+        TrafficFiles.Read(
+            Recorded.PathOf($"{version}/simulated-counts.csv", path => WriteCounts(path, steps)),
+            new ReadOptions
+            {
+                Known = ["event"],
+                Observed = ["rain"],
+                Holidays = "DE",
+            }
+        );
+
+    private static Forecaster Small(string kind, string name)
     {
-        Forecaster model = Forecasters.Named(name).Quick();
+        Forecaster model = Forecasters.Named(kind).Quick();
+        string[] options = IsVersion1(name) ? Tiny : [.. Tiny, "step-size=4"];
         return ModelOptions.Apply(
             model,
-            Cli.Assignments.Parse(Tiny, "--set").Where(option => ModelOptions.Has(model, option.Key))
+            Cli.Assignments.Parse(options, "--set").Where(option => ModelOptions.Has(model, option.Key))
         );
     }
 
-    private static void WriteCounts(string path)
+    private static void WriteCounts(string path, int steps)
     {
-        TrafficData counts = Counts.Hourly(260, 1, "north", "south");
+        TrafficData counts = Counts.Hourly(steps, 1, "north", "south");
         string Reading(int sensor, int step) => step % 41 == 40 ? "" : Csv.Number(counts[sensor, step]);
         Csv.Write(
             path,
             ["time", "north", "south", "event", "rain"],
             Enumerable
-                .Range(0, 262)
+                .Range(0, steps + 8)
                 .Select(step =>
                     new[]
                     {
@@ -157,11 +185,11 @@ public sealed class StoredFileTests : IDisposable
     // Processors round differently, so the forecasts are close and not equal.
     private static void AssertAsRecorded(string name, TrainedModel model, double tolerance)
     {
-        double[] now = model.Forecast(Data.Value).Quantiles();
+        double[] now = model.Forecast(DataOf(name)).Quantiles();
         double[] then =
         [
             .. Recorded
-                .Lines($"v1/{name}.txt", now.Select(Csv.Number))
+                .Lines($"{name}.txt", now.Select(Csv.Number))
                 .Select(line => double.Parse(line, CultureInfo.InvariantCulture)),
         ];
         Assert.Equal(then.Length, now.Length);

@@ -56,9 +56,19 @@ public sealed class OnnxExportTests : IDisposable
     }
 
     /// <summary>Returns the graph's list of its past columns.</summary>
-    internal static string AssertMatchesRuntime(TrainedModel model, TrafficData data, string path, int batchSize = 7)
+    internal static string AssertMatchesRuntime(
+        TrainedModel model,
+        TrafficData data,
+        string path,
+        int batchSize = 7,
+        int firstOrigin = 290
+    )
     {
-        var options = new ForecastOptions { Sensors = [data.Sensors[1]], Origins = [.. Enumerable.Range(290, batchSize)] };
+        var options = new ForecastOptions
+        {
+            Sensors = [data.Sensors[1]],
+            Origins = [.. Enumerable.Range(firstOrigin, batchSize)],
+        };
         model.ExportOnnx(path);
         using var session = new InferenceSession(path);
         using var run = new RunOptions();

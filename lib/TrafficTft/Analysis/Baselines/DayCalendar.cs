@@ -19,6 +19,16 @@ internal sealed record CalendarDay(int Index, DateOnly Date, int Weekday, bool I
     /// <summary>The fewest steps from a time on an earlier day to the same time on this one.</summary>
     public int StepsSince(CalendarDay earlier) => Steps.First + _leastShift - earlier.Steps.First - earlier._mostShift;
 
+    /// <summary>The inverse of <see cref="Read"/>, times a factor, into an array that holds some steps.</summary>
+    public void Write(ReadOnlySpan<double> bySlot, double factor, StepRange steps, double[] values)
+    {
+        StepRange both = Steps.Within(steps);
+        for (int step = both.First; step < both.End; step++)
+        {
+            values[step - steps.First] = factor * bySlot[Slots[step - Steps.First]];
+        }
+    }
+
     /// <summary>Lays a sensor's readings of this day out by time of day.</summary>
     public void Read(Series series, Span<double> bySlot)
     {

@@ -61,8 +61,8 @@ internal sealed class DayTable : IDisposable
     /// <summary>The day's mean absolute reading.</summary>
     public double SizeOn(CalendarDay day) => _sizes[day.Index - _firstDay];
 
-    /// <summary>For each time of day, the median reading over some days and how many of them have one.</summary>
-    public void Medians(IReadOnlyList<CalendarDay> days, Span<double> medians, Span<double> counts)
+    /// <summary>For each time of day, the median reading over some days and how many of them have one. Each day may have a scale.</summary>
+    public void Medians(IReadOnlyList<CalendarDay> days, Span<double> medians, Span<double> counts, double[]? scales = null)
     {
         int[] starts = [.. days.Select(day => (day.Index - _firstDay) * _slots)];
         ReadOnlySpan<double> readings = _readings.Values;
@@ -70,9 +70,9 @@ internal sealed class DayTable : IDisposable
         for (int slot = 0; slot < _slots; slot++)
         {
             int count = 0;
-            foreach (int start in starts)
+            for (int day = 0; day < starts.Length; day++)
             {
-                found[count] = readings[start + slot];
+                found[count] = readings[starts[day] + slot] * (scales?[day] ?? 1);
                 count += double.IsNaN(found[count]) ? 0 : 1;
             }
 

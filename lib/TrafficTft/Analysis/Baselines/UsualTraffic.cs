@@ -7,7 +7,22 @@ namespace TrafficTft;
 /// <param name="Size">The sensor's mean absolute reading of late.</param>
 /// <param name="Unit">The size of a typical departure at that step.</param>
 /// <param name="Departure">(reading - usual) / unit, squashed. NaN in a gap, and while the sensor has no history for that time.</param>
-internal sealed record SensorUsual(StepValues Usual, StepValues Size, StepValues Unit, StepValues Departure);
+/// <param name="LeastUnit">What a departure is divided by where the unit is smaller.</param>
+internal sealed record SensorUsual(StepValues Usual, StepValues Size, StepValues Unit, StepValues Departure, double LeastUnit);
+
+/// <summary>Estimates to set beside the usual traffic, by step.</summary>
+/// <param name="Profile">The long profile as it was learned.</param>
+/// <param name="LevelledProfile">The same at the level of the last two weeks.</param>
+/// <param name="LastWeeks">The median of the same weekday in the last four weeks.</param>
+/// <param name="LikeDays">The median of the last five working days, or rest days.</param>
+/// <param name="OtherKind">What a Sunday would bring; on a holiday, what its weekday would have brought.</param>
+internal sealed record OtherBaselines(
+    double[] Profile,
+    double[] LevelledProfile,
+    double[] LastWeeks,
+    double[] LikeDays,
+    double[] OtherKind
+);
 
 /// <summary>
 /// The usual traffic, which follows the road. A day's is the long profile at the level of the last two weeks, moved toward the median
@@ -91,7 +106,45 @@ internal sealed class UsualTraffic
             }
         }
 
-        return new(new(steps, usual), new(steps, sizes), new(steps, units), new(steps, departures));
+        return new(new(steps, usual), new(steps, sizes), new(steps, units), new(steps, departures), leastUnit);
+    }
+
+    /// <summary>Other estimates of the same steps, none of which reads what the usual traffic may not.</summary>
+    public OtherBaselines BaselinesOf(int sensor, StepRange steps)
+    {
+        SensorProfile? stored = _profiles.BySensor.GetValueOrDefault(_data.Sensors[sensor]);
+        var baselines = new OtherBaselines(Missing(steps), Missing(steps), Missing(steps), Missing(steps), Missing(steps));
+        using var table = new DayTable(
+            _data.Readings[sensor],
+            [.. Calendar.DaysOf(steps.Widened(_lookBack, 0))],
+            _profiles,
+            stored
+        );
+        int slots = _profiles.Slots;
+        var bySlot = new double[slots];
+        var counts = new double[slots];
+        foreach (CalendarDay day in Calendar.DaysOf(steps))
+        {
+            double level = LevelOn(day, table, stored);
+            day.Write(table.Profile(day), 1, steps, baselines.Profile);
+            day.Write(table.Profile(day), level, steps, baselines.LevelledProfile);
+            table.Medians(_earlier[day.Index]!.SameWeekday, bySlot, counts);
+            day.Write(bySlot, 1, steps, baselines.LastWeeks);
+            table.Medians(
+                _earlier[day.Index]!.Alike.AsSpan(..Math.Min(5, _earlier[day.Index]!.Alike.Length)).ToArray(),
+                bySlot,
+                counts
+            );
+            day.Write(bySlot, 1, steps, baselines.LikeDays);
+            if (stored is not null)
+            {
+                int weekday = day.IsHoliday ? (int)day.Date.DayOfWeek : 0;
+                TensorPrimitives.ConvertChecked<float, double>(stored.Week.AsSpan(weekday * slots, slots), bySlot);
+                day.Write(bySlot, level, steps, baselines.OtherKind);
+            }
+        }
+
+        return baselines;
     }
 
     /// <summary>The sensor's traffic as a multiple of its long profile, as it stood before a step.</summary>
@@ -123,6 +176,25 @@ internal sealed class UsualTraffic
         while (count < LeastLevelDays)
         {
             ratios[count++] = stored is not null && day.Date >= _profiles.Until.AddDays(-LevelDays) ? stored.Level : 1;
+        }
+
+        // A trimmed mean passes over odd days, and moves to a new level by degrees where a median would jump.
+        ratios[..count].Sort();
+        int trimmed = (count + 4) / 5;
+        return TensorPrimitives.Average<double>(ratios[trimmed..(count - trimmed)]);
+    }
+
+    /// <summary>The median level of the known days within three of a day.</summary>
+    private static double LevelAround(CalendarDay day, EarlierDays known, DayTable table)
+    {
+        Span<double> ratios = stackalloc double[8];
+        int count = 0;
+        foreach (CalendarDay other in known.Whole)
+        {
+            if (Math.Abs(other.Index - day.Index) <= 3 && !double.IsNaN(table.RatioOn(other)))
+            {
+                ratios[count++] = table.RatioOn(other);
+            }
         }
 
         return Statistics.MedianInPlace(ratios[..count]);
@@ -167,7 +239,11 @@ internal sealed class UsualTraffic
             );
         }
 
-        table.Medians(earlier.SameWeekday, medians, weights);
+        // Each earlier week is brought to today's level, so that it gives the day's shape alone.
+        double[] scales = Array.ConvertAll(earlier.SameWeekday, other =>
+            level / LevelAround(other, earlier, table) is > 0 and < 100 and double scale ? scale : 1
+        );
+        table.Medians(earlier.SameWeekday, medians, weights, scales);
         for (int slot = 0; slot < slots; slot++)
         {
             double difference = medians[slot] - usual[slot];

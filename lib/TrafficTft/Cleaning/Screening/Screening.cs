@@ -34,6 +34,14 @@ internal sealed class Screening
     public Screening At(int origin) =>
         new(_data, [.. BySensor.Select(suspects => suspects.Where(suspect => suspect.KnownAt <= origin).ToArray())]);
 
+    /// <summary>One sensor's readings without the faults that can be told at an origin.</summary>
+    public Series ReadingsAt(int sensor, int origin) =>
+        BySensor[sensor].Count == 0
+            ? _data.Readings[sensor]
+            : _data
+                .Readings[sensor]
+                .Without(BySensor[sensor].Where(suspect => suspect.KnownAt <= origin).Select(suspect => suspect.Steps));
+
     /// <summary>The data with its suspect readings missing.</summary>
     public TrafficData Screened() => Without(_ => true);
 

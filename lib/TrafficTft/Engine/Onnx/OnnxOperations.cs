@@ -32,6 +32,8 @@ internal sealed class OnnxOperations(OnnxGraph graph, WeightSource weights) : IO
 
     public OnnxValue Add(OnnxValue x, OnnxValue y) => Apply("Add", x, y.Name);
 
+    public OnnxValue Multiply(OnnxValue x, OnnxValue y) => Apply("Mul", x, y.Name);
+
     public OnnxValue Scale(OnnxValue x, float factor) => Apply("Mul", x, graph.Floats([factor]));
 
     public OnnxValue Elu(OnnxValue x) => Apply("Elu", x);
@@ -76,6 +78,15 @@ internal sealed class OnnxOperations(OnnxGraph graph, WeightSource weights) : IO
         {
             Groups = count,
         };
+
+    public OnnxValue Gather(OnnxValue x, IReadOnlyList<int> groups) =>
+        x with
+        {
+            Name = graph.Gather(x.Name, axis: 0, [.. groups.Select(group => (long)group)]),
+            Groups = groups.Count,
+        };
+
+    public OnnxValue SumOfGroups(OnnxValue x) => Apply("ReduceSum", x, graph.Integers(0)) with { Groups = 1 };
 
     public OnnxValue SwapGroupsAndRows(OnnxValue x) => new(graph.Permute(x.Name, 1, 0, 2), x.Rows, x.Groups, x.Columns);
 

@@ -18,6 +18,8 @@ internal sealed class TorchOperations(Device device, Func<WeightSpec, Tensor> we
 
     public Tensor Add(Tensor x, Tensor y) => x.Plus(y);
 
+    public Tensor Multiply(Tensor x, Tensor y) => x * y;
+
     public Tensor Scale(Tensor x, float factor) => x.Times(factor);
 
     public Tensor Elu(Tensor x) => Arithmetic.With(1, one => x.elu(one, one, one));
@@ -45,6 +47,17 @@ internal sealed class TorchOperations(Device device, Func<WeightSpec, Tensor> we
     public Tensor Concat(Tensor first, Tensor second) => cat([first, second]);
 
     public Tensor Slice(Tensor x, int start, int count) => x.narrow(0, start, count);
+
+    public Tensor Gather(Tensor x, IReadOnlyList<int> groups) =>
+        x.gather(
+            0,
+            Tensors
+                .From([.. groups.Select(group => (float)group)], device, groups.Count, 1, 1)
+                .to(ScalarType.Int64)
+                .expand(-1, x.shape[1], x.shape[2])
+        );
+
+    public Tensor SumOfGroups(Tensor x) => x.sum(dim: 0, keepdim: true);
 
     public Tensor SwapGroupsAndRows(Tensor x) => x.transpose(0, 1);
 

@@ -64,6 +64,20 @@ internal static class ElementKernels
         });
     }
 
+    public static Panel Multiply(this Tape tape, Panel first, Panel second)
+    {
+        Panel y = first.Like(tape.Arena, first.Columns);
+        Multiply(first.Vectors, second.Vectors, y.Vectors);
+        return tape.Record(y, [first, second], dy =>
+        {
+            Panel dSecond = second.Like(tape.Arena, second.Columns);
+            Multiply(dy.Vectors, first.Vectors, dSecond.Vectors);
+            Multiply(dy.Vectors, second.Vectors, dy.Vectors);
+            Tape.PassOn(dSecond, second);
+            Tape.PassOn(dy, first);
+        });
+    }
+
     public static Panel Scale(this Tape tape, Panel x, float factor)
     {
         Panel factors = x.Like(tape.Arena, x.Columns);

@@ -26,6 +26,23 @@ internal static class LayoutKernels
         return tape.Record(y, [x], dy => LinearKernels.AddFolded(dy.Vectors, tape.GradientOf(x).Vectors[part]));
     }
 
+    public static Panel Gather(this Tape tape, Panel x, IReadOnlyList<int> groups)
+    {
+        var y = new Panel(tape.Arena, groups.Count, groups.Count * x.Rows, x.Columns);
+        for (int place = 0; place < groups.Count; place++)
+        {
+            x.Group(groups[place]).CopyTo(y.Group(place));
+        }
+
+        return tape.Record(y, [x], dy =>
+        {
+            for (int place = 0; place < groups.Count; place++)
+            {
+                LinearKernels.AddFolded(dy.Group(place), tape.GradientOf(x).Group(groups[place]));
+            }
+        });
+    }
+
     public static Panel Lookup(this Tape tape, Panel table, Panel codes, int column)
     {
         Panel y = codes.Like(tape.Arena, table.Columns);

@@ -45,6 +45,19 @@ internal static class LinearKernels
         });
     }
 
+    public static Panel SumOfGroups(this Tape tape, Panel x)
+    {
+        Panel sum = tape.Zeros(1, x.Rows, x.Columns);
+        AddFolded(x.Vectors, sum.Vectors);
+        return tape.Record(sum, [x], dSum =>
+        {
+            for (int group = 0; group < x.Groups; group++)
+            {
+                AddFolded(dSum.Vectors, tape.GradientOf(x).Group(group));
+            }
+        });
+    }
+
     /// <summary>Adds each stretch of <paramref name="source"/> that is as long as <paramref name="total"/> to it.</summary>
     public static void AddFolded(ReadOnlySpan<Floats> source, Span<Floats> total)
     {

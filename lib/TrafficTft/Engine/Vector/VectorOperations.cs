@@ -36,6 +36,8 @@ internal sealed class VectorOperations(Arena arena, WeightSource? weights = null
 
     public Panel Add(Panel x, Panel y) => Tape.Add(x, y);
 
+    public Panel Multiply(Panel x, Panel y) => Tape.Multiply(x, y);
+
     public Panel Scale(Panel x, float factor) => Tape.Scale(x, factor);
 
     public Panel Elu(Panel x) => Tape.Elu(x);
@@ -53,6 +55,10 @@ internal sealed class VectorOperations(Arena arena, WeightSource? weights = null
     public Panel Concat(Panel first, Panel second) => Tape.Concat(first, second);
 
     public Panel Slice(Panel x, int start, int count) => Tape.Slice(x, start, count);
+
+    public Panel Gather(Panel x, IReadOnlyList<int> groups) => Tape.Gather(x, groups);
+
+    public Panel SumOfGroups(Panel x) => Tape.SumOfGroups(x);
 
     public Panel SwapGroupsAndRows(Panel x) => Tape.SwapGroupsAndRows(x);
 

@@ -46,6 +46,14 @@ internal sealed record InputColumn(string Name, CovariateRole Role, Varies Varie
     /// <summary>Whether a real that varies by step has its gaps filled in stages, window by window. Otherwise they stand at the training mean.</summary>
     public bool FillsGaps { get; init; }
 
+    /// <summary>
+    /// For a known input that looks back one season: its length. Steps further ahead than that repeat the first season's values.
+    /// </summary>
+    public int Season { get; init; } = int.MaxValue;
+
+    /// <summary>Whether a known input is left out of the history, where it would say little and cost much.</summary>
+    public bool IsAheadOnly { get; init; }
+
     /// <summary>The labels that the values index, or null for a real.</summary>
     public IReadOnlyList<string>? Categories { get; init; }
 

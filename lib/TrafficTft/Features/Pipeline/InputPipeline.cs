@@ -37,6 +37,9 @@ internal sealed record InputSource(IReadOnlyList<InputColumn> Columns)
 /// <param name="Varies">Which of the two it is, if either.</param>
 internal readonly record struct ComputedInput(float[] Values, int First, Varies Varies)
 {
+    /// <summary>See <see cref="InputColumn.Season"/>.</summary>
+    public int Season { get; init; }
+
     /// <summary>From one step of a window to the next.</summary>
     public int Stride => Varies == Varies.BySensor ? 0 : 1;
 
@@ -46,7 +49,7 @@ internal readonly record struct ComputedInput(float[] Values, int First, Varies 
         {
             Varies.BySensor => 0,
             Varies.ByPosition => position - First,
-            _ => origin + 1 + position - First,
+            _ => origin + 1 + (position < 0 ? position : position % Season) - First,
         };
 }
 
@@ -99,6 +102,6 @@ internal sealed class InputPipeline
         double[] values = column.Compute(block);
         float[] singles = GC.AllocateUninitializedArray<float>(values.Length);
         TensorPrimitives.ConvertChecked<double, float>(values, singles);
-        return new(singles, block.Steps.First, column.Varies);
+        return new(singles, block.Steps.First, column.Varies) { Season = column.Season };
     }
 }

@@ -47,4 +47,7 @@ internal sealed class WindowBatch : TargetBatch
 
     /// <summary>The known inputs over the horizon.</summary>
     public InputBlock Future { get; set; }
+
+    /// <summary>The steps ahead, from 0, that the outputs and targets stand for; null for all of them.</summary>
+    public int[]? Steps { get; set; }
 }

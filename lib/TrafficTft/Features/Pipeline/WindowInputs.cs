@@ -53,18 +53,19 @@ internal sealed class WindowInputs
         batch.Static = Gather(batch.Static, windows, blocks, new StepRange(-1, 1), _static);
         batch.Past = Gather(batch.Past, windows, blocks, new StepRange(-_history, _history), _past);
         batch.Future = Gather(batch.Future, windows, blocks, new StepRange(0, _horizon), _future);
-        batch.Resize(windows.ToArray(), _horizon);
+        batch.Resize(windows.ToArray(), batch.Steps?.Length ?? _horizon);
         for (int row = 0; row < windows.Length; row++)
         {
             (int sensor, int origin) = windows[row];
             Series readings = _data.Readings[sensor];
             ComputedInput centre = blocks[row][^2];
             ComputedInput spread = blocks[row][^1];
-            for (int step = 0; step < _horizon; step++)
+            for (int place = 0; place < batch.Actual.Groups; place++)
             {
-                batch.Actual[step, row, 0] = (float)readings[origin + 1 + step];
-                batch.Centre[step, row, 0] = centre.Values[centre.IndexOf(origin, step)];
-                batch.Spread[step, row, 0] = spread.Values[spread.IndexOf(origin, step)];
+                int step = batch.Steps?[place] ?? place;
+                batch.Actual[place, row, 0] = (float)readings[origin + 1 + step];
+                batch.Centre[place, row, 0] = centre.Values[centre.IndexOf(origin, step)];
+                batch.Spread[place, row, 0] = spread.Values[spread.IndexOf(origin, step)];
             }
         }
     }
@@ -103,8 +104,15 @@ internal sealed class WindowInputs
                 }
 
                 int stride = input.Stride;
+                int repeatsAt = positions.First == 0 ? input.Season : int.MaxValue;
                 for (int step = 0, to = (row * columns.Length) + index; step < steps; step++, from += stride, to += stepLength)
                 {
+                    if (step == repeatsAt)
+                    {
+                        from -= input.Season;
+                        repeatsAt += input.Season;
+                    }
+
                     target[to] = values[from];
                 }
             }

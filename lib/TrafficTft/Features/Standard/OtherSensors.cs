@@ -13,10 +13,10 @@ internal sealed class OtherSensors
     private readonly StepRange _steps;
     private readonly Dictionary<string, float[]> _departures;
 
-    public OtherSensors(TrafficData data, InputEncoding encoding, UsualTraffic usual, InputScope scope)
+    public OtherSensors(TrafficData data, InputEncoding encoding, UsualTraffic usual, InputScope scope, int lookBack)
     {
         _data = data;
-        _steps = scope.Steps;
+        _steps = scope.Steps.Widened(lookBack, 0);
 
         // A sensor whose noise is not known has no history yet, and stays out.
         LongProfiles profiles = encoding.Profiles!;
@@ -34,7 +34,12 @@ internal sealed class OtherSensors
             from lists in new[] { encoding.Linked, encoding.Correlated }
             from other in lists.GetValueOrDefault(data.Sensors[sensor]) ?? []
             select other;
-        string[] needed = [.. panel.Union(neighbours).Where(CanBeRead)];
+        IEnumerable<string> candidates = encoding.Columns.Any(column => CandidateInputs.Names.Contains(column.Name))
+            ? scope
+                .Sensors.SelectMany(sensor => encoding.Candidates!.GetValueOrDefault(data.Sensors[sensor]) ?? [])
+                .Select(other => other.Sensor)
+            : [];
+        string[] needed = [.. panel.Union(neighbours).Union(candidates).Where(CanBeRead)];
         float[] DeparturesOf(int index) =>
             Array.ConvertAll(usual.Of(data.IndexOf(needed[index]), _steps).Departure.Over(_steps), value => (float)value);
         _departures = needed.Zip(scope.Map(needed.Length, fromShare: 0, toShare: 0.5, DeparturesOf)).ToDictionary();
@@ -45,8 +50,15 @@ internal sealed class OtherSensors
     public StepValues Network { get; }
 
     /// <summary>The summary of the sensors that are listed for one sensor.</summary>
-    public double[] Among(IReadOnlyDictionary<string, string[]> lists, SensorSteps block) =>
-        Summary(lists.GetValueOrDefault(_data.Sensors[block.Sensor]) ?? [], block.Steps);
+    public StepValues Among(IReadOnlyDictionary<string, string[]> lists, int sensor, StepRange steps) =>
+        new(steps, Summary(lists.GetValueOrDefault(_data.Sensors[sensor]) ?? [], steps));
+
+    /// <summary>One sensor's departures; all missing if it may not be read.</summary>
+    public StepValues Of(string? sensor, StepRange steps)
+    {
+        float[]? departures = sensor is null ? null : _departures.GetValueOrDefault(sensor);
+        return new(steps, steps.Map(step => departures?[step - _steps.First] ?? double.NaN));
+    }
 
     /// <summary>The mean of values that are first held near their median. Fewer than three cannot outvote a fault, so zero gets a vote.</summary>
     private static double RobustMean(Span<double> room, int count)

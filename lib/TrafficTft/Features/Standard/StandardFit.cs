@@ -16,7 +16,9 @@ internal static class StandardFit
     public static InputEncoding Learn(InputEncoding encoding, TrafficData training, CancellationToken cancellation)
     {
         LongProfiles? prior = encoding.Profiles;
-        training = training with { Holidays = training.Holidays ?? encoding.Holidays };
+        HolidayCalendar? learned = prior is null && training.Holidays is null ? LearnedHolidays.Of(training, cancellation) : null;
+        bool areLearned = learned is not null || (encoding.HolidaysAreLearned && training.Holidays is null);
+        training = training with { Holidays = training.Holidays ?? learned ?? encoding.Holidays };
         bool knowsHolidays = prior?.KnowsHolidays ?? LongProfiles.CanLearnHolidays(training);
         LongProfiles profiles = WithLevels(
             LongProfiles.Fit(training, knowsHolidays, prior, cancellation),
@@ -45,14 +47,19 @@ internal static class StandardFit
                         : noises.GetValueOrDefault(sensor, double.NaN),
                 }
         );
-        Dictionary<string, string[]> peers = Neighbours.Correlated(
+        Dictionary<string, string[]> linked = prior is null ? Neighbours.Linked(training) : encoding.Linked.ToDictionary();
+        (Dictionary<string, string[]> peers, Dictionary<string, Candidate[]> candidates) = Neighbours.Choose(
             training.Sensors,
             [.. measured.Select(sensor => sensor.Departures)],
+            linked,
             cancellation
         );
         encoding = encoding with
         {
             Holidays = training.Holidays,
+            HolidaysAreLearned = areLearned,
+            Linked = linked,
+            Candidates = (encoding.Candidates ?? candidates).UnionBy(candidates, sensor => sensor.Key).ToDictionary(),
             Profiles = profiles with { TypicalNoise = prior?.TypicalNoise ?? (typical > 0 ? typical : profiles.TypicalNoise) },
             Correlated = encoding.Correlated.UnionBy(peers, sensor => sensor.Key).ToDictionary(),
         };
@@ -61,7 +68,7 @@ internal static class StandardFit
             ? encoding with
             {
                 WeekSteps = training.Steps >= 3 * week ? week : null,
-                Linked = Neighbours.Linked(training),
+                Span = StandardSpan.Of(training),
             }
             : encoding;
     }
@@ -71,7 +78,7 @@ internal static class StandardFit
     {
         LongProfiles trained = encoding.Profiles!;
         data = data with { Holidays = data.Holidays ?? encoding.Holidays };
-        LongProfiles profiles = LongProfiles.Fit(data, trained.KnowsHolidays, trained.Prior, cancellation).WithoutTrainingState();
+        LongProfiles profiles = LongProfiles.Fit(data, trained.KnowsHolidays, trained.Prior, cancellation);
         profiles = WithLevels(profiles, data, cancellation)
             .With((sensor, profile) => profile with { Noise = trained.BySensor.GetValueOrDefault(sensor)?.Noise ?? double.NaN });
         return encoding with { Profiles = profiles with { TypicalNoise = trained.TypicalNoise } };

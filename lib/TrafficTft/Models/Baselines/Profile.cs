@@ -61,7 +61,7 @@ public sealed record Profile : Forecaster
 
         public override Predictor WithHeldOut(FitJob job) =>
             new Medians(
-                Earlier?.Learn(job.Data) ?? SeasonalProfile.Fit(job.Data, profile.Days == DayGrouping.EachWeekday),
+                Earlier?.Learn(job.Learnable) ?? SeasonalProfile.Fit(job.Learnable, profile.Days == DayGrouping.EachWeekday),
                 Horizon
             );
 

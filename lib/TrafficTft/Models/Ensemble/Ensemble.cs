@@ -2,7 +2,7 @@ namespace TrafficTft;
 
 /// <summary>
 /// A weighted mean of other models' quantiles. The weights are fitted on the held-out period, where the combined band is then
-/// calibrated. By default the members are two TFTs and two STIDs.
+/// calibrated. By default the members are a TFT, a STID and boosted trees.
 /// </summary>
 public sealed record Ensemble : Forecaster
 {
@@ -16,9 +16,9 @@ public sealed record Ensemble : Forecaster
     {
         get;
         init => field = new MemberList(value);
-    } = new MemberList([new Tft(), new Tft(), new Stid(), new Stid()]);
+    } = new MemberList([new Tft(), new Stid(), new Trees()]);
 
-    /// <summary>Shifts the networks' seeds. Each also moves with its place in the list, so that equal members differ.</summary>
+    /// <summary>Shifts the members' seeds. Each also moves with its place in the list, so that equal members differ.</summary>
     public int Seed { get; init; } = 1;
 
     /// <inheritdoc/>
@@ -28,15 +28,20 @@ public sealed record Ensemble : Forecaster
 
     internal override bool IsAsPublished => Members.All(member => member.IsAsPublished);
 
+    internal override Forecaster Version1Defaults => new Ensemble { Members = [new Tft(), new Tft(), new Stid(), new Stid()] };
+
     internal override Forecaster WithParts(IReadOnlyList<Forecaster> parts) => this with { Members = parts };
 
-    /// <summary>Each option that a member searches, over the range of the first that has it.</summary>
+    /// <summary>Each option that a member searches, over the range of the first that has it. Trees beside others keep their options.</summary>
     internal override SearchSpace UsualSpace(TimeAxis times) =>
         new()
         {
             Dimensions =
             [
-                .. Members.SelectMany(member => member.UsualSpace(times).Dimensions).DistinctBy(dimension => dimension.Option),
+                .. Members
+                    .Where(member => member is not Trees || Members.All(other => other is Trees))
+                    .SelectMany(member => member.UsualSpace(times).Dimensions)
+                    .DistinctBy(dimension => dimension.Option),
             ],
         };
 
@@ -58,11 +63,15 @@ public sealed record Ensemble : Forecaster
 
     internal override Predictor Train(FitJob job)
     {
-        Predictor[] members = Cores.Map(
-            Members.Count,
-            index => SeededMember(index).Train(JobOfMember(job, index)),
-            job.Cancellation
-        );
+        // Where LightGBM cannot be loaded, the other members still make an ensemble.
+        Predictor TrainMember(int index) =>
+            SeededMember(index) switch
+            {
+                Trees trees when !LightGbm.IsAvailable && Members.Count > 1 => trees.Untrained(JobOfMember(job, index)),
+                var member => member.Train(JobOfMember(job, index)),
+            };
+
+        Predictor[] members = Cores.Map(Members.Count, TrainMember, job.Cancellation);
         return new EnsemblePredictor(members, EnsembleWeights.Fit(members, job));
     }
 
@@ -72,12 +81,12 @@ public sealed record Ensemble : Forecaster
         Enumerable.Range(0, Members.Count).Any(index => SeededMember(index).HasCheckpoint(JobOfMember(job, index)));
 
     private Forecaster SeededMember(int index) =>
-        Members[index] is NeuralForecaster network
-            ? network with
-            {
-                Seed = network.Seed + (1000 * index) + Seed - 1,
-            }
-            : Members[index];
+        Members[index] switch
+        {
+            NeuralForecaster network => network with { Seed = network.Seed + (1000 * index) + Seed - 1 },
+            Trees trees => trees with { Seed = trees.Seed + (1000 * index) + Seed - 1 },
+            var other => other,
+        };
 
     private FitJob JobOfMember(FitJob job, int index)
     {

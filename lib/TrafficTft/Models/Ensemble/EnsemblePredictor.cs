@@ -67,7 +67,14 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
     }
 
     public override Predictor WithHeldOut(FitJob job) =>
-        new EnsemblePredictor([.. Members.Select(member => member.WithHeldOut(job))], Weights);
+        new EnsemblePredictor(
+            Cores.Map(
+                Members.Count,
+                index => Members[index].WithHeldOut(job with { Start = (job.Start as EnsemblePredictor)?.Members[index] }),
+                job.Cancellation
+            ),
+            Weights
+        );
 
     public override IEnumerable<string> Warnings(ForecastRequest request) =>
         Members.SelectMany(member => member.Warnings(request)).Distinct();

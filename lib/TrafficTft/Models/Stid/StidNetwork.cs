@@ -2,11 +2,15 @@ namespace TrafficTft;
 
 internal sealed record StidArchitecture(InputLayout Inputs, int EmbeddingSize, int Layers, int Outputs) : IArchitecture
 {
+    public int StepSize { get; init; }
+
+    public int StepLayers { get; init; }
+
     public IForwardPass<T> Build<T>(IOperations<T> operations)
         where T : class => new StidNetwork<T>(operations, this);
 }
 
-/// <summary>The window's embedding and each identity's, laid end to end, then residual layers, then a linear map for each step ahead.</summary>
+/// <summary>The window's embedding and each identity's, laid end to end, then residual layers, then a head for the steps ahead.</summary>
 internal sealed class StidNetwork<T> : IForwardPass<T>
     where T : class
 {
@@ -17,9 +21,8 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
     private readonly T[] _staticIdentities;
     private readonly T[] _timeIdentities;
     private readonly (Dense<T> First, Dense<T> Second)[] _layers;
-    private readonly Dense<T> _known;
-    private readonly T[] _knownCategories;
-    private readonly Dense<T> _output;
+    private readonly (Dense<T> Summary, StepHead<T> Head)? _shared;
+    private readonly LinearHead? _linear;
 
     public StidNetwork(IOperations<T> ops, StidArchitecture shape)
     {
@@ -58,19 +61,30 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
                 .Range(0, shape.Layers)
                 .Select(layer => (Layer($"layer.{layer}.first", size, size), Layer($"layer.{layer}.second", size, size))),
         ];
-        _known = Layer("known", inputs.Future.Reals.Count, size);
-        _knownCategories =
-        [
-            .. inputs.Future.Categoricals.Select(input =>
-                Embedding<T>.Of(ops, $"ahead.{input.Name}", input.Classes, size, Initial.Zero).Table
-            ),
-        ];
-        _output = Layer("output", size, shape.Outputs, groups: inputs.Horizon);
+        if (shape.StepSize > 0)
+        {
+            _shared = (
+                Layer("summary", size, shape.StepSize),
+                new(ops, inputs.Future, shape.StepSize, shape.StepLayers, shape.Outputs)
+            );
+        }
+        else
+        {
+            _linear = new(
+                Layer("known", inputs.Future.Reals.Count, size),
+                [
+                    .. inputs.Future.Categoricals.Select(input =>
+                        Embedding<T>.Of(ops, $"ahead.{input.Name}", input.Classes, size, Initial.Zero).Table
+                    ),
+                ],
+                Layer("output", size, shape.Outputs, groups: inputs.Horizon)
+            );
+        }
     }
 
     public T Forward(IOperations<T> operations, NetworkInputs<T> inputs)
     {
-        T window = operations.SwapGroupsAndRows(operations.Transpose(_window.Apply(operations, inputs.Past.Reals!))); // [1, windows, part]
+        T window = _window.Apply(operations, inputs.Past.Reals!); // [1, windows, part]
         T atOrigin = operations.Slice(inputs.Past.Codes!, _history - 1, 1);
         T hidden = Enumerable
             .Empty<T>()
@@ -86,9 +100,19 @@ internal sealed class StidNetwork<T> : IForwardPass<T>
             );
         }
 
-        T ahead = _knownCategories
-            .Select((table, column) => operations.Lookup(table, inputs.Future.Codes!, column))
-            .Aggregate(_known.Apply(operations, inputs.Future.Reals!), operations.Add);
-        return _output.Apply(operations, operations.Add(ahead, hidden)); // [horizon, windows, levels]
+        return _shared is { } shared
+            ? shared.Head.Apply(operations, shared.Summary.Apply(operations, hidden), inputs.Wanted(operations))
+            : _linear!.Apply(operations, hidden, inputs.Future); // [horizon, windows, levels]
+    }
+
+    private sealed record LinearHead(Dense<T> Known, T[] Categories, Dense<T> Output)
+    {
+        public T Apply(IOperations<T> ops, T hidden, InputValues<T> known)
+        {
+            T ahead = Categories
+                .Select((table, column) => ops.Lookup(table, known.Codes!, column))
+                .Aggregate(Known.Apply(ops, known.Reals!), ops.Add);
+            return Output.Apply(ops, ops.Add(ahead, hidden));
+        }
     }
 }

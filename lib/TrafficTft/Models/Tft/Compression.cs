@@ -19,12 +19,31 @@ public static class Compression
 
     /// <summary>
     /// Structured pruning: keeps the units with the largest weights, in every layer alike, which gives a narrower and faster network.
+    /// A default model that is narrow enough already comes back as it is, with a warning.
     /// Its forecasts and band are off until <see cref="TrainedModel.FineTune(TrafficData, FitOptions?, IProgress{TrainingProgress}?, CancellationToken)"/> has run.
     /// </summary>
     /// <exception cref="BadInputException">The model is not a TFT, or the size is not between its continuous size and its hidden size.</exception>
     public static TrainedModel Pruned(this TrainedModel model, int hiddenSize)
     {
-        (TftPredictor tft, var wide) = (TftOf(model), (Tft)model.Forecaster);
+        TftPredictor tft = TftOf(model);
+        var wide = (Tft)model.Forecaster;
+
+        // A program may prune the default model to any size below the default of version 1.
+        if (
+            tft.Encoding.Set.IsStandard()
+            && wide.HiddenSize == new Tft().HiddenSize
+            && hiddenSize >= wide.HiddenSize
+            && hiddenSize < Tft.Version1HiddenSize
+        )
+        {
+            return new(
+                model.Parts with
+                {
+                    OtherWarnings = [$"Nothing was pruned: the hidden size is {wide.HiddenSize} already."],
+                }
+            );
+        }
+
         BadInputException.ThrowUnless(
             hiddenSize >= Math.Max(wide.ContinuousSize, wide.Heads)
                 && hiddenSize < wide.HiddenSize

@@ -9,7 +9,7 @@ internal sealed record Embeddings<T>(IReadOnlyList<Embedding<T>> Categoricals, i
 {
     public int Count => Categoricals.Count + Reals;
 
-    public static Embeddings<T> Of(IOperations<T> ops, TftArchitecture shape, CovariateRole role)
+    public static Embeddings<T> Of(IOperations<T> ops, TftArchitecture shape, CovariateRole role, bool aheadOnly = false)
     {
         Embedding<T> Embed(InputVariable variable) =>
             Embedding<T>.Of(
@@ -19,14 +19,17 @@ internal sealed record Embeddings<T>(IReadOnlyList<Embedding<T>> Categoricals, i
                 shape.EmbeddingWidth(variable.Classes),
                 new Initial(Deviation: 1)
             );
-        InputVariable[] variables = [.. shape.Inputs.Variables.Where(variable => variable.Role == role)];
+        InputVariable[] variables =
+        [
+            .. shape.Selectable.Variables.Where(variable => variable.Role == role && variable.IsAheadOnly == aheadOnly),
+        ];
         int reals = variables.Count(variable => !variable.IsCategorical);
         T? Prescaler(string part) =>
             reals == 0
                 ? null
                 : ops.Weight(
                     new(
-                        $"prescaler.{role.ToString().ToLowerInvariant()}.{part}",
+                        $"prescaler.{(aheadOnly ? "ahead" : role.ToString().ToLowerInvariant())}.{part}",
                         reals,
                         1,
                         shape.ContinuousSize,

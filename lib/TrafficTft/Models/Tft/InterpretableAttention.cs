@@ -13,7 +13,7 @@ internal sealed class InterpretableAttention<T>
 
     public InterpretableAttention(IOperations<T> ops, string name, TftArchitecture shape)
     {
-        (int size, int history, int horizon) = (shape.HiddenSize, shape.Inputs.History, shape.Inputs.Horizon);
+        (int size, int history, int horizon) = (shape.HiddenSize, shape.Inputs.History, shape.Decoder.Middles.Count);
         _headSize = size / shape.Heads;
         Dense<T> Project(string part) =>
             new(ops, $"{name}.{part}", size, _headSize, Initial.Xavier(size, _headSize), Initial.Zero);

@@ -28,7 +28,7 @@ internal sealed class LinearPath<T>(IOperations<T> operations, InputLayout layou
 
     public T Apply(IOperations<T> ops, NetworkInputs<T> inputs)
     {
-        T past = ops.SwapGroupsAndRows(_past.Apply(ops, inputs.Past.Reals!)); // [horizon, windows, 1]
+        T past = ops.SwapGroupsAndRows(ops.Transpose(ops.SwapGroupsAndRows(_past.Apply(ops, inputs.Past.Reals!)))); // [horizon, windows, 1]
         return ops.Linear(ops.Add(past, _future.Apply(ops, inputs.Future.Reals!)), _toLevels);
     }
 }

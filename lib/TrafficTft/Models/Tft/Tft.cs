@@ -6,8 +6,15 @@ namespace TrafficTft;
 /// </summary>
 public sealed record Tft : WindowForecaster
 {
+    internal const int Version1HiddenSize = 64;
+
     /// <summary>Sets the defaults in which it differs from other networks.</summary>
-    public Tft() => (MaxEpochs, Dropout) = (14, 0.3);
+    public Tft()
+    {
+        MaxEpochs = 10;
+        Dropout = 0.1;
+        OptionalBatchesPerEpoch = null;
+    }
 
     /// <summary>Trial 3 of the thesis, with the thesis's inputs and training. <see cref="Forecaster.Fit"/> still keeps the best epoch and calibrates.</summary>
     public static Tft Thesis { get; } =
@@ -29,16 +36,18 @@ public sealed record Tft : WindowForecaster
             AveragedBatches = 1,
             WeightDecay = 0,
             LinearPath = false,
+            SensorAttention = false,
+            StepSize = 0,
         };
 
     /// <inheritdoc/>
     public override string Name => Inputs.IsThesis() ? "tft-thesis" : "tft";
 
     /// <summary>The size of the vector that stands for one time step.</summary>
-    public int HiddenSize { get; init; } = 64;
+    public int HiddenSize { get; init; } = 32;
 
     /// <summary>The size of the vector that each real input first becomes.</summary>
-    public int ContinuousSize { get; init; } = 16;
+    public int ContinuousSize { get; init; } = 8;
 
     /// <summary>The number of attention heads; at most <see cref="HiddenSize"/>.</summary>
     public int Heads { get; init; } = 2;
@@ -67,12 +76,51 @@ public sealed record Tft : WindowForecaster
     /// <summary>Whether it reads the departures a day and a week before each step. The thesis's inputs have none.</summary>
     public bool SeasonalInputs { get; init; } = true;
 
+    /// <summary>
+    /// Whether a block learns which of eight linked or correlated sensors to read. By default it does where training has three weeks
+    /// of data, as it overfits on less.
+    /// </summary>
+    public bool? SensorAttention { get; init; }
+
+    /// <summary>
+    /// The most positions that the decoder has. A longer horizon is split into as many stretches, short near the origin and long far
+    /// from it.
+    /// </summary>
+    public int DecoderSteps { get; init; } = 6;
+
+    /// <summary>The width of the small network that refines each step of a stretch. With 0, the decoder has a position for every step.</summary>
+    public int StepSize { get; init; } = 64;
+
+    /// <summary>The number of gated layers in that network.</summary>
+    public int StepLayers { get; init; } = 2;
+
+    internal override bool HasStepHead => StepSize > 0;
+
     internal override IEnumerable<string> OmittedInputs =>
         [.. NeighbourInputs ? [] : StandardInputs.FromNeighbours, .. SeasonalInputs ? [] : StandardInputs.FromSeasons];
 
+    internal override InputEncoding Selected(InputEncoding offered)
+    {
+        bool attends = (SensorAttention ?? offered.WeekSteps is not null) && NeighbourInputs && StaticEncoders;
+        return base.Selected(offered).Without(attends ? [] : CandidateInputs.Names);
+    }
+
     internal override Forecaster Defaults => IsAsPublished ? Thesis : new Tft();
 
-    internal override Forecaster Version1Defaults => IsAsPublished ? Thesis : new Tft { Inputs = InputSet.Version1 };
+    internal override Forecaster Version1Defaults =>
+        IsAsPublished
+            ? Thesis
+            : new Tft
+            {
+                Inputs = InputSet.Version1,
+                HiddenSize = Version1HiddenSize,
+                ContinuousSize = 16,
+                MaxEpochs = 14,
+                Dropout = 0.3,
+                BatchesPerEpoch = 100,
+                SensorAttention = false,
+                StepSize = 0,
+            };
 
     internal override IEnumerable<(string Option, string Reason)> IdleOptions()
     {
@@ -81,6 +129,17 @@ public sealed record Tft : WindowForecaster
         {
             idle.Add((nameof(NeighbourInputs), "the thesis's inputs have none"));
             idle.Add((nameof(SeasonalInputs), "the thesis's inputs have none"));
+        }
+
+        if (StepSize == 0)
+        {
+            idle.Add((nameof(DecoderSteps), "step-size is 0"));
+            idle.Add((nameof(StepLayers), "step-size is 0"));
+        }
+
+        if (!Inputs.IsStandard() || !NeighbourInputs || !StaticEncoders)
+        {
+            idle.Add((nameof(SensorAttention), "it needs the inputs of other sensors and the static encoders"));
         }
 
         if (!Attention)
@@ -102,6 +161,9 @@ public sealed record Tft : WindowForecaster
         base.Validate();
         RequireSize(HiddenSize, nameof(HiddenSize));
         RequireSize(ContinuousSize, nameof(ContinuousSize));
+        RequireSize(DecoderSteps, nameof(DecoderSteps), most: 100_000);
+        Require(StepSize is >= 0 and <= 1024, nameof(StepSize), StepSize, "from 0 to 1024");
+        Require(StepLayers is >= 0 and <= 32, nameof(StepLayers), StepLayers, "from 0 to 32");
         Require(Heads >= 1 && Heads <= HiddenSize, nameof(Heads), Heads, "from 1 to the hidden size");
     }
 
@@ -109,6 +171,9 @@ public sealed record Tft : WindowForecaster
         new(inputs, HiddenSize, ContinuousSize, Heads, Levels.Count)
         {
             Blocks = new(VariableSelection, StaticEncoders, Attention, Gating, Lstm, LinearPath),
+            StepSize = StepSize,
+            StepLayers = StepLayers,
+            DecoderSteps = DecoderSteps,
         };
 
     internal override WindowPredictor PredictorOf(InputEncoding encoding, float[] weights, TrainingHistory? training) =>

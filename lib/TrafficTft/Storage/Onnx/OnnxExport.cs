@@ -19,7 +19,7 @@ public static class OnnxExport
     public static void ExportOnnx(this TrainedModel model, string path)
     {
         TftPredictor tft = Exportable(model);
-        var signature = new OnnxSignature(tft.Encoding);
+        var signature = new OnnxSignature(tft.Encoding, model.Calibration);
         var graph = new OnnxGraph();
         var scaling = new OnnxScaling(graph, signature);
         var operations = new OnnxOperations(graph, spec => tft.Weights.AsSpan(tft.Layout[spec.Name]));
@@ -32,7 +32,7 @@ public static class OnnxExport
     /// <exception cref="BadInputException">The model is not a TFT, was not trained on one of the sensors, or the data does not suit it.</exception>
     public static IReadOnlyList<OnnxInput> OnnxInputs(this TrainedModel model, TrafficData data, ForecastOptions? options = null)
     {
-        var signature = new OnnxSignature(Exportable(model).Encoding);
+        var signature = new OnnxSignature(Exportable(model).Encoding, model.Calibration);
         data = model.Accept(data, out _);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
             data,
@@ -50,6 +50,14 @@ public static class OnnxExport
         float[][][] byWindow = ScreenedViews.Gather(request, screening, model.Predictor.ReadsOtherSensors, part =>
             Windows(signature, part)
         );
+        if (signature.Static.Columns[^1].Name == OnnxSignature.BandFactor)
+        {
+            foreach ((float[][] window, double factor) in byWindow.Zip(new ForecastRun(model, request, screening).BandFactors()))
+            {
+                window[0][^1] = (float)factor;
+            }
+        }
+
         OnnxInput Join(OnnxPart part, int index) =>
             new(
                 part.Name,
@@ -68,6 +76,7 @@ public static class OnnxExport
         [
             .. source.Columns.Zip(encoding.Columns, (column, fitted) => fitted.Coded(column)),
             .. encoding.Set.IsStandard() ? StandardInputs.OutputScale() : [],
+            new(OnnxSignature.BandFactor, CovariateRole.Static, Varies.BySensor, (_, _) => 1),
         ];
         Dictionary<string, int> places = columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         var scope = new InputScope(request.Sensors, encoding.StepsOf(request.OriginRange));

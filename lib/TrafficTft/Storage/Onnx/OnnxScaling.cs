@@ -54,6 +54,14 @@ internal sealed class OnnxScaling
             band[1],
             Node("Max", band[1], Shifted(band[2], model.Calibration.Upper)),
         ];
+        if (_signature.Static.Columns[^1].Name == OnnxSignature.BandFactor)
+        {
+            string factor = Single(_graph.Gather(_raw[_signature.Static], axis: 2, _signature.Static.Columns.Count - 1));
+            calibrated = Array.ConvertAll(calibrated, edge =>
+                Node("Add", band[1], Node("Mul", factor, Node("Sub", edge, band[1])))
+            );
+        }
+
         return _graph.Permute(
             Node("Max", _graph.Node("Concat", calibrated, ("axis", 2)), _graph.Floats([(float)model.Schema.Floor()])),
             1,

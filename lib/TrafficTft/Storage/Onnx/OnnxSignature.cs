@@ -8,7 +8,10 @@ internal sealed record OnnxPart(string Name, int FirstPosition, int Steps, IRead
 /// <summary>What an exported model asks for: every input of the network that the graph cannot hold itself.</summary>
 internal sealed class OnnxSignature
 {
-    public OnnxSignature(InputEncoding encoding)
+    /// <summary>The static column by which the band follows recent errors.</summary>
+    public const string BandFactor = "band_factor";
+
+    public OnnxSignature(InputEncoding encoding, Calibration calibration)
     {
         // Every input set has the sensor as its first column.
         (Encoding, Sensors) = (encoding, encoding.Columns[0].Classes!);
@@ -19,8 +22,16 @@ internal sealed class OnnxSignature
                     encoding.Columns.Where(column => column.Role == role && !Fixed.ContainsKey(column.Name))
                 ),
             ];
-        Static = new("static", -1, 1, Given(CovariateRole.Static));
-        Past = new("past", -encoding.History, encoding.History, Given(CovariateRole.Known, CovariateRole.Observed));
+        ColumnEncoding[] factor = calibration.Until is null
+            ? []
+            : [new(BandFactor, CovariateRole.Static, InputScaling.None, Scale.Identity, null)];
+        Static = new("static", -1, 1, [.. Given(CovariateRole.Static), .. factor]);
+        Past = new(
+            "past",
+            -encoding.History,
+            encoding.History,
+            [.. Given(CovariateRole.Known, CovariateRole.Observed).Where(column => !column.IsAheadOnly)]
+        );
         IEnumerable<InputColumn> outputScale = encoding.Set.IsStandard() ? StandardInputs.OutputScale() : [];
         IEnumerable<ColumnEncoding> extra = outputScale.Select(column => new ColumnEncoding(
             column.Name,

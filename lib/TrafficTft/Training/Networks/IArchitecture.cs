@@ -39,7 +39,18 @@ internal sealed record NetworkInputs<T>(InputValues<T> Static, InputValues<T> Pa
     where T : class
 {
     public NetworkInputs(IOperations<T> operations, WindowBatch batch)
-        : this(Load(operations, batch.Static), Load(operations, batch.Past), Load(operations, batch.Future)) { }
+        : this(Load(operations, batch.Static), Load(operations, batch.Past), Load(operations, batch.Future)) =>
+        Steps = batch.Steps;
+
+    /// <summary>The steps ahead whose outputs are wanted; null for all. Only a network with a <see cref="StepHead{T}"/> is asked for fewer.</summary>
+    public IReadOnlyList<int>? Steps { get; }
+
+    /// <summary>The known inputs of those steps.</summary>
+    public InputValues<T> Wanted(IOperations<T> operations)
+    {
+        T? Of(T? values) => values is null || Steps is null ? values : operations.Gather(values, Steps);
+        return new(Of(Future.Reals), Of(Future.Codes));
+    }
 
     private static InputValues<T> Load(IOperations<T> operations, InputBlock block) =>
         new(

@@ -49,4 +49,21 @@ internal static class Networks
         );
         return history.Best is null ? throw new TrainingDivergedException(options.Name) : (weights, history);
     }
+
+    /// <summary>Goes on from trained weights for one epoch, with nothing to validate on.</summary>
+    public static float[] Continue<TBatch>(
+        ITrainable<TBatch> architecture,
+        ITrainingSet<TBatch> set,
+        NeuralForecaster options,
+        FitJob job,
+        float[] start
+    )
+    {
+        torch.Device device = Libtorch.Resolve(job.Options.Device);
+        using var scope = torch.NewDisposeScope();
+        INetwork<TBatch> network = architecture.Start(architecture.Layout(), start, options.Dropout, device);
+        using var resources = network as IDisposable;
+        var run = new TrainingRun(options.Name, job.Options.Device, null, job.Cancellation);
+        return new Trainer<TBatch>(network, set, options, run).Settle() ? network.Weights.ToArray() : start;
+    }
 }

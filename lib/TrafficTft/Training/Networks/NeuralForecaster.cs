@@ -3,6 +3,13 @@ namespace TrafficTft;
 /// <summary>The training options that all networks share. Each model has its own defaults.</summary>
 public abstract record NeuralForecaster : Forecaster
 {
+    private const int UsualBatches = 100;
+
+    /// <summary>Beyond this many readings the batches grow with their square root, up to <see cref="MostGrowth"/> times.</summary>
+    private const double UsualReadings = 100_000;
+
+    private const double MostGrowth = 3;
+
     private protected NeuralForecaster() { }
 
     /// <summary>Fixes the initial weights, the batches and dropout. The same seed gives the same model on the same machine.</summary>
@@ -35,8 +42,15 @@ public abstract record NeuralForecaster : Forecaster
     /// <summary>Windows in each batch.</summary>
     public int BatchSize { get; init; } = 128;
 
-    /// <summary>Batches between one validation and the next.</summary>
-    public int BatchesPerEpoch { get; init; } = 100;
+    /// <summary>
+    /// Batches between one validation and the next. Until it is set, <c>tft</c> and <c>stid</c> take more for more data
+    /// and fewer for a long horizon, and it reads as 100.
+    /// </summary>
+    public int BatchesPerEpoch
+    {
+        get => OptionalBatchesPerEpoch ?? UsualBatches;
+        init => OptionalBatchesPerEpoch = value;
+    }
 
     /// <summary>The most epochs to train for.</summary>
     public int MaxEpochs { get; init; } = 20;
@@ -50,6 +64,9 @@ public abstract record NeuralForecaster : Forecaster
     /// <summary>The share of values that dropout zeroes in training.</summary>
     public double Dropout { get; init; } = 0.2;
 
+    /// <summary>What the option batches-per-epoch holds; null for auto.</summary>
+    internal int? OptionalBatchesPerEpoch { get; init; } = UsualBatches;
+
     /// <summary>The quantile levels of the network's outputs.</summary>
     internal virtual IReadOnlyList<double> Levels => Loss == Loss.Pinball ? Calibration.Levels : [0.5];
 
@@ -62,13 +79,20 @@ public abstract record NeuralForecaster : Forecaster
         };
 
     /// <summary>The options for one job. Little data needs more restraint, and fine-tuning takes smaller steps so as not to undo what was learned.</summary>
-    internal NeuralForecaster For(FitJob job) =>
-        this with
+    internal NeuralForecaster For(FitJob job)
+    {
+        double readings = job.Training.Readings.Sum(series => (long)series.CountObserved());
+        double growth = Math.Clamp(Math.Sqrt(readings / UsualReadings), 1, MostGrowth);
+
+        // A window costs about twice as much at 400 steps ahead as at one.
+        double cost = 1 + (job.Horizon / 400.0);
+        return this with
         {
-            WeightDecay = WeightDecay
-                ?? Math.Min(0.8, 20_000.0 / job.Training.Readings.Sum(series => (long)series.CountObserved())),
+            BatchesPerEpoch = OptionalBatchesPerEpoch ?? Math.Max(1, (int)(UsualBatches * growth / cost)),
+            WeightDecay = WeightDecay ?? Math.Min(0.8, 20_000 / readings),
             LearningRate = job.Start is null ? LearningRate : LearningRate / 3,
         };
+    }
 
     internal override bool HasCheckpoint(FitJob job) => Checkpoint.Exists(job, this);
 

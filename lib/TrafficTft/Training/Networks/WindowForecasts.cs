@@ -44,7 +44,7 @@ internal sealed class WindowForecasts
             ];
             if (unseen.Length > 0)
             {
-                yield return $"Training never saw {Words.List(unseen)} in '{column.Name}'. The mean of the known categories stands in.";
+                yield return $"Training never saw {Words.List(unseen)} in '{column.Name}'. The known categories stand in.";
             }
         }
     }

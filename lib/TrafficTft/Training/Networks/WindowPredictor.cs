@@ -14,6 +14,8 @@ internal abstract class WindowPredictor(
 
     public WindowForecaster Options { get; } = options;
 
+    public override string Summary => base.Summary + Encoding.HolidayNote();
+
     public override bool KnowsHolidays => Encoding.Profiles?.KnowsHolidays ?? Encoding.Usual?.KnowsHolidays ?? false;
 
     public override bool ReadsOtherSensors => Encoding.ReadsOtherSensors();
@@ -44,8 +46,7 @@ internal abstract class WindowPredictor(
                 .ToDictionary()
         );
 
-    public override Predictor WithHeldOut(FitJob job) =>
-        Options.PredictorOf(Encoding.WithHeldOut(job.Data, job.Cancellation), Weights, Training);
+    public override Predictor WithHeldOut(FitJob job) => Options.WithHeldOut(this, job);
 
     public override IEnumerable<string> Warnings(ForecastRequest request) =>
         new WindowForecasts(Encoding, request).UnseenCategories();
