@@ -18,6 +18,9 @@ try
         case ["growth"]:
             Timing.Print(Growth.Measure());
             break;
+        case ["parts"]:
+            Timing.Print(Parts.Measure());
+            break;
         case ["alarms"]:
             Timing.Print(FalseAlarms.Measure());
             break;
