@@ -40,6 +40,25 @@ public class UsualTrafficTests
         Assert.Equal([3, 11, 11.5f, 12, 12.5f, 13, 3], week.Chunk(24).Select(day => day[8]));
     }
 
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(1.2)]
+    [InlineData(2)]
+    public void After_a_lasting_change_no_baseline_lies_further_off_than_in_training(double factor)
+    {
+        LongProfiles profiles = InputEncoding
+            .Fit(InputSet.Standard, Data.Take(24 * 35), history: 12, horizon: 24)
+            .Profiles!.WithoutTrainingState();
+        TrafficData changed = Data.WithReadings((_, step, value) => step < 24 * 35 ? value : factor * value);
+        var lastWeek = new StepRange(24 * 63, 24 * 7);
+
+        OtherBaselines baselines = new UsualTraffic(changed, profiles, horizon: 24, lastWeek).BaselinesOf(0, lastWeek);
+
+        Assert.All(new[] { baselines.Profile, baselines.LevelledProfile, baselines.LastWeeks }, baseline =>
+            Assert.InRange(baseline.Sum() / changed.Readings[0].Over(lastWeek).Sum(), 0.95, 1.05)
+        );
+    }
+
     [Fact]
     public void A_training_row_is_left_out_of_its_own_profile()
     {

@@ -15,6 +15,12 @@ internal sealed record SensorProfile(double Size, double Days, bool IsWhole)
     /// <summary>The traffic of the last weeks of training, as a multiple of the profile.</summary>
     public double Level { get; init; } = 1;
 
+    /// <summary>The lowest level that a network saw in training.</summary>
+    public double LeastLevel { get; init; }
+
+    /// <summary>The highest.</summary>
+    public double MostLevel { get; init; } = double.MaxValue;
+
     /// <summary>The typical departure from the usual reading, as a share of its size; NaN while there is too little to tell.</summary>
     public double Noise { get; init; } = double.NaN;
 

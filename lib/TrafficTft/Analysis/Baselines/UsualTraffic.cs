@@ -11,7 +11,7 @@ namespace TrafficTft;
 internal sealed record SensorUsual(StepValues Usual, StepValues Size, StepValues Unit, StepValues Departure, double LeastUnit);
 
 /// <summary>Estimates to set beside the usual traffic, by step.</summary>
-/// <param name="Profile">The long profile as it was learned.</param>
+/// <param name="Profile">The long profile as it was learned, unless the road has since left the levels that training saw.</param>
 /// <param name="LevelledProfile">The same at the level of the last two weeks.</param>
 /// <param name="LastWeeks">The median of the same weekday in the last four weeks.</param>
 /// <param name="LikeDays">The median of the last five working days, or rest days.</param>
@@ -126,7 +126,7 @@ internal sealed class UsualTraffic
         foreach (CalendarDay day in Calendar.DaysOf(steps))
         {
             double level = LevelOn(day, table, stored);
-            day.Write(table.Profile(day), 1, steps, baselines.Profile);
+            day.Write(table.Profile(day), BeyondTraining(level, stored), steps, baselines.Profile);
             day.Write(table.Profile(day), level, steps, baselines.LevelledProfile);
             table.Medians(_earlier[day.Index]!.SameWeekday, bySlot, counts);
             day.Write(bySlot, 1, steps, baselines.LastWeeks);
@@ -155,6 +155,17 @@ internal sealed class UsualTraffic
         using var table = new DayTable(_data.Readings[sensor], [.. Calendar.DaysOf(at.Widened(_lookBack, 0))], _profiles, stored);
         return LevelOn(Calendar.DaysOf(at).Single(), table, stored);
     }
+
+    /// <summary>
+    /// The factor by which a level lies outside those of training. A network that has only seen a road return to its profile would pull
+    /// a lasting change back too.
+    /// </summary>
+    private static double BeyondTraining(double level, SensorProfile? stored) =>
+        stored is not null
+        && level / Math.Clamp(level, stored.LeastLevel, stored.MostLevel) is var factor
+        && double.IsFinite(factor)
+            ? factor
+            : 1;
 
     private static double[] Missing(StepRange steps)
     {

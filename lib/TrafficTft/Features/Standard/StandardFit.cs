@@ -29,23 +29,18 @@ internal static class StandardFit
         // With a noise of 1, a unit is the size that noise is a share of.
         var recent = StepRange.Between(Math.Max(0, training.Steps - MostMeasuredSteps), training.Steps - 1);
         var usual = new UsualTraffic(training, profiles with { TypicalNoise = 1 }, encoding.Horizon, recent);
-        (double Noise, float[] Departures)[] measured = Cores.Map(
+        Measures[] measured = Cores.Map(
             training.Sensors.Count,
-            sensor => Measure(training, sensor, usual),
+            sensor => Measure(training, sensor, usual, profiles),
             cancellation
         );
 
-        Dictionary<string, double> noises = training.Sensors.Zip(measured, (name, sensor) => (name, sensor.Noise)).ToDictionary();
-        double typical = Statistics.Median(noises.Values);
+        double typical = Statistics.Median(measured.Select(sensor => sensor.Noise));
         profiles = profiles.With(
             (sensor, profile) =>
-                profile with
-                {
-                    // A network that is fine-tuned keeps the scale that it learned in.
-                    Noise = prior?.BySensor.GetValueOrDefault(sensor) is { Noise: > 0 } known
-                        ? known.Noise
-                        : noises.GetValueOrDefault(sensor, double.NaN),
-                }
+                training.Has(sensor)
+                    ? measured[training.IndexOf(sensor)].Into(profile, prior?.BySensor.GetValueOrDefault(sensor))
+                    : profile
         );
         Dictionary<string, string[]> linked = prior is null ? Neighbours.Linked(training) : encoding.Linked.ToDictionary();
         (Dictionary<string, string[]> peers, Dictionary<string, Candidate[]> candidates) = Neighbours.Choose(
@@ -80,7 +75,21 @@ internal static class StandardFit
         data = data with { Holidays = data.Holidays ?? encoding.Holidays };
         LongProfiles profiles = LongProfiles.Fit(data, trained.KnowsHolidays, trained.Prior, cancellation);
         profiles = WithLevels(profiles, data, cancellation)
-            .With((sensor, profile) => profile with { Noise = trained.BySensor.GetValueOrDefault(sensor)?.Noise ?? double.NaN });
+            .With(
+                (sensor, profile) =>
+                    trained.BySensor.GetValueOrDefault(sensor) is { } seen
+                        ? profile with
+                        {
+                            Noise = seen.Noise,
+                            LeastLevel = seen.LeastLevel,
+                            MostLevel = seen.MostLevel,
+                        }
+                        : profile with
+                        {
+                            LeastLevel = 1,
+                            MostLevel = 1,
+                        }
+            );
         return encoding with { Profiles = profiles with { TypicalNoise = trained.TypicalNoise } };
     }
 
@@ -93,7 +102,7 @@ internal static class StandardFit
         );
     }
 
-    private static (double Noise, float[] Departures) Measure(TrafficData data, int sensor, UsualTraffic traffic)
+    private static Measures Measure(TrafficData data, int sensor, UsualTraffic traffic, LongProfiles profiles)
     {
         var steps = StepRange.Between(Math.Max(0, data.Steps - MostMeasuredSteps), data.Steps - 1);
         SensorUsual usual = traffic.Of(sensor, steps);
@@ -101,6 +110,11 @@ internal static class StandardFit
         double errors = 0;
         double sizes = 0;
         int count = 0;
+        double meanSize = profiles.BySensor.GetValueOrDefault(data.Sensors[sensor]) is { Size: > 0 } profile
+            ? profile.Size
+            : double.NaN;
+        double leastLevel = 1;
+        double mostLevel = 1;
         for (int step = steps.First; step < steps.End; step++)
         {
             double size = usual.Unit[step];
@@ -112,15 +126,34 @@ internal static class StandardFit
                 errors += Math.Abs(share) * size;
                 sizes += size;
                 count++;
+                leastLevel = double.MinNumber(leastLevel, usual.Size[step] / meanSize);
+                mostLevel = double.MaxNumber(mostLevel, usual.Size[step] / meanSize);
             }
         }
 
         if (count < Math.Max(data.Times.StepsPerDay, 7))
         {
-            return (double.NaN, new float[steps.Count]);
+            return new(double.NaN, new float[steps.Count], 1, 1);
         }
 
         double noise = Math.Max(errors / sizes, LeastNoise);
-        return (noise, Array.ConvertAll(shares, share => (float)UsualTraffic.Squash(share / noise, MostCorrelatedDeparture)));
+        return new(
+            noise,
+            Array.ConvertAll(shares, share => (float)UsualTraffic.Squash(share / noise, MostCorrelatedDeparture)),
+            leastLevel,
+            mostLevel
+        );
+    }
+
+    private sealed record Measures(double Noise, float[] Departures, double LeastLevel, double MostLevel)
+    {
+        /// <summary>A network that is fine-tuned keeps the scale that it learned in, and the levels that it has seen.</summary>
+        public SensorProfile Into(SensorProfile profile, SensorProfile? prior) =>
+            profile with
+            {
+                Noise = prior is { Noise: > 0 } ? prior.Noise : Noise,
+                LeastLevel = Math.Min(LeastLevel, prior?.LeastLevel ?? 1),
+                MostLevel = Math.Max(MostLevel, prior?.MostLevel ?? 1),
+            };
     }
 }
