@@ -86,9 +86,12 @@ public abstract record NeuralForecaster : Forecaster
 
         // A window costs about twice as much at 400 steps ahead as at one.
         double cost = 1 + (job.Horizon / 400.0);
+
+        // An epoch of fine-tuning passes over the data once at most. More would learn a few days by heart, and unlearn the others.
+        double onePass = job.Start is null ? double.PositiveInfinity : Math.Ceiling(readings / BatchSize);
         return this with
         {
-            BatchesPerEpoch = OptionalBatchesPerEpoch ?? Math.Max(1, (int)(UsualBatches * growth / cost)),
+            BatchesPerEpoch = OptionalBatchesPerEpoch ?? Math.Max(1, (int)Math.Min(UsualBatches * growth / cost, onePass)),
             WeightDecay = WeightDecay ?? Math.Min(0.8, 20_000 / readings),
             LearningRate = job.Start is null ? LearningRate : LearningRate / 3,
         };
