@@ -1,30 +1,22 @@
 using System.Collections.Concurrent;
 using System.Text.Json.Serialization;
-using PublicHoliday;
 
 namespace TrafficTft;
 
-/// <summary>Which days are holidays: a country's public holidays in any year, or a list of dates.</summary>
+/// <summary>Which days are holidays: the public holidays of a country or region in any year, a list of dates, or both.</summary>
 public sealed class HolidayCalendar
 {
     private readonly ConcurrentDictionary<DateOnly, bool> _known = new();
-    private readonly IPublicHolidays? _country;
+    private readonly PublicHolidays? _public;
 
     [JsonConstructor]
-    internal HolidayCalendar(string? country, IReadOnlyList<DateOnly> dates)
+    internal HolidayCalendar(string? country, IReadOnlyList<DateOnly> dates, string? region = null, bool countsBothDays = false)
     {
-        string[] codes = [.. Enum.GetNames<PublicHolidayCountryCode>().Select(code => code.ToUpperInvariant()).Order()];
-        (Country, Dates) = (
-            country?.ToUpperInvariant() is "UK" ? "GB" : country?.ToUpperInvariant(),
-            [.. dates.Distinct().Order()]
-        );
-        BadInputException.ThrowUnless(
-            Country is null || codes.Contains(Country),
-            $"There are no holidays for '{country}'. Give a file of dates, or one of these countries: {string.Join(' ', codes)}."
-        );
-        _country = Country is null
-            ? null
-            : PublicHolidayFactory.GetPublicHolidayForCountry(Enum.Parse<PublicHolidayCountryCode>(Country, ignoreCase: true));
+        Country = country?.ToUpperInvariant() is "UK" ? "GB" : country?.ToUpperInvariant();
+        Dates = [.. dates.Distinct().Order()];
+        Region = region?.ToUpperInvariant();
+        CountsBothDays = countsBothDays;
+        _public = Country is null ? null : new PublicHolidays(Country, Region);
     }
 
     /// <summary>The ISO 3166 code, or null for a list of dates.</summary>
@@ -33,21 +25,48 @@ public sealed class HolidayCalendar
     /// <summary>The listed dates, in order.</summary>
     public IReadOnlyList<DateOnly> Dates { get; }
 
-    /// <summary>The national holidays of a country, by its two-letter code.</summary>
+    // What version 1 lacks is left out of the JSON, whose hash names checkpoints.
+
+    /// <summary>The part of the country, such as BY, or null for its national holidays.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Region { get; }
+
+    /// <summary>Whether a holiday counts on its own date as well as on the day that is given off for it. Version 1 had the latter alone.</summary>
+    [JsonInclude]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    internal bool CountsBothDays { get; }
+
+    /// <summary>The holidays of a country such as DE, or of a region such as DE-BY. A holiday and the day that is given off for it both count.</summary>
     /// <exception cref="BadInputException">The code is not known; the message lists those that are.</exception>
-    public static HolidayCalendar OfCountry(string code) => new(code, []);
+    public static HolidayCalendar OfCountry(string code)
+    {
+        string[] parts = code.Trim().Split(['-', '_'], 2);
+        return new(parts[0], [], parts.ElementAtOrDefault(1), countsBothDays: true);
+    }
 
     /// <summary>These dates and no others.</summary>
     public static HolidayCalendar OfDates(IEnumerable<DateOnly> dates) => new(null, [.. dates]);
 
+    /// <summary>The same holidays and some more, such as a city's own.</summary>
+    public HolidayCalendar With(IEnumerable<DateOnly> dates) => new(Country, [.. Dates, .. dates], Region, CountsBothDays);
+
     /// <summary>Whether a time falls on a holiday.</summary>
     public bool Contains(DateTime time) =>
-        _known.GetOrAdd(
-            DateOnly.FromDateTime(time),
-            static (day, calendar) => calendar._country?.IsPublicHoliday(day.ToDateTime(default)) ?? calendar.Dates.Contains(day),
-            this
-        );
+        _known.GetOrAdd(DateOnly.FromDateTime(time), static (day, calendar) => calendar.IsHoliday(day), this);
 
-    /// <summary>The country, or the number of dates.</summary>
-    public override string ToString() => Country ?? Words.Count(Dates.Count, "listed date");
+    /// <summary>The country or region, and the number of listed dates.</summary>
+    public override string ToString()
+    {
+        string? code = Region is null ? Country : $"{Country}-{Region}";
+        string listed = Words.Count(Dates.Count, "listed date");
+        return code is null ? listed
+            : Dates.Count == 0 ? code
+            : $"{code} and {listed}";
+    }
+
+    /// <summary>As the first release read the same country.</summary>
+    internal HolidayCalendar AsInVersion1() => new(Country, Dates, Region);
+
+    private bool IsHoliday(DateOnly day) =>
+        Dates.Contains(day) || (_public is not null && (_public.IsDayOff(day) || (CountsBothDays && _public.IsMovedFrom(day))));
 }

@@ -112,6 +112,17 @@ public sealed class TrainedModel
     internal TrafficData Accept(TrafficData data, out IReadOnlyList<string> warnings)
     {
         Schema.Check(data);
+
+        // A model of version 1 keeps its country's days as it learned them, also where the data names that country again.
+        if (
+            Schema.Holidays is { CountsBothDays: false, Country: { } country }
+            && data.Holidays is { Region: null } given
+            && given.Country == country
+        )
+        {
+            data = data with { Holidays = given.AsInVersion1() };
+        }
+
         bool isElsewhere = data.Times.Zone is not null && !data.Sensors.Any(Records.ContainsKey);
         warnings = Schema.Clock is null ? [.. Clock.DoubtsOfOldModel(data.Times, Reading?.TimeZone)] : [];
         Clock? clock = Schema.Clock ?? Clock.OfOldModel(data.Times, Reading?.TimeZone);
