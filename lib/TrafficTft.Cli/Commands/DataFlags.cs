@@ -35,9 +35,9 @@ internal static partial class DataFlags
         Description = "The data's zone, such as Europe/Paris.",
         HelpName = "ZONE",
     };
-    private static readonly Option<string> Holidays = new("--holidays")
+    private static readonly Option<string[]> Holidays = new("--holidays")
     {
-        Description = "A country code, or a file of dates.",
+        Description = "A country or region such as DE-BY, a file of dates, or both.",
         HelpName = "CODE|FILE",
     };
     private static readonly Option<string> Start = new("--start")
@@ -56,6 +56,36 @@ internal static partial class DataFlags
         Description = "A legacy code page, such as windows-1250.",
         HelpName = "NAME",
     };
+    private static readonly Option<string> TimeFormat = new("--time-format")
+    {
+        Description = "How times are spelled, such as \"ddMMyyyy HHmm\".",
+        HelpName = "PATTERN",
+    };
+    private static readonly Option<string[]> Missing = Columns("--missing", "Numbers or words that mark a missing reading.");
+    private static readonly Option<bool> Sum = new("--sum")
+    {
+        Description = "Add up the rows of one sensor and time, such as its directions.",
+    };
+    private static readonly Option<bool> CountRows = new("--count-rows")
+    {
+        Description = "Each row is one vehicle; count them in each --step.",
+    };
+    private static readonly Option<string> Resample = new("--resample")
+    {
+        Description = "Bring the readings to a longer step, such as 1h.",
+        HelpName = "LENGTH",
+    };
+    private static readonly Option<string> ArrayName = new("--array")
+    {
+        Description = "The array of a .npz, .mat or .h5 file.",
+        HelpName = "NAME",
+    };
+    private static readonly Option<int?> Channel = new("--channel")
+    {
+        Description = "The channel of such an array, from 0.",
+        HelpName = "N",
+    };
+
     private static readonly Option[] ForFiles =
     [
         Time,
@@ -71,15 +101,23 @@ internal static partial class DataFlags
         Step,
         Sheet,
         Encoding,
+        TimeFormat,
+        Missing,
+        Sum,
+        CountRows,
+        ArrayName,
+        Channel,
     ];
 
+    private static readonly Option[] ForAnyData = [Quantity, Neighbours, Holidays, Resample];
+
     public static Argument<string[]> Data { get; } =
-        new("DATA") { Description = "A file, several files, a folder, or a data set's name.", Arity = ArgumentArity.OneOrMore };
+        new("DATA") { Description = "Files, folders or zip archives, or a data set's name.", Arity = ArgumentArity.OneOrMore };
 
     public static Command WithData(this Command command)
     {
         command.Add(Data);
-        Array.ForEach([.. ForFiles, Quantity, Neighbours, Holidays, CommandLine.Json], command.Add);
+        Array.ForEach([.. ForFiles, .. ForAnyData, CommandLine.Json], command.Add);
         return command;
     }
 
@@ -89,7 +127,8 @@ internal static partial class DataFlags
         string[] sources = parsed.GetRequiredValue(Data);
         ReadOptions options = OptionsOf(parsed);
         TrafficData data =
-            sources is [var name] && Datasets.IsMeantBy(name) ? LoadNamed(name, parsed, options, cancellation)
+            sources is [var name] && Datasets.IsMeantBy(name)
+                ? LoadNamed(name, parsed, options with { Resample = options.Resample ?? model?.Reading?.Resample }, cancellation)
             : sources.FirstOrDefault(source => !Path.Exists(source)) is { } absent
                 ? throw new BadInputException(
                     $"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}."
@@ -118,11 +157,18 @@ internal static partial class DataFlags
             DecimalMark = parsed.GetValue(Decimal),
             Neighbours = parsed.GetValue(Neighbours),
             TimeZone = parsed.GetValue(TimeZone),
-            Holidays = parsed.GetValue(Holidays),
+            Holidays = parsed.GetValue(Holidays) is [_, ..] sources ? string.Join(',', sources) : null,
+            TimeFormat = parsed.GetValue(TimeFormat),
+            Missing = Names(Missing),
+            Sum = parsed.GetValue(Sum),
+            CountRows = parsed.GetValue(CountRows),
+            Array = parsed.GetValue(ArrayName),
+            Channel = parsed.GetValue(Channel),
+            Resample = parsed.GetValue(Resample) is { } longer ? ParseLength(Resample, longer) : null,
             Encoding = parsed.GetValue(Encoding),
             Sheet = parsed.GetValue(Sheet),
             Start = parsed.GetValue(Start) is { } start ? ParseStart(start) : null,
-            Step = parsed.GetValue(Step) is { } step ? ParseStep(step) : null,
+            Step = parsed.GetValue(Step) is { } step ? ParseLength(Step, step) : null,
         };
     }
 
@@ -131,15 +177,20 @@ internal static partial class DataFlags
         parsed
             .GetRequiredValue(Data)
             .Concat(
-                from flag in ForFiles.Concat([Quantity, Neighbours, Holidays])
+                from flag in ForFiles.Concat(ForAnyData).Where(flag => flag is not Option<bool>)
                 from token in parsed.GetResult(flag)?.Tokens ?? []
                 from word in new[] { flag.Name, token.Value }
                 select word
-            );
+            )
+            .Concat(new[] { Sum, CountRows }.Where(parsed.GetValue).Select(flag => flag.Name));
 
     /// <summary>The files that the command reads, which its output must not replace.</summary>
     public static IEnumerable<string?> Inputs(ParseResult parsed) =>
-        [.. parsed.GetValue(Data) ?? [], parsed.GetValue(Neighbours), parsed.GetValue(Holidays)];
+        [
+            .. parsed.GetValue(Data) ?? [],
+            parsed.GetValue(Neighbours),
+            .. (parsed.GetValue(Holidays) ?? []).SelectMany(sources => sources.Split(',').Append(sources)),
+        ];
 
     private static Option<string[]> Columns(string name, string description) =>
         new(name) { Description = description, HelpName = "A,B" };
@@ -160,7 +211,7 @@ internal static partial class DataFlags
             ? day + (stamp.Clock ?? default)
             : throw new BadInputException($"--start takes a local time such as 2024-03-04 or 2024-03-04T06:00, not '{text}'.");
 
-    private static TimeSpan ParseStep(string text) =>
+    private static TimeSpan ParseLength(Option flag, string text) =>
         Length().Match(text) is { Success: true } match
             ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
                 * TimeSpan.FromSeconds(
@@ -172,7 +223,7 @@ internal static partial class DataFlags
                         _ => 86_400,
                     }
                 )
-            : throw new BadInputException($"--step takes a length such as 30s, 5min, 1h or 1d, not '{text}'.");
+            : throw new BadInputException($"{flag.Name} takes a length such as 30s, 5min, 1h or 1d, not '{text}'.");
 
     [GeneratedRegex(
         @"^([0-9]{1,6})\s*(s|sec|seconds?|m|min|minutes?|h|hr|hours?|d|days?)$",

@@ -223,7 +223,7 @@ public sealed record TrafficData
                 {
                     Sensors,
                     Links,
-                    Holidays,
+                    Holidays = Holidays?.AsInVersion1(),
                     Quantity,
                     Covariates = Covariates.Select(column => new
                     {

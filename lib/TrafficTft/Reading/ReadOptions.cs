@@ -59,7 +59,7 @@ public sealed record ReadOptions
     /// <summary>An IANA zone such as Europe/Paris. Times with no offset are taken to be in it, and times with one are converted to it.</summary>
     public string? TimeZone { get; init; }
 
-    /// <summary>A two-letter country code, or the path of a file with a date on each line.</summary>
+    /// <summary>A country or region such as DE or DE-BY, the path of a file with a date on each line, or both with a comma between.</summary>
     public string? Holidays { get; init; }
 
     /// <summary>The time of the first row of a file that has no times. It needs <see cref="Step"/>.</summary>
@@ -73,6 +73,33 @@ public sealed record ReadOptions
 
     /// <summary>The sheet of a workbook that has several.</summary>
     public string? Sheet { get; init; }
+
+    /// <summary>How times are spelled, where that is not recognised: a .NET pattern such as <c>ddMMyyyy HHmm</c>, or one of strftime.</summary>
+    public string? TimeFormat { get; init; }
+
+    /// <summary>Further numbers or words that stand for a missing reading, such as 9999.</summary>
+    public IReadOnlyList<string> Missing { get; init; } = [];
+
+    /// <summary>Whether to add up the rows of one sensor and time, such as its directions or modes.</summary>
+    public bool Sum { get; init; }
+
+    /// <summary>Whether each row is one vehicle, to be counted in intervals of <see cref="Step"/>.</summary>
+    public bool CountRows { get; init; }
+
+    /// <summary>A longer step to bring the readings to. Counts are added, and other quantities averaged.</summary>
+    public TimeSpan? Resample { get; init; }
+
+    /// <summary>The array to read from a NumPy, MATLAB or HDF5 file that has several.</summary>
+    public string? Array { get; init; }
+
+    /// <summary>The channel to read from an array of steps by sensors by channels, from 0.</summary>
+    public int? Channel { get; init; }
+
+    /// <summary>The options of a model's training, which serve where these and the file leave something open.</summary>
+    internal ReadOptions? Remembered { get; init; }
+
+    /// <summary>A model's sensors. Where a file could be read in two ways, the one that finds them is taken.</summary>
+    internal IReadOnlySet<string> KnownSensors { get; init; } = System.Collections.Frozen.FrozenSet<string>.Empty;
 
     internal IEnumerable<(string Column, CovariateRole Role)> Covariates =>
         [

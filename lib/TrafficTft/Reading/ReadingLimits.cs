@@ -7,6 +7,11 @@ internal static class ReadingLimits
     public const int ArrayValues = 500_000_000;
 
     public const long FileBytes = 8_000_000_000;
+
+    /// <summary>What a zip archive or a workbook may unpack to.</summary>
+    public const long ArchiveBytes = 4_000_000_000;
+
+    public const int Files = 100_000;
     public const int Columns = 100_000;
     public const long Cells = 1_000_000_000;
     public const int Steps = 20_000_000;

@@ -15,6 +15,12 @@ internal sealed class ReadingLog
 
     public void Warn(string text) => _warnings.Add(text);
 
+    public void Append(ReadingLog other)
+    {
+        _notes.AddRange(other._notes);
+        _warnings.AddRange(other._warnings);
+    }
+
     private static string[] Capped(List<string> lines)
     {
         string[] distinct = [.. lines.Distinct()];

@@ -11,9 +11,9 @@ internal static class SideFiles
         );
 
     /// <summary>Rows of from, to and optionally cost, under an optional header.</summary>
-    public static SensorLink[] Links(string path, IReadOnlyList<string> sensors, ReadingLog log) => TableFiles.Guard(path, () =>
+    public static SensorLink[] Links(string path, IReadOnlyList<string> sensors, ReadingLog log) => InputFile.Guard(path, () =>
         {
-            using RowReader rows = TableFiles.Open(path);
+            using RowReader rows = new InputFile(path).OpenRows();
             (var links, var absent, HashSet<string> known) = (new List<SensorLink>(), new List<string>(), [.. sensors]);
             (int from, int to, int costs) = (0, 1, 2);
             while (rows.Read())
@@ -50,55 +50,65 @@ internal static class SideFiles
             return links.ToArray();
         });
 
-    /// <summary>A country's code, or a file with a date in each row.</summary>
-    public static HolidayCalendar Holidays(string source, DateOrder? order) =>
-        source.Length <= 3 && !File.Exists(source) ? HolidayCalendar.OfCountry(source) : TableFiles.Guard(source, () =>
-            {
-                BadInputException.ThrowUnless(
-                    File.Exists(source),
-                    $"--holidays takes a two-letter country code or a file of dates, and there is no file '{source}'."
-                );
-                using RowReader rows = TableFiles.Open(source);
-                var dates = new List<(Stamp Stamp, Func<string, BadInputException> Error)>();
-                while (rows.Read())
-                {
-                    (string[] cells, int line) = (rows.ToArray(), rows.Line);
-                    if (
-                        cells
-                            .Prepend(string.Join(' ', cells))
-                            .Select(Stamp.Parse)
-                            .FirstOrDefault(stamp => stamp?.Date is not null) is
-                        { } date
-                    )
-                    {
-                        dates.Add((date, message => rows.Error(message, line)));
-                    }
-                    else if (dates.Count > 0)
-                    {
-                        throw rows.Error("the row holds no date. Correct it or remove it.");
-                    }
-                }
-
-                BadInputException.ThrowUnless(
-                    dates.Count > 0,
-                    $"{source} holds no date. Write one in each row, such as 2024-12-25."
-                );
-                FieldOrder settled = DateOrders.Settle(dates, order, new ReadingLog());
-                return HolidayCalendar.OfDates(
-                    dates.Select(date =>
-                        DateOnly.FromDateTime(date.Stamp.Day(settled) ?? throw date.Error("there is no such date. Correct it."))
-                    )
-                );
-            });
+    /// <summary>A country or region, files with a date in each row, or both, with commas between them.</summary>
+    public static HolidayCalendar Holidays(string sources, DateOrder? order)
+    {
+        static bool IsCode(string source) =>
+            !File.Exists(source)
+            && (source.Length <= 3 || (source[2] is '-' or '_' && !source.Contains('.') && !source.Contains('/')));
+        string[] parts = File.Exists(sources) ? [sources] : sources.Split(',', StringSplitOptions.TrimEntries);
+        string[] codes = [.. parts.Where(IsCode)];
+        BadInputException.ThrowUnless(
+            codes.Length <= 1,
+            $"--holidays takes one country or region, and not {Words.List(codes)}. Put further dates in a file."
+        );
+        DateOnly[] dates = [.. parts.Except(codes).SelectMany(file => ListedHolidays(file, order).Dates)];
+        return codes is [var code] ? HolidayCalendar.OfCountry(code).With(dates) : HolidayCalendar.OfDates(dates);
+    }
 
     /// <summary>Applies the options that suit any data, whether read from a file or a named set.</summary>
-    public static TrafficData Apply(TrafficData data, ReadOptions options, ReadingLog log) =>
-        data with
+    public static TrafficData Apply(TrafficData data, ReadOptions options, ReadingLog log)
+    {
+        data = data with
         {
             Quantity = options.Quantity ?? data.Quantity,
             Links = options.Neighbours is null ? data.Links : Links(options.Neighbours, data.Sensors, log),
             Holidays = options.Holidays is null ? data.Holidays : Holidays(options.Holidays, options.DateOrder),
-            Notes = [.. data.Notes, .. log.Notes],
-            Warnings = [.. data.Warnings, .. log.Warnings],
         };
+        data = options.Resample is { } step ? Resampling.To(data, step, log) : data;
+        return data with { Notes = [.. data.Notes, .. log.Notes], Warnings = [.. data.Warnings, .. log.Warnings] };
+    }
+
+    private static HolidayCalendar ListedHolidays(string source, DateOrder? order) => InputFile.Guard(source, () =>
+        {
+            BadInputException.ThrowUnless(
+                File.Exists(source),
+                $"--holidays takes a code such as DE or DE-BY, a file of dates, or both, and there is no file '{source}'."
+            );
+            using RowReader rows = new InputFile(source).OpenRows();
+            var dates = new List<(Stamp Stamp, Func<string, BadInputException> Error)>();
+            while (rows.Read())
+            {
+                (string[] cells, int line) = (rows.ToArray(), rows.Line);
+                if (
+                    cells.Prepend(string.Join(' ', cells)).Select(Stamp.Parse).FirstOrDefault(stamp => stamp?.Date is not null) is
+                    { } date
+                )
+                {
+                    dates.Add((date, message => rows.Error(message, line)));
+                }
+                else if (dates.Count > 0)
+                {
+                    throw rows.Error("the row holds no date. Correct it or remove it.");
+                }
+            }
+
+            BadInputException.ThrowUnless(dates.Count > 0, $"{source} holds no date. Write one in each row, such as 2024-12-25.");
+            FieldOrder settled = DateOrders.Settle(dates, order, new ReadingLog());
+            return HolidayCalendar.OfDates(
+                dates.Select(date =>
+                    DateOnly.FromDateTime(date.Stamp.Day(settled) ?? throw date.Error("there is no such date. Correct it."))
+                )
+            );
+        });
 }

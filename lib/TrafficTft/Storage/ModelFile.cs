@@ -11,17 +11,7 @@ public static class ModelFile
     public static void Save(this TrainedModel model, string path)
     {
         PredictorState state = model.Predictor.Save();
-        Columns? columns = model.Reading is { } reading
-            ? new(
-                reading.Time,
-                reading.Sensor,
-                reading.Value,
-                reading.TimeZone,
-                reading.DateOrder,
-                reading.DecimalMark,
-                reading.Sheet
-            )
-            : null;
+        StoredReading? columns = model.Reading is { } reading ? StoredReading.Of(reading) : null;
         Format.Write(
             path,
             new Manifest(
@@ -62,34 +52,11 @@ public static class ModelFile
             );
         });
 
-    private sealed record Columns(
-        IReadOnlyList<string> Time,
-        IReadOnlyList<string> Sensor,
-        IReadOnlyList<string> Value,
-        string? TimeZone,
-        DateOrder? DateOrder,
-        DecimalMark? DecimalMark,
-        string? Sheet
-    )
-    {
-        public ReadOptions ToOptions() =>
-            new()
-            {
-                Time = Time,
-                Sensor = Sensor,
-                Value = Value,
-                TimeZone = TimeZone,
-                DateOrder = DateOrder,
-                DecimalMark = DecimalMark,
-                Sheet = Sheet,
-            };
-    }
-
     private sealed record Manifest(
         Recipe Model,
         int Horizon,
         DataSchema Schema,
-        Columns? Columns,
+        StoredReading? Columns,
         Calibration Calibration,
         IReadOnlyDictionary<string, SensorRecord> Records,
         JsonElement State

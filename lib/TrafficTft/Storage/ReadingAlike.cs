@@ -15,15 +15,33 @@ internal static class ReadingAlike
                 .Schema.Covariates.Where(column => column.Role == role && model.Forecaster.ReadsCovariates)
                 .Select(column => column.Name)
                 .Except(given.Covariates.Select(column => column.Column));
-        ReadOptions remembered = (
-            given with
-            {
-                Static = Or(given.Static, Stored(CovariateRole.Static)),
-                Known = Or(given.Known, Stored(CovariateRole.Known)),
-                Observed = Or(given.Observed, Stored(CovariateRole.Observed)),
-                Quantity = given.Quantity ?? model.Schema.Quantity,
-            }
-        ).Over(model.Reading);
+        ReadOptions all = given.Over(model.Reading);
+
+        // What the file settles by itself wins, as it may have been saved in another way than the one trained on.
+        ReadOptions open = given with
+        {
+            Static = Or(given.Static, Stored(CovariateRole.Static)),
+            Known = Or(given.Known, Stored(CovariateRole.Known)),
+            Observed = Or(given.Observed, Stored(CovariateRole.Observed)),
+            Quantity = given.Quantity ?? model.Schema.Quantity,
+            Time = all.Time,
+            Sensor = all.Sensor,
+            Value = all.Value,
+            TimeZone = all.TimeZone,
+            Missing = all.Missing,
+            Sum = all.Sum,
+            Resample = all.Resample,
+            Remembered = model.Reading,
+            KnownSensors = model.Schema.Sensors.ToHashSet(),
+        };
+        ReadOptions counted = all.CountRows ? open with { CountRows = true, Step = all.Step } : open;
+        ReadOptions remembered = counted with
+        {
+            DateOrder = all.DateOrder,
+            DecimalMark = all.DecimalMark,
+            Sheet = all.Sheet,
+            Step = all.Step,
+        };
 
         TrafficData Read(ReadOptions options)
         {
@@ -31,7 +49,7 @@ internal static class ReadingAlike
             {
                 return TrafficFiles.Read(paths, options, cancellation);
             }
-            catch (AbsentColumnException)
+            catch (BadInputException error) when (error.IsAbsentColumn)
             {
                 // The export has another layout than the one trained on, and is read by its structure.
                 return TrafficFiles.Read(
@@ -47,16 +65,21 @@ internal static class ReadingAlike
             }
         }
 
-        // What the file settles by itself wins, as it may have been saved in another way than the one trained on.
-        ReadOptions open = remembered with { DateOrder = given.DateOrder, DecimalMark = given.DecimalMark, Sheet = given.Sheet };
-        try
+        // The last serves an export whose vehicles have been counted already.
+        BadInputException? refusal = null;
+        foreach (ReadOptions attempt in new[] { counted, remembered, open }.Distinct())
         {
-            return Read(open);
+            try
+            {
+                return Read(attempt);
+            }
+            catch (BadInputException error)
+            {
+                refusal = attempt == remembered ? error : refusal;
+            }
         }
-        catch (BadInputException) when (open != remembered)
-        {
-            return Read(remembered);
-        }
+
+        throw refusal!;
     }
 
     /// <summary>The options given, and where they are silent those that a model file holds.</summary>
@@ -70,6 +93,16 @@ internal static class ReadingAlike
             DateOrder = given.DateOrder ?? stored?.DateOrder,
             DecimalMark = given.DecimalMark ?? stored?.DecimalMark,
             Sheet = given.Sheet ?? stored?.Sheet,
+            Encoding = given.Encoding ?? stored?.Encoding,
+            TimeFormat = given.TimeFormat ?? stored?.TimeFormat,
+            Missing = Or(given.Missing, stored?.Missing),
+            Sum = given.Sum || stored?.Sum == true,
+            CountRows = given.CountRows || stored?.CountRows == true,
+            Start = given.Start ?? stored?.Start,
+            Step = given.Step ?? stored?.Step,
+            Resample = given.Resample ?? stored?.Resample,
+            Array = given.Array ?? stored?.Array,
+            Channel = given.Channel ?? stored?.Channel,
         };
 
     private static IReadOnlyList<string> Or(IReadOnlyList<string> named, IEnumerable<string>? stored) =>

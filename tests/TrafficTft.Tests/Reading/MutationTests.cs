@@ -3,7 +3,7 @@ using System.Text;
 namespace TrafficTft.Tests;
 
 /// <summary>A damaged file is read or refused with a message. It never crashes the reader or hangs it.</summary>
-public sealed class MutationTests : IDisposable
+public sealed class MutationTests : ReadingTests
 {
     private static readonly string[] Splinters =
     [
@@ -33,36 +33,82 @@ public sealed class MutationTests : IDisposable
         "[]",
         "\t",
     ];
-    private readonly Scratch _scratch = new();
 
-    public static TheoryData<string> Formats => ["long", "wide", "days", "matrix", "gzip", "parquet", "workbook"];
-
-    public void Dispose() => _scratch.Dispose();
+    public static TheoryData<string> Formats =>
+        [
+            "long",
+            "wide",
+            "days",
+            "matrix",
+            "gzip",
+            "parquet",
+            "workbook",
+            "across",
+            "vehicles",
+            "months",
+            "zip",
+            "npy",
+            "npz",
+            "mat",
+            "packed mat",
+            "h5",
+        ];
 
     [Theory]
     [MemberData(nameof(Formats))]
     public async Task The_readers_survive(string format)
     {
-        static string Lines(int count, Func<int, string> line) => string.Join('\n', Enumerable.Range(0, count).Select(line));
-        string tidy = "site,time,flow,sky\n" + Lines(24, row => $"s{row % 2},2024-10-27T{row / 2:00}:00:00+02:00,{row}.5,sun");
+        string tidy = $"site,time,flow,sky / {Lines(24, row => $"s{row % 2},2024-10-27T{row / 2:00}:00:00+02:00,{row}.5,sun")}";
+        byte[] Text(string file) => File.ReadAllBytes(Write("text.csv", file));
+        byte[] Saved(string module, string name, string script) =>
+            File.ReadAllBytes(WrittenBy(module, name, $"import numpy as np\na = np.arange(24.0).reshape(12, 2) % 7\n{script}"));
         byte[] sample = format switch
         {
             "parquet" => await RoundTripTests.Parquet(Counts.Hourly(8)),
-            "gzip" => RoundTripTests.Gzip(Encoding.UTF8.GetBytes(tidy)),
-            "workbook" => Workbook(),
-            "wide" => Encoding.UTF8.GetBytes(
-                "Title\nDate;Hour;a;b\n" + Lines(24, row => $"13.03.2024;{row};1.{row:000},5;{row}")
+            "gzip" => RoundTripTests.Gzip(Text(tidy)),
+            "workbook" => Saved(
+                "openpyxl",
+                "a.xlsx",
+                "import openpyxl\nb = openpyxl.Workbook()\nfor h in range(9): b.active.append([d.datetime(2024, 3, 4, h), h * 7])\nb.save(path)"
             ),
-            "days" => Encoding.UTF8.GetBytes(
-                "id,day,7:00,7:15,7:30,7:45\n" + Lines(6, row => $"0{row % 2},{13 + (row / 2)}-Mar-24,1,2,3,{row}")
+            "wide" => Text($"Title / Date;Hour;a;b / {Lines(24, row => $"13.03.2024;{row};1.{row:000},5;{row}")}"),
+            "days" => Text($"id,day,7:00,7:15,7:30,7:45 / {Lines(6, row => $"0{row % 2},{13 + (row / 2)}-Mar-24,1,2,3,{row}")}"),
+            "matrix" => Text(Lines(9, row => $"{row}.5 7 1{row}")),
+            "across" => Text($"id,{Hour(0)},{Hour(1)},{Hour(2)},{Hour(3)} / {Lines(3, row => $"s{row},1,2,3,{row}")}"),
+            "vehicles" => Text($"time,lane / {Lines(24, row => $"{Hour(row * 0.137)},{row % 2}")}"),
+            "months" => Text($"aika;n / {Lines(12, row => $"ma 4 maalisk. 2024 {row}:00 - {row + 1}:00;{row}")}"),
+            "zip" => Saved(
+                "numpy",
+                "a.zip",
+                "import zipfile\nwith zipfile.ZipFile(path, 'w', 8) as z: z.writestr('a/b.csv', 'time,n\\n2024-03-04,5\\n2024-03-05,6\\n')"
             ),
-            "matrix" => Encoding.UTF8.GetBytes(Lines(9, row => $"{row}.5 7 1{row}")),
-            _ => Encoding.UTF8.GetBytes(tidy),
+            "npy" => Saved("numpy", "a.npy", "np.save(path, a)"),
+            "npz" => Saved("numpy", "a.npz", "np.savez_compressed(path, data=a)"),
+            "mat" or "packed mat" => Saved(
+                "scipy",
+                "a.mat",
+                $"import scipy.io; scipy.io.savemat(path, dict(a=a), do_compression={format != "mat"})"
+            ),
+            "h5" => Saved(
+                "tables",
+                "a.h5",
+                "import pandas as pd; pd.DataFrame(a, pd.date_range('2024-03-04', periods=12), ['x', 'y']).to_hdf(path, key='df')"
+            ),
+            _ => Text(tidy),
         };
-        ReadOptions options =
-            format == "matrix" ? new() { Start = Counts.Start, Step = TimeSpan.FromHours(1) }
-            : format == "long" ? new() { TimeZone = "Europe/Paris", Observed = ["sky"] }
-            : new();
+        ReadOptions options = format switch
+        {
+            "matrix" or "npy" or "npz" or "mat" or "packed mat" => new() { Start = Counts.Start, Step = TimeSpan.FromHours(1) },
+            "long" => new() { TimeZone = "Europe/Paris", Observed = ["sky"] },
+            "vehicles" => new()
+            {
+                CountRows = true,
+                Step = TimeSpan.FromMinutes(15),
+                Sensor = ["lane"],
+                Resample = TimeSpan.FromHours(1),
+            },
+            _ => new(),
+        };
 
         await Survive(sample, 500, path => DataQuality.Of(TrafficFiles.Read(path, options)).ToDataFrame());
     }
@@ -83,9 +129,9 @@ public sealed class MutationTests : IDisposable
                 }.Quick()
                 : Forecasters.Named(name)
         ).Fit(data, 2);
-        model.Save(_scratch["model.ttft"]);
+        model.Save(Scratch["model.ttft"]);
 
-        await Survive(File.ReadAllBytes(_scratch["model.ttft"]), 500, path =>
+        await Survive(File.ReadAllBytes(Scratch["model.ttft"]), 500, path =>
             Assert.Equal(model.Forecast(data).Quantiles(), ModelFile.Load(path).Forecast(data).Quantiles())
         );
     }
@@ -120,21 +166,13 @@ public sealed class MutationTests : IDisposable
         return [.. bytes];
     }
 
-    private byte[] Workbook()
-    {
-        const string Script =
-            "import sys, datetime as d, openpyxl\nb = openpyxl.Workbook()\nfor h in range(9): b.active.append([d.datetime(2024, 3, 4, h), h * 7])\nb.save(sys.argv[1])";
-        Command.Run(Needs.Python("openpyxl"), ["-c", Script, _scratch["book.xlsx"]]).Expect(0);
-        return File.ReadAllBytes(_scratch["book.xlsx"]);
-    }
-
     private async Task Survive(byte[] sample, int cases, Action<string> use)
     {
-        use(_scratch.Write("sample", sample));
+        use(Scratch.Write("sample", sample));
         int refused = 0;
         for (int seed = 0; seed < cases; seed++)
         {
-            string path = _scratch.Write("mutant", Mutate(sample, new SeededRandom(seed)));
+            string path = Scratch.Write("mutant", Mutate(sample, new SeededRandom(seed)));
             Exception? error = await Record.ExceptionAsync(() => Task.Run(() => use(path)).WaitAsync(TimeSpan.FromSeconds(30)));
             Assert.True(error is null or BadInputException, $"Seed {seed}: {error}");
             refused += error is null ? 0 : 1;

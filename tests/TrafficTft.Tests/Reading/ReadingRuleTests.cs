@@ -1,12 +1,8 @@
 namespace TrafficTft.Tests;
 
 /// <summary>Small look-alikes, one for each rule. A slash between spaces ends a line.</summary>
-public sealed class ReadingRuleTests : IDisposable
+public sealed class ReadingRuleTests : ReadingTests
 {
-    private readonly Scratch _scratch = new();
-
-    public void Dispose() => _scratch.Dispose();
-
     [Theory]
     [InlineData(",time,a,b / 0,2024-03-04 00:00,5,7 / 1,2024-03-04 01:00,6,9 / 2,2024-03-04 02:00,4,8", "a 5 6 4|b 7 9 8")]
     [InlineData("time,east,both,west / 2024-03-04 00:00,5,12,7 / 2024-03-04 01:00,6,15,9", "both 12 15")]
@@ -177,10 +173,10 @@ public sealed class ReadingRuleTests : IDisposable
     [InlineData(0, "first 1 2|second 3 4")]
     public void Files_are_one_sensor_if_their_times_follow_and_a_sensor_each_if_they_overlap(int secondStart, string expected)
     {
-        _scratch.Write("first.csv", "time,n\n2024-03-04 00:00,1\n2024-03-04 01:00,2\n");
-        _scratch.Write("second.csv", $"time,n\n2024-03-04 0{secondStart}:00,3\n2024-03-04 0{secondStart + 1}:00,4\n");
+        Scratch.Write("first.csv", "time,n\n2024-03-04 00:00,1\n2024-03-04 01:00,2\n");
+        Scratch.Write("second.csv", $"time,n\n2024-03-04 0{secondStart}:00,3\n2024-03-04 0{secondStart + 1}:00,4\n");
 
-        Assert.Equal(expected, Summary(TrafficFiles.Read(_scratch.Folder)));
+        Assert.Equal(expected, Summary(TrafficFiles.Read(Scratch.Folder)));
     }
 
     [Theory]
@@ -200,8 +196,8 @@ public sealed class ReadingRuleTests : IDisposable
                 Static = ["LANES"],
                 Known = ["event"],
                 Observed = ["6"],
-                Neighbours = _scratch.Write("links.csv", "cost,to,from\n2.5,b,a\n1,z,b\n"),
-                Holidays = _scratch.Write("days.txt", "date\n2024-03-04\n"),
+                Neighbours = Scratch.Write("links.csv", "cost,to,from\n2.5,b,a\n1,z,b\n"),
+                Holidays = Scratch.Write("days.txt", "date\n2024-03-04\n"),
             }
         );
 
@@ -221,7 +217,8 @@ public sealed class ReadingRuleTests : IDisposable
     [Theory]
     [InlineData("n", "5", Quantity.Count)]
     [InlineData("n", "5.5", Quantity.Other)]
-    [InlineData("count", "-5", Quantity.Other)]
+    [InlineData("count", "-5", Quantity.Count)]
+    [InlineData("n", "-5.5", Quantity.Other)]
     [InlineData("Speed (mph)", "55", Quantity.Speed)]
     [InlineData("flow (veh/h)", "500", Quantity.HourlyFlow)]
     public void The_quantity_follows_from_the_name_and_the_values(string name, string value, Quantity expected) =>
@@ -250,15 +247,15 @@ public sealed class ReadingRuleTests : IDisposable
         Counts
             .Hourly(200, 1, "a")
             .WithReadings((_, step, value) => step > 100 && step % 3 > 0 ? double.NaN : value)
-            .WriteCsv(_scratch["counts.csv"]);
+            .WriteCsv(Scratch["counts.csv"]);
 
-        Assert.Contains("longer step", TrafficFiles.Read(_scratch["counts.csv"]).Warnings[0]);
+        Assert.Contains("longer step", TrafficFiles.Read(Scratch["counts.csv"]).Warnings[0]);
     }
 
     [Fact]
     public void A_legacy_code_page_is_guessed_with_a_warning_or_named()
     {
-        string path = _scratch.Write(
+        string path = Scratch.Write(
             "counts.csv",
             TextDecoding.Named("windows-1251")!.GetBytes("time,Мост\n2024-03-04 00:00,5\n2024-03-04 01:00,6\n")
         );
@@ -266,15 +263,4 @@ public sealed class ReadingRuleTests : IDisposable
         Assert.Contains("--encoding", TrafficFiles.Read(path).Warnings[0]);
         Assert.Equal(["Мост"], TrafficFiles.Read(path, new ReadOptions { Encoding = "windows-1251" }).Sensors);
     }
-
-    private static string Summary(TrafficData data) =>
-        string.Join(
-            '|',
-            data.Sensors.Select(
-                (name, sensor) => $"{name} {string.Join(' ', data.Readings[sensor].Observed().Select(Csv.Number))}"
-            )
-        );
-
-    private TrafficData Read(string file, ReadOptions? options = null) =>
-        TrafficFiles.Read(_scratch.Write("counts.csv", file.Replace(" / ", "\n") + "\n"), options);
 }

@@ -19,8 +19,8 @@ internal sealed class DelimitedRows : RowReader
 
     /// <param name="source">What messages call the file.</param>
     /// <param name="open">Opens the bytes from their start; it is called twice.</param>
-    /// <param name="encoding">By default it is worked out from the first bytes.</param>
-    public DelimitedRows(string source, Func<Stream> open, Encoding? encoding = null)
+    /// <param name="decoding">Chooses the encoding from the first bytes.</param>
+    public DelimitedRows(string source, Func<Stream> open, TextDecoding decoding)
         : base(source)
     {
         var start = new byte[SampleBytes];
@@ -29,10 +29,12 @@ internal sealed class DelimitedRows : RowReader
             start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
         }
 
-        string sample = (encoding ?? TextDecoding.Detect(start)).GetString(start).TrimStart('\uFEFF');
+        string sample = decoding.Of(start).GetString(start).TrimStart('\uFEFF');
         RefuseWhatIsNoTable(sample);
         char separator = Separators.Detect(sample);
-        (Separator, _encoding, _filled) = (separator, encoding ?? TextDecoding.Detect(start), separator == ' ' ? [] : null);
+        Separator = separator;
+        _encoding = decoding.Of(start);
+        _filled = separator == ' ' ? [] : null;
         _text = new StreamReader(open(), _encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
         _reader = Guarded(() =>
             Sep.New(separator).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).From(_text)
@@ -112,15 +114,15 @@ internal sealed class DelimitedRows : RowReader
 
     private static ReadOnlySpan<char> Clean(ReadOnlySpan<char> cell)
     {
-        // Beside white space: a byte-order mark, a zero-width space and DOS's end-of-file mark. Excel protects leading zeros as ="007".
-        cell = cell.Trim().Trim("\uFEFF\u200B\u001A").Trim();
+        // Beside white space: a byte-order mark, a zero-width space, NUL padding and DOS's end-of-file mark. Excel protects leading zeros as ="007".
+        cell = cell.Trim().Trim("\uFEFF\u200B\0\u001A").Trim();
         cell = cell is ['=', '"', .., '"'] ? cell[1..] : cell;
         if (cell is not ['"', .. var inner, '"'])
         {
             return cell;
         }
 
-        return (inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner).Trim();
+        return (inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : inner).Trim('\0').Trim();
     }
 
     // A lone quotation mark would swallow the rows after it without a word.
@@ -143,11 +145,11 @@ internal sealed class DelimitedRows : RowReader
 
     private void RefuseWhatIsNoTable(string sample)
     {
-        string start = sample.TrimStart();
+        string start = sample.Trim('\0').TrimStart();
         string? problem =
             start.Length == 0 ? "the file is empty. Export it again"
             : sample.Count(character =>
-                char.IsControl(character) && !char.IsWhiteSpace(character) && character is not ('\u001A' or '\u001B')
+                char.IsControl(character) && !char.IsWhiteSpace(character) && character is not ('\0' or '\u001A' or '\u001B')
             ) * 100
             > sample.Length
                 ? "the file is not text. Save it as CSV, Excel or Parquet"
@@ -158,7 +160,7 @@ internal sealed class DelimitedRows : RowReader
             : null;
         if (problem is not null)
         {
-            throw Error($"{problem}.", line: 1);
+            throw start.Length == 0 ? BadInputException.NoReadings(Error($"{problem}.", line: 1)) : Error($"{problem}.", line: 1);
         }
     }
 

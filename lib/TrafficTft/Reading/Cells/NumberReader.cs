@@ -45,6 +45,9 @@ internal sealed class NumberReader
 
     private NumberReader(char? mark) => (_mark, _known) = (mark, mark ?? default);
 
+    /// <summary>For numbers that a file stores as such.</summary>
+    public static NumberReader OfStored() => new('.');
+
     /// <summary>The decimal mark that the file uses, or null if it has only whole numbers.</summary>
     public char? Mark =>
         _mark
@@ -59,7 +62,7 @@ internal sealed class NumberReader
     {
         using (RowReader rows = open())
         {
-            var numbers = new NumberReader(mark ?? (rows.Separator is null ? '.' : null));
+            var numbers = new NumberReader(mark);
             TResult result = pass(rows, numbers);
             if (numbers._mark is not null || (mark = numbers.Correction(rows)) is null)
             {
@@ -88,7 +91,7 @@ internal sealed class NumberReader
         new NumberReader(null) { _known = '.' }.TryParse(cell, 0, out double value) ? value : double.NaN;
 
     public static string NotANumber(ReadOnlySpan<char> cell, string column) =>
-        $"'{Words.Excerpt(cell)}' in the column '{column}' is not a number. Correct it, or leave the cell empty if the value is missing.";
+        $"'{Words.Excerpt(cell)}' in the column '{column}' is not a number. Correct it, or if it marks a missing reading, name it with --missing.";
 
     /// <summary>NaN for a missing value.</summary>
     public double Parse(RowReader rows, int column, string name) =>
@@ -237,7 +240,8 @@ internal sealed class NumberReader
         return (_doubts[0], _doubts[1]) switch
         {
             (null, null) => null,
-            (_, null) when rows.Separator != ';' && _largestWhole is < 100 or >= 1000 => null,
+            (null, _) when rows.Separator is null => '.',
+            (_, null) when rows.Separator != ';' && rows is not WorkbookRows && _largestWhole is < 100 or >= 1000 => null,
             (null, _) when rows.Separator == ',' && smallWholes => '.',
             (null, _) or (_, null) when _largestWhole >= 1000 => null,
             _ => throw Doubt(rows, (_doubts[0] ?? _doubts[1])!.Value),

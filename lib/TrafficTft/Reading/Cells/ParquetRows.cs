@@ -1,88 +1,89 @@
-using System.Reflection;
-using Parquet;
-using Parquet.Schema;
-using Parquet.Serialization;
+using System.Runtime.InteropServices;
+using System.Runtime.Loader;
+using Apache.Arrow;
+using Apache.Arrow.Ipc;
+using Apache.Arrow.Types;
+using ParquetSharp;
+using ParquetSharp.Arrow;
 
 namespace TrafficTft;
 
-/// <summary>The flat columns of a Parquet file: their names, and then each row.</summary>
-internal static class ParquetRows
+/// <summary>The flat columns of a Parquet file, through Apache Arrow's own reader: their names, and then each row.</summary>
+internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
 {
-    public static IEnumerable<IEnumerable<object?>> Of(string path)
-    {
-        using var stream = new StrictStream(path);
-        RehearseFooter(stream);
-        (DataField[] fields, int groups) = Wait(async () =>
-        {
-            await using ParquetReader reader = await ParquetReader.CreateAsync(stream, leaveStreamOpen: true);
-            DataField[] flat = [.. reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray)];
-            if (reader.RowGroups.Any(group => flat.Any(field => group.GetMetadata(field)?.MetaData?.NumValues != group.RowCount)))
-            {
-                throw new InvalidDataException("its columns and its count of rows disagree");
-            }
+    // A notebook's kernel does not search the folder that holds the native library.
+    static ParquetRows() =>
+        AssemblyLoadContext.GetLoadContext(typeof(FileReader).Assembly)!.ResolvingUnmanagedDll += (assembly, name) =>
+            name == "ParquetSharpNative"
+            && NativeFolders.Find(assembly, "parquetsharp", "25.0.1.2", name + NativeFolders.Extension) is { } path
+                ? NativeLibrary.Load(path)
+                : 0;
 
-            return reader.RowGroups.Sum(group => (double)group.RowCount) * flat.Length <= ReadingLimits.Cells
-                ? (flat, reader.RowGroupCount)
-                : throw new InvalidDataException($"it has more than the limit of {Words.Count(ReadingLimits.Cells, "cell")}");
-        });
-        yield return fields.Select(field => field.Name);
-        for (int group = 0; group < groups; group++)
+    public override string Description => "a Parquet file";
+
+    protected override IEnumerable<object?[]> Rows()
+    {
+        // Nanoseconds would overflow for the far dates that stand for "never".
+        using ArrowReaderProperties properties = ArrowReaderProperties.GetDefault();
+        properties.CoerceInt96TimestampUnit = Apache.Arrow.Types.TimeUnit.Millisecond;
+        using var reader = new FileReader(file.Path, arrowProperties: properties);
+        using ParquetFileReader plain = reader.ParquetReader;
+        FileMetaData metadata = plain.FileMetaData;
+        if ((double)metadata.NumRows * metadata.NumColumns > ReadingLimits.Cells)
         {
-            foreach (
-                Dictionary<string, object> row in Wait(() =>
-                    ParquetSerializer.DeserializeUntypedAsync(stream, rowGroupIndex: group)
-                ).Data
-            )
+            throw new InvalidDataException($"it has more than the limit of {Words.Count(ReadingLimits.Cells, "cell")}");
+        }
+
+        (int Index, Field Field)[] fields =
+        [
+            .. reader.Schema.FieldsList.Index().Where(field => field.Item.DataType is not NestedType),
+        ];
+        string?[] zones = [.. fields.Select(field => ZoneOf(field.Field, metadata))];
+        Zone = zones.FirstOrDefault(zone => zone?.Contains('/') == true && !zone.EndsWith("UTC", StringComparison.Ordinal));
+        yield return [.. fields.Select(field => field.Field.Name)];
+
+        long rows = 0;
+        using IArrowArrayStream batches = reader.GetRecordBatchReader();
+        while (batches.ReadNextRecordBatchAsync().AsTask().GetAwaiter().GetResult() is { } batch)
+        {
+            using (batch)
             {
-                yield return fields.Select(field =>
-                    row.GetValueOrDefault(field.Name) is DateTime time
-                        ? DateTime.SpecifyKind(
-                            time,
-                            field.SchemaElement?.LogicalType?.TIMESTAMP?.IsAdjustedToUTC == true
-                                ? DateTimeKind.Utc
-                                : DateTimeKind.Unspecified
-                        )
-                        : row.GetValueOrDefault(field.Name)
-                );
+                Func<int, object?>[] cells =
+                [
+                    .. fields.Select((field, place) => ArrowCells.Of(batch.Column(field.Index), zones[place])),
+                ];
+                for (int row = 0; row < batch.Length; row++, rows++)
+                {
+                    yield return System.Array.ConvertAll(cells, cell => cell(row));
+                }
             }
+        }
+
+        if (rows != metadata.NumRows)
+        {
+            throw new InvalidDataException("its columns and its count of rows disagree");
         }
     }
 
-    // Parquet.Net parses the footer from a copy in memory, where a damaged one can keep it reading at the end for ever. Running
-    // its own parser over the strict stream first turns that into an error. The parser is internal, hence the reflection.
-    private static void RehearseFooter(StrictStream stream)
+    /// <summary>Null for local times. The legacy types hold UTC, except from writers that are known to put local times in INT96.</summary>
+    private static string? ZoneOf(Field field, FileMetaData metadata)
     {
-        const BindingFlags Any =
-            BindingFlags.Public
-            | BindingFlags.NonPublic
-            | BindingFlags.Instance
-            | BindingFlags.Static
-            | BindingFlags.DoNotWrapExceptions;
-        using var tail = new BinaryReader(stream, System.Text.Encoding.ASCII, leaveOpen: true);
-        long end = stream.Seek(-8, SeekOrigin.End);
-        stream.Position = end - tail.ReadInt32();
-        MethodInfo read = typeof(Parquet.Meta.FileMetaData).GetMethod("Read", Any)!;
-        read.Invoke(
-            null,
-            Any,
-            null,
-            [Activator.CreateInstance(read.GetParameters()[0].ParameterType, Any, null, [stream], null)],
-            null
-        );
-        stream.Position = stream.Position <= end ? 0 : throw new InvalidDataException("its footer is longer than it says");
-    }
+        if (field.DataType is not TimestampType type)
+        {
+            return null;
+        }
 
-    private static TResult Wait<TResult>(Func<Task<TResult>> read) => Task.Run(read).GetAwaiter().GetResult();
-
-    /// <summary>Throws at the end of the file, which Parquet.Net would take for one more byte.</summary>
-    private sealed class StrictStream(string path) : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
-    {
-        public override int ReadByte() =>
-            base.ReadByte() is >= 0 and int value ? value : throw new EndOfStreamException("it ends too soon");
-
-        public override int Read(byte[] buffer, int offset, int count) =>
-            base.Read(buffer, offset, count) is var read && (read > 0 || count == 0)
-                ? read
-                : throw new EndOfStreamException("it ends too soon");
+        ColumnDescriptor column = metadata.Schema.Column(metadata.Schema.ColumnIndex(field.Name));
+        using LogicalType logical = column.LogicalType;
+        bool writesLocal =
+            metadata.KeyValueMetadata.ContainsKey("ARROW:schema")
+            || metadata.CreatedBy.StartsWith("Parquet.Net", StringComparison.Ordinal)
+            || metadata.CreatedBy.StartsWith("impala", StringComparison.Ordinal);
+        bool isUtc =
+            logical is TimestampLogicalType { IsAdjustedToUtc: true }
+            || (column.PhysicalType == PhysicalType.Int96 && !writesLocal);
+        return type.Timezone is { Length: > 0 } zone ? zone
+            : isUtc ? "UTC"
+            : null;
     }
 }

@@ -26,6 +26,12 @@ internal abstract class RowReader(string source) : IDisposable
     /// <summary>Whether the first row is known to hold the columns' names.</summary>
     public virtual bool StartsWithHeader => false;
 
+    /// <summary>The time zone that the file itself names, once a row has been read.</summary>
+    public string? Zone { get; protected set; }
+
+    /// <summary>The day from which a spreadsheet counts, once a row has been read.</summary>
+    public DateTime DayZero { get; protected set; } = new(1899, 12, 30);
+
     /// <summary>A cell of the current row; empty past the row's end.</summary>
     public abstract ReadOnlySpan<char> this[int column] { get; }
 
@@ -52,6 +58,9 @@ internal abstract class RowReader(string source) : IDisposable
 
         return false;
     }
+
+    /// <summary>Whether a cell was stored as a number with a fraction, and so has a decimal point whatever the text around it has.</summary>
+    public virtual bool IsStoredFraction(int column) => false;
 
     public string[] ToArray() => [.. Enumerable.Range(0, Count).Select(column => this[column].ToString())];
 

@@ -14,7 +14,7 @@ internal static class Separators
             .. sample
                 .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
                 .Where(line => !string.IsNullOrWhiteSpace(line))
-                .Take(200),
+                .Take(600),
         ];
         if (
             lines is [{ Length: 5 } first, ..]
@@ -24,6 +24,9 @@ internal static class Separators
         {
             return first[4];
         }
+
+        // A long preamble may have separators of its own.
+        lines = lines.Length > 60 ? lines[(lines.Length / 3)..] : lines;
 
         int Agreeing(Func<string, int> separators) =>
             lines

@@ -1,10 +1,26 @@
+using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace TrafficTft;
 
 /// <summary>Works out how a text file is encoded.</summary>
-internal static class TextDecoding
+/// <param name="given">The encoding that the user names, which always holds.</param>
+/// <param name="remembered">That of a model's training, which holds unless the file is plainly Unicode.</param>
+internal sealed partial class TextDecoding(string? given, string? remembered)
 {
+    public Encoding Of(ReadOnlySpan<byte> start)
+    {
+        Encoding detected = Detect(start);
+
+        // The sample may end within a character.
+        ReadOnlySpan<byte> lines = start[..(start.LastIndexOf((byte)'\n') + 1)];
+        bool isUnicode =
+            detected.CodePage != Encoding.UTF8.CodePage || (!Ascii.IsValid(lines) && System.Text.Unicode.Utf8.IsValid(lines));
+        bool isWide = Named(remembered)?.GetByteCount("a") > 1;
+        return Named(given) ?? (isUnicode || isWide ? null : Named(remembered)) ?? detected;
+    }
+
     /// <summary>
     /// From a byte-order mark, or from the zero bytes of UTF-16. Otherwise UTF-8, in which any byte that is not valid is read as
     /// Windows-1252, so that a legacy file is read wherever its first accent comes.
@@ -33,7 +49,19 @@ internal static class TextDecoding
     {
         try
         {
-            return name is null ? null : CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
+            return name?.Trim().ToLowerInvariant() switch
+            {
+                null => null,
+                "utf8" or "utf_8" or "utf-8-sig" => Encoding.UTF8,
+                "latin-1" or "latin_1" => Encoding.Latin1,
+                var page
+                    when CodePage().Match(page) is { Success: true } match
+                        && int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) is var number =>
+                    CodePagesEncodingProvider.Instance.GetEncoding(number) ?? Encoding.GetEncoding(number),
+                var other => CodePagesEncodingProvider.Instance.GetEncoding(other)
+                    ?? CodePagesEncodingProvider.Instance.GetEncoding(other.Replace('_', '-'))
+                    ?? Encoding.GetEncoding(other),
+            };
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
@@ -46,6 +74,9 @@ internal static class TextDecoding
 
     /// <summary>Whether decoding has met a byte that is not UTF-8.</summary>
     public static bool FellBack(Encoding encoding) => encoding.DecoderFallback is WesternFallback { WasUsed: true };
+
+    [GeneratedRegex("^(?:cp|ms|windows)?[-_ ]?([1-9][0-9]{2,4})$")]
+    private static partial Regex CodePage();
 
     private sealed class WesternFallback : DecoderFallback
     {

@@ -5,11 +5,17 @@ namespace TrafficTft;
 /// <summary>What a column's name suggests. Structure decides first, and names choose among what structure allows.</summary>
 internal static partial class ColumnNames
 {
+    public const string Years = "year yr yyyy yy jahr année annee año ano anno jaar vuosi";
+    public const string Months = "month mon m mo monat mois mes mês mese maand kuukausi";
+    public const string Days = "day d dd tag jour día dia giorno dag päivä";
+
     private static readonly HashSet<string> Counts = Set(
         "count counts counted flow flows volume volumes vol vehicles veh traffic vph débit debit comptage anzahl kfz verkehrsstärke zählstand intensidad intensiteit aantal aforo"
     );
     private static readonly HashSet<string> Values = Set("value values reading readings y target wert valeur valor waarde");
-    private static readonly HashSet<string> Totals = Set("total totals sum gesamt summe totaal totale");
+    private static readonly HashSet<string> Totals = Set(
+        "total totals sum gesamt summe totaal totale totaux totalt insgesamt somme suma soma summa yhteensä celkem razem итого 合計 合计 합계"
+    );
     private static readonly HashSet<string> Speeds = Set(
         "speed speeds mph kph kmh velocity vitesse geschwindigkeit velocidad snelheid"
     );
@@ -17,6 +23,10 @@ internal static partial class ColumnNames
     private static readonly HashSet<string> Places = Set(
         "sensor station site detector location loc counter segment point arc zählstelle capteur compteur lane direction dir junction road"
     );
+    private static readonly HashSet<string> Parts = Set(
+        "lane direction dir richtung sens sentido heading bound approach channel fahrstreifen spur voie carril mode class category type vehicle movement"
+    );
+
     private static readonly HashSet<string> Ids = Set("id ids no nr number num code key name identifiant identifier");
     private static readonly HashSet<string> Indexes = Set("index idx row unnamed rownum objectid");
     private static readonly HashSet<string> Asides = Set(
@@ -47,9 +57,21 @@ internal static partial class ColumnNames
     /// <summary>Whether it is a word such as Site or Junction, which may head either the sensors' names or one sensor's readings.</summary>
     public static bool IsBarePlace(string name) => IsOnly(name, Places);
 
+    /// <summary>Whether it heads what tells a site's parts apart, such as Direction or Mode.</summary>
+    public static bool IsPart(string name) => Has(name, Parts) && !name.Any(char.IsAsciiDigit);
+
+    /// <summary>Whether it heads whole sites, and not their lanes or directions.</summary>
+    public static bool IsSite(string name) => IsPlace(name) && !IsPart(name);
+
+    /// <summary>Whether the label of a line of titles says that a place follows.</summary>
+    public static bool LabelsPlace(string label) =>
+        Has(label, Places)
+        || Tokens(label).Any(word => word is "place" or "street" or "standort" or "ort" or "lieu" or "name" or "address");
+
     public static bool IsIndex(string name) => Has(name, Indexes) || name is "#" or "column 1";
 
-    public static bool IsTime(string name) => TimeWord().IsMatch(name);
+    /// <summary>A heading such as "Name / Date: 2022-05-16" states a date, and does not head times.</summary>
+    public static bool IsTime(string name) => TimeWord().IsMatch(name) && !DatesInText.Find(name).Any();
 
     public static bool IsPartOfDay(string name) => IsTime(name) || Is(name, "hour period interval slot bin stunde");
 
@@ -64,7 +86,10 @@ internal static partial class ColumnNames
 
     public static bool Is(string name, string words) =>
         !name.Any(char.IsAsciiDigit)
-        && Tokens(name).Where(token => token is not ("of" or "ending" or "beginning" or "start")).ToArray() is [var only]
+        && Tokens(name)
+            .Where(token => token is not ("of" or "ending" or "beginning" or "start" or "record" or "data" or "local"))
+            .ToArray()
+            is [var only]
         && words.Split(' ').Contains(only);
 
     public static Quantity? QuantityOf(string name) =>
@@ -73,9 +98,9 @@ internal static partial class ColumnNames
         : PerHour().IsMatch(name) ? Quantity.HourlyFlow
         : null;
 
-    private static HashSet<string> Set(string words) => [.. words.Split(' ')];
+    public static HashSet<string> Set(string words) => [.. words.Split(' ')];
 
-    private static string[] Tokens(string name) =>
+    public static string[] Tokens(string name) =>
         name.AsSpan().ContainsAnyExceptInRange('0', '9')
             ? [.. Word().Matches(name).Select(word => word.Value.ToLowerInvariant())]
             : [];

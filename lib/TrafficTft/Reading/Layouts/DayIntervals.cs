@@ -12,7 +12,7 @@ internal static partial class DayIntervals
     /// <summary>Each interval's column and its start; none if the table is not laid out so.</summary>
     public static (Column Column, TimeSpan Start)[] Find(RawTable table, TimeColumns time, TimeSpan? step)
     {
-        if (time.HasClock || time.Columns.Count == 0 || step >= Day)
+        if (time.HasClock || time.IsCounted || step >= Day)
         {
             return [];
         }
@@ -35,6 +35,18 @@ internal static partial class DayIntervals
             ? FromClocks(table, [.. labelled.Select(entry => (entry.Column, entry.Clock!.Value))])
             : FromNumbers(table, candidates, time, step);
     }
+
+    /// <summary>Whether the header plainly names the times of a day, even with no date beside them.</summary>
+    public static bool AreHeadings(RawTable table) =>
+        table.Columns.Count(column => column.Headings.Any(heading => heading.Contains(':') && ClockOf(heading) is not null))
+            >= LeastIntervals
+        || (
+            table.Columns.Count(column =>
+                Numbered().Match(column.Name) is { Success: true } match
+                && IntervalPrefix().IsMatch(match.Groups[1].Value)
+                && match.Groups[1].Value.StartsWith("h", StringComparison.OrdinalIgnoreCase)
+            ) == 24
+        );
 
     private static TimeSpan? ClockOf(string heading) =>
         Stamp.Parse(RunTogether().Replace(heading, "$1:$2")) is { Date: null, Clock: var clock } ? clock : null;

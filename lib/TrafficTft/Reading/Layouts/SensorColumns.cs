@@ -33,6 +33,25 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
         return key.Length > 0 ? key : [.. places.Take(1)];
     }
 
+    /// <summary>Refuses rows that repeat a sensor and time because they are its parts, which a mean would blur.</summary>
+    public void RefuseParts(Column[] sensor, IEnumerable<Column> others)
+    {
+        (int rows, bool incidental) = Conflicts(sensor);
+        Column[] parts = rows == 0 ? [] : RowParts.Among(table, moments, sensor, others);
+        if (
+            parts.Length > 0
+            && 10 * Conflicts([.. sensor, .. parts]).Rows <= rows
+            && (!incidental || parts.Any(part => ColumnNames.IsPart(part.Name)))
+        )
+        {
+            throw table.Error(
+                ConflictingRows(sensor).First(),
+                $"rows of one sensor and time differ in {Words.List(parts.Select(part => part.Name))}. "
+                    + $"Keep them apart with --sensor \"{string.Join(',', sensor.Concat(parts).Select(column => column.Name))}\", or add them up with --sum."
+            );
+        }
+    }
+
     private Column[] TellingApart(Column[] others, Column[] labels)
     {
         // A column with a new value in nearly every row makes times unique without being a sensor.
@@ -43,7 +62,7 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
                 .Take(MostCandidates)
                 .Where(column =>
                     !column.IsConstant
-                    && (2 * column.Partition().Count <= table.Rows || (moments.Count == 1 && ColumnNames.IsPlace(column.Name)))
+                    && (2 * column.Partition().Count <= table.Rows || (moments.Count == 1 && labels.Contains(column)))
                 )
                 .OrderBy(column => (!labels.Contains(column), !ColumnNames.IsPlace(column.Name), column.Partition().Count)),
         ];
@@ -78,7 +97,7 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
             helpful.Length == 0
                 ? "times repeat with different values, and no column tells the rows apart. If a column holds the time of day, name it with --time DATE,TIME; if one names the sensor, with --sensor."
                 : $"times repeat with different values, and no single column plainly names the sensor. The candidates are {Words.List(helpful.Select(column => column.Name))}. "
-                    + "Name one or more with --sensor, separated by commas."
+                    + "Name one or more with --sensor, separated by commas, and give --sum to add up the rows that are left."
         );
 
     private (int Rows, bool Incidental) Conflicts(Column[] key)

@@ -20,11 +20,46 @@ internal sealed record TableLayout(
     /// <summary>Caltrans PeMS's station files have no header, and the month first.</summary>
     public bool IsPems { get; private init; }
 
-    public bool IsColumnPerSensor => Sensor.Count == 0 && !IsRowPerDay;
+    /// <summary>Whether each row is one vehicle.</summary>
+    public bool CountsRows { get; private init; }
+
+    /// <summary>The columns that tell apart the rows that are added up.</summary>
+    public IReadOnlyList<Column> Parts { get; private init; } = [];
+
+    /// <summary>The columns that, with the time, leave one reading.</summary>
+    public IReadOnlyList<Column> Key => [.. Sensor, .. Parts];
+
+    public bool IsColumnPerSensor => Sensor.Count == 0 && Parts.Count == 0 && !IsRowPerDay;
+
+    /// <summary>The columns that have no role.</summary>
+    public Column[] Free =>
+        [
+            .. Table.Columns.Except([
+                .. Time.Columns,
+                .. Key,
+                .. Values.Select(value => value.Column),
+                .. Covariates.Select(covariate => covariate.Column),
+            ]),
+        ];
 
     public static TableLayout Find(RawTable table, ReadOptions options, ReadingLog log)
     {
-        var time = TimeColumns.Find(table, options);
+        if (TimesAcross.Unfolded(table, options, log) is { } unfolded)
+        {
+            return Find(unfolded, options with { Sensor = ["1"], Time = ["2"], Value = ["3"] }, log);
+        }
+
+        MissingCodes.ExcuseWords(table, options);
+        TableLayout given = AsGiven(table, options, log);
+        TableLayout layout = options.CountRows ? given.WithVehicles() : given.WithReadings(options);
+        layout.Describe(log, chosen: options.Value.Count == 0);
+        return layout;
+    }
+
+    /// <summary>With the time, and the columns that flags name.</summary>
+    private static TableLayout AsGiven(RawTable table, ReadOptions options, ReadingLog log)
+    {
+        var time = TimeColumns.Find(table, options, log);
         (Column Column, CovariateRole Role)[] covariates =
         [
             .. options.Covariates.Select(entry =>
@@ -34,76 +69,107 @@ internal sealed record TableLayout(
         bool isPems = IsPemsShaped(table, time);
         Column[] sensor =
             isPems && options.Sensor.Count == 0 ? [table.Columns[PemsStation]] : table.Find(options.Sensor, "--sensor");
-        Column[] values = isPems && options.Value.Count == 0 ? [table.Columns[PemsFlow]] : table.Find(options.Value, "--value");
-        Column[] used = [.. time.Columns, .. values, .. covariates.Select(covariate => covariate.Column)];
+        Column[] values =
+            options.Value.Count > 0 ? table.Find(options.Value, "--value")
+            : isPems ? [table.Columns[PemsFlow]]
+            : table.IsArray ? [.. table.Columns]
+            : [];
 
         // A column that helps to name the sensor, such as its direction, may be a static covariate too.
         IEnumerable<Column> statics = covariates
             .Where(covariate => covariate.Role == CovariateRole.Static)
             .Select(covariate => covariate.Column);
-        if (
-            used.Concat(sensor.Except(statics)).CountBy(column => column).FirstOrDefault(entry => entry.Value > 1).Key is
-            { } twice
-        )
-        {
-            throw table.Error($"the column '{twice.Name}' is given two roles. Name it in one flag only.");
-        }
+        Column[] used =
+        [
+            .. time.Columns,
+            .. values,
+            .. covariates.Select(covariate => covariate.Column),
+            .. sensor.Except(statics),
+        ];
+        return used.CountBy(column => column).FirstOrDefault(entry => entry.Value > 1).Key is { } twice
+            ? throw table.Error($"the column '{twice.Name}' is given two roles. Name it in one flag only.")
+            : new(table, time, sensor, [.. values.Select(column => new ValueColumn(column))], covariates) { IsPems = isPems };
+    }
 
+    private TableLayout WithVehicles()
+    {
+        Column[] sensor = Sensor.Count > 0 ? [.. Sensor] : RowParts.Sites(Table, Free);
+        bool isOnIntervals = Time.Stamps.All(stamp => (stamp?.Clock?.Ticks ?? 0) % (5 * TimeSpan.TicksPerMinute) == 0);
+        bool holdsCounts =
+            Time.Moments.And(Partition.Of(Table.Rows, sensor)).Count == Table.Rows
+            || Free.Any(column => column.IsNumeric && ColumnNames.IsPlainMeasure(column.Name));
+        return Values.Count > 0
+                ? throw Table.Error("--count-rows counts the rows, and reads no column of values. Leave --value out.")
+            : isOnIntervals && holdsCounts
+                ? throw Table.Error(
+                    "its rows are intervals already, and not single vehicles. Leave --count-rows out; --resample gives a longer step."
+                )
+            : this with
+            {
+                Sensor = sensor,
+                Values = [new(Column.Of(Table.Columns.Count, "count", Table.Rows, _ => 1))],
+                CountsRows = true,
+            };
+    }
+
+    private TableLayout WithReadings(ReadOptions options)
+    {
         ValueColumn[] intervals =
-            values.Length > 0
+            Values.Count > 0
                 ? []
                 :
                 [
                     .. DayIntervals
-                        .Find(table, time, options.Step)
+                        .Find(Table, Time, options.Step)
                         .Select(interval => new ValueColumn(interval.Column, interval.Start)),
                 ];
-        Column[] free = [.. table.Columns.Except([.. used, .. sensor, .. intervals.Select(interval => interval.Column)])];
+        TableLayout layout = intervals.Length > 0 ? this with { Values = intervals, IsRowPerDay = true } : this;
+        Column[] free = layout.Free;
         Column[] measures =
-            intervals.Length > 0 ? [.. intervals.Select(interval => interval.Column)]
-            : values.Length > 0 ? values
-            : ValueColumns.Candidates(free);
-        if (sensor.Length == 0 && time.Columns.Count > 0)
-        {
-            bool HoldsReadings(Column column) =>
-                measures.Contains(column) && (measures.Length == 1 || ColumnNames.IsCount(column.Name));
-            sensor = new SensorColumns(table, time.Moments, measures).Choose(free.Where(column => !HoldsReadings(column)));
-            measures = [.. measures.Except(sensor)];
-        }
-
+            layout.Values.Count > 0 ? [.. layout.Values.Select(value => value.Column)] : ValueColumns.Candidates(free);
+        bool HoldsReadings(Column column) =>
+            measures.Contains(column) && (measures.Length == 1 || ColumnNames.IsCount(column.Name));
+        Column[] labels = [.. free.Where(column => !HoldsReadings(column))];
+        Column[] sensor =
+            Sensor.Count > 0 || Time.IsCounted ? [.. Sensor]
+            : options.Sum ? RowParts.Sites(Table, labels)
+            : new SensorColumns(Table, Time.Moments, measures).Choose(labels);
+        Column[] parts = options.Sum ? RowParts.ToAddUp(Table, Time.Moments, sensor, labels.Except(sensor)) : [];
+        measures = [.. measures.Except(sensor).Except(parts)];
         if (measures.Length == 0)
         {
-            throw table.Error(
-                $"no column holds readings. The columns are {Words.List(table.Columns.Select(column => column.Name))}; name the right one with --value."
+            throw BadInputException.NoReadings(
+                Table.Error(
+                    $"no column holds readings. The columns are {Words.List(Table.Columns.Select(column => column.Name))}; name the right one with --value. If each row is one vehicle, give --count-rows and --step."
+                )
             );
         }
 
         // A column that only names the file's one site does not make its several columns one sensor.
-        sensor = options.Sensor.Count == 0 && values.Length > 1 && sensor.All(column => column.IsConstant) ? [] : sensor;
-        values =
-            sensor.Length == 0
-                ? values.Length > 0
-                    ? values
-                    : ValueColumns.OnePerSensor(measures)
-                : intervals.Length > 0
-                    ? []
-                    : values.Length > 1
-                        ? throw table.Error(
-                            "with a column for the sensor there is one column of readings. Give --value one name."
-                        )
-                        : [ValueColumns.One(table, measures, Partition.Of(table.Rows, sensor))];
-        var layout = new TableLayout(
-            table,
-            time,
-            sensor,
-            intervals.Length > 0 ? intervals : [.. values.Select(column => new ValueColumn(column))],
-            covariates
-        )
+        sensor = options.Sensor.Count == 0 && Values.Count > 1 && sensor.All(column => column.IsConstant) ? [] : sensor;
+        layout = layout with { Sensor = sensor, Parts = parts };
+        if (layout.Key.Count > 0 && Values.Count > 1)
         {
-            IsRowPerDay = intervals.Length > 0,
-            IsPems = isPems,
-        };
-        layout.Describe(log, chosen: options.Value.Count == 0);
+            throw Table.Error("with a column for the sensor there is one column of readings. Give --value one name.");
+        }
+
+        if (layout.Values.Count == 0)
+        {
+            Column[] values =
+                layout.Key.Count == 0
+                    ? ValueColumns.OnePerSensor(measures, free, options.KnownSensors)
+                    : [ValueColumns.One(Table, measures, Partition.Of(Table.Rows, layout.Key))];
+            layout = layout with { Values = [.. values.Select(column => new ValueColumn(column))] };
+        }
+
+        if (!options.Sum && !Time.IsCounted && Time.Moments.Count < Table.Rows)
+        {
+            new SensorColumns(Table, Time.Moments, [.. layout.Values.Select(value => value.Column)]).RefuseParts(
+                sensor,
+                layout.Free
+            );
+        }
+
         return layout;
     }
 
@@ -120,25 +186,28 @@ internal sealed record TableLayout(
     {
         static string Names(IEnumerable<Column> columns) => Words.List(columns.Select(column => column.Name), most: 6);
         Column[] values = [.. Values.Select(value => value.Column)];
-        Column[] unused =
-        [
-            .. Table
-                .Columns.Except([.. Time.Columns, .. Sensor, .. values, .. Covariates.Select(covariate => covariate.Column)])
-                .Where(column => !column.IsEmpty),
-        ];
+        Column[] unused = [.. Free.Where(column => !column.IsEmpty)];
         log.Note($"Format: {Table.Description}.");
         log.Note(
-            IsRowPerDay
+            CountsRows ? "Layout: a row for each vehicle."
+            : IsRowPerDay
                 ? $"Layout: a row for each day, with {values.Length} intervals from '{values[0].Name}' to '{values[^1].Name}'."
             : Sensor.Count > 0 || values.Length == 1
                 ? $"Layout: a row for each reading{(IsPems ? ", as in a PeMS station file" : "")}, with the value in '{values[0].Name}'."
             : $"Layout: a column for each sensor: {Names(values)}."
         );
-        log.Note(Time.Columns.Count > 0 ? $"Time: {Names(Time.Columns)}." : "Time: from --start and --step.");
+        log.Note(
+            Time.IsCounted ? "Time: from --start and --step."
+            : Time.Columns.Count > 0 ? $"Time: {Names(Time.Columns)}."
+            : "Time: from the header."
+        );
         foreach (
-            (string role, IReadOnlyList<Column> columns) in new[] { ("Sensor", Sensor), ("Not used", unused) }.Where(entry =>
-                entry.Item2.Count > 0
-            )
+            (string role, IReadOnlyList<Column> columns) in new[]
+            {
+                ("Sensor", Sensor),
+                ("Added up over", Parts),
+                ("Not used", unused),
+            }.Where(entry => entry.Item2.Count > 0)
         )
         {
             log.Note($"{role}: {Names(columns)}.");
@@ -146,7 +215,7 @@ internal sealed record TableLayout(
 
         // In a table of sensors, a column of numbers that is passed over could be one of them.
         Column[] passedOver = [.. unused.Where(column => column.NumberCells > 0 && !ValueColumns.NumbersRows(column))];
-        if (chosen && IsColumnPerSensor && passedOver.Length > 0)
+        if (chosen && !CountsRows && IsColumnPerSensor && passedOver.Length > 0)
         {
             log.Warn(
                 $"The readings were taken from {Names(values)}, and not from {Names(passedOver)}. Choose others with --value."

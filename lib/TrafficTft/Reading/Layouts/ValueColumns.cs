@@ -3,8 +3,6 @@ namespace TrafficTft;
 /// <summary>Chooses the columns that hold readings. Row numbers and ids are never readings, and a total beats its parts.</summary>
 internal static class ValueColumns
 {
-    private const int MostParts = 64;
-
     /// <summary>The numeric columns that could be readings: those named as counts if others are named as something else.</summary>
     public static Column[] Candidates(IEnumerable<Column> columns)
     {
@@ -13,6 +11,7 @@ internal static class ValueColumns
             && !(ColumnNames.IsBarePlace(column.Name) && 2 * column.Partition().Count > column.Rows);
         Column[] numeric = [.. columns.Where(column => column.IsNumeric && !IsId(column) && !ColumnNames.IsAside(column.Name))];
         numeric = numeric.Length > 1 ? [.. numeric.Where(column => !NumbersRows(column))] : numeric;
+        numeric = BesideCounts.Without(numeric);
         if (
             numeric.Where(column => ColumnNames.IsPlainMeasure(column.Name)).ToArray() is [var plain]
             && !numeric.Any(other => other != plain && ColumnNames.IsCount(other.Name))
@@ -26,8 +25,20 @@ internal static class ValueColumns
         return 2 * rest.Count(column => ColumnNames.IsCount(column.Name)) > rest.Length ? rest : numeric;
     }
 
-    /// <summary>With no column for the sensor, each candidate is one.</summary>
-    public static Column[] OnePerSensor(Column[] candidates) => TotalOf(candidates) is { } total ? [total] : candidates;
+    /// <summary>With no column for the sensor, each candidate is one, but for totals and their parts. A model keeps the columns that it knows.</summary>
+    public static Column[] OnePerSensor(Column[] candidates, IEnumerable<Column> all, IReadOnlySet<string> known)
+    {
+        Column[] chosen = Totals.Resolve(candidates);
+        Column[] familiar =
+        [
+            .. all.Where(column =>
+                column.IsNumeric
+                && column.Headings.Count > 0
+                && (known.Contains(column.Name) || known.Contains(column.FormerName))
+            ),
+        ];
+        return familiar.Except(chosen).Any() ? familiar : chosen;
+    }
 
     /// <summary>With a column for the sensor, there is one column of readings.</summary>
     public static Column One(RawTable table, Column[] candidates, Partition sensors)
@@ -38,7 +49,7 @@ internal static class ValueColumns
         Column[] counts = [.. varied.Where(column => ColumnNames.IsCount(column.Name))];
         return varied is [var only]
             ? only
-            : TotalOf(varied)
+            : Totals.OfAll(varied)
                 ?? (counts is [var count] ? count : null)
                 ?? (varied.Where(column => ColumnNames.IsTotal(column.Name)).ToArray() is [var total] ? total : null)
                 ?? throw table.Error(
@@ -66,25 +77,4 @@ internal static class ValueColumns
 
     /// <summary>A number that never changes describes the site. A counter that has died reads zero.</summary>
     private static bool IsLabel(Column column) => column.IsConstant && column[0] != 0 && !ColumnNames.IsCount(column.Name);
-
-    private static Column? TotalOf(Column[] candidates)
-    {
-        Column[] counts = [.. candidates.Where(column => ColumnNames.IsCount(column.Name))];
-        Column[] suspects = [.. candidates.Where(column => candidates.Length <= MostParts || ColumnNames.IsTotal(column.Name))];
-        return suspects.FirstOrDefault(total =>
-            IsSum(total, [.. candidates.Except([total])]) || IsSum(total, [.. counts.Except([total])])
-        );
-    }
-
-    // A class that the counter could not tell, or a gap in one part, puts a few rows out.
-    private static bool IsSum(Column total, Column[] parts)
-    {
-        int[] rows = [.. Enumerable.Range(0, total.Rows).Where(row => total[row] > 0).Take(2000)];
-        double slack = ColumnNames.IsTotal(total.Name) ? 0.02 : 1e-9;
-        bool Adds(int row) =>
-            Math.Abs(parts.Sum(part => double.IsNaN(part[row]) ? 0 : part[row]) - total[row]) <= slack * total[row];
-        return parts.Count(part => part.Numbers().Any(value => value != 0)) >= 2
-            && rows.Length > 0
-            && 10 * rows.Count(Adds) >= 9 * rows.Length;
-    }
 }

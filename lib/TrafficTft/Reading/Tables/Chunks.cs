@@ -12,7 +12,7 @@ internal sealed class Chunks<TValue>
 
     public int Count { get; private set; }
 
-    public TValue this[int index] => _chunks[index >> Bits][index & (Size - 1)];
+    public ref TValue this[int index] => ref _chunks[index >> Bits][index & (Size - 1)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(TValue value)

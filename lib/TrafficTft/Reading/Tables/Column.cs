@@ -19,9 +19,14 @@ internal sealed class Column(int index, string name)
     /// <summary>What other rows of the header say above this column, and its name first.</summary>
     public IReadOnlyList<string> Headings { get; init; } = [name];
 
+    /// <summary>What the first release called it, which models of that time know it by.</summary>
+    public string FormerName { get; init; } = name;
+
     public int Rows => _numbers.Count;
 
     public int NumberCells { get; private set; }
+
+    public int NegativeCells { get; private set; }
 
     /// <summary>Cells that are neither numbers nor marks of a missing value.</summary>
     public int TextCells { get; private set; }
@@ -40,12 +45,28 @@ internal sealed class Column(int index, string name)
     /// <summary>NaN for text and for a missing value.</summary>
     public double this[int row] => _numbers[row];
 
+    /// <summary>A column that no file spelled. A value that is not finite is missing.</summary>
+    public static Column Of(int index, string name, int rows, Func<int, double> valueAt)
+    {
+        var column = new Column(index, name);
+        for (int row = 0; row < rows; row++)
+        {
+            double number = valueAt(row);
+            column._numbers.Add(double.IsFinite(number) ? number : double.NaN);
+            column.NumberCells += double.IsFinite(number) ? 1 : 0;
+            column.NegativeCells += column[row] < 0 ? 1 : 0;
+        }
+
+        return column;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ReadOnlySpan<char> cell, int line, NumberReader numbers)
     {
         bool isText = !numbers.TryParse(cell, line, out double number);
         number = isText ? double.NaN : number;
         NumberCells += double.IsNaN(number) ? 0 : 1;
+        NegativeCells += number < 0 ? 1 : 0;
         if (isText)
         {
             TextCells++;
@@ -69,6 +90,40 @@ internal sealed class Column(int index, string name)
         }
 
         _numbers.Add(number);
+    }
+
+    /// <summary>Makes some numbers missing, and returns how many.</summary>
+    public int Mask(Func<double, bool> isMissing)
+    {
+        int before = NumberCells;
+        for (int row = 0; row < Rows; row++)
+        {
+            if (!double.IsNaN(_numbers[row]) && isMissing(_numbers[row]))
+            {
+                NumberCells--;
+                NegativeCells -= _numbers[row] < 0 ? 1 : 0;
+                _numbers[row] = double.NaN;
+            }
+        }
+
+        return before - NumberCells;
+    }
+
+    /// <summary>Lets some words stand for a missing value. They remain labels.</summary>
+    public void Excuse(IReadOnlyCollection<string> words)
+    {
+        bool[] isText =
+        [
+            .. _texts.Select(text => !NumberReader.IsMissing(text) && !words.Contains(text, StringComparer.OrdinalIgnoreCase)),
+        ];
+        int[] rows =
+        [
+            .. Enumerable
+                .Range(0, TextCells == 0 ? 0 : Rows)
+                .Where(row => KeyAt(row) is (not NoText and var code, double.NaN) && isText[code]),
+        ];
+        TextCells = rows.Length;
+        FirstTextRow = rows.Length > 0 ? rows[0] : null;
     }
 
     public string LabelAt(int row) =>
@@ -96,6 +151,9 @@ internal sealed class Column(int index, string name)
             .Range(0, Math.Min(count, Rows))
             .Select(draw => LabelAt((int)((long)draw * Rows / Math.Min(count, Rows))))
             .Where(label => !NumberReader.IsMissing(label));
+
+    public bool Mostly(Func<string, bool> test) =>
+        Sample().ToArray() is { Length: > 0 } labels && 2 * labels.Count(test) > labels.Length;
 
     private (int Code, double Number) KeyAt(int row) => (_codes?[row] ?? NoText, _numbers[row]);
 

@@ -6,7 +6,7 @@ namespace TrafficTft;
 /// <param name="Width">The number of columns.</param>
 internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Width)
 {
-    private const int SampleRows = 120;
+    private const int SampleRows = 300;
     private const int MostHeaderRows = 3;
 
     private enum Kind
@@ -17,6 +17,14 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
         Text,
     }
 
+    /// <summary>Every row above the body but the one with the names.</summary>
+    public IReadOnlyList<string[]> Titles { get; private init; } = [];
+
+    /// <summary>The number of cells in the body's first row.</summary>
+    public int BodyWidth { get; private init; }
+
+    private IReadOnlyList<string[]> RowsFromTop { get; init; } = [];
+
     public static Header Find(RowReader reader)
     {
         var sample = new List<string[]>();
@@ -26,12 +34,15 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
         }
 
         Kind[][] kinds = [.. sample.Select(row => Array.ConvertAll(row, KindOf))];
+        TakeTimesAcrossAsNames(kinds);
         int first = reader.StartsWithHeader ? 1 : FirstBodyRow(sample, kinds);
         if (first < 0 || first >= sample.Count)
         {
-            throw reader.Error(
-                "there is no row of readings, with a time and a number. Export the file again with its data.",
-                line: Math.Max(1, reader.Line)
+            throw BadInputException.NoReadings(
+                reader.Error(
+                    "there is no row of readings, with a time and a number. Export the file again with its data.",
+                    line: Math.Max(1, reader.Line)
+                )
             );
         }
 
@@ -52,26 +63,64 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
             header.Length > 0
                 ? header[0].Length
                 : sample.Skip(first).CountBy(row => row.Length).MaxBy(entry => (entry.Value, entry.Key)).Key
-        );
+        )
+        {
+            Titles = [.. sample.Take(first).Except(header.Take(1))],
+            RowsFromTop = [.. sample.Intersect(header)],
+            BodyWidth = sample[first].Length,
+        };
     }
 
     public Column[] NewColumns()
     {
-        var taken = new HashSet<string>(StringComparer.Ordinal);
+        string[] HeadingsOf(IEnumerable<string[]> rows, int index) =>
+            [.. rows.Select(row => Labels.Tidy(row.ElementAtOrDefault(index)).ReplaceLineEndings(" "))];
+        string[][] headings = [.. Enumerable.Range(0, Width).Select(index => HeadingsOf(Rows, index))];
+        string[] names =
+        [
+            .. headings.Select((own, index) => own.FirstOrDefault() is { Length: > 0 } given ? given : $"column {index + 1}"),
+        ];
+
+        // Directions may repeat under each site's name, and the two rows together then name a column.
+        Dictionary<string, int> uses = names.CountBy(name => name).ToDictionary();
+        string[] joined =
+        [
+            .. names.Select(
+                (name, index) =>
+                    uses[name] > 1
+                        ? string.Join(' ', HeadingsOf(RowsFromTop, index).Where(heading => heading.Length > 0).Distinct())
+                        : name
+            ),
+        ];
+        string[] former = Numbered(names);
+        string[] chosen = joined.Distinct().Count() == Width ? joined : former;
         return
         [
-            .. Enumerable
-                .Range(0, Width)
-                .Select(index =>
-                {
-                    string[] headings =
-                    [
-                        .. Rows.Select(row => Labels.Tidy(row.ElementAtOrDefault(index)).ReplaceLineEndings(" ")),
-                    ];
-                    string name = headings.FirstOrDefault() is { Length: > 0 } given ? given : $"column {index + 1}";
-                    return new Column(index, taken.Add(name) ? name : $"{name} (column {index + 1})") { Headings = headings };
-                }),
+            .. chosen.Select((name, index) => new Column(index, name) { Headings = headings[index], FormerName = former[index] }),
         ];
+    }
+
+    private static string[] Numbered(string[] names)
+    {
+        var taken = new HashSet<string>(StringComparer.Ordinal);
+        return [.. names.Select((name, index) => taken.Add(name) ? name : $"{name} (column {index + 1})")];
+    }
+
+    /// <summary>A row of dates above columns of numbers heads them, and is no row of the body.</summary>
+    private static void TakeTimesAcrossAsNames(Kind[][] kinds)
+    {
+        foreach (Kind[] row in kinds.SkipLast(1))
+        {
+            int[] dates = [.. Enumerable.Range(0, row.Length).Where(column => row[column] == Kind.Date)];
+            if (
+                dates.Length >= 3
+                && 2 * dates.Count(column => kinds[^1].ElementAtOrDefault(column) is Kind.Number or Kind.Missing) > dates.Length
+                && !row.Contains(Kind.Number)
+            )
+            {
+                row.AsSpan().Replace(Kind.Date, Kind.Text);
+            }
+        }
     }
 
     private static Kind KindOf(string cell) =>
@@ -85,7 +134,9 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
     {
         Kind[][] dated = [.. kinds.Where(row => row.Contains(Kind.Date))];
         Kind[][] numeric = [.. kinds.Where(row => row.Contains(Kind.Number))];
-        Kind[][] body = 2 * dated.Length >= numeric.Length ? dated : numeric;
+
+        // A date alone in its row is a title.
+        Kind[][] body = 2 * dated.Count(row => row.Length > 1) >= numeric.Length ? dated : numeric;
         body = body[(body.Length / 3)..];
         int[] ColumnsOf(Kind kind) =>
             [

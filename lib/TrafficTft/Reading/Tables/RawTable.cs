@@ -1,7 +1,5 @@
 namespace TrafficTft;
 
-internal sealed class AbsentColumnException(string message) : BadInputException(message);
-
 /// <summary>A whole file as columns, before any of them has a role.</summary>
 internal sealed class RawTable
 {
@@ -10,9 +8,27 @@ internal sealed class RawTable
     private readonly Chunks<int> _lines;
     private readonly List<string> _warnings;
 
+    /// <summary>A table whose columns are at hand. Messages count its rows from 1.</summary>
+    public RawTable(string source, string description, Column[] columns)
+    {
+        Source = source;
+        Description = description;
+        Columns = columns;
+        HasHeader = true;
+        _warnings = [];
+        _lines = new();
+        for (int row = 0; row < columns[0].Rows; row++)
+        {
+            _lines.Add(row + 1);
+        }
+    }
+
     private RawTable(RowReader reader, Func<RowReader> open, Header header, NumberReader numbers, CancellationToken cancellation)
     {
-        (Source, Columns, HasHeader) = (reader.Source, header.NewColumns(), header.Rows.Count > 0);
+        Source = reader.Source;
+        Columns = header.NewColumns();
+        HasHeader = header.Rows.Count > 0;
+        Titles = header.Titles;
         int cores = reader.Separator is null
             ? 1
             : Math.Clamp(Columns.Count / LeastColumnsPerCore, 1, Math.Min(4, Environment.ProcessorCount));
@@ -28,6 +44,8 @@ internal sealed class RawTable
 
         Cores.For(parts.Length, cores, ReadPart, cancellation);
         (_lines, _warnings) = (parts[0].Lines, parts[0].Warnings);
+        Zone = reader.Zone;
+        DayZero = reader.DayZero;
         _warnings.AddRange(reader.Warning is { } warning ? [warning] : []);
         Description =
             reader.Description
@@ -50,12 +68,28 @@ internal sealed class RawTable
 
     public int Rows => _lines.Count;
 
+    /// <summary>The rows above the header.</summary>
+    public IReadOnlyList<string[]> Titles { get; } = [];
+
+    /// <summary>The time zone that the file itself names.</summary>
+    public string? Zone { get; init; }
+
+    /// <summary>The day from which its dates count, where they are numbers.</summary>
+    public DateTime DayZero { get; } = new(1899, 12, 30);
+
+    /// <summary>Whether every column is known to be a sensor, and every row a step.</summary>
+    public bool IsArray { get; init; }
+
     public static RawTable Load(Func<RowReader> open, DecimalMark? mark, ReadingLog log, CancellationToken cancellation)
     {
         Header header;
         using (RowReader reader = open())
         {
             header = Header.Find(reader);
+            if (reader.Separator == ' ' && header.Width < header.BodyWidth && reader is not JoinedStampRows)
+            {
+                return Load(() => new JoinedStampRows(open()), mark, log, cancellation);
+            }
         }
 
         RawTable table = NumberReader.Read(
@@ -73,6 +107,8 @@ internal sealed class RawTable
             ? table
             : throw table.Error("there is no whole row of readings. Export the file again with its data.");
     }
+
+    public int LineOf(int row) => _lines[row];
 
     public BadInputException Error(string causeAndRemedy) => new($"{Source}: {causeAndRemedy}");
 
@@ -92,9 +128,12 @@ internal sealed class RawTable
                     .Select(name =>
                         Named(name)
                         ?? (int.TryParse(name, out int number) ? Columns.ElementAtOrDefault(number - 1) : null)
-                        ?? throw new AbsentColumnException(
+                        ?? throw new BadInputException(
                             $"{Source}: there is no column '{name}' for {flag}. The columns are {Words.List(Columns.Select(column => column.Name), most: 20)}."
                         )
+                        {
+                            IsAbsentColumn = true,
+                        }
                     )
                     .Distinct(),
             ];

@@ -21,6 +21,8 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
             reader.Read();
         }
 
+        NumberReader? stored = reader.Separator is null ? NumberReader.OfStored() : null;
+
         // Short rows wait, until it is known whether they end the file. There they are a footer, or a download that broke off.
         var waiting = new Queue<(int Line, string[] Cells)>();
         (int shortRows, int fullWidth) = (0, 0);
@@ -61,7 +63,11 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
 
             foreach (Column column in columns)
             {
-                column.Add(reader[column.Index], reader.Line, numbers);
+                column.Add(
+                    reader[column.Index],
+                    reader.Line,
+                    stored is not null && reader.IsStoredFraction(column.Index) ? stored : numbers
+                );
             }
 
             Lines.Add(reader.Line);

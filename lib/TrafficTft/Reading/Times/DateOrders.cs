@@ -7,10 +7,12 @@ internal static class DateOrders
     /// <param name="stamps">The dates of all files, each with a way to point at its line.</param>
     /// <param name="given">The order that the user or the format names.</param>
     /// <param name="log">Told of the choice.</param>
+    /// <param name="mayBeMonths">Whether each date has one reading, and no time of day.</param>
     public static FieldOrder Settle(
         IEnumerable<(Stamp Stamp, Func<string, BadInputException> Error)> stamps,
         DateOrder? given,
-        ReadingLog log
+        ReadingLog log,
+        bool mayBeMonths = false
     )
     {
         (Stamp Stamp, Func<string, BadInputException> Error)[] open =
@@ -31,6 +33,19 @@ internal static class DateOrders
         {
             // Some date is wrong under any order. The order that fits the most lets the error point at it.
             return readings.MinBy(reading => reading.Days.Count(day => day is null)).Order;
+        }
+
+        // 01/01 to 01/12 would also pass for the first days of January.
+        if (
+            mayBeMonths
+            && open.Length >= 3
+            && valid.Any(reading => reading.Order != FieldOrder.Ymd && reading.Days.All(day => day!.Value.Day == 1))
+        )
+        {
+            throw open[0]
+                .Error(
+                    $"each date is the first of a month. {StepLength.NoMonths} If they are days of January, write them as 2024-01-02."
+                );
         }
 
         // A two-digit year comes first so seldom that it is believed only when it makes the days consecutive.

@@ -18,63 +18,14 @@ internal enum FieldOrder
 /// <param name="Offset">From UTC.</param>
 internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, TimeSpan? Clock, TimeSpan? Offset)
 {
-    /// <summary>How each month's name starts in English, German, French, Spanish, Italian, Dutch and Portuguese.</summary>
-    private static readonly string[][] Months =
-    [
-        ["jan", "ene", "gen", "jän"],
-        ["feb", "fév", "fev"],
-        ["mar", "mär", "mrz", "maa", "mrt"],
-        ["apr", "avr", "abr"],
-        ["may", "mai", "mag", "mei"],
-        ["jun", "juin", "giu"],
-        ["jul", "juil", "lug"],
-        ["aug", "aoû", "aou", "ago"],
-        ["sep", "set"],
-        ["oct", "okt", "ott", "out"],
-        ["nov"],
-        ["dec", "dez", "déc", "dic"],
-    ];
+    /// <summary>The words of a date whose month is named, by which its language is settled.</summary>
+    public string[] Words { get; init; } = [];
 
-    /// <summary>Null if the text is neither a date nor a time of day. Of a range such as 7:00-7:15 it takes the start.</summary>
-    public static Stamp? Parse(string text)
-    {
-        if (text.Length is < 3 or > 80)
-        {
-            return null;
-        }
-
-        // The commonest spelling is read without the patterns, which take ten times as long.
-        if (
-            text.Length == 19
-            && DateTime.TryParseExact(
-                text.Replace(' ', 'T'),
-                "s",
-                CultureInfo.InvariantCulture,
-                DateTimeStyles.None,
-                out DateTime iso
-            )
-        )
-        {
-            return Of(iso, null);
-        }
-
-        text = BareRange()
-            .Replace(Compact().Replace(text, "$1-$2-$3 $4:$5:0$6"), range =>
-                $"{range.Groups[1]}{range.Groups[3]}:{range.Groups[2].Value.PadLeft(2, '0')}"
-            );
-        Match time = TimeOfDay().Match(text);
-        TimeSpan? clock = time.Success ? ClockOf(time) : null;
-        TimeSpan? offset = time.Groups["zone"].Success ? OffsetOf(time) : null;
-        string rest = time.Success ? text.Remove(time.Index, time.Length) : text;
-        if ((time.Success && clock is null) || offset?.Duration() > TimeSpan.FromHours(14))
-        {
-            return null;
-        }
-
-        return clock is not null && string.IsNullOrWhiteSpace(rest)
-            ? new(null, null, clock, offset)
-            : DateOf(rest, clock, offset);
-    }
+    /// <summary>Null if the text is neither a date nor a time of day. Of an interval such as 7:00-7:15 it takes the start.</summary>
+    public static Stamp? Parse(string text) =>
+        text.Length is < 3 or > 100 || !text.AsSpan().ContainsAnyInRange('0', '9')
+            ? null
+            : ParseOne(text) ?? OddSpellings.StartOfInterval(text, ParseOne);
 
     public static Stamp Of(DateTime time, TimeSpan? offset) =>
         new((time.Year, time.Month, time.Day), FieldOrder.Ymd, time.TimeOfDay, offset);
@@ -98,7 +49,49 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
             : null;
     }
 
-    private static int Number(Group digits) => digits.Success ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;
+    private static Stamp? ParseOne(string text)
+    {
+        // The commonest spelling is read without the patterns, which take ten times as long.
+        if (
+            text.Length == 19
+            && DateTime.TryParseExact(
+                text.Replace(' ', 'T'),
+                "s",
+                CultureInfo.InvariantCulture,
+                DateTimeStyles.None,
+                out DateTime iso
+            )
+        )
+        {
+            return Of(iso, null);
+        }
+
+        text = OddSpellings.WithHalfOfDayLast(text);
+        return ParseUsual(text) ?? (OddSpellings.WithUsualSeparators(text) is { } usual ? ParseUsual(usual) : null);
+    }
+
+    private static Stamp? ParseUsual(string text)
+    {
+        text = BareRange()
+            .Replace(Compact().Replace(text, "$1-$2-$3 $4:$5:0$6"), range =>
+                $"{range.Groups[1]}{range.Groups[3]}:{range.Groups[2].Value.PadLeft(2, '0')}"
+            );
+        Match time = TimeOfDay().Match(text);
+        TimeSpan? clock = time.Success ? ClockOf(time) : null;
+        TimeSpan? offset = time.Groups["zone"].Success ? OffsetOf(time) : null;
+        string rest = time.Success ? text.Remove(time.Index, time.Length) : text;
+        if ((time.Success && clock is null) || offset?.Duration() > TimeSpan.FromHours(14))
+        {
+            return null;
+        }
+
+        return clock is not null && string.IsNullOrWhiteSpace(rest)
+            ? new(null, null, clock, offset)
+            : DateOf(rest, clock, offset);
+    }
+
+    private static int Number(Capture digits) =>
+        digits.Length > 0 ? int.Parse(digits.ValueSpan, CultureInfo.InvariantCulture) : 0;
 
     private static TimeSpan? ClockOf(Match time)
     {
@@ -136,37 +129,30 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
                     : null;
         }
 
-        // With the month in words there are two numbers. A weekday may come first, and some start like a month, so the last match counts.
+        // With the month in words there are two numbers.
         Match named = NamedDate().Match(text);
         CaptureCollection numbers = named.Groups["number"].Captures;
-        int month = named
-            .Groups["word"]
-            .Captures.Select(word =>
-                1
-                + Array.FindIndex(Months, starts =>
-                    starts.Any(start => word.Value.StartsWith(start, StringComparison.OrdinalIgnoreCase))
-                )
-            )
-            .LastOrDefault(found => found > 0);
-        if (numbers.Count != 2 || month == 0 || named.Groups["word"].Captures.Count > 4)
+        string[] words = [.. named.Groups["word"].Captures.Select(word => word.Value.ToLowerInvariant())];
+        if (numbers.Count != 2 || words.Length is 0 or > 6)
         {
             return null;
         }
 
         (Capture day, Capture year) = numbers[0].Length == 4 ? (numbers[1], numbers[0]) : (numbers[0], numbers[1]);
-        return year.Length is 2 or 4 && day.Length <= 2
-            ? new(
-                (
-                    int.Parse(year.ValueSpan, CultureInfo.InvariantCulture),
-                    month,
-                    int.Parse(day.ValueSpan, CultureInfo.InvariantCulture)
-                ),
-                FieldOrder.Ymd,
-                clock,
-                offset
-            )
-            : null;
+        if (year.Length is not (2 or 4) || day.Length > 2)
+        {
+            return null;
+        }
+
+        // Some language has a month like nearly any word, so the less common ones need more signs of a date.
+        bool isLikely =
+            clock is not null || year.ValueSpan is ['1', '9', _, _] or ['2', '0', _, _] || DayMonthYear().IsMatch(text);
+        int month = MonthNames.Guess(words, inAnyLanguage: isLikely);
+        return month == 0 ? null : new((Number(year), month, Number(day)), FieldOrder.Ymd, clock, offset) { Words = words };
     }
+
+    [GeneratedRegex(@"^[0-9]{2}-\p{L}{3,}\.?-[0-9]{2}$")]
+    private static partial Regex DayMonthYear();
 
     [GeneratedRegex(@"^((?:19|20|21)[0-9]{2})-?([01][0-9])-?([0-3][0-9])[T _]?([0-2][0-9])([0-5][0-9])([0-5][0-9])?(?![0-9:])")]
     private static partial Regex Compact();
@@ -191,12 +177,12 @@ internal sealed partial record Stamp((int, int, int)? Date, FieldOrder? Order, T
     private static partial Regex TimeOfDay();
 
     [GeneratedRegex(
-        @"^(?:\p{L}{2,10}\.?,?\s+)?(?<first>[0-9]{1,4})[-/.年]\s?(?<second>[0-9]{1,2})[-/.月]\s?(?<third>[0-9]{1,4})[.,日]?\s*(?:\p{L}{1,9})?\s*$"
+        @"^(?:[\p{L}\p{M}-]{1,14}\.?,?\s+)?(?<first>[0-9]{1,4})[-/._年년]\s?(?<second>[0-9]{1,2})[-/._月월]\s?(?<third>[0-9]{1,4})[.,日일]?\s*(?:\(?\p{L}{1,12}\.?\)?)?\s*$"
     )]
     private static partial Regex NumericDate();
 
     [GeneratedRegex(
-        @"^(?>(?<number>[0-9]{1,4})(?![0-9])(?:st|nd|rd|th|er)?|(?<word>\p{L}+)|[-/.,\s])+$",
+        @"^(?>(?<number>[0-9]{1,4})(?![0-9])(?:st|nd|rd|th|er)?|(?<word>[\p{L}\p{M}]+)|[-/.,_'’\s])+$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
     )]
     private static partial Regex NamedDate();

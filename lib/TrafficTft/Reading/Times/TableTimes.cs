@@ -32,15 +32,33 @@ internal sealed class TableTimes
         _moments = isSecondPass.Contains(true)
             ? Partition.Of(layout.Table.Rows, row => (time.Moments.Groups[row], isSecondPass[row]))
             : time.Moments;
+        // A file may call the hour after the change by the name of the one that is skipped, and then has no other row for it.
+        HashSet<DateTime?> spelled = zone is null
+            ? []
+            : [.. locals.SelectMany(local => layout.Values.Take(_intervals).Select(value => local + value.Start))];
+        int skipped = 0;
+        Moment? PlaceUnlessSkipped(DateTime local, TimeSpan? offset, bool isSecond)
+        {
+            Moment moment = Place(local, offset, zone, isSecond);
+            bool isSkipped = offset is null && moment.Local != local && spelled.Contains(moment.Local);
+            skipped += isSkipped ? 1 : 0;
+            return isSkipped ? null : moment;
+        }
+
         Slots =
         [
             .. from row in _moments.FirstRows
             let moment = time.Moments.Groups[row]
             from value in layout.Values.Take(_intervals)
             select locals[moment] is { } local && row < bodyRows
-                ? Place(local + value.Start, time.Stamps[moment]!.Offset, zone, isSecondPass[row])
+                ? PlaceUnlessSkipped(local + value.Start, time.Stamps[moment]!.Offset, isSecondPass[row])
                 : default(Moment?),
         ];
+        if (skipped > 0)
+        {
+            log.Warn($"Left out: the readings at {Words.Count(skipped, "time")} that the clocks skip in spring.");
+        }
+
         HasReading = new bool[Slots.Length];
         for (int row = 0; row < bodyRows; row++)
         {
@@ -103,7 +121,8 @@ internal sealed class TableTimes
         (TimeColumns time, int rows) = (_layout.Time, _layout.Table.Rows);
         bool IsFooter(int row) =>
             locals[time.Moments.Groups[row]] is null
-            && time.Columns[0].LabelAt(row) is var label
+            && time.Columns is [var first, ..]
+            && first.LabelAt(row) is var label
             && (label.Length == 0 || char.IsLetter(label[0]))
             && time.Stamps[time.Moments.Groups[row]] is null;
         int body =
@@ -150,13 +169,23 @@ internal sealed class TableTimes
             ];
             (int[] moments, int[] sensors, var seen) = (
                 _layout.Time.Moments.Groups,
-                Partition.Of(second.Length, _layout.Sensor).Groups,
+                Partition.Of(second.Length, _layout.Key).Groups,
                 new HashSet<(int, int)>()
             );
+            var latest = new Dictionary<(int Sensor, DateTime Day), (DateTime, bool)>();
             bool newestFirst = locals[moments[0]] > locals[moments[^1]];
             foreach (int row in newestFirst ? Enumerable.Range(0, second.Length).Reverse() : Enumerable.Range(0, second.Length))
             {
-                second[row] = ambiguous[moments[row]] && !seen.Add((sensors[row], moments[row]));
+                if (ambiguous[moments[row]])
+                {
+                    // Vehicles seldom share a second, so for them the later hour starts where time runs backwards.
+                    DateTime time = locals[moments[row]]!.Value;
+                    (DateTime last, bool wasSecond) = latest.GetValueOrDefault((sensors[row], time.Date));
+                    second[row] = _layout.CountsRows
+                        ? wasSecond || (last - time).TotalMinutes > 10
+                        : !seen.Add((sensors[row], moments[row]));
+                    latest[(sensors[row], time.Date)] = (time, second[row]);
+                }
             }
         }
 

@@ -14,7 +14,7 @@ internal sealed class TimeGrid
     /// <summary>For each point of the full grid its step, or -1 on a weekday that is left off.</summary>
     private readonly int[] _steps;
 
-    public TimeGrid(IReadOnlyList<TableTimes> tables, TimeSpan? step, TimeZoneInfo? zone, ReadingLog log)
+    public TimeGrid(IReadOnlyList<TableTimes> tables, ReadOptions options, TimeZoneInfo? zone, ReadingLog log)
     {
         Entry[] all =
         [
@@ -34,18 +34,12 @@ internal sealed class TimeGrid
         // Daily readings follow the calendar, whatever the clocks do.
         _usesOffsets =
             readings[0].Moment.Offset is not null && readings.DistinctBy(entry => entry.Moment.Local.TimeOfDay).Skip(1).Any();
-        _step = step?.Ticks ?? UsualGap(all);
-        long phase = readings.CountBy(entry => Ticks(entry.Moment) % _step).MaxBy(entry => entry.Value).Key;
-        long localPhase = readings.First(entry => Ticks(entry.Moment) % _step == phase).Moment.Local.Ticks % _step;
-        long shortBy = _step - localPhase;
-        bool stampsEnds = shortBy <= TimeSpan.TicksPerMinute && shortBy * 5 <= _step;
-        (phase, _early) = stampsEnds ? (phase - localPhase, 0) : (phase, _step / 10);
+        _step = options.CountRows
+            ? options.Step!.Value.Ticks
+            : StepLength.Of([.. all.Select(entry => Ticks(entry.Moment)).Distinct().Order()], options.Step, all[^1].Error);
+        (long phase, _early, bool mustBeOnGrid) = Alignment(readings, options.CountRows, log);
         _first = phase + (_step * ((Ticks(readings[0].Moment) + _early - phase) / _step));
-        if (stampsEnds)
-        {
-            log.Note("Times: each names the last minute of its interval, and was moved to the interval's start.");
-        }
-        else
+        if (mustBeOnGrid)
         {
             CheckOnGrid(readings, log);
         }
@@ -102,26 +96,39 @@ internal sealed class TimeGrid
 
     private long PointOf(Moment moment) => (Ticks(moment) + _early - _first) / _step;
 
-    private long UsualGap(Entry[] all)
+    /// <summary>Where the steps start, and how early a time may come for one.</summary>
+    private (long Phase, long Early, bool MustBeOnGrid) Alignment(Entry[] readings, bool countsRows, ReadingLog log)
     {
-        long[] ticks = [.. all.Select(entry => Ticks(entry.Moment)).Distinct().Order()];
-        // A clock that drifts by seconds does not change the step.
-        static long Rounded(long gap) =>
-            gap < 150 * TimeSpan.TicksPerSecond
-                ? gap
-                : (gap + (TimeSpan.TicksPerMinute / 2)) / TimeSpan.TicksPerMinute * TimeSpan.TicksPerMinute;
-        long gap = ticks
-            .Zip(ticks.Skip(1), (earlier, later) => Rounded(later - earlier))
-            .CountBy(gap => gap)
-            .OrderBy(entry => (-entry.Value, entry.Key))
-            .FirstOrDefault()
-            .Key;
-        return gap == 0 ? throw all[0].Error("is the only time, so the step's length is unknown. Give more data, or give --step.")
-            : Day % gap == 0 || (gap % Day == 0 && gap <= 7 * Day) ? gap
-            : throw all[^1]
-                .Error(
-                    $"and the other times are usually {Words.Duration(new(gap))} apart, which does not divide a day. Give readings at a regular step, or name it with --step."
-                );
+        (long phase, int inPhase) = readings.CountBy(entry => Ticks(entry.Moment) % _step).MaxBy(entry => entry.Value);
+        long localPhase = readings.First(entry => Ticks(entry.Moment) % _step == phase).Moment.Local.Ticks % _step;
+        long wallClock = phase - localPhase;
+        if (countsRows)
+        {
+            return (wallClock, 0, false);
+        }
+
+        long shortBy = _step - localPhase;
+        bool stampsEnds = shortBy <= TimeSpan.TicksPerMinute && shortBy * 5 <= _step;
+        bool isSteady =
+            inPhase == readings.Length
+            || (10 * inPhase >= 9 * readings.Length && (stampsEnds || localPhase % TimeSpan.TicksPerMinute == 0))
+            || readings.All(entry => entry.Moment.Local.Second == 0);
+        if (
+            !isSteady
+            && StepLength.DriftOf([.. readings.Select(entry => Ticks(entry.Moment) - wallClock).Distinct()], _step) is { } drift
+        )
+        {
+            log.Warn($"The times drift by seconds, and were placed on the clock's steps of {Words.Duration(new(_step))}.");
+            return (wallClock, (_step / 2) - drift, false);
+        }
+
+        if (stampsEnds && 2 * inPhase >= readings.Length)
+        {
+            log.Note("Times: each names the last minute of its interval, and was moved to the interval's start.");
+            return (wallClock, 0, false);
+        }
+
+        return (phase, _step / 10, true);
     }
 
     private void CheckOnGrid(Entry[] readings, ReadingLog log)
@@ -130,7 +137,7 @@ internal sealed class TimeGrid
         if (readings.FirstOrDefault(entry => Miss(entry) > _early) is { } off)
         {
             throw off.Error(
-                $"falls between the steps of {Words.Duration(new(_step))} that the other times keep. Correct the row, or give the true step with --step."
+                $"falls between the steps of {Words.Duration(new(_step))} that the other times keep. Correct the row, or give the true step with --step. For a longer step use --resample, and for a row for each vehicle --count-rows."
             );
         }
 

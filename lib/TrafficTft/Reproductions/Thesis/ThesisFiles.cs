@@ -61,7 +61,11 @@ internal static class ThesisFiles
             File.Exists(path),
             $"There is no file {path}. The folder must hold train.csv and test.csv."
         );
-        FileRows file = NumberReader.Read(() => new DelimitedRows(path, () => File.OpenRead(path)), null, ReadRows);
+        FileRows file = NumberReader.Read(
+            () => new DelimitedRows(path, () => File.OpenRead(path), new TextDecoding(null, null)),
+            null,
+            ReadRows
+        );
         BadInputException.ThrowUnless(
             file.Steps >= leastSteps,
             $"{path} has {Words.Count(file.Steps, "time step")}, and the thesis's windows need {leastSteps}."

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 
 namespace TrafficTft;
 
-/// <summary>Gathers the tables' cells by sensor and step. Rows that repeat both count once, and where their values differ the mean is used.</summary>
-internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
+/// <summary>Gathers the tables' cells by sensor and step. Rows that repeat both count once, and where their values differ the mean is used. Vehicles add up.</summary>
+internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis axis, bool countsRows)
 {
     private readonly Dictionary<string, int> _index = sensors.Index().ToDictionary(sensor => sensor.Item, sensor => sensor.Index);
     private readonly Series.Builder?[] _series = new Series.Builder?[sensors.Count];
@@ -25,7 +25,8 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
     {
         int[] places = [.. table.Names.Select(name => _index[name])];
         bool rowsAreSteps =
-            table.Layout.IsColumnPerSensor
+            !countsRows
+            && table.Layout.IsColumnPerSensor
             && Enumerable.Range(0, table.Layout.Table.Rows).All(row => table.StepOf(row, 0) == row);
         foreach ((int index, ValueColumn source) in table.Layout.Values.Index())
         {
@@ -67,8 +68,16 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
 
         if (conflicts.Length > 0)
         {
+            // Clocks go back once a year, in the night.
+            bool mayBeClockChange =
+                axis.Zone is null && conflicts.Select(conflict => axis[conflict.Step]).All(time => time.Hour is <= 3 or 23);
             log.Warn(
-                $"{Words.Count(conflicts.Length, "conflict")}: a sensor and time repeat with different values, whose mean is used. If they come from a clock change, give --time-zone."
+                $"{Words.Count(conflicts.Length, "conflict")}: a sensor and time repeat with different values, whose mean is used. "
+                    + (
+                        mayBeClockChange
+                            ? "If they come from a clock change, give --time-zone."
+                            : $"The first is '{sensors[conflicts[0].Sensor]}' at {axis.Format(conflicts[0].Step)}."
+                    )
             );
         }
 
@@ -106,7 +115,7 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
             last--;
         }
 
-        _series[sensor] = new(steps, column.Pages());
+        _series[sensor] = new(axis.Count, column.Pages());
         (Count, LastStep) = (Count + column.NumberCells, Math.Max(LastStep, last));
         (_fractions, HasNegative) = (_fractions + Vector.Sum(fractions), HasNegative || Vector.Sum(negatives) > 0);
     }
@@ -114,13 +123,19 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, int steps)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(int sensor, int step, double value)
     {
-        ref double cell = ref (_series[sensor] ??= new(steps))[step];
+        ref double cell = ref (_series[sensor] ??= new(axis.Count))[step];
         LastStep = Math.Max(LastStep, step);
         _fractions += double.IsInteger(value) ? 0 : 1;
         HasNegative |= value < 0;
         if (double.IsNaN(cell))
         {
             (cell, Count) = (value, Count + 1);
+            return;
+        }
+
+        if (countsRows)
+        {
+            cell += value;
             return;
         }
 

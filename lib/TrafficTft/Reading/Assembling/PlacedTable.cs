@@ -8,7 +8,7 @@ internal sealed class PlacedTable(TableLayout layout, TableTimes times, TimeGrid
     public TableLayout Layout { get; } = layout;
 
     /// <summary>Rows by sensor; one group if no column names it.</summary>
-    public Partition Sensors { get; } = Partition.Of(layout.Table.Rows, layout.Sensor);
+    public Partition Sensors { get; } = Partition.Of(layout.Table.Rows, layout.Key);
 
     public string FileName =>
         Path.GetFileName(Layout.Table.Source) is var name && name.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
@@ -23,10 +23,10 @@ internal sealed class PlacedTable(TableLayout layout, TableTimes times, TimeGrid
 
     public int NameOf(int row, int valueColumn) => Layout.IsColumnPerSensor ? valueColumn : Sensors.Groups[row];
 
-    /// <summary>The readings of the first sensor, by step.</summary>
-    public IEnumerable<(int Step, double Value)> FirstSensor() =>
+    /// <summary>The readings of the first column, or of every row with its sensor's label.</summary>
+    public IEnumerable<((string Label, int Step) Cell, double Value)> SomeReadings() =>
         from index in Enumerable.Range(0, Layout.IsColumnPerSensor ? 1 : Layout.Values.Count)
         from row in Enumerable.Range(0, Layout.Table.Rows)
         where StepOf(row, index) >= 0 && !double.IsNaN(Layout.Values[index].Column[row])
-        select (StepOf(row, index), Layout.Values[index].Column[row]);
+        select ((Layout.Key.Count == 0 ? "" : Names[Sensors.Groups[row]], StepOf(row, index)), Layout.Values[index].Column[row]);
 }

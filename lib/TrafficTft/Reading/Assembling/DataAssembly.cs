@@ -1,0 +1,108 @@
+namespace TrafficTft;
+
+/// <summary>The stages from tables with known layouts to one data set: codes, times, the axis, names, readings and sums.</summary>
+internal static class DataAssembly
+{
+    public static TrafficData Of(string name, TableLayout[] layouts, ReadOptions options, ReadingLog log)
+    {
+        MissingCodes.Mask(layouts, options, log);
+        EndStamps.MoveToStarts(layouts, log);
+        TimeZoneInfo? zone = SideFiles.Zone(
+            options.TimeZone ?? layouts.Select(layout => layout.Table.Zone).FirstOrDefault(id => id is not null)
+        );
+        FieldOrder order = DateOrders.Settle(
+            layouts.SelectMany(StampsOf),
+            options.DateOrder ?? (layouts.All(layout => layout.IsPems) ? DateOrder.Mdy : null),
+            log,
+            mayBeMonths: !layouts.Any(layout => layout.IsRowPerDay || layout.Time.HasClock)
+        );
+        TableTimes[] times = [.. layouts.Select(layout => new TableTimes(layout, order, zone, log))];
+        BadInputException.ThrowUnless(
+            times.Any(table => table.HasReading.Contains(true)),
+            $"{name}: every cell of the readings is empty. Export it again, or name another column with --value."
+        );
+        var grid = new TimeGrid(times, options, zone, log);
+        PlacedTable[] placed = [.. layouts.Zip(times, (layout, moments) => new PlacedTable(layout, moments, grid))];
+
+        (TrafficData data, long readings) = Gather(name, placed, grid.Axis, options, log);
+        if (options.Sum && options.Remembered?.Sum != true && layouts.All(layout => layout.Parts.Count == 0))
+        {
+            log.Warn("--sum has no effect: no sensor has several rows for one time.");
+        }
+
+        if (options.CountRows || options.Sum)
+        {
+            data = options.CountRows ? QuietIntervals.Fill(data, log) : PartSums.Of(data, log);
+            readings = data.Readings.Sum(series => (long)series.CountObserved());
+        }
+
+        GapReport.Write(data, readings, log);
+        return SideFiles.Apply(data, options, log);
+    }
+
+    private static (TrafficData Data, long Readings) Gather(
+        string name,
+        PlacedTable[] placed,
+        TimeAxis grid,
+        ReadOptions options,
+        ReadingLog log
+    )
+    {
+        string[] names = SensorNames.Assign(placed, options.KnownSensors, log);
+        BadInputException.ThrowUnless(
+            (long)names.Length * grid.Count <= ReadingLimits.Grid,
+            $"{name}: {Words.Count(names.Length, "sensor")} by {Words.Count(grid.Count, "step")} is more than the limit of {Words.Count(ReadingLimits.Grid, "cell")}. "
+                + "Check --sensor, or read a shorter period."
+        );
+        var builder = new ReadingsBuilder(names, grid, options.CountRows);
+        Array.ForEach(placed, builder.Add);
+        (Series?[] readings, Dictionary<string, int> conflicts) = builder.Build(log);
+        string[] sensors = [.. names.Where((_, sensor) => readings[sensor] is not null)];
+        IEnumerable<string> emptyColumns =
+            from table in placed
+            where table.Layout.IsColumnPerSensor && !options.CountRows && options.Value.Count == 0
+            from column in table.Layout.Table.Columns
+            where column.IsEmpty && column.Headings is [{ Length: > 0 }, ..]
+            select column.Name;
+        if (names.Concat(emptyColumns).Except([.. sensors, ""]).ToArray() is { Length: > 0 } empty)
+        {
+            log.Warn(
+                $"Left out, as they have no reading: {Words.List(empty.Select(sensor => sensor.Replace(SensorNames.PartMark, ' ')))}."
+            );
+        }
+
+        TimeAxis axis = grid.Take(builder.LastStep + 1);
+        var data = new TrafficData(axis, sensors, readings.OfType<Series>().ToArray())
+        {
+            Name = name,
+            Quantity = options.Quantity ?? InferQuantity(placed[0].Layout, builder),
+            Conflicts = conflicts,
+            Covariates =
+            [
+                .. placed[0]
+                    .Layout.Covariates.Select(
+                        (_, position) => CovariateColumns.Gather(placed, position, sensors, grid.Count).Take(axis.Count)
+                    ),
+            ],
+        };
+        return (data, builder.Count);
+    }
+
+    private static IEnumerable<(Stamp, Func<string, BadInputException>)> StampsOf(TableLayout layout) =>
+        from moment in Enumerable.Range(0, layout.Time.Stamps.Count)
+        let stamp = layout.Time.Stamps[moment]
+        where stamp is { Order: null }
+        select (
+            stamp,
+            (Func<string, BadInputException>)(message => layout.Table.Error(layout.Time.Moments.FirstRows[moment], message))
+        );
+
+    private static Quantity InferQuantity(TableLayout layout, ReadingsBuilder readings)
+    {
+        string[] names = [.. layout.Values.Take(20).Select(value => value.Column.Name)];
+        return readings.HasNegative ? Quantity.Other
+            : names.Select(ColumnNames.QuantityOf).Distinct().ToArray() is [{ } named] ? named
+            : readings.AreWhole || names.All(ColumnNames.IsCount) ? Quantity.Count
+            : Quantity.Other;
+    }
+}

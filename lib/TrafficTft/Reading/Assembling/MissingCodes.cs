@@ -1,0 +1,61 @@
+namespace TrafficTft;
+
+/// <summary>Makes missing the readings that are codes: those of --missing, and negative counts.</summary>
+internal static class MissingCodes
+{
+    /// <summary>A quantity with more negative values than this, and a name that does not say what it is, is truly signed.</summary>
+    private const int MostNegativeCodes = 3;
+
+    /// <summary>Before the columns get their roles, since words would make a column of readings look like one of labels.</summary>
+    public static void ExcuseWords(RawTable table, ReadOptions options)
+    {
+        foreach (Column column in CodesOf(options).Count > 0 ? table.Columns : [])
+        {
+            column.Excuse(CodesOf(options));
+        }
+    }
+
+    public static void Mask(IReadOnlyList<TableLayout> layouts, ReadOptions options, ReadingLog log)
+    {
+        Column[] columns = [.. layouts.SelectMany(layout => layout.Values, (_, value) => value.Column)];
+        HashSet<double> codes = [.. CodesOf(options).Select(code => NumberReader.Peek(code)).Where(double.IsFinite)];
+        if (codes.Count > 0)
+        {
+            log.Note(
+                $"Codes: {Words.Count(columns.Sum(column => (long)column.Mask(codes.Contains)), "reading")} of {Words.List(codes.Select(Csv.Number))} count as missing."
+            );
+        }
+
+        Column[] signed = [.. columns.Where(column => column.NegativeCells > 0)];
+        if (signed.Length == 0)
+        {
+            return;
+        }
+
+        double[] negatives =
+        [
+            .. signed.SelectMany(column => column.Numbers()).Where(value => value < 0).Distinct().Take(MostNegativeCodes + 1),
+        ];
+        bool areNamed = signed.All(column => ColumnNames.IsCount(column.Name) || ColumnNames.QuantityOf(column.Name) is not null);
+        bool areRare = 50 * signed.Sum(column => (long)column.NegativeCells) < columns.Sum(column => (long)column.NumberCells);
+        bool areWhole = signed.All(column => column.Mostly(label => double.IsInteger(NumberReader.Peek(label))));
+        bool areCodes = options.Quantity is { } quantity
+            ? quantity != Quantity.Other
+            : areNamed || (areWhole && (areRare || negatives.Length <= MostNegativeCodes));
+        if (areCodes)
+        {
+            long masked = signed.Sum(column => (long)column.Mask(value => value < 0));
+            log.Warn(
+                $"{Words.Count(masked, "negative reading")}, such as {Csv.Number(negatives[0])}, count as missing. If the quantity can be negative, give --quantity other."
+            );
+        }
+        else if (options.Quantity is null)
+        {
+            log.Warn(
+                $"Some readings are negative, and are kept. If {Csv.Number(negatives[0])} marks a missing reading, name it with --missing."
+            );
+        }
+    }
+
+    private static IReadOnlyList<string> CodesOf(ReadOptions options) => [.. options.Missing.Select(code => code.Trim())];
+}

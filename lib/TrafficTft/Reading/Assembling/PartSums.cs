@@ -1,0 +1,78 @@
+namespace TrafficTft;
+
+/// <summary>Adds up each sensor's parts, such as its directions. A sum that lacks a part is missing.</summary>
+internal static class PartSums
+{
+    public static TrafficData Of(TrafficData parts, ReadingLog log)
+    {
+        IGrouping<string, int>[] sensors =
+        [
+            .. Enumerable.Range(0, parts.Sensors.Count).GroupBy(part => parts.Sensors[part].Split(SensorNames.PartMark)[0]),
+        ];
+        if (!parts.Sensors.Any(name => name.Contains(SensorNames.PartMark)))
+        {
+            return parts;
+        }
+
+        BadInputException.ThrowUnless(
+            parts.Quantity is not (Quantity.Speed or Quantity.Occupancy),
+            $"{parts.Name}: --sum adds up counts, and these readings are {parts.Quantity.ToString().ToLowerInvariant()}. Keep the parts apart with --sensor."
+        );
+
+        // An export that never writes a zero leaves out the rows of a part that saw nothing.
+        bool omitsZeros = !parts.Readings.Any(series => series.Observed().Contains(0));
+        int lacking = 0;
+        int takenAsZero = 0;
+        Series Add(IEnumerable<int> group)
+        {
+            Series[] own = [.. WithoutTotals(parts, [.. group]).Select(part => parts.Readings[part])];
+            bool[] mayBeAbsent = Array.ConvertAll(own, series => omitsZeros && series.Observed().Min() <= 2);
+            var sums = new Series.Builder(parts.Steps);
+            foreach (int step in own.SelectMany(series => series.ObservedSteps()).Distinct())
+            {
+                sums[step] = own.Select((series, part) => double.IsNaN(series[step]) && mayBeAbsent[part] ? 0 : series[step])
+                    .Sum();
+                lacking += double.IsNaN(sums[step]) ? 1 : 0;
+                takenAsZero += !double.IsNaN(sums[step]) && own.Any(series => double.IsNaN(series[step])) ? 1 : 0;
+            }
+
+            return sums.Build();
+        }
+
+        Series[] readings = [.. sensors.Select(Add)];
+        if (lacking > 0)
+        {
+            log.Warn(
+                $"{Words.Count(lacking, "sum")} lacked a part, and count as missing. To keep the other parts, name their column with --sensor."
+            );
+        }
+
+        if (takenAsZero > 0)
+        {
+            log.Warn(
+                $"In {Words.Count(takenAsZero, "sum")}, a quiet part had no reading. The file never writes a zero, so it counts as 0."
+            );
+        }
+
+        return new TrafficData(parts.Times, [.. sensors.Select(sensor => sensor.Key)], readings)
+        {
+            Name = parts.Name,
+            Quantity = parts.Quantity,
+            Conflicts = sensors.ToDictionary(
+                sensor => sensor.Key,
+                sensor => sensor.Sum(part => parts.Conflicts.GetValueOrDefault(parts.Sensors[part]))
+            ),
+            Covariates = [.. parts.Covariates.Select(covariate => covariate.Only(sensors.Select(sensor => sensor.First())))],
+        };
+    }
+
+    /// <summary>A part that is called Total or All holds the others already.</summary>
+    private static int[] WithoutTotals(TrafficData parts, int[] group)
+    {
+        bool IsTotal(int part) =>
+            ColumnNames
+                .Tokens(parts.Sensors[part].Split(SensorNames.PartMark)[^1])
+                .Any(word => ColumnNames.IsTotal(word) || word is "all" or "both" or "combined");
+        return group.All(IsTotal) ? group : [.. group.Where(part => !IsTotal(part))];
+    }
+}

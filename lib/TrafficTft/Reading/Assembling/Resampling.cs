@@ -1,0 +1,107 @@
+using System.Numerics.Tensors;
+
+namespace TrafficTft;
+
+/// <summary>Brings readings to a longer step. Counts are added and the rest averaged, and an interval with a gap is missing.</summary>
+internal static class Resampling
+{
+    private static readonly TimeSpan Day = TimeSpan.FromDays(1);
+
+    public static TrafficData To(TrafficData data, TimeSpan step, ReadingLog log)
+    {
+        TimeAxis times = data.Times;
+        if (step == times.Step)
+        {
+            return data;
+        }
+
+        BadInputException.ThrowUnless(
+            step > times.Step && step.Ticks % times.Step.Ticks == 0 && Day.Ticks % step.Ticks == 0,
+            $"--resample {Words.Duration(step)} does not suit steps of {Words.Duration(times.Step)}. Give a multiple of them that divides a day, such as 1h or 1d."
+        );
+        int known = data
+            .Covariates.Where(column => column.Role == CovariateRole.Known)
+            .SelectMany(column => column.Series)
+            .Select(series => series.Length)
+            .Append(data.Steps)
+            .Max();
+        Interval[] intervals = WholeIntervals(times, known, step);
+        Interval[] past = [.. intervals.Where(interval => interval.Steps.End <= data.Steps)];
+        BadInputException.ThrowUnless(
+            past.Length > 0,
+            $"{data.Name} holds no whole interval of {Words.Duration(step)}. Give more data, or a shorter --resample."
+        );
+
+        bool adds = data.Quantity == Quantity.Count;
+        Action<string> tell = data.Quantity == Quantity.Other ? log.Warn : log.Note;
+        tell(
+            $"Resampled: readings were {(adds ? "added up" : "averaged")} from steps of {Words.Duration(times.Step)} to {Words.Duration(step)}.{(data.Quantity == Quantity.Other ? " If they are counts, give --quantity count." : "")}"
+        );
+        bool keepsOffsets = times.Offsets is not null && step < Day;
+        var axis = new TimeAxis([.. past.Select(interval => interval.Start)], step, times.Days)
+        {
+            Offsets = keepsOffsets ? [.. past.Select(interval => times.OffsetAt(interval.Steps.First)!.Value)] : null,
+            Zone = keepsOffsets ? times.Zone : null,
+        };
+        Series Combined(Series series) =>
+            Series.Of(past.Length, index =>
+                TensorPrimitives.Sum<double>(series.Over(past[index].Steps)) / (adds ? 1 : past[index].Steps.Count)
+            );
+        return new TrafficData(axis, data.Sensors, data.Readings.Select(Combined).ToArray())
+        {
+            Name = data.Name,
+            Quantity = data.Quantity,
+            IsSimulated = data.IsSimulated,
+            Notes = data.Notes,
+            Warnings = data.Warnings,
+            Holidays = data.Holidays,
+            Links = data.Links,
+            Conflicts = data.Conflicts,
+            Covariates =
+            [
+                .. data.Covariates.Select(column => Resampled(column, column.Role == CovariateRole.Known ? intervals : past)),
+            ],
+        };
+    }
+
+    /// <summary>Numbers are averaged, and a category is the interval's first.</summary>
+    private static Covariate Resampled(Covariate column, Interval[] intervals)
+    {
+        double ValueOf(double[] values) =>
+            column.Categories is null ? Statistics.Mean(values) : values.FirstOrDefault(double.IsFinite, double.NaN);
+        return column.Role == CovariateRole.Static
+            ? column
+            : new(
+                column.Name,
+                column.Role,
+                [
+                    .. column.Series.Select(series =>
+                        Series.Of(intervals.Length, index => ValueOf(series.Over(intervals[index].Steps)))
+                    ),
+                ],
+                column.Categories
+            );
+    }
+
+    /// <summary>Days follow the calendar, and shorter intervals run evenly through a clock change.</summary>
+    private static Interval[] WholeIntervals(TimeAxis times, int steps, TimeSpan length)
+    {
+        TimeAxis axis = times.Extended(steps - times.Count);
+        DateTime Even(int step) =>
+            length == Day ? axis[step] : axis[step] + ((axis.OffsetAt(0) - axis.OffsetAt(step)) ?? default);
+        long Into(int step) => Even(step).Ticks % length.Ticks;
+        return
+        [
+            .. from step in Enumerable.Range(0, steps)
+            group step by Even(step).Ticks / length.Ticks into own
+            let first = own.First()
+            let last = own.Last()
+            where
+                (first > 0 || Into(first) < times.Step.Ticks)
+                && (last < steps - 1 || Into(last) + times.Step.Ticks >= length.Ticks)
+            select new Interval(axis[first].AddTicks(-Into(first)), StepRange.Between(first, last)),
+        ];
+    }
+
+    private sealed record Interval(DateTime Start, StepRange Steps);
+}

@@ -1,0 +1,92 @@
+namespace TrafficTft;
+
+internal enum FileKind
+{
+    Text,
+    Gzip,
+    Workbook,
+    Parquet,
+    Zip,
+    Npy,
+    Npz,
+    Matlab,
+    Hdf5,
+}
+
+/// <summary>A file to read, which is opened by what its first bytes say that it is.</summary>
+/// <param name="Path">Where its bytes are.</param>
+/// <param name="Source">What messages call it: for a file from an archive, the archive's path and then its own.</param>
+/// <param name="WasFound">Whether it lay in a folder or an archive, and so may be a note.</param>
+internal sealed record InputFile(string Path, string Source, bool WasFound = false)
+{
+    public InputFile(string path)
+        : this(path, path) { }
+
+    public FileKind Kind { get; } = Guard(Source, () => KindOf(Path, Source));
+
+    public bool HoldsArrays => Kind is FileKind.Npy or FileKind.Npz or FileKind.Matlab or FileKind.Hdf5;
+
+    /// <summary>Turns what the system throws at a file that cannot be read into a message that names it.</summary>
+    public static TResult Guard<TResult>(string source, Func<TResult> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is IOException or InvalidDataException or UnauthorizedAccessException)
+        {
+            throw new BadInputException(
+                $"{source} cannot be read: {error.Message.TrimEnd('.')}. Check that it is whole, and that you may read it.",
+                error
+            );
+        }
+    }
+
+    public Stream OpenBytes() => OpenBytes(Path);
+
+    public RowReader OpenRows(ReadOptions? options = null)
+    {
+        var encodings = new TextDecoding(options?.Encoding, options?.Remembered?.Encoding);
+        return Kind switch
+        {
+            FileKind.Text => new DelimitedRows(Source, OpenBytes, encodings),
+            FileKind.Gzip => new DelimitedRows(Source, () => new BoundedGzip(OpenBytes()), encodings),
+            FileKind.Workbook => new WorkbookRows(this, options?.Sheet),
+            FileKind.Parquet => new ParquetRows(this),
+            _ => throw new BadInputException($"{Source} is not a table. Give a CSV, Excel or Parquet file."),
+        };
+    }
+
+    private static FileStream OpenBytes(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16);
+
+    private static FileKind KindOf(string path, string source)
+    {
+        BadInputException.ThrowUnless(File.Exists(path), $"There is no file {source}.");
+        using FileStream stream = OpenBytes(path);
+        BadInputException.ThrowUnless(
+            stream.CanSeek,
+            $"{source} is a pipe, which can be read only once. Save it to a file first."
+        );
+        BadInputException.ThrowUnless(
+            stream.Length <= ReadingLimits.FileBytes,
+            $"{source} is larger than the limit of {ReadingLimits.FileBytes / 1_000_000_000} GB. Split it by sensor or by period."
+        );
+        var start = new byte[10];
+        stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        return start switch
+        {
+            [0x1F, 0x8B, ..] => FileKind.Gzip,
+            [0x50, 0x4B, 3, 4, ..] or [0x50, 0x4B, 5, 6, ..] => Archives.KindOf(stream, source),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => FileKind.Workbook,
+            [0x93, .. var rest] when rest.AsSpan().StartsWith("NUMPY"u8) => FileKind.Npy,
+            [0x89, .. var rest] when rest.AsSpan().StartsWith("HDF"u8) => FileKind.Hdf5,
+            [0x80, >= 2 and <= 5, ..] => throw new BadInputException(
+                $"{source} is a Python pickle, which could run code, and is never read. Save it as CSV, .npz or Parquet."
+            ),
+            _ when start.AsSpan().StartsWith("PAR1"u8) => FileKind.Parquet,
+            _ when start.AsSpan().StartsWith("MATLAB 5."u8) || start.AsSpan().StartsWith("MATLAB 7."u8) => FileKind.Matlab,
+            _ => FileKind.Text,
+        };
+    }
+}
