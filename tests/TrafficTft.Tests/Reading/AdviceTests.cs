@@ -84,6 +84,13 @@ public sealed partial class AdviceTests : ReadingTests
         Assert.Equal((true, true, false), (message.Contains(quoted), message.Contains(flag), message.Contains("--start")));
     }
 
+    [Fact]
+    public void A_faulty_cell_in_the_first_row_of_a_matrix_does_not_make_it_the_header() =>
+        Assert.Contains(
+            "'#DIV/0!'",
+            Refusal("a,b,c / #DIV/0!,7,3 / 6,9,4 / 4,8,2 / 5,6,1", new() { Start = Counts.Start, Step = TimeSpan.FromHours(1) })
+        );
+
     private static string Wave(int sensor) =>
         string.Join(
             ',',

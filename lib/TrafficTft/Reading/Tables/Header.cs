@@ -166,6 +166,10 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
             && kinds[names..].Count(IsBody) > 3
             && numbers.Length > 0;
         first = titled ? Array.FindIndex(kinds, names, IsBody) : first;
+
+        // With no dates to tell, a first row with one faulty cell would pass for the header, and every time would move by a step.
+        bool followsNames = dates.Length == 0 && names >= 0 && first > names + 1 && kinds[names + 1].Contains(Kind.Number);
+        first = followsNames ? names + 1 : first;
         return first == 0 && dates.Length == 0 && AreIds(sample) ? 1 : first;
     }
 
