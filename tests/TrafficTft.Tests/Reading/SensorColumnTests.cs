@@ -38,6 +38,20 @@ public sealed class SensorColumnTests : ReadingTests
         Assert.Equal(expected.Split(','), data.Sensors);
     }
 
+    [Theory]
+    [InlineData("ELM")]
+    [InlineData("Elm.")]
+    [InlineData("Ｅｌｍ")]
+    public void Names_that_look_alike_stay_apart_with_a_warning(string other)
+    {
+        TrafficData data = Read(
+            $"site,time,count / Elm,{Hour(0)},5 / Elm,{Hour(1)},6 / {other},{Hour(2)},7 / {other},{Hour(3)},9"
+        );
+
+        Assert.Equal(2, data.Sensors.Count);
+        Assert.Contains(data.Warnings, warning => warning.Contains("differ only in spelling"));
+    }
+
     [Fact]
     public void Rows_that_differ_in_a_direction_are_asked_about()
     {

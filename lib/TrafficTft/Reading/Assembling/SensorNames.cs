@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 
 namespace TrafficTft;
@@ -18,11 +19,31 @@ internal static partial class SensorNames
             Recognise(own, known);
         }
 
-        IEnumerable<string> names = tables.SelectMany(table => table.Names).Distinct();
+        string[] names = [.. tables.SelectMany(table => table.Names).Distinct()];
+        WarnOfLookAlikes(names, log);
         static string Padded(string name) => Digits().Replace(name, run => run.Value.PadLeft(20, '0'));
         return tables.All(table => table.Layout.Sensor.Count == 0)
-            ? [.. names]
+            ? names
             : [.. names.OrderBy(Padded, StringComparer.Ordinal).ThenBy(name => name, StringComparer.Ordinal)];
+    }
+
+    /// <summary>Ids may differ in case on purpose, so such names are not joined.</summary>
+    private static void WarnOfLookAlikes(string[] names, ReadingLog log)
+    {
+        var loosely = StringComparer.Create(CultureInfo.InvariantCulture, CompareOptions.IgnoreCase | CompareOptions.IgnoreWidth);
+        string[] alike =
+        [
+            .. names
+                .GroupBy(name => name.TrimEnd('.', ','), loosely)
+                .Where(group => group.Count() > 1)
+                .SelectMany(group => group),
+        ];
+        if (alike.Length > 0)
+        {
+            log.Warn(
+                $"The names {Words.List(alike)} differ only in spelling, and were kept apart. If they are one sensor, spell them alike."
+            );
+        }
     }
 
     private static string[] OwnNames(PlacedTable table)
