@@ -12,20 +12,22 @@ internal static class Csv
 
     /// <summary>Writes atomically. Cells come from <see cref="Text"/> and <see cref="Number"/>, or are known to need neither.</summary>
     public static void Write(string path, IEnumerable<string> header, IEnumerable<string[]> rows) =>
-        AtomicFile.Write(path, stream =>
+        AtomicFile.Write(path, stream => Write(stream, header, rows));
+
+    public static void Write(Stream stream, IEnumerable<string> header, IEnumerable<string[]> rows)
+    {
+        using var writer = new StreamWriter(
+            stream,
+            new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
+            bufferSize: 1 << 16,
+            leaveOpen: true
+        );
+        foreach (string[] row in rows.Prepend([.. header.Select(Text)]))
         {
-            using var writer = new StreamWriter(
-                stream,
-                new UTF8Encoding(encoderShouldEmitUTF8Identifier: false),
-                bufferSize: 1 << 16,
-                leaveOpen: true
-            );
-            foreach (string[] row in rows.Prepend([.. header.Select(Text)]))
-            {
-                writer.Write(string.Join(',', row));
-                writer.Write('\n');
-            }
-        });
+            writer.Write(string.Join(',', row));
+            writer.Write('\n');
+        }
+    }
 
     /// <summary>Writes a table of text and numbers.</summary>
     public static void Write(string path, DataFrame table) =>

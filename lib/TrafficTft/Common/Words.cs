@@ -18,6 +18,19 @@ internal static class Words
             _ => string.Create(CultureInfo.InvariantCulture, $"{span.TotalSeconds:0.##} s"),
         };
 
+    /// <summary>To three significant digits, but with every whole digit.</summary>
+    public static string Amount(double value) =>
+        value.ToString(
+            Math.Abs(value) switch
+            {
+                >= 100 => "#,0",
+                >= 10 => "0.#",
+                >= 1 => "0.##",
+                _ => "G3",
+            },
+            CultureInfo.InvariantCulture
+        );
+
     public static string Excerpt(ReadOnlySpan<char> text) => text.Length <= 60 ? text.ToString() : $"{text[..57]}...";
 
     /// <summary>The first few names, quoted, and how many more there are.</summary>

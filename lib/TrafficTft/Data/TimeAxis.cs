@@ -70,6 +70,18 @@ public sealed class TimeAxis
         return index >= 0 ? index : ~index;
     }
 
+    /// <summary>How many steps a duration is. On an axis that leaves out weekends, a week is five days of steps.</summary>
+    /// <exception cref="BadInputException">It is not a whole number of steps.</exception>
+    public int StepsOf(TimeSpan duration)
+    {
+        BadInputException.ThrowUnless(
+            duration.Ticks % Step.Ticks == 0 && Math.Abs(duration / Step) < int.MaxValue,
+            $"{Words.Duration(duration)} is not a whole number of this data's steps of {Words.Duration(Step)}. Give a multiple of the step."
+        );
+        int absentDays = duration.Days / 7 * (7 - Days.Count);
+        return (int)((duration - TimeSpan.FromDays(absentDays)) / Step);
+    }
+
     internal int StepsPerDay => Math.Max(1, (int)Math.Round(TimeSpan.FromDays(1) / Step));
 
     internal int StepsPerWeek => System.Numerics.BitOperations.PopCount((uint)_days) * StepsPerDay;
@@ -121,6 +133,20 @@ public sealed class TimeAxis
         OffsetAt(step) is { } offset
             ? new DateTimeOffset(this[step], offset).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture)
             : this[step].ToString("s", CultureInfo.InvariantCulture);
+
+    /// <summary>For writing some steps' times, which may run into the future.</summary>
+    internal TimeLabels Labels(StepRange steps)
+    {
+        TimeAxis whole = Extended(Math.Max(0, steps.End - Count));
+        int[] all = [.. Enumerable.Range(steps.First, steps.Count)];
+        return new(
+            steps.First,
+            Array.ConvertAll(all, whole.Format),
+            Array.ConvertAll(all, step => whole[step] - (whole.OffsetAt(step) ?? TimeSpan.Zero)),
+            HasOffsets: Offsets is not null,
+            Offsets is null ? null : Zone?.Id
+        );
+    }
 
     internal TimeAxis Take(int steps) => new(_times, steps, Step, _days) { Offsets = Offsets, Zone = Zone };
 

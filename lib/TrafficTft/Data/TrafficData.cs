@@ -61,12 +61,15 @@ public sealed record TrafficData
             field
             ?? Quantity switch
             {
-                Quantity.Count => $"vehicles per {Words.Duration(Times.Step)}",
-                Quantity.HourlyFlow => "vehicles per hour",
-                _ => "as recorded",
+                Quantity.Count => $"{BaseUnit ?? "vehicles"} per {Words.Duration(Times.Step)}",
+                Quantity.HourlyFlow => $"{BaseUnit ?? "vehicles"} per hour",
+                _ => BaseUnit ?? "as recorded",
             };
         init;
     }
+
+    /// <summary>What is counted if not vehicles, such as "bicycles", or the unit of another quantity, such as "km/h".</summary>
+    public string? BaseUnit { get; init; }
 
     /// <summary>Whether a simulator made the readings. Charts of such data say so.</summary>
     public bool IsSimulated { get; init; }
@@ -184,19 +187,23 @@ public sealed record TrafficData
             .ToDataFrame();
 
     /// <summary>Writes the observed readings atomically, with the columns sensor, time and value.</summary>
-    public void WriteCsv(string path) =>
-        Csv.Write(
-            path,
-            ["sensor", "time", "value"],
-            Observed()
-                .Select(row =>
-                    new[] { Csv.Text(Sensors[row.Sensor]), Times.Format(row.Step), Csv.Number(this[row.Sensor, row.Step]) }
-                )
-        );
+    public void WriteCsv(string path) => ToOutput().Write(path, OutputFormat.Csv);
+
+    /// <summary>Writes the same columns as JSON, Parquet or Excel if the path ends in .json, .parquet or .xlsx, and otherwise as CSV.</summary>
+    public void Write(string path) => ToOutput().Write(path);
 
     /// <summary>The name, the size and the span.</summary>
     public override string ToString() =>
         $"{Name}: {Words.Count(Sensors.Count, "sensor")}, {Times.Describe(Steps)} from {Times.Format(0)} to {Times.Format(Steps - 1)}";
+
+    internal OutputTable ToOutput() => new OutputTable<(int Sensor, int Step)>(Observed(), OutputColumns());
+
+    internal OutputColumn<(int Sensor, int Step)>[] OutputColumns() =>
+        [
+            new TextOutput<(int Sensor, int Step)>("sensor", row => Sensors[row.Sensor]),
+            new TimeOutput<(int Sensor, int Step)>("time", Times.Labels(new StepRange(0, Steps)), row => row.Step),
+            new NumberOutput<(int Sensor, int Step)>("value", row => this[row.Sensor, row.Step]),
+        ];
 
     /// <summary>With further readings, given by sensor and by step past the end.</summary>
     internal TrafficData Extended(int steps, Func<int, int, double> reading) =>

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Runtime.Loader;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
 using Apache.Arrow.Types;
@@ -11,13 +9,7 @@ namespace TrafficTft;
 /// <summary>The flat columns of a Parquet file, through Apache Arrow's own reader: their names, and then each row.</summary>
 internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
 {
-    // A notebook's kernel does not search the folder that holds the native library.
-    static ParquetRows() =>
-        AssemblyLoadContext.GetLoadContext(typeof(FileReader).Assembly)!.ResolvingUnmanagedDll += (assembly, name) =>
-            name == "ParquetSharpNative"
-            && NativeFolders.Find(assembly, "parquetsharp", "25.0.1.2", name + NativeFolders.Extension) is { } path
-                ? NativeLibrary.Load(path)
-                : 0;
+    static ParquetRows() => ParquetLibrary.Prepare();
 
     public override string Description => "a Parquet file";
 

@@ -1,0 +1,84 @@
+namespace TrafficTft;
+
+/// <summary>The formats in which results are written.</summary>
+internal enum OutputFormat
+{
+    Csv,
+    Json,
+    Parquet,
+    Excel,
+}
+
+/// <summary>Some consecutive times, as each format holds them.</summary>
+/// <param name="First">The step of the first.</param>
+/// <param name="Texts">In ISO 8601.</param>
+/// <param name="Stamps">In UTC if the times have offsets, and otherwise local.</param>
+/// <param name="HasOffsets">Whether they do.</param>
+/// <param name="Zone">Their time zone, if it is known.</param>
+internal sealed record TimeLabels(int First, string[] Texts, DateTime[] Stamps, bool HasOffsets, string? Zone);
+
+internal abstract record OutputColumn<TRow>(string Name);
+
+internal sealed record TextOutput<TRow>(string Name, Func<TRow, string> Cell) : OutputColumn<TRow>(Name);
+
+/// <summary>NaN becomes an empty cell.</summary>
+internal sealed record NumberOutput<TRow>(string Name, Func<TRow, double> Cell) : OutputColumn<TRow>(Name);
+
+internal sealed record WholeOutput<TRow>(string Name, Func<TRow, int> Cell) : OutputColumn<TRow>(Name);
+
+internal sealed record TimeOutput<TRow>(string Name, TimeLabels Labels, Func<TRow, int> Step) : OutputColumn<TRow>(Name)
+{
+    public string TextAt(TRow row) => Labels.Texts[Step(row) - Labels.First];
+
+    public DateTime StampAt(TRow row) => Labels.Stamps[Step(row) - Labels.First];
+}
+
+/// <summary>Rows that are written as they come, in any format.</summary>
+internal abstract class OutputTable
+{
+    private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, 23).Select(power => Math.Pow(10, power))];
+
+    /// <summary>An extension that is not known gets CSV.</summary>
+    public static OutputFormat FormatOf(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".json" => OutputFormat.Json,
+            ".parquet" => OutputFormat.Parquet,
+            ".xlsx" => OutputFormat.Excel,
+            _ => OutputFormat.Csv,
+        };
+
+    /// <summary>To seven significant digits, which is all that a network's arithmetic holds.</summary>
+    public static double Rounded(double value)
+    {
+        double decimals = 6 - Math.Floor(Math.Log10(Math.Abs(value)));
+        if (!(Math.Abs(decimals) < PowersOfTen.Length))
+        {
+            return value;
+        }
+
+        double scale = PowersOfTen[(int)Math.Abs(decimals)];
+        return decimals >= 0 ? Math.Round(value * scale) / scale : Math.Round(value / scale) * scale;
+    }
+
+    /// <summary>Writes atomically, by default in the format of the path's extension.</summary>
+    public void Write(string path, OutputFormat? format = null) =>
+        AtomicFile.Write(path, stream => Write(stream, format ?? FormatOf(path)));
+
+    public abstract void Write(Stream stream, OutputFormat format);
+}
+
+internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows, IReadOnlyList<OutputColumn<TRow>> columns) : OutputTable
+{
+    public override void Write(Stream stream, OutputFormat format)
+    {
+        Action<Stream, IEnumerable<TRow>, IReadOnlyList<OutputColumn<TRow>>> write = format switch
+        {
+            OutputFormat.Json => TextWriters.WriteJson,
+            OutputFormat.Parquet => ParquetWriter.Write,
+            OutputFormat.Excel => WorkbookWriter.Write,
+            _ => TextWriters.WriteCsv,
+        };
+        write(stream, rows, columns);
+    }
+}
