@@ -49,16 +49,14 @@ internal sealed record StoredFile(string Kind, int Version)
     )
     {
         BadInputException.ThrowUnless(File.Exists(path), $"There is no {Kind} at {path}. Check the path.");
+        byte[] bytes = BytesOf(path);
         try
         {
-            SafeTensors file =
-                new FileInfo(path).Length <= MostBytes
-                    ? SafeTensors.Parse(File.ReadAllBytes(path))
-                    : throw new InvalidDataException("it is larger than 2 GB");
+            SafeTensors file = SafeTensors.Parse(bytes);
             int version =
                 file.Metadata.GetValueOrDefault("format") == $"traffic-tft {Kind}"
                     ? int.Parse(file.Metadata["format_version"], CultureInfo.InvariantCulture)
-                    : throw new InvalidDataException("it is another kind of safetensors file");
+                    : throw OfAnotherKind(path);
             BadInputException.ThrowUnless(
                 version <= Version,
                 $"{path} has format version {version}, from a newer TrafficTft; this one reads up to version {Version}. Update TrafficTft to open it."
@@ -75,11 +73,39 @@ internal sealed record StoredFile(string Kind, int Version)
         {
             // Whatever a manifest that was edited by hand leads to, the user's remedy is the same.
             throw new BadInputException(
-                $"{path} is damaged, or is not a {Kind}: {error.Message.TrimEnd('.')}. Restore it from a copy, or delete it and train again.",
+                $"{path} is damaged: {error.Message.TrimEnd('.')}. Restore it from a copy, or delete it and train again.",
                 error
             );
         }
     }
+
+    /// <summary>Whether a file begins as safetensors does: with eight bytes of length, and then a JSON object.</summary>
+    public static bool HasItsForm(string path)
+    {
+        using FileStream stream = File.OpenRead(path);
+        Span<byte> start = stackalloc byte[9];
+        return stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false) == start.Length && start is [.., 0, (byte)'{'];
+    }
+
+    private byte[] BytesOf(string path)
+    {
+        try
+        {
+            return HasItsForm(path) && new FileInfo(path).Length <= MostBytes
+                ? File.ReadAllBytes(path)
+                : throw OfAnotherKind(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException(
+                $"{path} cannot be read: {error.Message.TrimEnd('.')}. Check that you may read it, and that no other program holds it.",
+                error
+            );
+        }
+    }
+
+    private BadInputException OfAnotherKind(string path) =>
+        new($"{path} is not a {Kind}, or its start is damaged. Give a file that train wrote.");
 
     private static string Checksum(string manifest, IReadOnlyDictionary<string, StoredTensor> tensors)
     {
