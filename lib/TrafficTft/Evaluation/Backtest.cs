@@ -16,6 +16,23 @@ public sealed record BacktestOptions
 
     /// <summary>For every fit.</summary>
     public FitOptions Fit { get; init; } = new();
+
+    /// <summary>The quantile levels to forecast and score; by default 0.1, 0.5 and 0.9.</summary>
+    public IReadOnlyList<double>? Levels { get; init; }
+
+    /// <summary>Forecasts and scores totals over each hour or day, as <see cref="ForecastOptions.Per"/> gives them.</summary>
+    public Period? Per { get; init; }
+
+    /// <summary>Forecasts and scores totals over the sensors of each named group.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>>? Groups { get; init; }
+
+    internal ForecastOptions Forecast =>
+        new()
+        {
+            Levels = Levels,
+            Per = Per,
+            Groups = Groups,
+        };
 }
 
 /// <summary>Fits models before a test period, and forecasts from every origin in it.</summary>
@@ -47,7 +64,7 @@ public static class Backtest
     {
         options ??= new BacktestOptions();
         options.Geh.Validate();
-        int[][] rounds = Rounds(data, horizon, testSteps, options);
+        int[][] rounds = WithTotals(Rounds(data, horizon, testSteps, options), data, horizon, options.Forecast);
         (Forecaster Model, bool Asked)[] entrants =
         [
             .. models.Select(model => (model, true)),
@@ -71,7 +88,7 @@ public static class Backtest
             TrainedModel trained = model.Fit(data.Take(origins[0] + 1), horizon, options.Fit, progress, cancellation);
             double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
             runs[job] = (
-                trained.Forecast(data, new ForecastOptions { Origins = origins }, cancellation),
+                trained.Forecast(data, options.Forecast with { Origins = origins }, cancellation),
                 seconds,
                 trained.Parts.OtherWarnings
             );
@@ -130,6 +147,25 @@ public static class Backtest
                 .GroupBy(origin => (origin - first) / (options.RefitEvery ?? int.MaxValue))
                 .Select(round => round.ToArray()),
         ];
+    }
+
+    /// <summary>The rounds that have a total to score. It refuses bad levels, groups and periods before any training starts.</summary>
+    private static int[][] WithTotals(int[][] rounds, TrafficData data, int horizon, ForecastOptions options)
+    {
+        options.CheckedLevels();
+        if (options.Groups is not null)
+        {
+            SensorGroups.Members(options, data);
+        }
+
+        if (options.Per is null)
+        {
+            return rounds;
+        }
+
+        var periods = new Periods(data.Times, options.Per, horizon);
+        periods.RequireAny(rounds.SelectMany(origins => origins), data.Times);
+        return [.. rounds.Where(origins => origins.Any(origin => periods.After(origin).Count > 0))];
     }
 
     // Before any training starts, so that a model that cannot be fitted costs no time. A baseline that was not asked for only drops out.

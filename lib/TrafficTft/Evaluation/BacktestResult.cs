@@ -2,6 +2,19 @@ using Microsoft.Data.Analysis;
 
 namespace TrafficTft;
 
+/// <summary>How a backtest's forecasts are written beside its scores.</summary>
+public enum ForecastsFile
+{
+    /// <summary>Not at all.</summary>
+    None,
+
+    /// <summary>As forecasts.csv.</summary>
+    Csv,
+
+    /// <summary>As forecasts.parquet, which is much smaller.</summary>
+    Parquet,
+}
+
 /// <summary>What a backtest found.</summary>
 public sealed class BacktestResult
 {
@@ -31,7 +44,7 @@ public sealed class BacktestResult
     public IReadOnlyList<Comparison> Comparisons { get; }
 
     /// <summary>The step of the last reading before each forecast.</summary>
-    public IReadOnlyList<int> Origins => Scores[0].Forecast.Origins;
+    public IReadOnlyList<int> Origins => Scores[0].Forecast.Source.Origins;
 
     /// <summary>Baselines that were left out, short sensors, and fallbacks that were used.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -46,7 +59,10 @@ public sealed class BacktestResult
     public Breakdown By(ScoreBy by) => _breakdowns[by].Value;
 
     /// <summary>Writes scores.csv, significance.csv, the four by-*.csv breakdowns, geh.csv where it applies, and forecasts.csv with the models that were asked for.</summary>
-    public void WriteCsv(string folder)
+    public void WriteCsv(string folder) => Write(folder, ForecastsFile.Csv);
+
+    /// <summary>Writes the same tables of scores, and the forecasts as chosen.</summary>
+    public void Write(string folder, ForecastsFile forecasts)
     {
         Csv.Write(Path.Combine(folder, "scores.csv"), Scores.ToDataFrame());
         Csv.Write(Path.Combine(folder, "significance.csv"), SignificanceTable());
@@ -60,24 +76,16 @@ public sealed class BacktestResult
             Csv.Write(Path.Combine(folder, "geh.csv"), GehTable(pooledOnly: false));
         }
 
-        Csv.Write(
-            Path.Combine(folder, "forecasts.csv"),
-            ["model", .. Scores[0].Forecast.CsvHeader(), "actual"],
-            AskedFor.SelectMany(result =>
-                result.Forecast.CsvRows().Select(row => (string[])[result.Model, .. row.Cells, Csv.Number(row.Point.Actual)])
-            )
-        );
+        if (forecasts != ForecastsFile.None)
+        {
+            ForecastsTable().Write(Path.Combine(folder, FileName(forecasts)));
+        }
     }
 
     /// <summary>The answer in words: which model is best, by how much, and whether its intervals hold.</summary>
     public override string ToString()
     {
         ModelResult best = Scores[0];
-        double coverage = best.Scores.Coverage;
-        string band =
-            coverage is >= 0.75 and <= 0.85 ? "hold"
-            : coverage < 0.75 ? "are too narrow"
-            : "are wider than they need be";
         string lead =
             Scores.Count == 1 ? ""
             : Scores[1].Scores.Mae == best.Scores.Mae ? $", level with {Scores[1].Model}"
@@ -91,10 +99,11 @@ public sealed class BacktestResult
                     >= 0.05 and var p => FormattableString.Invariant($"That lead could be chance (Diebold-Mariano p = {p:0.00})"),
                     _ => "There are too few origins to test that lead",
                 };
-        return FormattableString.Invariant(
-            $"{best.Model} is best, with an MAE of {best.Scores.Mae:G4}{lead}. Its intervals {band}: the 10-90% band covers {100 * coverage:0.#}% of the readings."
-        );
+        return FormattableString.Invariant($"{best.Model} is best, with an MAE of {best.Scores.Mae:G4}{lead}.")
+            + BandVerdict(best);
     }
+
+    internal static string FileName(ForecastsFile forecasts) => $"forecasts.{forecasts.ToString().ToLowerInvariant()}";
 
     /// <summary>Whether GEH accepts the best model, or why it does not apply.</summary>
     internal string GehVerdict()
@@ -151,4 +160,33 @@ public sealed class BacktestResult
             .Column("dm", comparison => comparison.DieboldMariano)
             .Column("dm_p", comparison => comparison.DieboldMarianoP)
             .ToDataFrame();
+
+    /// <summary>A band holds if it misses within a quarter of the share that it should: 75-85% for the 10-90% band.</summary>
+    private static string BandVerdict(ModelResult result)
+    {
+        if (result.Forecast.Band is not { } band)
+        {
+            return "";
+        }
+
+        double aim = band.Upper - band.Lower;
+        double excess = Math.Round((result.Scores.Coverage - aim) / (1 - aim), 9);
+        string verdict =
+            excess < -0.25 ? "are too narrow"
+            : excess > 0.25 ? "are wider than they need be"
+            : "hold";
+        return FormattableString.Invariant(
+            $" Its intervals {verdict}: the {result.Forecast.BandName} covers {100 * result.Scores.Coverage:0.#}% of the readings."
+        );
+    }
+
+    private OutputTable<(string Model, ForecastPoint Point)> ForecastsTable() =>
+        new(
+            AskedFor.SelectMany(result => result.Forecast.Points.Select(point => (result.Model, point))),
+            [
+                new TextOutput<(string Model, ForecastPoint Point)>("model", row => row.Model),
+                .. ForecastTables.Columns<(string Model, ForecastPoint Point)>(Scores[0].Forecast, row => row.Point),
+                new NumberOutput<(string Model, ForecastPoint Point)>("actual", row => row.Point.Actual),
+            ]
+        );
 }

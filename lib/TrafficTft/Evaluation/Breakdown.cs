@@ -28,7 +28,8 @@ public sealed record BreakdownRow(string Model, string Group, Scores Scores);
 /// <summary>Scores by group, for one or more models on the same data.</summary>
 public sealed class Breakdown
 {
-    internal Breakdown(ScoreBy by, TrafficData data, IReadOnlyList<BreakdownRow> rows) => (By, Data, Rows) = (by, data, rows);
+    internal Breakdown(ScoreBy by, Forecast forecast, IReadOnlyList<BreakdownRow> rows) =>
+        (By, Forecast, Rows) = (by, forecast, rows);
 
     /// <summary>What the groups are.</summary>
     public ScoreBy By { get; }
@@ -36,13 +37,16 @@ public sealed class Breakdown
     /// <summary>By model, and then by group in its natural order. A group with no forecast is left out.</summary>
     public IReadOnlyList<BreakdownRow> Rows { get; }
 
-    internal TrafficData Data { get; }
+    /// <summary>The first model's, for the data and the band that all share.</summary>
+    internal Forecast Forecast { get; }
+
+    internal TrafficData Data => Forecast.Data;
 
     /// <summary>Scores each forecast against its data, group by group.</summary>
     public static Breakdown Of(ScoreBy by, params IReadOnlyList<Forecast> forecasts)
     {
         BadInputException.ThrowUnless(forecasts.Count > 0, "A breakdown needs at least one forecast.");
-        return new(by, forecasts[0].Data, [.. forecasts.SelectMany(forecast => RowsOf(by, forecast))]);
+        return new(by, forecasts[0], [.. forecasts.SelectMany(forecast => RowsOf(by, forecast))]);
     }
 
     /// <summary>A row for each model and group.</summary>

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics.Distributions;
 
 namespace TrafficTft;
@@ -17,18 +18,23 @@ public sealed record Comparison
     public string Against { get; }
 
     /// <summary>The first's mean absolute error less the second's.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
     public double MaeDifference { get; private init; }
 
     /// <summary>The paired t statistic, which takes origins to be independent and so overstates significance.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
     public double T { get; private init; }
 
     /// <summary>Its p-value.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
     public double TTestP { get; private init; }
 
     /// <summary>The Diebold-Mariano statistic with the correction of Harvey, Leybourne and Newbold, which allows for overlapping windows.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
     public double DieboldMariano { get; private init; }
 
     /// <summary>Its p-value.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
     public double DieboldMarianoP { get; private init; }
 
     /// <summary>Compares two forecasts of the same sensors, evenly spaced origins and horizon.</summary>
@@ -42,11 +48,11 @@ public sealed record Comparison
                 && Scores.Of(model).Count > 0,
             "A comparison needs two forecasts of the same sensors, origins and horizon, with readings to score them on."
         );
-        int stride = model.Origins is [var first, var second, ..] ? second - first : 1;
+
         var sums = new (double Sum, int Count)[model.Origins.Count];
-        foreach ((int index, (ForecastPoint one, ForecastPoint other)) in model.Points.Zip(against.Points).Index())
+        foreach ((ForecastPoint one, ForecastPoint other) in model.Points.Zip(against.Points))
         {
-            ref (double Sum, int Count) origin = ref sums[index / model.Horizon % sums.Length];
+            ref (double Sum, int Count) origin = ref sums[one.OriginIndex];
             double difference = Math.Abs(one.Value - one.Actual) - Math.Abs(other.Value - other.Actual);
             origin = double.IsNaN(difference) ? origin : (origin.Sum + difference, origin.Count + 1);
         }
@@ -55,7 +61,7 @@ public sealed record Comparison
             model.Model,
             against.Model,
             [.. sums.Where(origin => origin.Count > 0).Select(origin => origin.Sum / origin.Count)],
-            overlap: ((model.Horizon - 1) / stride) + 1
+            overlap: model.Origins.CountBy(origin => (origin - model.Origins[0]) / model.Horizon).Max(run => run.Value)
         );
     }
 

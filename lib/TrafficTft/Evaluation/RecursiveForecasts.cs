@@ -20,6 +20,10 @@ public static class RecursiveForecasts
             horizon is >= 1 and <= 100_000,
             $"The horizon is {horizon}. It must be from 1 to 100000 steps."
         );
+        BadInputException.ThrowUnless(
+            options?.AsksForMore != true,
+            "A recursive forecast has no band, so it has no totals, levels or details. Train a model for the whole horizon."
+        );
         data = model.Accept(data, out IReadOnlyList<string> doubts);
         Screening screening = model.ScreeningOf(data, options, cancellation);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
@@ -38,9 +42,7 @@ public static class RecursiveForecasts
             {
                 Forecast next = model.Forecast(known, new ForecastOptions { KeepSuspect = true }, cancellation);
                 warnings[index] ??= next.Warnings;
-                known = known.Extended(model.Horizon, (sensor, step) =>
-                    next.ValueAt((sensor * model.Horizon) + step, next.MedianRank)
-                );
+                known = known.Extended(model.Horizon, (sensor, step) => next.PointAt((sensor * model.Horizon) + step));
             }
 
             for (int point = 0; point < request.Sensors.Count * horizon; point++)

@@ -84,11 +84,19 @@ public sealed class Explanation
                 ),
         ];
 
-    /// <summary>Each head's mean entropy, -sum of a ln a over a query's weights. Even attention over n steps has ln n.</summary>
+    /// <summary>Each head's mean entropy, -sum of a ln a over a query's weights. Even attention over n steps has ln n, and a TFT's queries
+    /// see the history and the decoder's earlier positions.</summary>
     public IReadOnlyList<double> EntropyByHead { get; }
 
     /// <summary>The same averaged over the heads, for each window, by sensor and then origin.</summary>
     public IReadOnlyList<double> EntropyByWindow { get; }
+
+    /// <summary>Takes one of the model's forecasts apart, for the top of its page.</summary>
+    internal Func<ForecastParts>? TakeApart { get; set; }
+
+    /// <summary>The entropy of attention that is spread evenly over every position that each query can see.</summary>
+    internal double MostEntropy =>
+        Enumerable.Range(0, Attention.Rows).Average(query => Math.Log(IsSelection ? History + query : Attention.Columns));
 
     /// <summary>Whether it is a TFT's, whose inputs have selection weights and whose queries are the forecast steps.</summary>
     internal bool IsSelection { get; init; } = true;

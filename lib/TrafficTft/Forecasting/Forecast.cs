@@ -1,28 +1,39 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 using Microsoft.Data.Analysis;
 
 namespace TrafficTft;
 
-/// <summary>Forecasts for some sensors at some origins, in original units.</summary>
+/// <summary>What <see cref="ForecastOptions.Details"/> adds to a point.</summary>
+internal readonly record struct PointDetails(double Mean, double Usual, SensorStatus Status);
+
+/// <summary>The origins on the axis of the readings, which for totals is finer than the forecast's own.</summary>
+internal sealed record OriginSource(TimeAxis Times, IReadOnlyList<int> Origins);
+
+/// <summary>
+/// Forecasts for some sensors at some origins, in original units. In a forecast of totals, each group counts as a sensor and each
+/// period as a step.
+/// </summary>
 public sealed class Forecast
 {
     private readonly double[] _values;
     private readonly string[] _sensors;
     private readonly Lazy<double[]> _naiveErrors;
+    private readonly int _medianRank;
 
+    /// <summary>The values are [sensor, origin, step, level].</summary>
     internal Forecast(string model, ForecastRequest request, int horizon, IReadOnlyList<double> levels, double[] values)
     {
-        (Model, Data, SensorIndices, Origins, Horizon, Levels, _values) = (
-            model,
-            request.Data,
-            request.Sensors,
-            request.Origins,
-            horizon,
-            levels,
-            values
-        );
+        Model = model;
+        Data = request.Data;
+        SensorIndices = request.Sensors;
+        Origins = request.Origins;
+        Source = new(Data.Times, Origins);
+        Horizon = horizon;
+        Levels = levels;
+        _values = values;
         _sensors = [.. request.Sensors.Select(sensor => Data.Sensors[sensor])];
-        MedianRank = RankOf(0.5);
+        _medianRank = levels.ToList().IndexOf(0.5);
         _naiveErrors = new(() =>
             Cores.Map(Data.Sensors.Count, sensor => Data.Readings[sensor].Take(Origins[0] + 1).MeanAbsoluteChange())
         );
@@ -31,54 +42,73 @@ public sealed class Forecast
     /// <summary>The name of the model that made them.</summary>
     public string Model { get; }
 
-    /// <summary>The data that they were made from.</summary>
+    /// <summary>The data that they were made from. For totals it is added up alike, and a period that lacks a reading is missing.</summary>
+    [JsonIgnore]
     public TrafficData Data { get; }
 
     /// <summary>The sensors forecast.</summary>
     public IReadOnlyList<string> Sensors => _sensors;
 
-    /// <summary>The step of the last reading that each forecast used, rising.</summary>
+    /// <summary>The step of the last reading that each forecast used, rising. For totals, it is the last period that was over by then.</summary>
     public IReadOnlyList<int> Origins { get; }
 
-    /// <summary>How many steps each forecast covers.</summary>
+    /// <summary>How many steps each forecast covers. Totals from some origins may cover one period fewer.</summary>
     public int Horizon { get; }
 
-    /// <summary>The quantile levels, rising. The point forecast is the one at 0.5.</summary>
+    /// <summary>The quantile levels, rising.</summary>
     public IReadOnlyList<double> Levels { get; }
 
     /// <summary>Readings that were set aside and fallbacks that were used, each naming the sensors or categories concerned.</summary>
     public IReadOnlyList<string> Warnings => [.. ScreeningWarnings, .. OtherWarnings];
 
     /// <summary>Every value, by sensor, then origin, then step.</summary>
-    public IEnumerable<ForecastPoint> Points =>
-        Enumerable.Range(0, Sensors.Count * Origins.Count * Horizon).Select(index => new ForecastPoint(this, index));
+    public IEnumerable<ForecastPoint> Points => PointsFrom(0, Sensors.Count);
 
     internal IReadOnlyList<int> SensorIndices { get; }
 
-    internal int MedianRank { get; }
+    internal OriginSource Source { get; init; }
+
+    /// <summary>The point forecasts, where they are not the level 0.5. NaN marks a period that is left out.</summary>
+    internal double[]? PointValues { get; init; }
+
+    internal PointDetails[]? Details { get; init; }
+
+    /// <summary>Whether the user chose the levels.</summary>
+    internal bool HasOwnLevels { get; init; }
+
+    /// <summary>Makes the same forecast with <see cref="Details"/>; null if it cannot be made again.</summary>
+    internal Func<Forecast>? WithDetails { get; init; }
+
+    /// <summary>The levels that are scored and drawn.</summary>
+    internal IReadOnlyList<double> ScoredLevels =>
+        HasOwnLevels ? Levels
+        : Levels.Count > 1 ? Calibration.Levels
+        : [];
+
+    /// <summary>The outermost of those, or null if there is no band.</summary>
+    internal (double Lower, double Upper)? Band => ScoredLevels is [var lower, .., var upper] ? (lower, upper) : null;
+
+    /// <summary>Such as "10-90% band".</summary>
+    internal string BandName =>
+        Band is { } band ? FormattableString.Invariant($"{100 * band.Lower:0.#}-{100 * band.Upper:0.#}% band") : "band";
 
     /// <summary>Kept apart, since those of a later origin repeat those of an earlier one.</summary>
     internal IReadOnlyList<string> ScreeningWarnings { get; init; } = [];
 
     internal IReadOnlyList<string> OtherWarnings { get; init; } = [];
 
-    /// <summary>The columns sensor, origin, time, step and forecast, then one for each level, such as q0.1.</summary>
-    public DataFrame ToDataFrame()
-    {
-        Table<ForecastPoint> table = Table
-            .Of(Points)
-            .Column("sensor", point => point.Sensor)
-            .Column("origin", point => point.Origin)
-            .Column("time", point => point.Time)
-            .Column("step", point => point.Step)
-            .Column("forecast", point => point.Value);
-        return Levels
-            .Aggregate(table, (columns, level) => columns.Column(LabelOf(level), point => point.Quantile(level)))
-            .ToDataFrame();
-    }
+    /// <summary>
+    /// The columns sensor, origin, time, step and forecast, then one for each level, such as q0.1. With details, mean, usual and
+    /// status follow.
+    /// </summary>
+    public DataFrame ToDataFrame() => ForecastTables.ToDataFrame(this);
 
-    /// <summary>Writes the columns of <see cref="ToDataFrame"/> atomically.</summary>
-    public void WriteCsv(string path) => Csv.Write(path, CsvHeader(), CsvRows().Select(row => row.Cells));
+    /// <summary>Writes the columns of <see cref="ToDataFrame"/> atomically, with forecasts to seven significant digits.</summary>
+    public void WriteCsv(string path) => ToOutput().Write(path, OutputFormat.Csv);
+
+    /// <summary>Writes the same columns as JSON, Parquet or Excel if the path ends in .json, .parquet or .xlsx, and otherwise as CSV.</summary>
+    /// <exception cref="BadInputException">There are more rows than a workbook holds.</exception>
+    public void Write(string path) => ToOutput().Write(path);
 
     /// <summary>The model, and how many forecasts there are.</summary>
     public override string ToString() =>
@@ -90,59 +120,57 @@ public sealed class Forecast
     internal static Forecast Join(string model, IReadOnlyList<Forecast> parts)
     {
         Forecast first = parts[0];
-        static ArraySegment<double> Share(Forecast part, int sensor) =>
-            new(part._values, sensor * (part._values.Length / part.Sensors.Count), part._values.Length / part.Sensors.Count);
-        double[] values =
-            parts.Count == 1
-                ? first._values
-                : [.. first.Sensors.SelectMany((_, sensor) => parts.SelectMany(part => Share(part, sensor)))];
-        return new(
-            model,
-            new ForecastRequest(first.Data, first.SensorIndices, [.. parts.SelectMany(part => part.Origins)]),
-            first.Horizon,
-            first.Levels,
-            values
-        )
+        int horizon = parts.Max(part => part.Horizon);
+        int[] origins = [.. parts.SelectMany(part => part.Origins)];
+
+        // Windows with fewer periods than the longest are filled up with NaN.
+        double[] Joined(Func<Forecast, double[]> valuesOf, int perPoint)
         {
+            var whole = new double[checked(first.Sensors.Count * origins.Length * horizon * perPoint)];
+            Array.Fill(whole, double.NaN);
+            int window = 0;
+            foreach ((int sensor, Forecast part) in first.Sensors.SelectMany((_, sensor) => parts.Select(part => (sensor, part))))
+            {
+                int length = part.Horizon * perPoint;
+                for (int origin = 0; origin < part.Origins.Count; origin++, window++)
+                {
+                    Array.Copy(
+                        valuesOf(part),
+                        ((sensor * part.Origins.Count) + origin) * length,
+                        whole,
+                        window * horizon * perPoint,
+                        length
+                    );
+                }
+            }
+
+            return whole;
+        }
+
+        double[] values = parts.Count == 1 ? first._values : Joined(part => part._values, first.Levels.Count);
+        return new(model, new ForecastRequest(first.Data, first.SensorIndices, origins), horizon, first.Levels, values)
+        {
+            Source = first.Source with { Origins = [.. parts.SelectMany(part => part.Source.Origins)] },
+            PointValues = first.PointValues is null ? null : Joined(part => part.PointValues!, 1),
+            HasOwnLevels = first.HasOwnLevels,
             ScreeningWarnings = parts[^1].ScreeningWarnings,
             OtherWarnings = [.. parts.SelectMany(part => part.OtherWarnings).Distinct()],
         };
     }
 
-    internal string[] CsvHeader() => ["sensor", "origin", "time", "step", "forecast", .. Levels.Select(LabelOf)];
-
-    internal IEnumerable<(ForecastPoint Point, string[] Cells)> CsvRows()
-    {
-        string[] times = [.. Enumerable.Range(Origins[0], Origins[^1] + Horizon + 1 - Origins[0]).Select(Data.Times.Format)];
-        return Points.Select(point =>
-            (
-                point,
-                (string[])
-                    [
-                        Csv.Text(point.Sensor),
-                        times[point.OriginStep - Origins[0]],
-                        times[point.OriginStep + point.Step - Origins[0]],
-                        Csv.Number(point.Step),
-                        Csv.Number(point.Value),
-                        .. Levels.Select((_, rank) => Csv.Number(point.AtRank(rank))),
-                    ]
-            )
-        );
-    }
+    internal OutputTable ToOutput() =>
+        new OutputTable<ForecastPoint>(Points, ForecastTables.Columns<ForecastPoint>(this, point => point));
 
     /// <summary>MASE's unit: the sensor's mean absolute change from step to step, up to the first origin.</summary>
     internal double NaiveError(int sensor) => _naiveErrors.Value[sensor];
 
     /// <summary>The points of one sensor, by origin and then step.</summary>
-    internal IEnumerable<ForecastPoint> PointsOf(string sensor)
-    {
-        int position = Array.IndexOf(_sensors, sensor) is >= 0 and int found
-            ? found
+    internal IEnumerable<ForecastPoint> PointsOf(string sensor) =>
+        Array.IndexOf(_sensors, sensor) is >= 0 and int position
+            ? PointsFrom(position, 1)
             : throw new BadInputException($"There is no forecast for sensor '{sensor}'. The sensors are {Words.List(Sensors)}.");
-        return Enumerable
-            .Range(position * Origins.Count * Horizon, Origins.Count * Horizon)
-            .Select(point => new ForecastPoint(this, point));
-    }
+
+    internal double PointAt(int point) => PointValues?[point] ?? ValueAt(point, _medianRank);
 
     internal double ValueAt(int point, int rank) => _values[(point * Levels.Count) + rank];
 
@@ -159,5 +187,12 @@ public sealed class Forecast
         throw new BadInputException(
             $"The forecast has no quantile {LabelOf(level)}. It has {Words.List(Levels.Select(LabelOf))}."
         );
+    }
+
+    private IEnumerable<ForecastPoint> PointsFrom(int firstSensor, int sensors)
+    {
+        IEnumerable<int> points = Enumerable.Range(firstSensor * Origins.Count * Horizon, sensors * Origins.Count * Horizon);
+        points = PointValues is null ? points : points.Where(point => !double.IsNaN(PointValues[point]));
+        return points.Select(point => new ForecastPoint(this, point));
     }
 }

@@ -15,6 +15,37 @@ public sealed record ForecastOptions
     /// </summary>
     public bool KeepSuspect { get; init; }
 
+    /// <summary>The quantile levels to give, each between 0 and 1; by default 0.1, 0.5 and 0.9.</summary>
+    public IReadOnlyList<double>? Levels { get; init; }
+
+    /// <summary>
+    /// Totals over each hour or day, in place of single steps. Speeds and occupancies are averaged. A period that has begun includes
+    /// its readings so far, and one that ends past the horizon is left out.
+    /// </summary>
+    public Period? Per { get; init; }
+
+    /// <summary>Totals over the sensors of each named group, in place of single sensors.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>>? Groups { get; init; }
+
+    /// <summary>Whether each point also gets its mean, its usual value and its sensor's status.</summary>
+    public bool Details { get; init; }
+
+    internal bool AsksForTotals => Per is not null || Groups is not null;
+
+    /// <summary>Whether more is asked for than a model's own three quantiles of each step.</summary>
+    internal bool AsksForMore => AsksForTotals || Levels is not null || Details;
+
+    /// <summary>In rising order.</summary>
+    internal double[] CheckedLevels()
+    {
+        double[] levels = [.. (Levels ?? Calibration.Levels).Distinct().Order()];
+        BadInputException.ThrowUnless(
+            levels.Length is > 0 and < 1000 && levels.All(level => level is >= 0.001 and <= 0.999),
+            $"The levels are {string.Join(", ", levels.Take(8).Select(Csv.Number))}. Give shares from 0.001 to 0.999, such as 0.05,0.5,0.95."
+        );
+        return levels;
+    }
+
     internal ForecastRequest ToRequest(
         TrafficData data,
         int history,

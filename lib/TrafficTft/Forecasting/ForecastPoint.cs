@@ -1,6 +1,25 @@
+using System.Text.Json.Serialization;
+
 namespace TrafficTft;
 
-/// <summary>One sensor's forecast for one time.</summary>
+/// <summary>How far a sensor's latest readings can be trusted, at a forecast's origin.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter<SensorStatus>))]
+public enum SensorStatus
+{
+    /// <summary>Nothing is amiss.</summary>
+    Fine,
+
+    /// <summary>The model was not trained on it.</summary>
+    New,
+
+    /// <summary>Screening has set aside some of its readings of the last day.</summary>
+    Suspect,
+
+    /// <summary>It has sent no reading for six hours, and for two steps.</summary>
+    Stale,
+}
+
+/// <summary>One sensor's forecast for one time. In a forecast of totals, it is one group's for one period.</summary>
 public readonly struct ForecastPoint
 {
     private readonly Forecast _forecast;
@@ -12,7 +31,7 @@ public readonly struct ForecastPoint
     public string Sensor => _forecast.Data.Sensors[SensorIndex];
 
     /// <summary>The time of the last reading used.</summary>
-    public DateTime Origin => _forecast.Data.Times[OriginStep];
+    public DateTime Origin => _forecast.Source.Times[SourceStep];
 
     /// <summary>The start of the interval that is forecast.</summary>
     public DateTime Time => _forecast.Data.Times[OriginStep + Step];
@@ -20,15 +39,36 @@ public readonly struct ForecastPoint
     /// <summary>Steps ahead of the origin, from 1.</summary>
     public int Step => (_index % _forecast.Horizon) + 1;
 
-    /// <summary>The point forecast, which is the median.</summary>
-    public double Value => _forecast.ValueAt(_index, _forecast.MedianRank);
+    /// <summary>The point forecast: the median of a single step, and the expected value of a total.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
+    public double Value => _forecast.PointAt(_index);
 
     /// <summary>What the data holds for that time, or NaN.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
     public double Actual => _forecast.Data[SensorIndex, OriginStep + Step];
+
+    /// <summary>The expected value. Unlike medians, these add up. NaN without <see cref="ForecastOptions.Details"/>.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
+    public double Mean => _forecast.Details?[_index].Mean ?? double.NaN;
+
+    /// <summary>The mean reading at this time of the week over the last eight weeks. NaN without <see cref="ForecastOptions.Details"/>.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
+    public double Usual => _forecast.Details?[_index].Usual ?? double.NaN;
+
+    /// <summary>The sensor's status, or the worst in its group. Null without <see cref="ForecastOptions.Details"/>.</summary>
+    public SensorStatus? Status => _forecast.Details?[_index].Status;
+
+    [JsonInclude]
+    internal Dictionary<string, double> Quantiles => _forecast.Levels.ToDictionary(Forecast.LabelOf, Quantile);
 
     internal int SensorIndex => _forecast.SensorIndices[_index / (_forecast.Horizon * _forecast.Origins.Count)];
 
-    internal int OriginStep => _forecast.Origins[_index / _forecast.Horizon % _forecast.Origins.Count];
+    /// <summary>Which of the forecast's origins it is from.</summary>
+    internal int OriginIndex => _index / _forecast.Horizon % _forecast.Origins.Count;
+
+    internal int OriginStep => _forecast.Origins[OriginIndex];
+
+    internal int SourceStep => _forecast.Source.Origins[OriginIndex];
 
     /// <summary>The quantile at one of the forecast's levels.</summary>
     /// <exception cref="BadInputException">The forecast has no such level.</exception>

@@ -8,27 +8,61 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     private readonly ForecastGuard _guard = new(model.Records, model.Horizon);
     private readonly Predictor _predictor = model.Predictor;
 
-    public Forecast Run(IEnumerable<string> warnings)
+    /// <summary>With the levels, totals and details that the options ask for.</summary>
+    public Forecast Run(ForecastOptions options, IEnumerable<string> warnings)
     {
-        double[] values = Calibrated(request);
-        RecentErrors.Widen(values, BandFactors());
-        if (!model.Forecaster.IsAsPublished)
-        {
-            _guard.Apply(request, values, screening);
-        }
-
-        TensorPrimitives.Max(values, model.Schema.Floor(), values);
+        Forecast WithDetails() =>
+            new ForecastRun(model, request with { Cancellation = default }, screening).Run(
+                options with
+                {
+                    Details = true,
+                },
+                warnings
+            );
+        double[] bands = Bands();
         Screening known = screening.At(request.Origins[^1]);
-        return new Forecast(model.Forecaster.Name, request, model.Horizon, Calibration.Levels, values)
+        var plain = new Forecast(model.Forecaster.Name, request, model.Horizon, Calibration.Levels, bands)
         {
             ScreeningWarnings = [.. known.Warnings()],
             OtherWarnings = [.. warnings, .. Fallbacks(known.Screened()), .. _predictor.Warnings(request), .. _guard.Warnings()],
+            WithDetails = WithDetails,
         };
+        if (!options.AsksForMore)
+        {
+            return plain;
+        }
+
+        var outlook = new Outlook(model, request, screening, bands);
+        return options.AsksForTotals
+            ? new TotalForecasts(outlook, options).Make(plain)
+            : StepForecasts.Make(outlook, options, plain);
     }
+
+    /// <summary>[sensor, origin, step, level], at the three levels of calibration.</summary>
+    public double[] Bands()
+    {
+        double[] bands = Calibrated(request);
+        RecentErrors.Widen(bands, BandFactors());
+        return Guarded(bands);
+    }
+
+    /// <summary>The point forecasts alone, which recent errors leave as they are.</summary>
+    public double[] Medians() => [.. Guarded(Calibrated(request)).Chunk(Calibration.Levels.Count).Select(band => band[1])];
 
     /// <summary>For each window, what the width of its calibrated band is multiplied by.</summary>
     public double[] BandFactors() =>
         new RecentErrors(request, screening, _predictor, model.Calibration.Until).Factors(Calibrated);
+
+    private double[] Guarded(double[] bands)
+    {
+        if (!model.Forecaster.IsAsPublished)
+        {
+            _guard.Apply(request, bands, screening);
+        }
+
+        TensorPrimitives.Max(bands, model.Schema.Floor(), bands);
+        return bands;
+    }
 
     private double[] Calibrated(ForecastRequest some) =>
         ScreenedViews.Gather(some, screening, _predictor.ReadsOtherSensors, part =>

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace TrafficTft;
 
 /// <summary>When the GEH statistic accepts a forecast, and a model.</summary>
@@ -23,7 +25,12 @@ public sealed record GehOptions
 /// <param name="IsAccepted">Whether that share is enough.</param>
 /// <param name="Share15Min">Of the moving 15 minutes; NaN if the step does not divide that, or the origins are not consecutive.</param>
 /// <param name="IsAccepted15Min">Whether that share is enough.</param>
-public sealed record GehScores(double Share, bool? IsAccepted, double Share15Min, bool? IsAccepted15Min);
+public sealed record GehScores(
+    [property: JsonConverter(typeof(FiniteOrNull))] double Share,
+    bool? IsAccepted,
+    [property: JsonConverter(typeof(FiniteOrNull))] double Share15Min,
+    bool? IsAccepted15Min
+);
 
 /// <summary>The statistic of Geoffrey E. Havers, by which road authorities accept a traffic model. It is defined on hourly flows.</summary>
 public static class Geh
@@ -55,7 +62,7 @@ public static class Geh
                     .Range(step - 1 ?? 0, step is null ? forecast.Horizon : 1)
                     .SelectMany(ahead => Means(forecast, ahead, length))
                     .Select(mean =>
-                        double.IsNaN(mean.Actual) ? double.NaN
+                        double.IsNaN(mean.Actual + mean.Forecast) ? double.NaN
                         : Of(toHourly * mean.Forecast, toHourly * mean.Actual) < options.Threshold ? 1
                         : 0
                     )

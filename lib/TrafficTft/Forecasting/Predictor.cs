@@ -100,6 +100,9 @@ internal abstract class Predictor(int history, int horizon)
     /// <summary>Whether it would forecast a holiday as one, if the data named any.</summary>
     public virtual bool KnowsHolidays => false;
 
+    /// <summary>The calendar that it uses where the data names none.</summary>
+    public virtual HolidayCalendar? LearnedHolidays => null;
+
     /// <summary>[sensor, origin, step, level]. It reads no reading and no observed covariate past a window's origin.</summary>
     public abstract double[] Predict(ForecastRequest request);
 

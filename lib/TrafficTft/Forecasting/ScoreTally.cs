@@ -3,8 +3,7 @@ namespace TrafficTft;
 /// <summary>Running sums for <see cref="Scores"/>. A forecast with no band gets NaN for the scores of the band.</summary>
 internal sealed class ScoreTally(Forecast forecast)
 {
-    private readonly (int Lower, int Upper)? _band =
-        forecast.Levels.Count > 1 ? (forecast.RankOf(0.1), forecast.RankOf(0.9)) : null;
+    private readonly int[] _ranks = [.. forecast.ScoredLevels.Select(forecast.RankOf)];
     private int _count;
     private int _covered;
     private double _absolute;
@@ -37,15 +36,15 @@ internal sealed class ScoreTally(Forecast forecast)
         _symmetric += error == 0 ? 0 : 2 * error / (Math.Abs(actual) + Math.Abs(value));
         _relative = actual == 0 ? _relative : (_relative.Sum + (error / Math.Abs(actual)), _relative.Count + 1);
         _scaled = naive > 0 ? (_scaled.Sum + (error / naive), _scaled.Count + 1) : _scaled;
-        if (_band is { } band)
+        foreach (int rank in _ranks)
         {
-            (double lower, double upper) = (point.AtRank(band.Lower), point.AtRank(band.Upper));
-            _pinball +=
-                (
-                    Scores.PinballLoss(actual, lower, 0.1)
-                    + Scores.PinballLoss(actual, value, 0.5)
-                    + Scores.PinballLoss(actual, upper, 0.9)
-                ) / 3;
+            _pinball += Scores.PinballLoss(actual, point.AtRank(rank), forecast.Levels[rank]) / _ranks.Length;
+        }
+
+        if (_ranks is [var first, .., var last])
+        {
+            double lower = point.AtRank(first);
+            double upper = point.AtRank(last);
             _covered += actual >= lower && actual <= upper ? 1 : 0;
             _width += upper - lower;
         }
@@ -53,7 +52,7 @@ internal sealed class ScoreTally(Forecast forecast)
 
     public Scores ToScores()
     {
-        double withBand = _band is null ? double.NaN : _count;
+        double withBand = _ranks.Length < 2 ? double.NaN : _count;
         return new Scores
         {
             Count = _count,
@@ -63,7 +62,7 @@ internal sealed class ScoreTally(Forecast forecast)
             Smape = 100 * _symmetric / _count,
             Mase = _scaled.Sum / _scaled.Count,
             R2 = _squares > 0 ? 1 - (_squared / _squares) : double.NaN,
-            Pinball = _pinball / withBand,
+            Pinball = _ranks.Length == 0 ? double.NaN : _pinball / _count,
             Coverage = _covered / withBand,
             Width = _width / withBand,
         };

@@ -24,6 +24,9 @@ public sealed class TrainedModel
 
     internal ModelParts Parts { get; }
 
+    /// <summary>The holidays that it was given, or worked out.</summary>
+    internal HolidayCalendar? Holidays => Schema.Holidays ?? Predictor.LearnedHolidays;
+
     internal ReadOptions? Reading => Parts.Reading;
 
     internal DataSchema Schema => Parts.Schema;
@@ -36,15 +39,22 @@ public sealed class TrainedModel
 
     /// <summary>
     /// Forecasts the steps after the last reading, or after each origin in <paramref name="options"/>, with ordered and calibrated
-    /// quantiles at 0.1, 0.5 and 0.9. No forecast uses a reading past its origin. Times are converted to the model's time zone, if it has one.
+    /// quantiles, by default at 0.1, 0.5 and 0.9. No forecast uses a reading past its origin. Times are converted to the model's time
+    /// zone, if it has one. Totals, other levels and means rest on the model's errors over the eight weeks before the origin.
     /// </summary>
     /// <exception cref="BadInputException">The data has another step length or clock, has too little history, or lacks an input.</exception>
     public Forecast Forecast(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default)
     {
         data = Accept(data, out IReadOnlyList<string> warnings);
         options ??= new ForecastOptions();
-        ForecastRequest request = options.ToRequest(data, Predictor.History, [data.Steps - 1], cancellation);
-        return new ForecastRun(this, request, ScreeningOf(data, options, cancellation)).Run(warnings);
+        ForecastOptions ofMembers = options.Groups is null
+            ? options
+            : options with
+            {
+                Sensors = SensorGroups.Members(options, data),
+            };
+        ForecastRequest request = ofMembers.ToRequest(data, Predictor.History, [data.Steps - 1], cancellation);
+        return new ForecastRun(this, request, ScreeningOf(data, options, cancellation)).Run(options, warnings);
     }
 
     /// <summary>
@@ -62,29 +72,11 @@ public sealed class TrainedModel
 
     /// <summary>What the model attends to and which inputs it selects, by default over the last day of origins whose horizons lie within the data.</summary>
     /// <exception cref="BadInputException">This kind of model has nothing to explain, or the data does not suit it.</exception>
-    public Explanation Explain(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default)
-    {
-        data = Accept(data, out IReadOnlyList<string> warnings);
-        int origins = Math.Min(
-            data.Times.StepsPerDay,
-            MostExplainedWindows / (options?.Sensors?.Count is > 0 and int asked ? asked : data.Sensors.Count)
+    public Explanation Explain(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default) =>
+        TryExplain(data, options, cancellation)
+        ?? throw new BadInputException(
+            $"The model {Forecaster.Name} has no explanation to give. Use tft, tft-thesis, transformer or lstm-attention, or call TakeApart, which serves any model."
         );
-        // These windows end within the data, so they need no future values of known covariates.
-        int end = Math.Min(data.Steps, Math.Max(data.Steps - Horizon, Predictor.History));
-        int count = Math.Max(1, Math.Min(origins, end - Predictor.History + 1));
-        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
-            data,
-            Predictor.History,
-            Enumerable.Range(end - count, count),
-            cancellation
-        );
-        Explanation explanation = Predictor.Explain(Screened(request, options), Forecaster.Name)
-            ?? throw new BadInputException(
-                $"The model {Forecaster.Name} has no explanation to give. Use tft, tft-thesis, transformer or lstm-attention."
-            );
-        explanation.Warnings = [.. warnings, .. ScreeningOf(data, options, cancellation).At(request.Origins[^1]).Warnings()];
-        return explanation;
-    }
 
     /// <summary>The model's name, sensors and horizon.</summary>
     public override string ToString() =>
@@ -105,6 +97,47 @@ public sealed class TrainedModel
         FitJob job = budget.Plan(data, Horizon, Predictor.History, options, progress, cancellation) with { Start = Predictor };
         ModelParts tuned = budget.Run(job).Parts.AddedTo(Parts);
         return new(tuned with { OtherWarnings = [.. warnings, .. tuned.OtherWarnings] });
+    }
+
+    /// <summary>Null for a model that has neither attention nor weights to show.</summary>
+    internal Explanation? TryExplain(TrafficData data, ForecastOptions? options, CancellationToken cancellation)
+    {
+        data = Accept(data, out IReadOnlyList<string> warnings);
+        int origins = Math.Min(
+            data.Times.StepsPerDay,
+            MostExplainedWindows / (options?.Sensors?.Count is > 0 and int asked ? asked : data.Sensors.Count)
+        );
+        // These windows end within the data, so they need no future values of known covariates.
+        int end = Math.Min(data.Steps, Math.Max(data.Steps - Horizon, Predictor.History));
+        int count = Math.Max(1, Math.Min(origins, end - Predictor.History + 1));
+        ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
+            data,
+            Predictor.History,
+            Enumerable.Range(end - count, count),
+            cancellation
+        );
+        Explanation? explanation = Predictor.Explain(Screened(request, options), Forecaster.Name);
+        explanation?.Warnings = [.. warnings, .. ScreeningOf(data, options, cancellation).At(request.Origins[^1]).Warnings()];
+        var forParts = new ForecastOptions
+        {
+            Sensors = options?.Sensors,
+            Origins = options?.Origins ?? [LastOriginOf(data)],
+            KeepSuspect = options?.KeepSuspect == true,
+        };
+        explanation?.TakeApart = () => this.TakeApart(data, options: forParts);
+        return explanation;
+    }
+
+    /// <summary>The last step, or a horizon earlier where a known covariate has no values for the future.</summary>
+    internal int LastOriginOf(TrafficData data)
+    {
+        var future = new StepRange(data.Steps, Horizon);
+        bool lacksFuture =
+            Forecaster.ReadsCovariates
+            && data.Covariates.Any(column =>
+                column.Role == CovariateRole.Known && column.Series.Any(series => series.Over(future).Any(double.IsNaN))
+            );
+        return data.Steps - 1 - (lacksFuture ? Horizon : 0);
     }
 
     /// <summary>The data on this model's clock.</summary>

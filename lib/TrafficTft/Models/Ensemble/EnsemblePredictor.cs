@@ -13,6 +13,9 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
 
     public override IReadOnlyList<double> Levels => Calibration.Levels;
 
+    public override HolidayCalendar? LearnedHolidays =>
+        Members.Select(member => member.LearnedHolidays).FirstOrDefault(calendar => calendar is not null);
+
     public override bool KnowsHolidays => Members.Any(member => member.KnowsHolidays);
 
     public override bool ReadsOtherSensors => Members.Any(member => member.ReadsOtherSensors);

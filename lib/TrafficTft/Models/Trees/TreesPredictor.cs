@@ -18,6 +18,8 @@ internal sealed class TreesPredictor(Trees options, InputEncoding encoding, Line
 
     public override bool ReadsOtherSensors => encoding.ReadsOtherSensors();
 
+    public override HolidayCalendar? LearnedHolidays => encoding.Holidays;
+
     public override bool KnowsHolidays => encoding.Profiles!.KnowsHolidays;
 
     public override string Summary => Words.Count(forest.Count, "tree") + encoding.HolidayNote();

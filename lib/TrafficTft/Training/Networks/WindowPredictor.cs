@@ -16,6 +16,8 @@ internal abstract class WindowPredictor(
 
     public override string Summary => base.Summary + Encoding.HolidayNote();
 
+    public override HolidayCalendar? LearnedHolidays => Encoding.Holidays;
+
     public override bool KnowsHolidays => Encoding.Profiles?.KnowsHolidays ?? Encoding.Usual?.KnowsHolidays ?? false;
 
     public override bool ReadsOtherSensors => Encoding.ReadsOtherSensors();

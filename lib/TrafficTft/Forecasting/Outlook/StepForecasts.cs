@@ -1,0 +1,82 @@
+namespace TrafficTft;
+
+/// <summary>Gives the forecasts of single steps other levels, and their details.</summary>
+internal static class StepForecasts
+{
+    /// <summary>A count's far quantiles leave the band in steps of at least this, even where the band has no width.</summary>
+    private const double LeastCountReach = 0.5;
+
+    public static Forecast Make(Outlook outlook, ForecastOptions options, Forecast plain)
+    {
+        ForecastRequest request = outlook.Request;
+        double[] levels = options.CheckedLevels();
+        int points = checked(request.Windows * outlook.Horizon);
+        var values = new double[checked(points * levels.Length)];
+        PointDetails[]? details = options.Details ? new PointDetails[points] : null;
+        double leastReach = request.Data.Quantity == Quantity.Count ? LeastCountReach : 0;
+        double floor = outlook.Model.Schema.Floor();
+
+        void FillWindow(int sensor, int place, TrackRecord record, double[] reaches)
+        {
+            int origin = request.Origins[place];
+            Func<int, double> usual = outlook.UsualAt(sensor, origin);
+            SensorStatus status = outlook.StatusOf(sensor, origin);
+            for (int ahead = 0; ahead < outlook.Horizon; ahead++)
+            {
+                int point = (((sensor * request.Origins.Count) + place) * outlook.Horizon) + ahead;
+                StepBand band = outlook.Bands[sensor, place, ahead];
+                for (int rank = 0; rank < levels.Length; rank++)
+                {
+                    values[(point * levels.Length) + rank] = Math.Max(floor, QuantileOf(band, reaches[rank], leastReach));
+                }
+
+                details?[point] = new(record.MeanOf(band, origin + 1 + ahead), usual(origin + 1 + ahead), status);
+            }
+        }
+
+        // Returns whether the sensor had too few replays.
+        bool FillSensor(int sensor)
+        {
+            bool hasFew = false;
+            foreach (IGrouping<int, int> anchor in outlook.Anchors)
+            {
+                TrackRecord record = outlook.RecordOf(sensor, anchor.Key);
+                double[] reaches = Tails.Of(record, levels);
+                hasFew |= record.Days < Outlook.LeastReplays;
+                foreach (int place in anchor)
+                {
+                    FillWindow(sensor, place, record, reaches);
+                }
+            }
+
+            return hasFew;
+        }
+
+        bool[] haveFew = Cores.Map(request.Sensors.Count, FillSensor, request.Cancellation);
+        return new Forecast(plain.Model, request, outlook.Horizon, levels, values)
+        {
+            PointValues = levels.Contains(0.5) ? null : [.. plain.Points.Select(point => point.Value)],
+            Details = details,
+            HasOwnLevels = options.Levels is not null,
+            WithDetails = plain.WithDetails,
+            ScreeningWarnings = plain.ScreeningWarnings,
+            OtherWarnings =
+            [
+                .. plain.OtherWarnings,
+                .. Outlook.WarnOfFewReplays(
+                    plain.Sensors.Where((_, sensor) => haveFew[sensor]),
+                    "means, and levels other than 0.1, 0.5 and 0.9,"
+                ),
+            ],
+        };
+    }
+
+    private static double QuantileOf(StepBand band, double reach, double leastReach)
+    {
+        double edge = reach < 0 ? band.Lower : band.Upper;
+        double further = Math.Abs(reach) - 1;
+        return further < 0
+            ? double.Lerp(band.Median, edge, Math.Abs(reach))
+            : edge + Math.CopySign(further * Math.Max(Math.Abs(edge - band.Median), leastReach), reach);
+    }
+}

@@ -1,0 +1,171 @@
+namespace TrafficTft;
+
+/// <summary>Totals over periods and groups. A total is the sum of its steps' means, and its band comes from how such totals erred of late.</summary>
+internal sealed class TotalForecasts
+{
+    private readonly Outlook _outlook;
+    private readonly ForecastOptions _options;
+    private readonly ForecastRequest _request;
+    private readonly Periods _periods;
+    private readonly SensorGroups _groups;
+    private readonly double[] _levels;
+
+    /// <summary>The origins that have a period, rising.</summary>
+    private readonly int[] _origins;
+
+    /// <summary>The most periods that any has.</summary>
+    private readonly int _horizon;
+
+    private readonly double[] _quantiles;
+    private readonly PointDetails[] _points;
+    private readonly bool[] _hasFewReplays;
+    private readonly bool[] _hasFilledSteps;
+
+    public TotalForecasts(Outlook outlook, ForecastOptions options)
+    {
+        _outlook = outlook;
+        _options = options;
+        _request = outlook.Request;
+        _periods = new(_request.Data.Times, options.Per, outlook.Horizon);
+        _periods.RequireAny(_request.Origins, _request.Data.Times);
+        _groups = new(_request, options);
+        _levels = options.CheckedLevels();
+        _origins = [.. _request.Origins.Where(origin => _periods.After(origin).Count > 0)];
+        _horizon = _origins.Max(origin => _periods.After(origin).Count);
+        _points = new PointDetails[checked(_groups.Names.Length * _origins.Length * _horizon)];
+        Array.Fill(_points, new(double.NaN, double.NaN, SensorStatus.Fine));
+        _quantiles = new double[checked(_points.Length * _levels.Length)];
+        _hasFewReplays = new bool[_groups.Names.Length];
+        _hasFilledSteps = new bool[_groups.Names.Length];
+    }
+
+    public Forecast Make(Forecast plain)
+    {
+        Cores.For(_groups.Names.Length, Environment.ProcessorCount, FillGroup, _request.Cancellation);
+        int[] periodsOver = Array.ConvertAll(_origins, origin => _periods.After(origin).First - 1);
+        return new(
+            plain.Model,
+            ForecastRequest.AllSensors(_groups.Total(_request, _periods), periodsOver),
+            _horizon,
+            _levels,
+            _quantiles
+        )
+        {
+            Source = new(_request.Data.Times, _origins),
+            PointValues = Array.ConvertAll(_points, point => point.Mean),
+            Details = _options.Details ? _points : null,
+            HasOwnLevels = _options.Levels is not null,
+            WithDetails = plain.WithDetails,
+            ScreeningWarnings = plain.ScreeningWarnings,
+            OtherWarnings = [.. plain.OtherWarnings, .. Warnings()],
+        };
+    }
+
+    private void FillGroup(int group)
+    {
+        foreach (IGrouping<int, int> anchor in _outlook.Anchors)
+        {
+            int[] places = [.. anchor.Where(place => _periods.After(_request.Origins[place]).Count > 0)];
+            if (places.Length > 0)
+            {
+                TrackRecord[] records = Array.ConvertAll(_groups.Places[group], sensor => _outlook.RecordOf(sensor, anchor.Key));
+                var errors = new GroupErrors(records, _outlook.Horizon);
+                Array.ForEach(places, place => FillWindow(group, place, records, errors));
+            }
+        }
+    }
+
+    private void FillWindow(int group, int place, TrackRecord[] records, GroupErrors errors)
+    {
+        int origin = _request.Origins[place];
+        int[] members = _groups.Places[group];
+        StepRange periods = _periods.After(origin);
+        SensorStatus status = members.Max(sensor => _outlook.StatusOf(sensor, origin));
+        Func<int, double>[] usual = Array.ConvertAll(members, sensor => _outlook.UsualAt(sensor, origin));
+        for (int index = 0; index < periods.Count; index++)
+        {
+            StepRange steps = _periods.StepsOf(periods.First + index);
+            StepRange ahead = steps.Earlier(origin + 1).Within(new StepRange(0, _outlook.Horizon));
+            double mean = 0;
+            double scale = 0;
+            foreach ((int sensor, TrackRecord record) in members.Zip(records))
+            {
+                for (int step = ahead.First; step < ahead.End; step++)
+                {
+                    mean += record.MeanOf(_outlook.Bands[sensor, place, step], origin + 1 + step);
+                    scale += record.ScaleOf(_outlook.Bands[sensor, place, step], origin + 1 + step);
+                }
+            }
+
+            double soFar = SumSoFar(group, new StepRange(steps.First, steps.Count - ahead.Count), usual);
+            double factor = _groups.FactorOf(group, steps.Count);
+            int point = (((group * _origins.Length) + Array.BinarySearch(_origins, origin)) * _horizon) + index;
+            double usualSum = _options.Details ? usual.Sum(valueAt => steps.Map(valueAt).Sum()) : double.NaN;
+            _points[point] = new(factor * (soFar + mean), factor * usualSum, status);
+
+            double[]? seen = errors.Quantiles(ahead, _levels);
+            _hasFewReplays[group] |= seen is null;
+            foreach ((int rank, double error) in (seen ?? errors.AssumedQuantiles(ahead, _levels)).Index())
+            {
+                double rest = Math.Max(_outlook.Model.Schema.Floor(), mean + (scale * HoldingTheMean(error, _levels[rank])));
+                _quantiles[(point * _levels.Length) + rank] = factor * (soFar + rest);
+            }
+        }
+    }
+
+    private static double HoldingTheMean(double error, double level) =>
+        level <= 0.1 ? Math.Min(error, 0)
+        : level >= 0.9 ? Math.Max(error, 0)
+        : error;
+
+    /// <summary>The readings of a period that has begun, up to the origin. The usual value stands in for one that is missing.</summary>
+    private double SumSoFar(int group, StepRange steps, Func<int, double>[] usual)
+    {
+        double sum = 0;
+        foreach ((int member, int place) in _groups.Places[group].Index().Where(_ => steps.Count > 0))
+        {
+            Series readings = _outlook.Screening.ReadingsAt(_request.Sensors[place], steps.End - 1);
+            for (int step = steps.First; step < steps.End; step++)
+            {
+                _hasFilledSteps[group] |= double.IsNaN(readings[step]);
+                double value = double.IsNaN(readings[step]) ? usual[member](step) : readings[step];
+                sum += double.IsNaN(value) ? 0 : value;
+            }
+        }
+
+        return sum;
+    }
+
+    private IEnumerable<string> Warnings()
+    {
+        TrafficData data = _request.Data;
+        string[] Flagged(bool[] flags) => [.. _groups.Names.Where((_, group) => flags[group])];
+        if (_request.Origins.Any(_periods.IsCutAt))
+        {
+            yield return $"The horizon of {data.Times.Describe(_outlook.Horizon)} does not reach the end of its last {_periods.Name}, which is left out.";
+        }
+
+        if (Flagged(_hasFilledSteps) is [_, ..] filled)
+        {
+            yield return $"{Words.List(filled)}: the {_periods.Name} that had begun lacks readings, and usual values stand in. The band does not allow for that.";
+        }
+
+        if (
+            _options.Groups is not null
+            && data.Sensors.Except(_options.Groups.Values.SelectMany(group => group)).ToArray() is [_, ..] others
+        )
+        {
+            yield return $"{Words.List(others)}: in no group, and so left out.";
+        }
+
+        if (data.Quantity == Quantity.Other)
+        {
+            yield return "The readings are of no known quantity, and were added up. If they are speeds, give --quantity speed to average them.";
+        }
+
+        foreach (string warning in Outlook.WarnOfFewReplays(Flagged(_hasFewReplays), "the totals and their bands"))
+        {
+            yield return warning;
+        }
+    }
+}

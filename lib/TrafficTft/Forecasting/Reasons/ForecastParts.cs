@@ -1,0 +1,93 @@
+using Microsoft.Data.Analysis;
+
+namespace TrafficTft;
+
+/// <summary>One part of a forecast, in the data's unit.</summary>
+/// <param name="Name">Such as "usual value", "recent readings", or a covariate's name.</param>
+/// <param name="Value">What it adds; negative if it takes away.</param>
+public sealed record ForecastPart(string Name, double Value);
+
+/// <summary>One sensor's forecast, taken apart into its usual value and what each kind of evidence adds. The parts sum to the forecast.</summary>
+public sealed class ForecastParts
+{
+    private readonly (string Name, double[] ByStep)[] _parts;
+
+    internal ForecastParts(Forecast forecast, int step, (string Name, double[] ByStep)[] parts)
+    {
+        Whole = forecast;
+        Step = step;
+        _parts = parts;
+    }
+
+    /// <summary>The sensor's name.</summary>
+    public string Sensor => Whole.Sensors[0];
+
+    /// <summary>The step ahead that <see cref="Parts"/> is of, from 1.</summary>
+    public int Step { get; }
+
+    /// <summary>The time of the last reading used.</summary>
+    public DateTime Origin => Point.Origin;
+
+    /// <summary>The start of the interval that is forecast.</summary>
+    public DateTime Time => Point.Time;
+
+    /// <summary>The point forecast.</summary>
+    public double Forecast => Point.Value;
+
+    /// <summary>
+    /// The usual value, then what recent readings, the last weeks, other sensors, the holiday and each covariate add. Last comes what
+    /// the model would add even if all those were as usual.
+    /// </summary>
+    public IReadOnlyList<ForecastPart> Parts => At(Step);
+
+    /// <summary>Those of the forecast.</summary>
+    public IReadOnlyList<string> Warnings => Whole.Warnings;
+
+    /// <summary>The sensor's forecast for the whole horizon.</summary>
+    internal Forecast Whole { get; }
+
+    internal ForecastPoint Point => Whole.Points.ElementAt(Step - 1);
+
+    /// <summary>The parts of another step of the same forecast.</summary>
+    /// <exception cref="BadInputException">There is no such step.</exception>
+    public IReadOnlyList<ForecastPart> At(int step)
+    {
+        RequireStep(step, Whole.Horizon);
+        return [.. _parts.Select(part => new ForecastPart(part.Name, part.ByStep[step - 1]))];
+    }
+
+    /// <summary>A row for each step, with its time, each part, and the forecast.</summary>
+    public DataFrame ToDataFrame()
+    {
+        Table<ForecastPoint> table = Table.Of(Whole.Points).Column("time", point => point.Time);
+        HashSet<string> taken = ["time", "forecast"];
+        foreach ((string name, double[] byStep) in _parts)
+        {
+            table.Column(taken.Add(name) ? name : $"{name} (covariate)", point => byStep[point.Step - 1]);
+        }
+
+        return table.Column("forecast", point => point.Value).ToDataFrame();
+    }
+
+    /// <summary>The forecast, the usual value, and the largest reason for the difference.</summary>
+    public override string ToString()
+    {
+        ForecastPart largest = Parts.Skip(1).MaxBy(part => Math.Abs(part.Value))!;
+        string verb = largest.Value < 0 ? "takes away" : "adds";
+        return FormattableString.Invariant(
+                $"For '{Sensor}' on {Time:dddd d MMMM yyyy} at {Time:HH:mm}, {Whole.Model} forecasts {Words.Amount(Forecast)} "
+            )
+            + $"({Whole.Data.Unit}), where {Words.Amount(Parts[0].Value)} is usual."
+            + (
+                largest.Value == 0
+                    ? ""
+                    : $" The largest part is {largest.Name}, which {verb} {Words.Amount(Math.Abs(largest.Value))}."
+            );
+    }
+
+    internal static void RequireStep(int step, int horizon) =>
+        BadInputException.ThrowUnless(
+            step >= 1 && step <= horizon,
+            $"The forecast has steps 1 to {horizon}, and no step {step}."
+        );
+}

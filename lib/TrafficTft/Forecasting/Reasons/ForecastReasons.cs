@@ -1,0 +1,50 @@
+namespace TrafficTft;
+
+/// <summary>Says why a forecast is what it is, in the data's unit.</summary>
+public static class ForecastReasons
+{
+    /// <summary>Takes one forecast apart, for any model. By default it is the sensor and step that lie furthest from their usual value.</summary>
+    /// <param name="model">The model.</param>
+    /// <param name="data">Its readings.</param>
+    /// <param name="step">The step ahead, from 1.</param>
+    /// <param name="options">The sensors to choose among, and the origin. Of several origins, the last is taken.</param>
+    /// <param name="cancellation">Checked between forecasts.</param>
+    /// <exception cref="BadInputException">There is no such step, totals are asked for, or the data does not suit the model.</exception>
+    public static ForecastParts TakeApart(
+        this TrainedModel model,
+        TrafficData data,
+        int? step = null,
+        ForecastOptions? options = null,
+        CancellationToken cancellation = default
+    )
+    {
+        options ??= new ForecastOptions();
+        BadInputException.ThrowUnless(!options.AsksForTotals, "A total cannot be taken apart. Ask for a single sensor and step.");
+        ForecastParts.RequireStep(step ?? 1, model.Horizon);
+        data = model.Accept(data, out IReadOnlyList<string> warnings);
+        ForecastRequest request = options.ToRequest(data, model.Predictor.History, [data.Steps - 1], cancellation);
+        request = request with { Origins = [request.Origins[^1]] };
+        Screening screening = model.ScreeningOf(data, options, cancellation);
+
+        (int sensor, int chosen) = MostUnusual(model, model.Screened(request, options), step);
+        request = request with { Sensors = [sensor] };
+        Forecast forecast = new ForecastRun(model, request, screening).Run(new ForecastOptions(), warnings);
+        return new(forecast, chosen, new WhatIf(model, model.Screened(request, options)).Parts());
+    }
+
+    private static (int Sensor, int Step) MostUnusual(TrainedModel model, ForecastRequest request, int? only)
+    {
+        int origin = request.Origins[0];
+        double[] medians = new ForecastRun(model, request, Screening.Off(request.Data)).Medians();
+        var usual = new UsualValues(model, request.Data, new StepRange(origin, 1 + model.Horizon));
+        return (
+            from sensor in request.Sensors.Index()
+            let usualAt = usual.Of(sensor.Item, request.Data.Readings[sensor.Item], origin)
+            from step in only is { } given ? [given] : Enumerable.Range(1, model.Horizon)
+            let distance = Math.Abs(medians[(sensor.Index * model.Horizon) + step - 1] - usualAt(origin + step))
+            select (Choice: (sensor.Item, step), Distance: double.MaxNumber(distance, 0))
+        )
+            .MaxBy(candidate => candidate.Distance)
+            .Choice;
+    }
+}
