@@ -45,6 +45,8 @@ internal static class Formatters
             forecast => Warnings(forecast.Warnings) + Html.Table(forecast.ToDataFrame(), forecast.Data.IsSimulated),
             forecast => forecast.Plot()
         );
+        Show<ForecastParts>(parts => Html.Paragraph(parts.ToString()) + Warnings(parts.Warnings), parts => parts.Plot());
+        Show<CleanedData>(cleaned => Warnings(cleaned.Warnings) + Html.Table(cleaned.ToDataFrame(), cleaned.Data.IsSimulated));
         Show<Explanation>(
             explanation => Html.Table(explanation.ToDataFrame(), explanation.Data.IsSimulated),
             explanation => explanation.Plot()

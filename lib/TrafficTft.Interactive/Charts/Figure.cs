@@ -100,7 +100,8 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
         IEnumerable<TY> y,
         string colour,
         IEnumerable<string>? labels = null,
-        bool inLegend = true
+        bool inLegend = true,
+        int size = 7
     ) =>
         Add(
             "scatter",
@@ -113,7 +114,7 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
                 ["marker"] = new
                 {
                     color = colour,
-                    size = 7,
+                    size,
                     opacity = 0.8,
                 },
                 ["text"] = labels is null ? null : Values(labels),
@@ -169,6 +170,34 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
         );
     }
 
+    /// <summary>Each bar starts where the one above it ends, and a last one shows their sum.</summary>
+    public Figure Waterfall(IReadOnlyList<(string Label, double Value)> parts, string sumLabel)
+    {
+        double[] values = [.. parts.Select(part => part.Value), parts.Sum(part => part.Value)];
+        string TextOf(double value, int index) =>
+            (value > 0 && index > 0 && index < parts.Count ? "+" : "") + Words.Amount(value);
+        (YAxis["type"], YAxis["autorange"], YAxis["dtick"]) = ("category", "reversed", 1);
+        return Add(
+            "waterfall",
+            "",
+            values,
+            parts.Select(part => part.Label).Append(sumLabel),
+            new()
+            {
+                ["orientation"] = "h",
+                ["measure"] = (string[])["absolute", .. parts.Skip(1).Select(_ => "relative"), "total"],
+                ["text"] = values.Select(TextOf).ToArray(),
+                ["textposition"] = "auto",
+                ["cliponaxis"] = false,
+                ["increasing"] = new { marker = new { color = Colour(1) } },
+                ["decreasing"] = new { marker = new { color = Colour(0) } },
+                ["totals"] = new { marker = new { color = Colour(7) } },
+                ["connector"] = new { line = new { color = "#BBBBBB", width = 1 } },
+                ["showlegend"] = false,
+            }
+        );
+    }
+
     public Figure Histogram(IEnumerable<double> values) =>
         Add(
             "histogram",
@@ -203,6 +232,16 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
                 ["colorbar"] = new { title = new { text = Text(label), side = "right" } },
             }
         );
+
+    /// <summary>With ticks at 1, 2 and 5 times each power of ten, written out.</summary>
+    public Figure WithLogarithmicY()
+    {
+        YAxis["type"] = "log";
+        YAxis["tickvals"] = Values(
+            Enumerable.Range(-6, 16).SelectMany(_ => (double[])[1, 2, 5], (power, digit) => digit * Math.Pow(10, power))
+        );
+        return this;
+    }
 
     public GenericChart ToChart()
     {

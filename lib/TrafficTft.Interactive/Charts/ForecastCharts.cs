@@ -5,6 +5,8 @@ namespace TrafficTft.Interactive;
 /// <summary>Charts of forecasts, their errors and their training.</summary>
 public static class ForecastCharts
 {
+    private const int MostBars = 40;
+
     /// <summary>One sensor's forecast from the last origin, with its 10-90% band, after the readings that led up to it.</summary>
     /// <param name="forecast">The forecasts.</param>
     /// <param name="sensor">By default the first.</param>
@@ -14,7 +16,13 @@ public static class ForecastCharts
         sensor ??= forecast.Sensors[0];
         int first = Math.Max(0, forecast.Origins[^1] + 1 - (history ?? Math.Max(36, 3 * forecast.Horizon)));
         string title = $"{forecast.Model}, sensor {sensor}: {forecast.Data.Times.Describe(forecast.Horizon)} ahead";
-        return Draw(forecast, [.. forecast.PointsOf(sensor).TakeLast(forecast.Horizon)], first, title).ToChart();
+        return Draw(
+                forecast,
+                [.. forecast.PointsOf(sensor).Where(point => point.OriginIndex == forecast.Origins.Count - 1)],
+                first,
+                title
+            )
+            .ToChart();
     }
 
     /// <summary>One sensor's forecasts for one step ahead, from every origin, against what was observed.</summary>
@@ -74,7 +82,7 @@ public static class ForecastCharts
             .OverTime(
                 $"{forecast.Model}, sensor {sensor}: forecasts made {data.Times.Describe(step)} earlier",
                 data,
-                "Flow (vehicles per hour)"
+                $"Flow ({data.BaseUnit ?? "vehicles"} per hour)"
             )
             .Band(
                 $"GEH under {Csv.Number(threshold)}",
@@ -105,9 +113,35 @@ public static class ForecastCharts
             $"MAE ({breakdown.Data.Unit})",
             breakdown.Data.IsSimulated
         );
-        foreach ((int index, IGrouping<string, BreakdownRow> model) in breakdown.Rows.GroupBy(row => row.Model).Index())
+        IGrouping<string, BreakdownRow>[] models =
+        [
+            .. breakdown.Rows.Where(row => row.Scores.Count > 0).GroupBy(row => row.Model),
+        ];
+        bool isCrowded = models.Any(model => model.Count() > MostBars);
+        if (isCrowded && breakdown.By == ScoreBy.Sensor)
         {
-            figure.Bars(model.Key, model.Select(row => row.Group), model.Select(row => row.Scores.Mae), Figure.Colour(index));
+            // Hundreds of names cannot be read. In order of error the sensors form a curve, and each one's name shows on pointing at it.
+            figure.XAxis["title"] = new
+            {
+                text = Figure.Text($"{Words.Count(models[0].Count(), "sensor")}, in order of the error of {models[0].Key}"),
+            };
+            figure.XAxis["type"] = "category";
+            figure.XAxis["showticklabels"] = false;
+            figure.XAxis["showgrid"] = false;
+            figure = breakdown.Rows.Any(row => row.Scores.Mae == 0) ? figure : figure.WithLogarithmicY();
+
+            figure.XAxis["categoryarray"] = Figure.Values(models[0].OrderBy(row => row.Scores.Mae).Select(row => row.Group));
+        }
+
+        foreach (IGrouping<string, BreakdownRow> model in models)
+        {
+            string[] groups = [.. model.Select(row => row.Group)];
+            double[] errors = [.. model.Select(row => row.Scores.Mae)];
+            string colour = ModelColours.Of(model.Key);
+            figure =
+                !isCrowded ? figure.Bars(model.Key, groups, errors, colour)
+                : breakdown.By == ScoreBy.Sensor ? figure.Points(model.Key, groups, errors, colour, size: 4)
+                : figure.Line(model.Key, groups, errors, colour);
         }
 
         return figure.ToChart();
@@ -118,25 +152,26 @@ public static class ForecastCharts
     {
         (string noun, string label) = Describe(breakdown);
         var figure = new Figure(
-            $"Coverage of the 10-90% band by {noun}",
+            $"Coverage of the {breakdown.Forecast.BandName} by {noun}",
             label,
             "Readings inside the band (%)",
             breakdown.Data.IsSimulated
         );
         (figure.XAxis["type"], figure.YAxis["range"]) = ("category", new[] { 0, 102 });
         string[] groups = [.. breakdown.Rows.Select(row => row.Group).Distinct()];
-        foreach ((int index, IGrouping<string, BreakdownRow> model) in breakdown.Rows.GroupBy(row => row.Model).Index())
+        foreach (IGrouping<string, BreakdownRow> model in breakdown.Rows.GroupBy(row => row.Model))
         {
             figure.Line(
                 model.Key,
                 model.Select(row => row.Group),
                 model.Select(row => 100 * row.Scores.Coverage),
-                Figure.Colour(index),
-                markers: true
+                ModelColours.Of(model.Key),
+                markers: groups.Length <= MostBars
             );
         }
 
-        return figure.Line("the aim", groups, groups.Select(_ => 80.0), Figure.Ink, dash: "dot").ToChart();
+        double aim = breakdown.Forecast.Band is { } band ? 100 * (band.Upper - band.Lower) : double.NaN;
+        return figure.Line("the aim", groups, groups.Select(_ => aim), Figure.Ink, dash: "dot").ToChart();
     }
 
     /// <summary>The training and validation loss by epoch.</summary>
@@ -166,14 +201,15 @@ public static class ForecastCharts
         int[] steps = [.. Enumerable.Range(firstStep, points[^1].OriginStep + points[^1].Step + 1 - firstStep)];
         DateTime[] times = [.. points.Select(point => point.Time)];
         var figure = Figure.OverTime(title, data);
-        if (forecast.Levels.Count > 1)
+        string colour = ModelColours.Of(forecast.Model);
+        if (forecast.Band is { } band)
         {
             figure.Band(
-                "10-90% band",
+                forecast.BandName,
                 times,
-                points.Select(point => point.Quantile(0.1)),
-                points.Select(point => point.Quantile(0.9)),
-                Figure.Colour(1)
+                points.Select(point => point.Quantile(band.Lower)),
+                points.Select(point => point.Quantile(band.Upper)),
+                colour
             );
         }
 
@@ -184,6 +220,6 @@ public static class ForecastCharts
                 steps.Select(step => data[points[0].SensorIndex, step]),
                 Figure.Colour(0)
             )
-            .Line("forecast", times, points.Select(point => point.Value), Figure.Colour(1), markers: points.Length <= 24);
+            .Line("forecast", times, points.Select(point => point.Value), colour, markers: points.Length <= 24);
     }
 }

@@ -22,6 +22,18 @@ internal static class Html
     public static string Notice(string heading, string text) =>
         $"<p style=\"border-left:4px solid #D55E00;padding:.5em .8em;background:#D55E0018\"><strong>{Text(heading)}</strong> {Text(text)}</p>";
 
+    /// <summary>Past the first few, warnings are folded away under their count.</summary>
+    public static string Warnings(IReadOnlyList<string> warnings)
+    {
+        const int Shown = 3;
+        string[] notices = [.. warnings.Select(warning => Notice("Warning.", warning))];
+        string more =
+            notices.Length > Shown
+                ? $"<details><summary>{Words.Count(notices.Length - Shown, "more warning")}</summary>{string.Concat(notices[Shown..])}</details>"
+                : "";
+        return string.Concat(notices.Take(Shown)) + more;
+    }
+
     /// <summary>The data's size, how it was read, and what looked wrong.</summary>
     public static string About(TrafficData data) =>
         Paragraph($"{data}.")

@@ -15,7 +15,7 @@ public static class Reports
             [
                 $"<p class=\"answer\">{Html.Text(result.ToString())}</p>",
                 Html.Paragraph(
-                    $"The test period is the last {data.Times.Describe(data.Steps - result.Origins[0] - 1)}. Each model forecast {data.Times.Describe(horizon)} ahead for "
+                    $"The test period is the last {data.Times.Describe(data.Steps - result.Scores[0].Forecast.Origins[0] - 1)}. Each model forecast {data.Times.Describe(horizon)} ahead for "
                         + $"{Words.Count(data.Sensors.Count, "sensor")} from {Words.Count(result.Origins.Count, "origin")}, having learned only from earlier readings."
                 ),
                 "<h2>Forecasts</h2>",
@@ -27,12 +27,19 @@ public static class Reports
                         + "zero forecast as zero as no error. MASE is the error over the sensor's usual change from step to step. Missing readings are never scored."
                 ),
                 "<h2>Would GEH accept it?</h2>",
+                Html.Paragraph(
+                    "GEH is the statistic by which road authorities accept a traffic model. For a forecast flow F and a counted flow C, both by the hour, it is the square root of 2 (F - C)² / (F + C). "
+                        + "It allows a quiet road a larger share of error than a busy one: a GEH of 5 is about 50 in 100, and 160 in 1,000."
+                ),
                 Html.Paragraph(result.GehVerdict()),
                 result.GehApplies ? Html.Table(result.GehTable(pooledOnly: true), data.IsSimulated, whole: true) : "",
-                "<h2>Do the intervals hold?</h2>",
-                Html.Chart(result.By(ScoreBy.Step).PlotCoverage()),
+                result.Scores[0].Forecast.Band is null
+                    ? ""
+                    : "<h2>Do the intervals hold?</h2>" + Html.Chart(result.By(ScoreBy.Step).PlotCoverage()),
                 "<h2>Where the errors are</h2>",
-                .. Enum.GetValues<ScoreBy>().Select(by => Html.Chart(result.By(by).Plot())),
+                .. Enum.GetValues<ScoreBy>()
+                    .Where(by => by != ScoreBy.Hour || data.Times.StepsPerDay > 1)
+                    .Select(by => Html.Chart(result.By(by).Plot())),
                 "<h2>Could the lead be chance?</h2>",
                 Html.Table(result.SignificanceTable(), data.IsSimulated, whole: true),
                 Html.Paragraph(
@@ -42,85 +49,25 @@ public static class Reports
         );
     }
 
-    /// <summary>The forecast of each sensor with its band, after the latest readings.</summary>
-    public static void WriteReport(this Forecast forecast, string path) =>
-        Write(
-            path,
-            $"Forecast for {forecast.Data.Name}",
-            forecast.Data,
-            forecast.Warnings,
-            [Html.Paragraph($"{forecast}."), SensorPicker.Of([forecast])]
-        );
+    /// <summary>An overview of all sensors against their usual traffic, and each one's forecast with its band.</summary>
+    public static void WriteReport(this Forecast forecast, string path) => ForecastPage.Write(path, forecast, []);
+
+    /// <summary>The same page, with the sensors' names and a map.</summary>
+    public static void WriteReport(this Forecast forecast, string path, IReadOnlyList<SensorPlace> places) =>
+        ForecastPage.Write(path, forecast, places);
 
     /// <summary>A study's progress, each option against the score, and the command that trains its winner again.</summary>
     public static void WriteReport(this Study study, string path, TrafficData data) => study.WriteReport(path, data, ["DATA"]);
 
-    /// <summary>Which inputs the model weighs, and which steps it attends to.</summary>
+    /// <summary>One forecast taken apart, then which inputs the model weighs, and which steps it attends to.</summary>
     public static void WriteReport(this Explanation explanation, string path) =>
-        Write(
-            path,
-            $"What {explanation.Model} looks at in {explanation.Data.Name}",
-            explanation.Data,
-            explanation.Warnings,
-            [
-                $"<p class=\"answer\">In the history it weighs most {Html.Text(Words.List(Leading(explanation)))}.</p>",
-                Html.Paragraph(
-                    $"These are means over {Words.Count(explanation.Windows, "window")}. They are {(explanation.IsSelection ? "mixing weights" : "shares of |gradient times input|")}, "
-                        + "not measured effects on the error: copies of one signal share its weight, and another seed may rank close inputs differently."
-                ),
-                "<h2>Inputs</h2>",
-                .. new[] { InputPart.Past, InputPart.Future, InputPart.Static }
-                    .Where(part => explanation.Importances.Any(input => input.Part == part))
-                    .Select(part => Html.Chart(explanation.Plot(part))),
-                explanation.IsSelection ? Html.Chart(explanation.PlotOverTime()) : "",
-                .. explanation.ListensTo.Count == 0 ? [] : Listening(explanation),
-                .. explanation.EntropyByHead.Count == 0 ? [] : Attention(explanation),
-            ]
-        );
+        ExplanationPage.Write(path, explanation.TakeApart?.Invoke(), explanation);
 
-    private static IEnumerable<string> Leading(Explanation explanation) =>
-        explanation.Importances.Where(input => input.Part == InputPart.Past).Take(3).Select(input => input.Input);
+    /// <summary>One forecast taken apart, and the same parts for each step of its horizon.</summary>
+    public static void WriteReport(this ForecastParts parts, string path) =>
+        ExplanationPage.Write(path, parts, explanation: null);
 
-    private static string[] Listening(Explanation explanation)
-    {
-        static string Describe(SensorWeight other) => FormattableString.Invariant($"{other.Other} ({other.Weight:0%})");
-        return
-        [
-            "<h2>Whom each sensor listens to</h2>",
-            Html.Paragraph("Each sensor spreads its attention over up to eight others. These are the three that get the most."),
-            Html.Table(
-                Table
-                    .Of(explanation.ListensTo.GroupBy(weight => weight.Sensor))
-                    .Column("sensor", sensor => sensor.Key)
-                    .Column("listens to", sensor => string.Join(", ", sensor.Take(3).Select(Describe)))
-                    .ToDataFrame(),
-                explanation.Data.IsSimulated,
-                whole: true
-            ),
-        ];
-    }
-
-    private static string[] Attention(Explanation explanation) =>
-        [
-            "<h2>Attention</h2>",
-            Html.Chart(explanation.PlotAttention()),
-            Html.Chart(explanation.PlotHeads()),
-            Html.Chart(explanation.PlotAttentionMap()),
-            Html.Table(
-                Table
-                    .Of(explanation.EntropyByHead.Index())
-                    .Column("head", head => head.Index + 1)
-                    .Column("entropy", head => head.Item)
-                    .ToDataFrame(),
-                explanation.Data.IsSimulated
-            ),
-            Html.Paragraph(
-                FormattableString.Invariant(
-                    $"Entropy is in nats. Attention spread evenly over the history has {Math.Log(explanation.History):0.00}, and attention on one step has 0."
-                )
-            ),
-        ];
-
+    /// <summary>The first part is the page's answer, and the warnings follow it.</summary>
     internal static void Write(string path, string title, TrafficData data, IReadOnlyList<string> warnings, string[] parts) =>
         AtomicFile.WriteText(
             path,
@@ -129,10 +76,11 @@ public static class Reports
                 [
                     $"<h1>{Html.Text(title)}</h1>",
                     data.IsSimulated ? Html.Notice($"{Html.SimulatedLabel}.", "No reading here was measured on a road.") : "",
-                    .. parts,
+                    .. parts.Take(1),
+                    Html.Warnings([.. warnings.Union(data.Warnings)]),
+                    .. parts.Skip(1),
                     "<h2>Data</h2>",
-                    Html.About(data),
-                    .. warnings.Select(warning => Html.Notice("Warning.", warning)),
+                    Html.About(data with { Warnings = [] }),
                 ]
             )
         );

@@ -39,6 +39,59 @@ public sealed class ReportTests : IDisposable
         Assert.Empty(problems);
     }
 
+    [Theory]
+    [InlineData(1280)]
+    [InlineData(400)]
+    public async Task The_forecast_page_leads_with_what_is_unusual_and_its_controls_choose_a_sensor(int width)
+    {
+        string chromium = Needs.Program("chromium");
+        TrafficData data = Commuters.Days(35, "north", Hostile, "silent");
+        TrainedModel model = new SeasonalNaive { Season = 168 }.Fit(data, 24);
+        data = data.WithReadings((sensor, step, value) => sensor == 1 && step / 24 == 28 ? 2 * value : value)
+            .Set(2, data.Steps - 9, data.Steps, double.NaN);
+        model
+            .Forecast(data)
+            .WriteReport(_scratch["index.html"], [new("north", "Elm <i>Street", 52, 7), new("silent", null, 52.01, 7.02)]);
+        using IPlaywright playwright = await Playwright.CreateAsync();
+        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
+        IPage page = await browser.NewPageAsync(
+            new()
+            {
+                Offline = true,
+                ViewportSize = new() { Width = width, Height = 800 },
+            }
+        );
+        var problems = new List<string>();
+        page.PageError += (_, error) => problems.Add(error);
+        ILocator names = page.Locator(".overview tbody tr:visible td:first-child");
+
+        await page.GotoAsync(new Uri(_scratch["index.html"]).AbsoluteUri);
+        Assert.Equal(Hostile, await names.First.TextContentAsync());
+        Assert.Contains("Stale counters", await page.TextContentAsync(".answer + p"));
+        await page.ClickAsync(".map circle:has-text('Elm')");
+        Assert.Equal("Elm <i>Street (north)", await page.TextContentAsync(".picker option:checked"));
+        await page.ClickAsync(".overview th:first-child");
+        Assert.Equal("silent", await names.First.TextContentAsync());
+        await page.FillAsync(".overview input", "stale");
+        await names.ClickAsync();
+
+        Assert.Equal("silent", await page.TextContentAsync(".picker option:checked"));
+        Assert.Equal(24, await page.Locator(".picker tbody tr").CountAsync());
+        Assert.Equal(width, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
+        Assert.Equal(0, await page.Locator("img").CountAsync());
+        Assert.Empty(problems);
+    }
+
+    [Fact]
+    public void A_recursive_forecast_has_a_page_with_no_band()
+    {
+        TrafficData data = Counts.Hourly();
+
+        new Profile().Fit(data, 2).ForecastRecursively(data, 30).WriteReport(_scratch["index.html"]);
+
+        Assert.Contains("\"band\":null", File.ReadAllText(_scratch["index.html"]));
+    }
+
     [Fact]
     public void With_1000_sensors_the_report_stays_under_15_MB()
     {

@@ -1,0 +1,34 @@
+namespace TrafficTft.Interactive;
+
+/// <summary>A model has one colour in every chart and page. Baselines are muted, so that the others stand out.</summary>
+internal static class ModelColours
+{
+    private static readonly Dictionary<string, string> ByName = new()
+    {
+        ["persistence"] = "#B5B5B5",
+        ["seasonal-naive"] = "#B8A07E",
+        ["profile"] = "#6B6B6B",
+        ["sarima"] = "#56B4E9",
+        ["tft"] = "#D55E00",
+        ["tft-thesis"] = "#E69F00",
+        ["stid"] = "#009E73",
+        ["trees"] = "#CC79A7",
+        ["ensemble"] = "#5D3A9B",
+        ["lstm"] = "#882255",
+        ["gru"] = "#44AA99",
+        ["bilstm"] = "#999933",
+        ["lstm-attention"] = "#AA4499",
+        ["transformer"] = "#332288",
+        ["autoformer"] = "#117733",
+        ["mihdsan"] = "#CC3311",
+        ["cnn-lstm"] = "#6699CC",
+        ["am-lstm"] = "#661100",
+        ["attn-conv-lstm"] = "#DDCC77",
+    };
+
+    private static readonly string[] Others = ["#EE3377", "#33BBEE", "#8C6D31", "#7B4173", "#637939"];
+
+    /// <summary>Any other name, such as "tft (2)", gets a colour from its letters.</summary>
+    public static string Of(string model) =>
+        ByName.GetValueOrDefault(model) ?? Others[model.Sum(letter => letter) % Others.Length];
+}
