@@ -6,10 +6,12 @@ using TrafficTft.Cli;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.CurrentUICulture = CultureInfo.InvariantCulture;
 
-ParseResult parsed = CommandLine.Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-if (parsed.Errors.Count > 0)
+ParseResult parsed = CommandLine
+    .Root()
+    .Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+if (Usage.FaultOf(parsed) is { } fault)
 {
-    Terminal.Error($"{parsed.Errors[0].Message} Add --help to see the usage.");
+    Terminal.Error(fault);
     return ExitCodes.BadInput;
 }
 

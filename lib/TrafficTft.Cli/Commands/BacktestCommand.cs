@@ -11,29 +11,32 @@ internal static class BacktestCommand
         HelpName = "A,B",
         DefaultValueFactory = _ => ["tft"],
     };
-    private static readonly Option<int> Horizon = new("--horizon")
-    {
-        Description = "Steps to forecast.",
-        HelpName = "H",
-        Required = true,
-    };
-    private static readonly Option<int> TestSteps = new("--test-steps")
-    {
-        Description = "Steps at the end to test on.",
-        HelpName = "N",
-        Required = true,
-    };
-    private static readonly Option<int> Stride = new("--stride")
-    {
-        Description = "Steps from one origin to the next.",
-        HelpName = "N",
-        DefaultValueFactory = _ => 1,
-    };
-    private static readonly Option<int?> RefitEvery = new("--refit-every")
-    {
-        Description = "Fit again after this many test steps.",
-        HelpName = "N",
-    };
+    private static readonly Option<StepCount> Horizon = StepCount.Option(
+        "--horizon",
+        "H",
+        "Steps to forecast, or a length such as 24h.",
+        required: true
+    );
+    private static readonly Option<StepCount> TestSteps = StepCount.Option(
+        "--test-steps",
+        "N",
+        "Steps at the end to test on, or a length such as 2w.",
+        required: true
+    );
+    private static readonly Option<StepCount> Stride = StepCount.Option(
+        "--stride",
+        "N",
+        "Steps from one origin to the next, or a length; 1 by default."
+    );
+    private static readonly Option<StepCount> RefitEvery = StepCount.Option(
+        "--refit-every",
+        "N",
+        "Fit again after this many test steps, or this length."
+    );
+    private static readonly Option<ForecastsFile?> Forecasts = CommandLine.Choice<ForecastsFile>(
+        "--forecasts",
+        "How the forecasts are written; csv by default."
+    );
     private static readonly Option<double> GehThreshold = new("--geh-threshold")
     {
         Description = "GEH accepts a forecast below this.",
@@ -62,8 +65,10 @@ internal static class BacktestCommand
             RefitEvery,
             GehThreshold,
             GehAcceptance,
+            Forecasts,
             Out,
         }
+            .WithTotals()
             .WithModelOptions()
             .WithData()
             .Does(Run);
@@ -74,25 +79,34 @@ internal static class BacktestCommand
             parsed,
             [.. parsed.GetRequiredValue(Models).SelectMany(names => names.Split(',')).Select(Forecasters.Named).Distinct()]
         );
+        ForecastOptions totals = TotalFlags.OptionsOf(parsed);
         var options = new BacktestOptions
         {
-            Stride = parsed.GetValue(Stride),
-            RefitEvery = parsed.GetValue(RefitEvery),
+            Levels = totals.Levels,
+            Per = totals.Per,
+            Groups = totals.Groups,
             Geh = new() { Threshold = parsed.GetValue(GehThreshold), Acceptance = parsed.GetValue(GehAcceptance) },
             Fit = new() { Device = CommandLine.DeviceOf(parsed), KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) },
         };
         TrafficData data = DataFlags.Load(parsed, cancellation);
+        int horizon = parsed.GetRequiredValue(Horizon).On(data.Times);
+        int testSteps = parsed.GetRequiredValue(TestSteps).On(data.Times);
+        options = options with
+        {
+            Stride = parsed.GetValue(Stride)?.On(data.Times) ?? 1,
+            RefitEvery = parsed.GetValue(RefitEvery)?.On(data.Times),
+        };
         Terminal.Warn([
             .. IdleFlags.OfFit(parsed, [.. models, .. Forecasters.Baselines]),
-            .. IdleFlags.OfBacktest(parsed, data, options.RefitEvery >= parsed.GetValue(TestSteps)),
+            .. IdleFlags.OfBacktest(parsed, data, options.RefitEvery >= testSteps, hasFolder: parsed.GetValue(Out) is not null),
         ]);
         string? folder = parsed.GetValue(Out) is { } path ? CommandLine.OutputFolder(path) : null;
         BacktestResult result = ProgressBars.Show(bars =>
             Backtest.Run(
                 data,
                 models,
-                parsed.GetValue(Horizon),
-                parsed.GetValue(TestSteps),
+                horizon,
+                testSteps,
                 options with
                 {
                     Fit = options.Fit with { InputProgress = bars.OfInputs() },
@@ -104,9 +118,7 @@ internal static class BacktestCommand
         Terminal.Warn(result.Warnings);
         if (folder is not null)
         {
-            result.WriteCsv(folder);
-            result.WriteReport(Path.Combine(folder, "index.html"));
-            Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");
+            Write(result, folder, parsed.GetValue(Forecasts) ?? ForecastsFile.Csv);
         }
 
         if (parsed.GetValue(CommandLine.Json))
@@ -134,9 +146,22 @@ internal static class BacktestCommand
         }
 
         Terminal.Print(
-            $"{result}\n\n{data.Name}: {Words.Count(result.Origins.Count, "origin")}, {data.Times.Describe(parsed.GetValue(Horizon))} ahead"
+            $"{result}\n\n{data.Name}: {Words.Count(result.Origins.Count, "origin")}, {data.Times.Describe(horizon)} ahead"
         );
         Terminal.Print(result.Scores.ToDataFrame());
         Terminal.Print(result.GehVerdict());
+    }
+
+    private static void Write(BacktestResult result, string folder, ForecastsFile forecasts)
+    {
+        result.Write(folder, forecasts);
+        result.WriteReport(Path.Combine(folder, "index.html"));
+        Terminal.Warn(
+            from other in Enum.GetValues<ForecastsFile>()
+            let path = Path.Combine(folder, BacktestResult.FileName(other))
+            where other != forecasts && File.Exists(path)
+            select $"{path} is from an earlier run, and was left as it is."
+        );
+        Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");
     }
 }

@@ -16,15 +16,17 @@ internal static class CommandLine
     public static Option<ComputeDevice?> Device { get; } =
         Choice<ComputeDevice>("--device", "Where to train; auto takes a GPU if there is one.");
 
-    public static RootCommand Root() =>
-        new("Forecasts road traffic at many sensors, with intervals and explanations.")
+    public static RootCommand Root()
+    {
+        RootCommand root = new("Forecasts road traffic at many sensors, with intervals and explanations.")
         {
             DataCommands.Inspect(),
             DataCommands.Convert(),
+            CleanCommand.Create(),
             TrainCommand.Create(),
-            ModelCommands.Forecast(),
+            ForecastCommand.Create(),
             BacktestCommand.Create(),
-            ModelCommands.Explain(),
+            ExplainCommand.Create(),
             TuneCommand.Create(),
             TuneCommand.Task(),
             ModelCommands.Monitor(),
@@ -32,6 +34,9 @@ internal static class CommandLine
             ReproduceCommand.Create(),
             NotebookCommand.Create(),
         };
+        Usage.ReadNumbersStrictly(root);
+        return root;
+    }
 
     public static Option<string> OutFile(string description) =>
         new("--out")

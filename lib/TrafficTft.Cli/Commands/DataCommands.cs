@@ -5,7 +5,7 @@ namespace TrafficTft.Cli;
 /// <summary>inspect and convert.</summary>
 internal static class DataCommands
 {
-    private static readonly Option<string> Out = CommandLine.OutFile("The tidy CSV file: sensor,time,value.");
+    private static readonly Option<string> Out = TableOut.Flag("A row for each reading: sensor,time,value.");
 
     public static Command Inspect() =>
         new Command("inspect", "Say how the data was read, and how good it is.")
@@ -66,20 +66,20 @@ internal static class DataCommands
             .Does(
                 (parsed, cancellation) =>
                 {
-                    string path = CommandLine.OutputFile(parsed.GetRequiredValue(Out), DataFlags.Inputs(parsed));
+                    var output = new TableOut(parsed, Out, DataFlags.Inputs(parsed));
                     TrafficData data = DataFlags.Load(parsed, cancellation);
                     Terminal.Warn(IdleFlags.OfConvert(parsed));
-                    data.WriteCsv(path);
+
                     long readings = data.Readings.Sum(series => series.ObservedSteps().LongCount());
-                    CommandLine.Report(
-                        parsed,
+                    output.Write(
+                        data.ToOutput(),
                         new
                         {
-                            Out = path,
+                            Out = output.Path,
                             Sensors = data.Sensors.Count,
                             Readings = readings,
                         },
-                        $"Wrote {Words.Count(readings, "reading")} of {Words.Count(data.Sensors.Count, "sensor")} to {path}"
+                        $"Wrote {Words.Count(readings, "reading")} of {Words.Count(data.Sensors.Count, "sensor")} to {output.Name}"
                     );
                 }
             );

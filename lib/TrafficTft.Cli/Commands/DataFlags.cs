@@ -1,11 +1,9 @@
 using System.CommandLine;
-using System.Globalization;
-using System.Text.RegularExpressions;
 
 namespace TrafficTft.Cli;
 
 /// <summary>The argument DATA, and the flags that say how to read it.</summary>
-internal static partial class DataFlags
+internal static class DataFlags
 {
     private static readonly Option<string[]> Time = Columns(
         "--time",
@@ -86,6 +84,12 @@ internal static partial class DataFlags
         HelpName = "N",
     };
 
+    private static readonly Option<string> Unit = new("--unit")
+    {
+        Description = "What pages call the readings, such as bicycles or km/h.",
+        HelpName = "NAME",
+    };
+
     private static readonly Option[] ForFiles =
     [
         Time,
@@ -109,7 +113,7 @@ internal static partial class DataFlags
         Channel,
     ];
 
-    private static readonly Option[] ForAnyData = [Quantity, Neighbours, Holidays, Resample];
+    private static readonly Option[] ForAnyData = [Quantity, Neighbours, Holidays, Resample, Unit, .. DateFlags.ForData];
 
     public static Argument<string[]> Data { get; } =
         new("DATA") { Description = "Files, folders or zip archives, or a data set's name.", Arity = ArgumentArity.OneOrMore };
@@ -135,6 +139,7 @@ internal static partial class DataFlags
                 )
             : model is null ? TrafficFiles.Read(sources, options, cancellation)
             : model.ReadAlike(sources, options, cancellation);
+        data = DateFlags.Apply(parsed, data) with { BaseUnit = parsed.GetValue(Unit) };
         Terminal.Warn(model is null ? [] : IdleFlags.OfSavedModel(parsed, options, model));
         Terminal.Warn(data.IsSimulated ? ["This data is simulated.", .. data.Warnings] : data.Warnings);
         return data;
@@ -164,11 +169,11 @@ internal static partial class DataFlags
             CountRows = parsed.GetValue(CountRows),
             Array = parsed.GetValue(ArrayName),
             Channel = parsed.GetValue(Channel),
-            Resample = parsed.GetValue(Resample) is { } longer ? ParseLength(Resample, longer) : null,
+            Resample = parsed.GetValue(Resample) is { } longer ? Values.Length(Resample.Name, longer) : null,
             Encoding = parsed.GetValue(Encoding),
             Sheet = parsed.GetValue(Sheet),
-            Start = parsed.GetValue(Start) is { } start ? ParseStart(start) : null,
-            Step = parsed.GetValue(Step) is { } step ? ParseLength(Step, step) : null,
+            Start = parsed.GetValue(Start) is { } start ? Values.LocalTime(Start.Name, start) : null,
+            Step = parsed.GetValue(Step) is { } step ? Values.Length(Step.Name, step) : null,
         };
     }
 
@@ -204,30 +209,4 @@ internal static partial class DataFlags
         );
         return SideFiles.Apply(ProgressBars.Show(bars => Datasets.Load(name, bars, cancellation)), options, new ReadingLog());
     }
-
-    private static DateTime ParseStart(string text) =>
-        Stamp.Parse(text) is { Order: not null, Offset: null } stamp
-        && stamp.Day(FieldOrder.Ymd) is { Year: >= ReadingLimits.FirstYear and <= ReadingLimits.LastYear } day
-            ? day + (stamp.Clock ?? default)
-            : throw new BadInputException($"--start takes a local time such as 2024-03-04 or 2024-03-04T06:00, not '{text}'.");
-
-    private static TimeSpan ParseLength(Option flag, string text) =>
-        Length().Match(text) is { Success: true } match
-            ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
-                * TimeSpan.FromSeconds(
-                    char.ToLowerInvariant(match.Groups[2].Value[0]) switch
-                    {
-                        's' => 1,
-                        'm' => 60,
-                        'h' => 3600,
-                        _ => 86_400,
-                    }
-                )
-            : throw new BadInputException($"{flag.Name} takes a length such as 30s, 5min, 1h or 1d, not '{text}'.");
-
-    [GeneratedRegex(
-        @"^([0-9]{1,6})\s*(s|sec|seconds?|m|min|minutes?|h|hr|hours?|d|days?)$",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex Length();
 }

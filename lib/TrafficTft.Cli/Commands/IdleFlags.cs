@@ -33,8 +33,9 @@ internal static class IdleFlags
         ];
     }
 
-    public static IEnumerable<string> OfBacktest(ParseResult parsed, TrafficData data, bool refitsTooLate) =>
+    public static IEnumerable<string> OfBacktest(ParseResult parsed, TrafficData data, bool refitsTooLate, bool hasFolder) =>
         [
+            .. Unless(hasFolder, parsed, "--forecasts", "there is no --out"),
             .. Unless(!refitsTooLate, parsed, "--refit-every", "the test period ends first"),
             .. Unless(Geh.WhyNot(data) is null, parsed, "--geh-threshold", "the readings are not counts or flows"),
             .. Unless(Geh.WhyNot(data) is null, parsed, "--geh-acceptance", "the readings are not counts or flows"),
@@ -42,9 +43,27 @@ internal static class IdleFlags
 
     public static IEnumerable<string> OfConvert(ParseResult parsed)
     {
-        string[] flags = ["--holidays", "--neighbours", "--quantity"];
+        string[] flags = ["--holidays", "--neighbours", "--quantity", "--unit"];
         return flags.SelectMany(flag => Unless(false, parsed, flag, "the output holds the readings alone"));
     }
+
+    public static IEnumerable<string> OfClean(ParseResult parsed) =>
+        Unless(false, parsed, "--neighbours", "gaps are filled from the sensors that move alike, whatever their links");
+
+    public static IEnumerable<string> OfPage(
+        ParseResult parsed,
+        bool hasPage,
+        Forecast forecast,
+        IReadOnlyList<SensorPlace> places
+    ) =>
+        !hasPage
+            ? Unless(false, parsed, "--places", "there is no --chart")
+            : Unless(
+                places.Any(place => forecast.Sensors.Contains(place.Sensor)),
+                parsed,
+                "--places",
+                $"it names none of {Words.List(forecast.Sensors, most: 3)}"
+            );
 
     public static IEnumerable<string> OfSavedModel(ParseResult parsed, ReadOptions given, TrainedModel model)
     {

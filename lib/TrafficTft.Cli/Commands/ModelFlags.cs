@@ -64,4 +64,35 @@ internal static class ModelFlags
             ),
         ];
     }
+
+    /// <summary>The model that the argument MODEL names.</summary>
+    public static TrainedModel Load(ParseResult parsed)
+    {
+        string path = parsed.GetRequiredValue(File);
+        try
+        {
+            return ModelFile.Load(path);
+        }
+        catch (BadInputException)
+            when (!IsModel(path)
+                && parsed.GetResult(DataFlags.Data)?.Tokens.FirstOrDefault(token => IsModel(token.Value)) is { } model
+            )
+        {
+            throw new BadInputException(
+                $"The model comes first, and then the data: traffic-tft {parsed.CommandResult.Command.Name} {model.Value} {path} ..."
+            );
+        }
+    }
+
+    private static bool IsModel(string path)
+    {
+        try
+        {
+            return StoredFile.HasItsForm(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            return false;
+        }
+    }
 }

@@ -9,11 +9,11 @@ internal static class TrainCommand
         Description = "The model; tft by default.",
         HelpName = "NAME",
     };
-    private static readonly Option<int?> Horizon = new("--horizon")
-    {
-        Description = "Steps to forecast. Required, unless --from is given.",
-        HelpName = "H",
-    };
+    private static readonly Option<StepCount> Horizon = StepCount.Option(
+        "--horizon",
+        "H",
+        "Steps to forecast, or a length such as 24h. Required, unless --from is given."
+    );
     private static readonly Option<string> From = new("--from") { Description = "Fine-tune this model file.", HelpName = "FILE" };
     private static readonly Option<string> Out = CommandLine.OutFile("The model file, such as city.ttft.");
 
@@ -27,13 +27,18 @@ internal static class TrainCommand
     {
         string path = CommandLine.OutputFile(parsed.GetRequiredValue(Out), DataFlags.Inputs(parsed));
         TrainedModel? start = parsed.GetValue(From) is { } from ? ModelFile.Load(from) : null;
-        int horizon = parsed.GetValue(Horizon)
-            ?? start?.Horizon
-            ?? throw new BadInputException("Give the number of steps to forecast with --horizon.");
+        BadInputException.ThrowUnless(
+            parsed.GetValue(Horizon) is not null || start is not null,
+            "Give the number of steps to forecast with --horizon."
+        );
         Forecaster chosen = parsed.GetValue(Model) is { } name ? Forecasters.Named(name) : start?.Forecaster ?? new Tft();
         BadInputException.ThrowUnless(
             start is null
-                || (chosen.Name == start.Forecaster.Name && horizon == start.Horizon && ModelFlags.OptionsSet(parsed).Count == 0),
+                || (
+                    chosen.Name == start.Forecaster.Name
+                    && IsItsHorizon(parsed.GetValue(Horizon), start)
+                    && ModelFlags.OptionsSet(parsed).Count == 0
+                ),
             $"Fine-tuning keeps the model ({start}) and its options. Leave out --model, --horizon and --set, or train without --from."
         );
         Forecaster forecaster = ModelFlags.Configure(parsed, start?.Forecaster ?? chosen)[0];
@@ -44,6 +49,7 @@ internal static class TrainCommand
             KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect),
         };
         TrafficData data = DataFlags.Load(parsed, cancellation, start);
+        int horizon = start?.Horizon ?? parsed.GetRequiredValue(Horizon).On(data.Times);
         Terminal.Warn(IdleFlags.OfFit(parsed, [forecaster]));
         if (Checkpoint.AnyAt(path))
         {
@@ -89,4 +95,7 @@ internal static class TrainCommand
             $"{model}, with {model.Summary}.{training} Saved to {path}"
         );
     }
+
+    private static bool IsItsHorizon(StepCount? given, TrainedModel model) =>
+        given is null || given.Steps == model.Horizon || given.Length == model.Schema.Step * model.Horizon;
 }

@@ -11,12 +11,12 @@ internal static class TuneCommand
         HelpName = "NAME",
         DefaultValueFactory = _ => "tft",
     };
-    private static readonly Option<int> Horizon = new("--horizon")
-    {
-        Description = "Steps to forecast.",
-        HelpName = "H",
-        Required = true,
-    };
+    private static readonly Option<StepCount> Horizon = StepCount.Option(
+        "--horizon",
+        "H",
+        "Steps to forecast, or a length such as 24h.",
+        required: true
+    );
     private static readonly Option<int?> Trials = new("--trials")
     {
         Description = "How many the study should end with: 20 by default, or a whole grid.",
@@ -44,11 +44,11 @@ internal static class TuneCommand
         DefaultValueFactory = _ => 1,
     };
     private static readonly Option<bool> Prune = new("--prune") { Description = "Stop trials that lag the median." };
-    private static readonly Option<int> TestSteps = new("--test-steps")
-    {
-        Description = "Steps at the end to leave out, for a later backtest.",
-        HelpName = "N",
-    };
+    private static readonly Option<StepCount> TestSteps = StepCount.Option(
+        "--test-steps",
+        "N",
+        "Steps at the end to leave out for a later backtest, or a length such as 2w."
+    );
     private static readonly Option<int?> Workers = new("--workers", "--concurrency")
     {
         Description = "Trials at a time: the cores by default, or 8 on Slurm.",
@@ -122,7 +122,7 @@ internal static class TuneCommand
         );
         TrafficData data = DataFlags.Load(parsed, cancellation);
         Terminal.Warn(IdleFlags.OfFit(parsed, [model], samples: true));
-        int left = parsed.GetValue(TestSteps);
+        int left = parsed.GetValue(TestSteps)?.On(data.Times) ?? 0;
         BadInputException.ThrowUnless(
             left >= 0 && left < data.Steps,
             $"The test period is {Words.Count(left, "step")}. It must be shorter than the data's {data.Times.Describe(data.Steps)}."
@@ -141,7 +141,7 @@ internal static class TuneCommand
             KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect),
             Reading = DataFlags.OptionsOf(parsed),
         };
-        (TrafficData past, int horizon) = (data.Take(data.Steps - left), parsed.GetValue(Horizon));
+        (TrafficData past, int horizon) = (data.Take(data.Steps - left), parsed.GetRequiredValue(Horizon).On(data.Times));
         int size = StudySettings.Of(past, model, horizon, options).Size(options.Trials);
         string folder = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
         Study study;

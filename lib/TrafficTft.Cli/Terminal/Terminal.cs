@@ -19,7 +19,10 @@ internal static class Terminal
 
     public static void PrintJson(object results) => Console.Out.WriteLine(JsonSerializer.Serialize(results, Json));
 
-    public static void Print(DataFrame table)
+    public static void Print(DataFrame table) => Console.Out.WriteLine(Layout(table));
+
+    /// <summary>In aligned columns, with a line break after each row.</summary>
+    public static string Layout(DataFrame table)
     {
         string[][] columns =
         [
@@ -36,12 +39,11 @@ internal static class Terminal
                 return Array.ConvertAll(cells, cell => column.IsNumericColumn() ? cell.PadLeft(width) : cell.PadRight(width));
             }),
         ];
-        for (int row = 0; row <= table.Rows.Count; row++)
-        {
-            Console.Out.WriteLine(string.Join("  ", columns.Select(cells => cells[row])).TrimEnd());
-        }
-
-        Console.Out.WriteLine();
+        return string.Concat(
+            Enumerable
+                .Range(0, columns[0].Length)
+                .Select(row => string.Join("  ", columns.Select(cells => cells[row])).TrimEnd() + Environment.NewLine)
+        );
     }
 
     public static void Note(string line) => Console.Error.WriteLine(Inert(line));
@@ -61,13 +63,4 @@ internal static class Terminal
         string.Concat(
             text.ReplaceLineEndings("\n").Select(character => char.IsControl(character) && character != '\n' ? '?' : character)
         );
-
-    private sealed class FiniteOrNull : JsonConverter<double>
-    {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            reader.GetDouble();
-
-        public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) =>
-            writer.WriteRawValue(double.IsFinite(value) ? Csv.Number(value) : "null");
-    }
 }

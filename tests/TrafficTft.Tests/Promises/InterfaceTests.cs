@@ -45,6 +45,11 @@ public class InterfaceTests
         TrafficData data = Counts.Hourly();
         data.WriteCsv(scratch["convert.csv"]);
         new Profile().Fit(data, horizon: 1).Forecast(data).WriteCsv(scratch["forecast.csv"]);
+        new Profile()
+            .Fit(data, horizon: 1)
+            .Forecast(data, new() { Levels = [0.05], Details = true })
+            .WriteCsv(scratch["details.csv"]);
+        data.Clean().Write(scratch["clean.csv"]);
         Backtest.Run(data, [new Profile()], horizon: 1, testSteps: 24).WriteCsv(scratch["backtest"]);
         Backtest
             .Run(data with { Quantity = Quantity.Speed }, [new Profile()], horizon: 1, testSteps: 24)

@@ -1,0 +1,48 @@
+using System.CommandLine;
+
+namespace TrafficTft.Cli;
+
+internal static class CleanCommand
+{
+    private static readonly Option<string> Out = TableOut.Flag("Every step: sensor,time,value,status.");
+    private static readonly Option<StepCount> LongestGap = StepCount.Option(
+        "--longest-gap",
+        "LENGTH",
+        "Longer gaps stay missing; 4w by default."
+    );
+
+    public static Command Create() =>
+        new Command("clean", "Fill gaps and faults, and report each sensor's average daily traffic.")
+        {
+            Out,
+            LongestGap,
+            CommandLine.KeepSuspect,
+        }
+            .WithData()
+            .Does(Run);
+
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        var output = new TableOut(parsed, Out, DataFlags.Inputs(parsed));
+        TrafficData data = DataFlags.Load(parsed, cancellation);
+        var options = new CleanOptions { KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) };
+        if (parsed.GetValue(LongestGap) is { } longest)
+        {
+            options = options with { LongestGap = longest.Length ?? (data.Times.Step * Math.Min(longest.Steps, data.Steps)) };
+        }
+
+        CleanedData cleaned = data.Clean(options, cancellation);
+        Terminal.Warn([.. IdleFlags.OfClean(parsed), .. cleaned.Warnings]);
+        output.Write(
+            cleaned.ToOutput(),
+            new
+            {
+                Out = output.Path,
+                cleaned.Sensors,
+                cleaned.Warnings,
+            },
+            $"{Terminal.Layout(cleaned.ToDataFrame())}\nWrote {Words.Count(data.Sensors.Count, "sensor")} to {output.Name}. "
+                + "The column aadt is the annual average daily traffic, over the days shown."
+        );
+    }
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+
+namespace TrafficTft.Cli;
+
+/// <summary>The flags that choose the dates of any data, and the origin of a forecast.</summary>
+internal static class DateFlags
+{
+    private static readonly Option<string> Since = new("--since")
+    {
+        Description = "Leave out the readings before this.",
+        HelpName = "TIME",
+    };
+    private static readonly Option<string> Until = new("--until")
+    {
+        Description = "Leave out the readings after this. A date counts whole.",
+        HelpName = "TIME",
+    };
+    private static readonly Option<string[]> Exclude = new("--exclude")
+    {
+        Description = "Count these readings as missing. Repeatable.",
+        HelpName = "FROM..TO",
+    };
+
+    public static Option[] ForData { get; } = [Since, Until, Exclude];
+
+    public static Option<string> Origin { get; } =
+        new("--origin") { Description = "Forecast from the past: the time of the last reading to use.", HelpName = "TIME" };
+
+    public static TrafficData Apply(ParseResult parsed, TrafficData data)
+    {
+        foreach (string range in (parsed.GetValue(Exclude) ?? []).SelectMany(ranges => ranges.Split(',')))
+        {
+            string[] ends = range.Split("..");
+            BadInputException.ThrowUnless(
+                ends.Length <= 2,
+                $"--exclude takes a range such as 2024-03-04..2024-03-10, not '{range}'."
+            );
+            data = data.Excluding(
+                Values.TimeOn(data.Times, Exclude.Name, ends[0]),
+                Values.TimeOn(data.Times, Exclude.Name, ends[^1], isEnd: true)
+            );
+        }
+
+        DateTime? TimeOf(Option<string> flag) =>
+            parsed.GetValue(flag) is { } text ? Values.TimeOn(data.Times, flag.Name, text, isEnd: flag == Until) : null;
+        return (TimeOf(Since) ?? TimeOf(Until)) is null ? data : data.Between(TimeOf(Since), TimeOf(Until));
+    }
+
+    /// <summary>Null for the data's last step.</summary>
+    public static int[]? Origins(ParseResult parsed, TrafficData data) =>
+        parsed.GetValue(Origin) is { } text ? [Values.StepAt(data.Times, new StepRange(0, data.Steps), Origin.Name, text)] : null;
+}

@@ -1,0 +1,85 @@
+using System.CommandLine;
+using TrafficTft.Interactive;
+
+namespace TrafficTft.Cli;
+
+internal static class ExplainCommand
+{
+    private static readonly Option<string> Out = CommandLine.OutFile("The HTML page.");
+    private static readonly Option<string> For = new("--for")
+    {
+        Description = "The sensor whose forecast is taken apart; by default the least usual.",
+        HelpName = "SENSOR",
+    };
+    private static readonly Option<string> At = new("--at")
+    {
+        Description = "The time of that forecast; by default the least usual.",
+        HelpName = "TIME",
+    };
+
+    public static Command Create() =>
+        new Command("explain", "Take one forecast apart, and show what a network attends to.")
+        {
+            ModelFlags.File,
+            Out,
+            For,
+            At,
+            DateFlags.Origin,
+            CommandLine.KeepSuspect,
+        }
+            .WithData()
+            .Does(Run);
+
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        TrainedModel model = ModelFlags.Load(parsed);
+        string path = CommandLine.OutputFile(
+            parsed.GetRequiredValue(Out),
+            [parsed.GetValue(ModelFlags.File), .. DataFlags.Inputs(parsed)]
+        );
+        TrafficData data = DataFlags.Load(parsed, cancellation, model);
+        int[]? origins = DateFlags.Origins(parsed, data);
+        int origin = origins?[0] ?? model.LastOriginOf(data);
+        var options = new ForecastOptions { KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) };
+
+        ForecastParts parts = model.TakeApart(
+            data,
+            parsed.GetValue(At) is { } time
+                ? Values.StepAt(data.Times, new StepRange(origin + 1, model.Horizon), At.Name, time) - origin
+                : null,
+            options with
+            {
+                Origins = [origin],
+                Sensors = parsed.GetValue(For) is { } sensor ? [sensor] : null,
+            },
+            cancellation
+        );
+        Explanation? explanation = model.TryExplain(origins is null ? data : data.Take(origin + 1), options, cancellation);
+        Terminal.Warn(parts.Warnings.Union(explanation?.Warnings ?? []));
+        ExplanationPage.Write(path, parts, explanation);
+        CommandLine.Report(
+            parsed,
+            new
+            {
+                Out = path,
+                Model = model.Forecaster.Name,
+                Answer = parts.ToString(),
+                Forecast = new
+                {
+                    parts.Sensor,
+                    Time = data.Times.Format(origin + parts.Step),
+                    parts.Step,
+                    Value = parts.Forecast,
+                    parts.Parts,
+                },
+                explanation?.Windows,
+                explanation?.Importances,
+                explanation?.AttentionByLag,
+                explanation?.AttentionByHead,
+                explanation?.EntropyByHead,
+                explanation?.ListensTo,
+            },
+            $"{parts}\nWrote {path}"
+        );
+    }
+}

@@ -1,0 +1,103 @@
+using System.CommandLine;
+using TrafficTft.Interactive;
+
+namespace TrafficTft.Cli;
+
+internal static class ForecastCommand
+{
+    private static readonly Option<string> Out = TableOut.Flag("The forecasts.");
+    private static readonly Option<string> Chart = new("--chart")
+    {
+        Description = "Also write a page with an overview, and a chart for each sensor.",
+        HelpName = "FILE",
+    };
+    private static readonly Option<string> Places = new("--places")
+    {
+        Description = "For the page's map: sensor,name,latitude,longitude.",
+        HelpName = "FILE",
+    };
+    private static readonly Option<bool> Details = new("--details")
+    {
+        Description = "Add the mean, the usual value and each sensor's status.",
+    };
+
+    public static Command Create() =>
+        new Command("forecast", "Forecast the steps after the last reading.")
+        {
+            ModelFlags.File,
+            Out,
+            Chart,
+            Places,
+            Details,
+            DateFlags.Origin,
+            CommandLine.KeepSuspect,
+        }
+            .WithTotals()
+            .WithData()
+            .Does(Run);
+
+    private static void Run(ParseResult parsed, CancellationToken cancellation)
+    {
+        TrainedModel model = ModelFlags.Load(parsed);
+        string?[] inputs =
+        [
+            .. DataFlags.Inputs(parsed),
+            parsed.GetValue(ModelFlags.File),
+            parsed.GetValue(TotalFlags.Groups),
+            parsed.GetValue(Places),
+        ];
+        var output = new TableOut(parsed, Out, inputs);
+        string? chart = parsed.GetValue(Chart) is { } page ? CommandLine.OutputFile(page, [.. inputs, output.Path]) : null;
+        IReadOnlyList<SensorPlace> places = parsed.GetValue(Places) is { } file ? SensorFiles.ReadPlaces(file) : [];
+        ForecastOptions options = TotalFlags.OptionsOf(parsed);
+        TrafficData data = DataFlags.Load(parsed, cancellation, model);
+        options = options with
+        {
+            Origins = DateFlags.Origins(parsed, data),
+            Details = parsed.GetValue(Details),
+            KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect),
+        };
+
+        Forecast forecast = model.Forecast(data, options, cancellation);
+        Terminal.Warn([.. forecast.Warnings, .. IdleFlags.OfPage(parsed, chart is not null, forecast, places)]);
+        if (chart is not null)
+        {
+            forecast.WriteReport(chart, places);
+        }
+
+        TimeAxis times = forecast.Data.Times;
+        string span = $"from {times.Format(forecast.Origins[0] + 1)} to {times.Format(forecast.Origins[0] + forecast.Horizon)}";
+        output.Write(
+            forecast.ToOutput(),
+            new
+            {
+                Out = output.Path,
+                forecast.Model,
+                forecast.Warnings,
+                Forecasts = forecast.Points.Select(point => RowOf(forecast, point)),
+            },
+            $"{forecast}, {span}. Wrote {output.Name}{(chart is null ? "" : $" and {chart}")}"
+        );
+    }
+
+    private static Dictionary<string, object?> RowOf(Forecast forecast, ForecastPoint point)
+    {
+        var row = new Dictionary<string, object?>
+        {
+            ["sensor"] = point.Sensor,
+            ["origin"] = forecast.Source.Times.Format(point.SourceStep),
+            ["time"] = forecast.Data.Times.Format(point.OriginStep + point.Step),
+            ["step"] = point.Step,
+            ["forecast"] = OutputTable.Rounded(point.Value),
+            ["quantiles"] = point.Quantiles.ToDictionary(level => level.Key, level => OutputTable.Rounded(level.Value)),
+        };
+        if (forecast.Details is not null)
+        {
+            row["mean"] = OutputTable.Rounded(point.Mean);
+            row["usual"] = OutputTable.Rounded(point.Usual);
+            row["status"] = ForecastTables.StatusOf(point);
+        }
+
+        return row;
+    }
+}

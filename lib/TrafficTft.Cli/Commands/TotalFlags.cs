@@ -1,0 +1,40 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace TrafficTft.Cli;
+
+/// <summary>The flags that ask forecast and backtest for totals and other levels.</summary>
+internal static class TotalFlags
+{
+    private static readonly Option<Period?> Per = CommandLine.Choice<Period>(
+        "--per",
+        "Totals over each hour or day; speeds are averaged."
+    );
+    private static readonly Option<string> Levels = new("--levels")
+    {
+        Description = "The quantiles to give, such as 0.05,0.5,0.95.",
+        HelpName = "A,B",
+    };
+
+    public static Option<string> Groups { get; } =
+        new("--groups") { Description = "Totals over groups of sensors, from rows of sensor,group.", HelpName = "FILE" };
+
+    public static Command WithTotals(this Command command)
+    {
+        Array.ForEach<Option>([Per, Groups, Levels], command.Add);
+        return command;
+    }
+
+    public static ForecastOptions OptionsOf(ParseResult parsed) =>
+        new()
+        {
+            Per = parsed.GetValue(Per),
+            Groups = parsed.GetValue(Groups) is { } file ? SensorFiles.ReadGroups(file) : null,
+            Levels = parsed.GetValue(Levels) is { } levels ? Array.ConvertAll(levels.Split(','), Level) : null,
+        };
+
+    private static double Level(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double level)
+            ? level
+            : throw new BadInputException($"--levels takes shares such as 0.05,0.5,0.95, and '{text}' is none.");
+}
