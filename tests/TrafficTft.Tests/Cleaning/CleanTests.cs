@@ -83,6 +83,20 @@ public class CleanTests
     }
 
     [Fact]
+    public void The_nights_of_a_daytime_count_are_not_invented()
+    {
+        TrafficData byDay = Truth.WithReadings((_, step, value) => step % 24 is >= 7 and < 19 ? value : double.NaN);
+
+        CleanedData cleaned = byDay.Clean();
+        Forecast totals = new Profile().Fit(byDay, 24).Forecast(byDay, new() { Per = Period.Day });
+
+        Assert.Equal(byDay.Rows(), cleaned.Data.Rows());
+        Assert.Equal(double.NaN, cleaned.Sensors[0].Aadt);
+        Assert.Contains(cleaned.Warnings, warning => warning.Contains("start late or end early"));
+        Assert.Contains(totals.Warnings, warning => warning.Contains("Do not trust these totals"));
+    }
+
+    [Fact]
     public void Data_with_little_to_go_on_is_still_filled_or_left_missing()
     {
         double nan = double.NaN;

@@ -136,6 +136,11 @@ public sealed class CleanedData
             yield return $"{Words.List(open)}: some gaps stay missing, as they are longer than --longest-gap or there is nothing to fill them from.";
         }
 
+        if (Where(sensor => GapFiller.LifeOf(_given.Readings[Data.IndexOf(sensor.Sensor)]).Count < Data.Steps) is [_, ..] partial)
+        {
+            yield return $"{Words.List(partial)}: the readings start late or end early, and nothing is filled before the first or after the last.";
+        }
+
         if (Data.Quantity == Quantity.Other)
         {
             yield return "The readings are of no known quantity, so there is no daily traffic to give. If they are counts, give --quantity count.";

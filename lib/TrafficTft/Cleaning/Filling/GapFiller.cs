@@ -9,6 +9,8 @@ internal sealed class GapFiller(TrafficData data, Patterns patterns, int sensor)
 {
     private const int BlockDays = 14;
 
+    private static readonly TimeSpan LongestInterpolated = TimeSpan.FromHours(3);
+
     /// <summary>A peer's departure is also read as its mean over this long on each side, since single steps are noisy.</summary>
     private static readonly TimeSpan PeerReach = TimeSpan.FromHours(2);
 
@@ -51,7 +53,7 @@ internal sealed class GapFiller(TrafficData data, Patterns patterns, int sensor)
                 double estimate = pattern.Mean[step] + (pattern.SizeAt(step) * (explained[step] + bridge.At(gap, step)));
                 estimate = Math.Max(floor, double.IsFinite(estimate) ? estimate : Interpolated(gap, step)) + carried;
                 values[step] = isWhole ? Math.Max(floor, Math.Floor(estimate + 0.5)) : OutputTable.Rounded(estimate);
-                carried = isWhole && double.IsFinite(estimate) ? estimate - values[step] : 0;
+                carried = isWhole && double.IsFinite(estimate) ? estimate - values[step] : carried;
             }
         }
 
@@ -72,9 +74,11 @@ internal sealed class GapFiller(TrafficData data, Patterns patterns, int sensor)
         }
     }
 
-    /// <summary>For a time of day that no other day has.</summary>
+    /// <summary>For a time of day that no other day has. A longer gap, such as the nights of a daytime count, stays missing.</summary>
     private double Interpolated(StepRange gap, int step) =>
-        double.Lerp(_series[gap.First - 1], _series[gap.End], (step - gap.First + 1.0) / (gap.Count + 1));
+        gap.Count > data.Times.StepsIn(LongestInterpolated)
+            ? double.NaN
+            : double.Lerp(_series[gap.First - 1], _series[gap.End], (step - gap.First + 1.0) / (gap.Count + 1));
 
     /// <summary>Moves what the features explain from the errors to <paramref name="explained"/>. Busy hours weigh more, as in vehicles.</summary>
     private void Explain(IEnumerable<double[]> features, SensorPattern pattern, double[] errors, double[] explained)

@@ -20,6 +20,7 @@ internal sealed class TotalForecasts
     private readonly PointDetails[] _points;
     private readonly bool[] _hasFewReplays;
     private readonly bool[] _hasFilledSteps;
+    private readonly bool[] _hasUnseenTimes;
 
     public TotalForecasts(Outlook outlook, ForecastOptions options)
     {
@@ -37,6 +38,7 @@ internal sealed class TotalForecasts
         _quantiles = new double[checked(_points.Length * _levels.Length)];
         _hasFewReplays = new bool[_groups.Names.Length];
         _hasFilledSteps = new bool[_groups.Names.Length];
+        _hasUnseenTimes = new bool[_groups.Names.Length];
     }
 
     public Forecast Make(Forecast plain)
@@ -100,7 +102,8 @@ internal sealed class TotalForecasts
             double soFar = SumSoFar(group, new StepRange(steps.First, steps.Count - ahead.Count), usual);
             double factor = _groups.FactorOf(group, steps.Count);
             int point = (((group * _origins.Length) + Array.BinarySearch(_origins, origin)) * _horizon) + index;
-            double usualSum = _options.Details ? usual.Sum(valueAt => steps.Map(valueAt).Sum()) : double.NaN;
+            double usualSum = usual.Sum(valueAt => steps.Map(valueAt).Sum());
+            _hasUnseenTimes[group] |= double.IsNaN(usualSum);
             _points[point] = new(factor * (soFar + mean), factor * usualSum, status);
 
             double[]? seen = errors.Quantiles(ahead, _levels);
@@ -143,6 +146,11 @@ internal sealed class TotalForecasts
         if (_request.Origins.Any(_periods.IsCutAt))
         {
             yield return $"The horizon of {data.Times.Describe(_outlook.Horizon)} does not reach the end of its last {_periods.Name}, which is left out.";
+        }
+
+        if (Flagged(_hasUnseenTimes) is [_, ..] unseen)
+        {
+            yield return $"{Words.List(unseen)}: some of the times in a total have no recent readings at all, as in a count by day only. Do not trust these totals.";
         }
 
         if (Flagged(_hasFilledSteps) is [_, ..] filled)
