@@ -70,7 +70,7 @@ public static class Backtest
             .. models.Select(model => (model, true)),
             .. Forecasters.Baselines.Except(models).Select(model => (model, false)),
         ];
-        var warnings = new List<string>();
+        List<string> warnings = [.. WarnOfBegunPeriods(rounds, data, horizon, options.Per)];
         entrants =
         [
             .. entrants.Where(entrant =>
@@ -166,6 +166,16 @@ public static class Backtest
         var periods = new Periods(data.Times, options.Per, horizon);
         periods.RequireAny(rounds.SelectMany(origins => origins), data.Times);
         return [.. rounds.Where(origins => origins.Any(origin => periods.After(origin).Count > 0))];
+    }
+
+    private static IEnumerable<string> WarnOfBegunPeriods(int[][] rounds, TrafficData data, int horizon, Period? per)
+    {
+        Periods? periods = per is null ? null : new(data.Times, per, horizon);
+        if (periods is not null && rounds.SelectMany(origins => origins).Any(periods.HasBegunAt))
+        {
+            yield return $"Some origins lie within the {periods.Name} that is totalled, so its readings so far make it easier to forecast. "
+                + $"To score whole {periods.Name}s alone, end the data with one, and give the test period and the stride in whole {periods.Name}s.";
+        }
     }
 
     // Before any training starts, so that a model that cannot be fitted costs no time. A baseline that was not asked for only drops out.

@@ -38,6 +38,20 @@ public class TotalTests
     }
 
     [Fact]
+    public void The_means_of_quiet_hours_are_not_raised_by_a_band_that_suits_busy_ones()
+    {
+        var random = new SeededRandom(1);
+        TrafficData data = Weather.Days(100, 10).WithReadings((_, step, value) => step % 24 < 4 ? random.Next(5) : value);
+
+        Forecast hours = Backtest
+            .Run(data, [new Profile()], 24, 24 * 20, new() { Per = Period.Hour, Stride = 24 })
+            .Scores["profile"]
+            .Forecast;
+
+        Assert.InRange(hours.Points.Where(point => point.Step <= 4).Average(point => point.Value), 1.9, 2.1);
+    }
+
+    [Fact]
     public void A_day_that_has_begun_includes_its_readings_and_one_that_ends_past_the_horizon_is_left_out()
     {
         TrafficData data = Data.Take((24 * 35) + 10);
@@ -138,6 +152,7 @@ public class TotalTests
             points.Select(point => double.IsNaN(point.Actual))
         );
         Assert.Equal(Enumerable.Range(24 * 35, 24).Sum(step => data[0, step]), points[^1].Actual);
+        Assert.Contains(result.Warnings, warning => warning.Contains("origins lie within the day"));
         Assert.Equal(27 - 3, result.Scores["profile"].Scores.Count);
     }
 

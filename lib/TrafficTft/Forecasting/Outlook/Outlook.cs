@@ -92,7 +92,7 @@ internal sealed class Outlook
             ];
         }
 
-        return new([.. ReplaysBefore(anchor).Select(Replay)], _typical.Of(readings), Model.Schema);
+        return new([.. ReplaysBefore(anchor).Select(Replay)], _typical.Of(readings), _typical.HourOf, Model.Schema);
     }
 
     /// <summary>The usual value at any step near an origin.</summary>

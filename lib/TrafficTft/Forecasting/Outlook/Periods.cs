@@ -66,6 +66,9 @@ internal sealed class Periods
         return new(first, Math.Max(0, Holding(origin + _horizon + 1) - first));
     }
 
+    /// <summary>Whether the first period after an origin has readings before it.</summary>
+    public bool HasBegunAt(int origin) => After(origin) is { Count: > 0 } periods && _starts[periods.First] <= origin;
+
     /// <summary>Whether the horizon reaches into a period that it does not finish.</summary>
     public bool IsCutAt(int origin) => _starts[Holding(origin + _horizon + 1)] <= origin + _horizon;
 

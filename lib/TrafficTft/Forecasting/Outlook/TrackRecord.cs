@@ -11,19 +11,33 @@ internal sealed class TrackRecord
 
     private readonly Func<int, double> _typical;
     private readonly DataSchema _schema;
+    private readonly Func<int, int> _hourOf;
+
+    /// <summary>Shares that are added to a mean: one for each hour of the day, and then one for all.</summary>
+    private readonly double[] _hourCorrections = new double[24];
+
     private readonly double _correction;
 
     /// <param name="replays">The latest first.</param>
     /// <param name="typical">By step: the mean absolute reading of late, at that time on like days.</param>
+    /// <param name="hourOf">By step: its hour of the day.</param>
     /// <param name="schema">For what the readings measure.</param>
-    public TrackRecord(ReplayedStep[][] replays, Func<int, double> typical, DataSchema schema)
+    public TrackRecord(ReplayedStep[][] replays, Func<int, double> typical, Func<int, int> hourOf, DataSchema schema)
     {
         Replays = replays;
         _typical = typical;
         _schema = schema;
-        (double Error, double Weight)[] days = [.. replays.Select(Tally).Where(day => day.Weight > 0)];
+        _hourOf = hourOf;
         Days = replays.Count(replay => replay.Any(step => !double.IsNaN(step.Actual)));
-        _correction = days.Length < Outlook.LeastReplays ? 0 : Correction(days);
+        (double Error, double Weight)[][] byReplay = Array.ConvertAll(replays, TallyByHour);
+        for (int hour = 0; hour < _hourCorrections.Length; hour++)
+        {
+            _hourCorrections[hour] = Correction(byReplay.Select(hours => hours[hour]));
+        }
+
+        _correction = Correction(
+            replays.Select(TallyByHour).Select(hours => (hours.Sum(hour => hour.Error), hours.Sum(hour => hour.Weight)))
+        );
     }
 
     /// <summary>By replay, and then by step ahead.</summary>
@@ -43,8 +57,14 @@ internal sealed class TrackRecord
     public double ScaleOf(StepBand band, int step) => band.Width + (LeastWidth * _typical(step));
 
     /// <summary>The errors' share of the weights, shrunk by 1 - (its standard error / itself)^2, so that noise corrects nothing.</summary>
-    private static double Correction((double Error, double Weight)[] days)
+    private static double Correction(IEnumerable<(double Error, double Weight)> tallies)
     {
+        (double Error, double Weight)[] days = [.. tallies.Where(day => day.Weight > 0)];
+        if (days.Length < Outlook.LeastReplays)
+        {
+            return 0;
+        }
+
         double weight = days.Sum(day => day.Weight);
         double share = days.Sum(day => day.Error) / weight;
         double[] residuals = Array.ConvertAll(days, day => (day.Error - (share * day.Weight)) / weight);
@@ -60,22 +80,23 @@ internal sealed class TrackRecord
     {
         double typical = _typical(step);
         double size = Math.Max(typical, band.Median);
-        return _schema.Quantity == Quantity.Count
-            ? double.Lerp(band.RoughMean, typical, 1 / (1 + Math.Pow(size, 4)))
-            : band.RoughMean;
+        double mean =
+            _schema.Quantity == Quantity.Count
+                ? double.Lerp(band.RoughMean, typical, 1 / (1 + Math.Pow(size, 4)))
+                : band.RoughMean;
+        return mean + (_hourCorrections[_hourOf(step)] * Math.Abs(mean));
     }
 
-    private (double Error, double Weight) Tally(ReplayedStep[] replay)
+    private (double Error, double Weight)[] TallyByHour(ReplayedStep[] replay)
     {
-        double error = 0;
-        double weight = 0;
+        var hours = new (double Error, double Weight)[24];
         foreach (ReplayedStep step in replay.Where(step => !double.IsNaN(step.Actual)))
         {
             double rough = RoughMean(step.Band, step.Step);
-            error += step.Actual - rough;
-            weight += Math.Abs(rough);
+            hours[_hourOf(step.Step)].Error += step.Actual - rough;
+            hours[_hourOf(step.Step)].Weight += Math.Abs(rough);
         }
 
-        return (error, weight);
+        return hours;
     }
 }

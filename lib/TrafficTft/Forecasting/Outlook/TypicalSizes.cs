@@ -25,6 +25,9 @@ internal sealed class TypicalSizes
         ];
     }
 
+    /// <summary>The hour of the day in which a step starts.</summary>
+    public int HourOf(int step) => _cells[step - _steps.First] % _slots * 24 / _slots;
+
     /// <summary>By step. The other kind of day stands in for one with no reading, and then 0.</summary>
     public Func<int, double> Of(Series readings)
     {
