@@ -59,7 +59,11 @@ internal static class ForecastCommand
         };
 
         Forecast forecast = model.Forecast(data, options, cancellation);
-        Terminal.Warn([.. forecast.Warnings, .. IdleFlags.OfPage(parsed, chart is not null, forecast, places)]);
+        Terminal.Warn([
+            .. forecast.Warnings,
+            .. DateFlags.WarnOfHindsight(model, data, options.Origins),
+            .. IdleFlags.OfPage(parsed, chart is not null, forecast, places),
+        ]);
         if (chart is not null)
         {
             forecast.WriteReport(chart, places);

@@ -27,12 +27,13 @@ internal static class ForecastPage
 
         forecast = forecast.Details is null ? forecast.WithDetails?.Invoke() ?? forecast : forecast;
         TrafficData data = forecast.Data;
+        DateTime dayEnd = forecast.Points.First().Time.AddDays(1);
         ILookup<string, SensorPlace> bySensor = places.ToLookup(place => place.Sensor);
         SensorOverview[] rows =
         [
             .. forecast
                 .Sensors.Select(sensor => new SensorOverview(
-                    [.. forecast.PointsOf(sensor).Take(data.Times.StepsPerDay)],
+                    [.. forecast.PointsOf(sensor).TakeWhile(point => point.Time < dayEnd)],
                     data,
                     bySensor[sensor].FirstOrDefault()
                 ))

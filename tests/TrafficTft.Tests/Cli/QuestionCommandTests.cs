@@ -21,11 +21,13 @@ public sealed class QuestionCommandTests : IDisposable
     [Fact]
     public void Totals_from_the_past_go_to_standard_output_alone()
     {
-        string[] lines = Run(
+        Command done = Run(
                 "forecast city.ttft counts.csv --per day --groups groups.csv --levels 0.05,0.95 --details --origin 2024-01-30T23:00 --out -"
             )
-            .Expect(0)
-            .Output.Split('\n');
+            .Expect(0);
+
+        string[] lines = done.Output.Split('\n');
+        Assert.Contains("after this origin", done.Error);
 
         Assert.Equal(["sensor,origin,time,step,forecast,q0.05,q0.95,mean,usual,status", ""], [lines[0], .. lines[2..]]);
         Assert.Matches(@"^all,2024-01-30T23:00:00,2024-01-31T00:00:00,1,1\d{4}(\.\d\d?)?,.*,fine$", lines[1]);
