@@ -208,12 +208,16 @@ public sealed class AnalystCommandTests : IDisposable
     }
 
     [Fact]
-    public void A_baseline_can_be_neither_exported_nor_explained()
+    public void A_baseline_cannot_be_exported_and_is_explained_without_weights()
     {
         _tool.Run("train", "counts.csv", "--model", "persistence", "--horizon", "2", "--seed", "3", "--out", "m.ttft").Expect(0);
 
         Assert.Contains("persistence", _tool.Run("export", "m.ttft", "--out", "m.onnx").Expect(2).Error);
-        Assert.Contains("persistence", _tool.Run("explain", "m.ttft", "counts.csv", "--out", "m.html").Expect(2).Error);
+        Assert.Contains(
+            "persistence forecasts",
+            _tool.Run("explain", "m.ttft", "counts.csv", "--out", "m.html").Expect(0).Output
+        );
+        Assert.DoesNotContain("For researchers", _tool.Read("m.html"));
     }
 
     [Fact]
