@@ -64,13 +64,22 @@ public static class Backtest
     {
         options ??= new BacktestOptions();
         options.Geh.Validate();
-        int[][] rounds = WithTotals(Rounds(data, horizon, testSteps, options), data, horizon, options.Forecast);
+        int[][] rounds = Rounds(data, horizon, testSteps, options);
+        RequireLevelsAndGroups(options.Forecast, data);
+        List<string> warnings = [];
+        if (options.Per is not null)
+        {
+            var periods = new Periods(data.Times, options.Per, horizon);
+            rounds = WithTotals(rounds, periods, data.Times);
+            warnings.AddRange(WarnOfBegunPeriods(rounds, periods));
+        }
+
         (Forecaster Model, bool Asked)[] entrants =
         [
             .. models.Select(model => (model, true)),
             .. Forecasters.Baselines.Except(models).Select(model => (model, false)),
         ];
-        List<string> warnings = [.. WarnOfBegunPeriods(rounds, data, horizon, options.Per)];
+
         entrants =
         [
             .. entrants.Where(entrant =>
@@ -149,29 +158,26 @@ public static class Backtest
         ];
     }
 
-    /// <summary>The rounds that have a total to score. It refuses bad levels, groups and periods before any training starts.</summary>
-    private static int[][] WithTotals(int[][] rounds, TrafficData data, int horizon, ForecastOptions options)
+    /// <summary>Refuses bad ones before any training starts.</summary>
+    private static void RequireLevelsAndGroups(ForecastOptions options, TrafficData data)
     {
         options.CheckedLevels();
         if (options.Groups is not null)
         {
             SensorGroups.Members(options, data);
         }
+    }
 
-        if (options.Per is null)
-        {
-            return rounds;
-        }
-
-        var periods = new Periods(data.Times, options.Per, horizon);
-        periods.RequireAny(rounds.SelectMany(origins => origins), data.Times);
+    /// <summary>The rounds that have a total to score.</summary>
+    private static int[][] WithTotals(int[][] rounds, Periods periods, TimeAxis times)
+    {
+        periods.RequireAny(rounds.SelectMany(origins => origins), times);
         return [.. rounds.Where(origins => origins.Any(origin => periods.After(origin).Count > 0))];
     }
 
-    private static IEnumerable<string> WarnOfBegunPeriods(int[][] rounds, TrafficData data, int horizon, Period? per)
+    private static IEnumerable<string> WarnOfBegunPeriods(int[][] rounds, Periods periods)
     {
-        Periods? periods = per is null ? null : new(data.Times, per, horizon);
-        if (periods is not null && rounds.SelectMany(origins => origins).Any(periods.HasBegunAt))
+        if (rounds.SelectMany(origins => origins).Any(periods.HasBegunAt))
         {
             yield return $"Some origins lie within the {periods.Name} that is totalled, so its readings so far make it easier to forecast. "
                 + $"To score whole {periods.Name}s alone, end the data with one, and give the test period and the stride in whole {periods.Name}s.";
