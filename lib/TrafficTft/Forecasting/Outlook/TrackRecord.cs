@@ -35,6 +35,7 @@ internal sealed class TrackRecord
             _hourCorrections[hour] = Correction(byReplay.Select(hours => hours[hour]));
         }
 
+        // Tallied again, as the means now hold the hours' corrections.
         _correction = Correction(
             replays.Select(TallyByHour).Select(hours => (hours.Sum(hour => hour.Error), hours.Sum(hour => hour.Weight)))
         );
