@@ -29,10 +29,7 @@ public static class ForecastCharts
     public static GenericChart PlotStep(this Forecast forecast, int step, string? sensor = null)
     {
         sensor ??= forecast.Sensors[0];
-        BadInputException.ThrowUnless(
-            step >= 1 && step <= forecast.Horizon,
-            $"The forecast has steps 1 to {forecast.Horizon}, and no step {step}."
-        );
+        Forecast.RequireStep(step, forecast.Horizon);
         string title = $"{forecast.Model}, sensor {sensor}: each value forecast {forecast.Data.Times.Describe(step)} earlier";
         return Draw(
                 forecast,

@@ -116,6 +116,12 @@ public sealed class Forecast
 
     internal static string LabelOf(double level) => string.Create(CultureInfo.InvariantCulture, $"q{level}");
 
+    internal static void RequireStep(int step, int horizon) =>
+        BadInputException.ThrowUnless(
+            step >= 1 && step <= horizon,
+            $"The forecast has steps 1 to {horizon}, and no step {step}."
+        );
+
     /// <summary>Forecasts of one model from several runs of origins, as one.</summary>
     internal static Forecast Join(string model, IReadOnlyList<Forecast> parts)
     {

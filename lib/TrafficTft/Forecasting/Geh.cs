@@ -51,10 +51,7 @@ public static class Geh
     public static GehScores Of(Forecast forecast, GehOptions? options = null, int? step = null)
     {
         (options ??= new GehOptions()).Validate();
-        BadInputException.ThrowUnless(
-            step is null || (step >= 1 && step <= forecast.Horizon),
-            $"The forecast has steps 1 to {forecast.Horizon}, and no step {step}."
-        );
+        Forecast.RequireStep(step ?? 1, forecast.Horizon);
         double toHourly = ToHourly(forecast.Data) ?? throw new BadInputException(WhyNot(forecast.Data)!);
         double Share(int length) =>
             Statistics.Mean(

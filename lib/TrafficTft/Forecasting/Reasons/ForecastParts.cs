@@ -52,7 +52,7 @@ public sealed class ForecastParts
     /// <exception cref="BadInputException">There is no such step.</exception>
     public IReadOnlyList<ForecastPart> At(int step)
     {
-        RequireStep(step, Whole.Horizon);
+        TrafficTft.Forecast.RequireStep(step, Whole.Horizon);
         return [.. _parts.Select(part => new ForecastPart(part.Name, part.ByStep[step - 1]))];
     }
 
@@ -84,10 +84,4 @@ public sealed class ForecastParts
                     : $" The largest part is {largest.Name}, which {verb} {Words.Amount(Math.Abs(largest.Value))}."
             );
     }
-
-    internal static void RequireStep(int step, int horizon) =>
-        BadInputException.ThrowUnless(
-            step >= 1 && step <= horizon,
-            $"The forecast has steps 1 to {horizon}, and no step {step}."
-        );
 }
