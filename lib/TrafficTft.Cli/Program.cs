@@ -17,6 +17,11 @@ if (Usage.FaultOf(parsed) is { } fault)
 
 try
 {
+    if (parsed.GetValue(CommandLine.Threads) is { } threads)
+    {
+        TrafficTft.Parallelism.Threads = threads;
+    }
+
     return await parsed.InvokeAsync(
         new InvocationConfiguration
         {

@@ -12,7 +12,7 @@ internal static class Resources
         var side = new VectorSide(work);
         var random = new SeededRandom(1);
         double[] medians = Timing.Interleave(turns: 8, warmUp: 4, side.TrainStep, () =>
-            work.TrainingSet.Draw(Tft.Thesis.BatchSize, random)
+            work.TrainingSet.Draw(Tft.Thesis.BatchSize, shards: 1, random)[0]()
         );
         figures["batch_share_of_step"] = medians[1] / medians[0];
 

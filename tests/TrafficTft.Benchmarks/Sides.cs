@@ -32,9 +32,9 @@ internal sealed class PlainSide : ISide
     {
         using var scope = NewDisposeScope();
         _network.Modules.IsTraining = true;
-        WindowBatch batch = _work.TrainingSet.Draw(Tft.Thesis.BatchSize, _random);
+        WindowBatch batch = _work.TrainingSet.Draw(Tft.Thesis.BatchSize, shards: 1, _random)[0]();
         _adam.zero_grad();
-        _work.TrainingSet.Loss(_network.Forward(batch).Quantiles, batch).backward();
+        TorchLoss.Backward(_network.Forward(batch).Quantiles, _work.TrainingSet.LossOn(batch));
         nn.utils.clip_grad_norm_(_network.Modules.Parameters.Values, Tft.Thesis.GradientClip);
         _adam.step();
     }
@@ -82,7 +82,7 @@ internal sealed class LibtorchSide : ISide
     {
         float[] weights = work.Layout.Initialise(seed: 1);
         _work = work;
-        _trainer = work.TrainerOf(new TorchNetwork(work.Architecture, work.Layout, weights, Tft.Thesis.Dropout, CPU));
+        _trainer = work.TrainerOf(new TorchNetwork(work.Architecture, work.Layout, Tft.Thesis.Dropout, CPU));
         _operations = new TorchOperations(CPU, spec => Tensors.From(weights.AsSpan(work.Layout[spec.Name]), CPU, spec.Length));
         _pass = work.Architecture.Build(_operations);
     }

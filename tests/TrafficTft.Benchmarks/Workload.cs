@@ -10,6 +10,7 @@ internal sealed class Workload
     public Workload()
     {
         Libtorch.Start();
+        Parallelism.Threads = 1;
         Data = ThesisData.Derive(Datasets.Load(Uci36.Name), Uci36.TrainingSteps);
         Architecture = Tft.Thesis.ArchitectureFor(Data.Encoding.Layout());
         Layout = new WeightLayout(Architecture);
@@ -44,7 +45,14 @@ internal sealed class Workload
         INetwork<WindowBatch> network,
         Tft? options = null,
         IProgress<TrainingProgress>? progress = null
-    ) => new(network, TrainingSet, options ?? Tft.Thesis, new TrainingRun("benchmark", ComputeDevice.Cpu, progress, default));
+    ) =>
+        new(
+            network,
+            Layout.Initialise(seed: 1),
+            TrainingSet,
+            options ?? Tft.Thesis,
+            new TrainingRun("benchmark", ComputeDevice.Cpu, progress, default)
+        );
 
-    public VectorNetwork NewNetwork() => new(Architecture, Layout, Layout.Initialise(seed: 1), Tft.Thesis.Dropout);
+    public VectorNetwork NewNetwork() => new(Architecture, Layout, Tft.Thesis.Dropout);
 }

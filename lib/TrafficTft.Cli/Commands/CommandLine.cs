@@ -16,6 +16,15 @@ internal static class CommandLine
     public static Option<ComputeDevice?> Device { get; } =
         Choice<ComputeDevice>("--device", "Where to train; auto takes a GPU if there is one.");
 
+    /// <summary>Every command takes it.</summary>
+    public static Option<int?> Threads { get; } =
+        new("--threads")
+        {
+            Description = "The most threads that work at once; by default one for each core. No result depends on it.",
+            HelpName = "N",
+            Recursive = true,
+        };
+
     public static RootCommand Root()
     {
         RootCommand root = new("Forecasts road traffic at many sensors, with intervals and explanations.")
@@ -33,6 +42,7 @@ internal static class CommandLine
             ModelCommands.Export(),
             ReproduceCommand.Create(),
             NotebookCommand.Create(),
+            Threads,
         };
         Usage.ReadNumbersStrictly(root);
         return root;
@@ -88,10 +98,7 @@ internal static class CommandLine
     public static ComputeDevice DeviceOf(ParseResult parsed)
     {
         ComputeDevice device = parsed.GetValue(Device) ?? ComputeDevice.Auto;
-        if (device == ComputeDevice.Cuda)
-        {
-            Libtorch.Resolve(device);
-        }
+        Gpu.Check(device);
 
         return device;
     }

@@ -41,7 +41,10 @@ internal static class Usage
 
         Command command = parsed.CommandResult.Command;
         string name = typed.Split('=')[0];
-        string? nearest = Nearest(name, command.Options.SelectMany(flag => flag.Aliases.Prepend(flag.Name)).Append("--help"));
+        string? nearest = Nearest(
+            name,
+            command.Options.SelectMany(flag => flag.Aliases.Prepend(flag.Name)).Concat(["--help", "--threads"])
+        );
         return $"{command.Name} has no flag {name}. {(nearest is null ? "" : $"Did you mean {nearest}? ")}Add --help to see the usage.";
     }
 

@@ -1,45 +1,187 @@
-using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
 
 namespace TrafficTft;
 
-/// <summary>Runs independent jobs side by side.</summary>
+/// <summary>
+/// Runs independent jobs side by side. The caller always works, and other threads join while fewer than
+/// <see cref="Parallelism.Threads"/> are busy in the process. So loops can nest, and the last of several fits gets the cores that the others free.
+/// </summary>
 internal static class Cores
 {
-    /// <summary>Each job's result, computed on all cores.</summary>
+    private static int s_busy;
+
+    [ThreadStatic]
+    private static bool s_isCounted;
+
     public static TResult[] Map<TResult>(int jobs, Func<int, TResult> job, CancellationToken cancellation = default)
     {
         var results = new TResult[jobs];
-        For(jobs, Environment.ProcessorCount, index => results[index] = job(index), cancellation);
+        For(jobs, index => results[index] = job(index), cancellation);
         return results;
     }
 
-    /// <summary>Starts the jobs in order as threads come free. A job's exception reaches the caller as it was thrown.</summary>
-    public static void For(int jobs, int threads, Action<int> job, CancellationToken cancellation)
-    {
-        if (Math.Min(jobs, threads) <= 1)
-        {
-            for (int index = 0; index < jobs; index++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                job(index);
-            }
+    public static void For(int jobs, Action<int> job, CancellationToken cancellation) =>
+        For(jobs, int.MaxValue, job, cancellation);
 
-            return;
+    /// <summary>Starts the jobs in order, at most <paramref name="atOnce"/> at a time. A job's exception reaches the caller as it was thrown.</summary>
+    public static void For(int jobs, int atOnce, Action<int> job, CancellationToken cancellation) =>
+        Run(new Loop(jobs, atOnce, job, cancellation));
+
+    /// <summary>The same with as many workers as a user asked for, even beyond the cores, unless the user also limited the threads.</summary>
+    public static void ForWorkers(int jobs, int workers, Action<int> job, CancellationToken cancellation) =>
+        Run(new Loop(jobs, workers, job, cancellation) { MayExceedCores = !Parallelism.IsSet });
+
+    private static void Run(Loop loop)
+    {
+        bool isOutermost = !s_isCounted;
+        if (isOutermost)
+        {
+            s_isCounted = true;
+            Interlocked.Increment(ref s_busy);
         }
 
         try
         {
-            var options = new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation };
-            Parallel.ForEach(
-                Partitioner.Create(Enumerable.Range(0, jobs), EnumerablePartitionerOptions.NoBuffering),
-                options,
-                job
-            );
+            loop.Run();
         }
-        catch (AggregateException error)
+        finally
         {
-            ExceptionDispatchInfo.Throw(error.InnerExceptions[0]);
+            if (isOutermost)
+            {
+                s_isCounted = false;
+                Interlocked.Decrement(ref s_busy);
+            }
+        }
+    }
+
+    /// <summary>Counts one more thread as busy, if the limit allows.</summary>
+    private static bool TryTakePlace(int limit)
+    {
+        int busy = Volatile.Read(ref s_busy);
+        return busy < limit && Interlocked.CompareExchange(ref s_busy, busy + 1, busy) == busy;
+    }
+
+    private sealed class Loop(int jobs, int atOnce, Action<int> job, CancellationToken cancellation)
+    {
+        private readonly Lock _gate = new();
+        private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        private int _started;
+
+        /// <summary>The caller, and the helpers that have been asked for.</summary>
+        private int _hired = 1;
+
+        /// <summary>The caller and the helpers, from when each begins until it finds no job left.</summary>
+        private int _working = 1;
+        private ExceptionDispatchInfo? _failure;
+
+        public bool MayExceedCores { get; init; }
+
+        public void Run()
+        {
+            Work();
+            if (!Leave())
+            {
+                // The caller's place is free while it waits, and the last helper hands its own back.
+                Interlocked.Decrement(ref s_busy);
+                _ended.Task.Wait(CancellationToken.None);
+            }
+
+            _failure?.Throw();
+        }
+
+        private void Help()
+        {
+            bool isLast = false;
+            if (Join())
+            {
+                s_isCounted = true;
+                Work();
+                s_isCounted = false;
+                isLast = Leave();
+            }
+
+            if (isLast)
+            {
+                _ended.SetResult();
+            }
+            else
+            {
+                Interlocked.Decrement(ref s_busy);
+            }
+        }
+
+        private void Work()
+        {
+            try
+            {
+                while (NextJob() is { } index)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    job(index);
+                }
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref _failure, ExceptionDispatchInfo.Capture(error), null);
+            }
+        }
+
+        private int? NextJob()
+        {
+            lock (_gate)
+            {
+                if (_started >= jobs || _failure is not null)
+                {
+                    return null;
+                }
+
+                _started++;
+                Hire();
+                return _started - 1;
+            }
+        }
+
+        private void Hire()
+        {
+            int limit = MayExceedCores ? int.MaxValue : Parallelism.Threads;
+            while (_hired < atOnce && _hired - _working < jobs - _started && TryTakePlace(limit))
+            {
+                _hired++;
+
+                // The pool is slow to grow beyond the cores.
+                TaskCreationOptions kind =
+                    _hired > Environment.ProcessorCount ? TaskCreationOptions.LongRunning : TaskCreationOptions.None;
+                Task.Factory.StartNew(
+                    Help,
+                    CancellationToken.None,
+                    kind | TaskCreationOptions.PreferFairness,
+                    TaskScheduler.Default
+                );
+            }
+        }
+
+        /// <summary>False if the loop ended before this helper began.</summary>
+        private bool Join()
+        {
+            lock (_gate)
+            {
+                if (_working == 0)
+                {
+                    return false;
+                }
+
+                _working++;
+                return true;
+            }
+        }
+
+        /// <summary>True for the last to leave.</summary>
+        private bool Leave()
+        {
+            lock (_gate)
+            {
+                return --_working == 0;
+            }
         }
     }
 }

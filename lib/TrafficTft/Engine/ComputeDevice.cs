@@ -3,7 +3,7 @@ namespace TrafficTft;
 /// <summary>Where a network trains.</summary>
 public enum ComputeDevice
 {
-    /// <summary>A CUDA device if there is one, and the CPU otherwise.</summary>
+    /// <summary>A CUDA device if one can be used, and the CPU otherwise. A CUDA build that falls back warns of the cause.</summary>
     Auto,
 
     /// <summary>The CPU.</summary>

@@ -103,7 +103,7 @@ public static class Backtest
             );
         }
 
-        Cores.For(runs.Length, Environment.ProcessorCount, RunOne, cancellation);
+        Cores.For(runs.Length, RunOne, cancellation);
         ModelResult[] results =
         [
             .. runs.Chunk(rounds.Length)

@@ -84,7 +84,7 @@ public sealed record Experiment
             runs[job] = new(label, seed, trained, trained.Forecast(data, origins, cancellation), seconds);
         }
 
-        Cores.For(jobs.Length, Environment.ProcessorCount, RunOne, cancellation);
+        Cores.For(jobs.Length, RunOne, cancellation);
         return new ExperimentResult(runs);
     }
 }

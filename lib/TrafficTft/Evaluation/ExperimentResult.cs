@@ -81,7 +81,7 @@ public sealed class ExperimentResult
             );
         }
 
-        Cores.For(made.Length, Environment.ProcessorCount, Make, default);
+        Cores.For(made.Length, Make, default);
         return new([.. Runs, .. made]);
     }
 

@@ -54,7 +54,7 @@ public static class RecursiveForecasts
             }
         }
 
-        Cores.For(request.Origins.Count, Environment.ProcessorCount, ForecastFrom, cancellation);
+        Cores.For(request.Origins.Count, ForecastFrom, cancellation);
         return new Forecast($"{model.Forecaster.Name}, recursive", request, horizon, [0.5], values)
         {
             ScreeningWarnings = [.. screening.At(request.Origins[^1]).Warnings()],

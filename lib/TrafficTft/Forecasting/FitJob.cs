@@ -35,6 +35,9 @@ internal sealed record FitJob(
     /// <summary>The checkpoint files that training has used.</summary>
     public ConcurrentBag<string> Checkpoints { get; } = [];
 
+    /// <summary>Warnings about how training ran, from any thread.</summary>
+    public ConcurrentQueue<string> Notices { get; } = [];
+
     public static FitJob Plan(
         string model,
         TrafficData data,

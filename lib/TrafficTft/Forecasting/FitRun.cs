@@ -56,6 +56,7 @@ internal static class FitRun
                 .. IdleOptions(options).Distinct(),
                 .. schema.Clock!.TrainingWarnings(),
                 .. job.Warnings(),
+                .. job.Notices.Distinct(),
                 .. predictor.FitWarnings,
                 .. options.IsBaseline ? [] : LossToProfile(job, heldOut, error),
             ],

@@ -1,5 +1,3 @@
-using static TorchSharp.torch;
-
 namespace TrafficTft;
 
 /// <summary>With its tensors, all that training needs to go on. Random numbers follow from the seed and the epoch's number.</summary>
@@ -33,7 +31,7 @@ internal sealed class Checkpoint(string path)
         job.Options.Checkpoint is { } prefix && AnyAt(prefix) && File.Exists(PathOf(prefix, job, options));
 
     /// <summary>Fills the tensors from the file. With no file yet it writes one, so that even the first epoch can be interrupted.</summary>
-    public TrainingState Resume(IReadOnlyDictionary<string, Tensor> tensors)
+    public TrainingState Resume(IReadOnlyDictionary<string, float[]> tensors)
     {
         if (!File.Exists(path))
         {
@@ -42,24 +40,25 @@ internal sealed class Checkpoint(string path)
 
         return Format.Read<TrainingState, TrainingState>(path, (state, stored) =>
         {
-            foreach ((string name, Tensor tensor) in tensors)
+            foreach ((string name, float[] values) in tensors)
             {
-                using Tensor values = Tensors.From(stored[name].Values, CPU, stored[name].Values.Length);
-                tensor.copy_(values);
+                if (stored[name].Values.Length != values.Length)
+                {
+                    throw new InvalidDataException("it belongs to a network of another size");
+                }
+
+                stored[name].Values.CopyTo(values, 0);
             }
 
             return state;
         });
     }
 
-    public void Save(TrainingState state, IReadOnlyDictionary<string, Tensor> tensors) =>
+    public void Save(TrainingState state, IReadOnlyDictionary<string, float[]> tensors) =>
         Format.Write(
             path,
             state,
-            tensors.ToDictionary(
-                entry => entry.Key,
-                entry => new StoredTensor([(int)entry.Value.NumberOfElements], entry.Value.ToArray())
-            )
+            tensors.ToDictionary(entry => entry.Key, entry => new StoredTensor([entry.Value.Length], entry.Value))
         );
 
     private static string PathOf(string prefix, FitJob job, NeuralForecaster options)

@@ -1,48 +1,100 @@
-using static TorchSharp.torch;
-using static TrafficTft.Arithmetic;
+using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace TrafficTft;
 
-/// <summary>Gradient clipping and Adam (Kingma and Ba) on one flat tensor, with PyTorch's defaults.</summary>
-internal sealed class FlatAdam(Tensor weights, double clip, double weightDecay = 0)
+/// <summary>Gradient clipping and Adam (Kingma and Ba) on one flat array, with PyTorch's defaults.</summary>
+internal sealed class FlatAdam(int length, double clip, double weightDecay = 0)
 {
     private const double MeanDecay = 0.9;
     private const double SquareDecay = 0.999;
     private const double Epsilon = 1e-8;
-    private readonly Tensor _mean = zeros_like(weights);
-    private readonly Tensor _square = zeros_like(weights);
-    private readonly Tensor _scratch = zeros_like(weights);
+
+    /// <summary>A running mean below this becomes 0. Left to decay it would turn subnormal, on which some processors are very slow.</summary>
+    private const float Negligible = 1e-30f;
 
     public int Steps { get; set; }
 
-    /// <summary>The running means of the gradient and of its square, for a checkpoint.</summary>
-    public (Tensor Mean, Tensor Square) Moments => (_mean, _square);
+    /// <summary>The running mean of the gradient.</summary>
+    public float[] Mean { get; } = new float[length];
 
-    /// <summary>Returns false, and leaves the weights alone, if the gradient is not finite.</summary>
-    public bool Step(Tensor gradient, double rate)
+    /// <summary>The running mean of the gradient's square.</summary>
+    public float[] Square { get; } = new float[length];
+
+    /// <summary>Steps along <paramref name="gradient"/> times <paramref name="scale"/>.</summary>
+    /// <returns>False, with the weights left alone, if the gradient is not finite.</returns>
+    public bool Step(Span<float> weights, ReadOnlySpan<float> gradient, double rate, double scale = 1)
     {
-        using var scope = NewDisposeScope();
-        double norm = Math.Sqrt(gradient.dot(gradient).item<float>());
+        double norm = scale * TensorPrimitives.Norm(gradient);
         if (!double.IsFinite(norm))
         {
             return false;
         }
 
-        // Clipping and both bias corrections are scalars, so they ride along with the passes that Adam needs anyway.
-        double shrink = Math.Min(1, clip / (norm + 1e-6));
-        double meanBias = 1 - Math.Pow(MeanDecay, ++Steps);
+        // Clipping and both bias corrections are scalars, so they ride along with the one pass that Adam needs anyway.
+        Steps++;
+        double meanBias = 1 - Math.Pow(MeanDecay, Steps);
         double rootSquareBias = Math.Sqrt(1 - Math.Pow(SquareDecay, Steps));
-        if (weightDecay > 0)
-        {
-            With(1 - (rate * weightDecay), weights.mul_);
-        }
-
-        With(MeanDecay, _mean.mul_);
-        With((1 - MeanDecay) * shrink, share => _mean.add_(gradient, share));
-        With(SquareDecay, _square.mul_);
-        With((1 - SquareDecay) * shrink * shrink, share => _square.addcmul_(gradient, gradient, share));
-        With(Epsilon * rootSquareBias, epsilon => With(1, one => _scratch.copy_(_square).sqrt_().add_(epsilon, one)));
-        With(-rate * rootSquareBias / meanBias, size => weights.addcdiv_(_mean, _scratch, size));
+        var factors = new Factors(
+            Gradient: (float)(scale * Math.Min(1, clip / (norm + 1e-6))),
+            Kept: (float)(1 - (rate * weightDecay)),
+            Size: (float)(rate * rootSquareBias / meanBias),
+            Floor: (float)(Epsilon * rootSquareBias)
+        );
+        int whole = length - (length % Vector<float>.Count);
+        Update(weights[..whole], gradient[..whole], Mean.AsSpan(..whole), Square.AsSpan(..whole), factors);
+        UpdateRest(weights[whole..], gradient[whole..], Mean.AsSpan(whole..), Square.AsSpan(whole..), factors);
         return true;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Update(
+        Span<float> weights,
+        ReadOnlySpan<float> gradient,
+        Span<float> mean,
+        Span<float> square,
+        Factors factors
+    )
+    {
+        Span<Vector<float>> values = MemoryMarshal.Cast<float, Vector<float>>(weights);
+        ReadOnlySpan<Vector<float>> slopes = MemoryMarshal.Cast<float, Vector<float>>(gradient);
+        Span<Vector<float>> means = MemoryMarshal.Cast<float, Vector<float>>(mean);
+        Span<Vector<float>> squares = MemoryMarshal.Cast<float, Vector<float>>(square);
+        var negligible = new Vector<float>(Negligible);
+        var floor = new Vector<float>(factors.Floor);
+        for (int index = 0; index < values.Length; index++)
+        {
+            Vector<float> slope = slopes[index] * factors.Gradient;
+            Vector<float> first = (means[index] * (float)MeanDecay) + (slope * (float)(1 - MeanDecay));
+            Vector<float> second = (squares[index] * (float)SquareDecay) + (slope * slope * (float)(1 - SquareDecay));
+            values[index] = (values[index] * factors.Kept) - (first * factors.Size / (Vector.SquareRoot(second) + floor));
+            means[index] = first & Vector.GreaterThan<float>(Vector.Abs(first), negligible);
+            squares[index] = second & Vector.GreaterThan<float>(second, negligible);
+        }
+    }
+
+    /// <summary>The last few values, padded to one vector.</summary>
+    private static void UpdateRest(
+        Span<float> weights,
+        ReadOnlySpan<float> gradient,
+        Span<float> mean,
+        Span<float> square,
+        Factors factors
+    )
+    {
+        static float[] Padded(ReadOnlySpan<float> values) => [.. values, .. new float[Vector<float>.Count - values.Length]];
+
+        float[] values = Padded(weights);
+        float[] means = Padded(mean);
+        float[] squares = Padded(square);
+        Update(values, Padded(gradient), means, squares, factors);
+        values.AsSpan(0, weights.Length).CopyTo(weights);
+        means.AsSpan(0, weights.Length).CopyTo(mean);
+        squares.AsSpan(0, weights.Length).CopyTo(square);
+    }
+
+    /// <summary>weight = Kept weight - Size mean / (sqrt(square) + Floor), after the gradient has been multiplied by its factor.</summary>
+    private readonly record struct Factors(float Gradient, float Kept, float Size, float Floor);
 }

@@ -1,5 +1,3 @@
-using static TorchSharp.torch;
-
 namespace TrafficTft;
 
 /// <summary>Windows of all sensors at once: one for each origin whose steps ahead hold a reading.</summary>
@@ -9,7 +7,7 @@ internal sealed class JointTrainingSet : ITrainingSet<JointBatch>
     private const int MostValidationWindows = 8000;
     private readonly JointWindows _windows;
     private readonly int[] _training;
-    private readonly JointBatch[] _validation;
+
     private readonly Objective _objective;
 
     public JointTrainingSet(FitJob job, JointSpan span, IReadOnlyList<SensorRange> sensors, NeuralForecaster options)
@@ -20,22 +18,26 @@ internal sealed class JointTrainingSet : ITrainingSet<JointBatch>
         [
             .. Enumerable.Range(job.History - 1, job.TrainingSteps - job.History - job.Horizon + 1).Where(_windows.HasTarget),
         ];
-        _validation =
+        Validation =
         [
             .. job.HeldOutOrigins(MostValidationWindows)
                 .Where(_windows.HasTarget)
                 .Chunk(ValidationBatchSize)
-                .Select(_windows.Batch),
+                .Select(_windows.Batch)
+                .Select(batch => (batch, batch.ObservedValues)),
         ];
-        FitJob.RequireWindows(_training.Length, _validation.Length);
+        FitJob.RequireWindows(_training.Length, Validation.Count);
         // A trained network's error is about a tenth of the range.
         _objective = new Objective(options, job.Training, unit: sensors.Average(sensor => sensor.Range) / 10);
     }
 
-    public JointBatch Draw(int size, SeededRandom random) =>
-        _windows.Batch([.. Enumerable.Range(0, size).Select(_ => _training[random.Next(_training.Length)])]);
+    public IReadOnlyList<(JointBatch Batch, int Values)> Validation { get; }
 
-    public IEnumerable<(JointBatch Batch, int Values)> Validation() => _validation.Select(batch => (batch, batch.ObservedValues));
+    public Func<JointBatch>[] Draw(int size, int shards, SeededRandom random)
+    {
+        int[] origins = [.. Enumerable.Range(0, size).Select(_ => _training[random.Next(_training.Length)])];
+        return Shards.Of(origins, shards, (_, part) => _windows.Batch(part));
+    }
 
-    public Tensor Loss(Tensor output, JointBatch batch, double progress = 1) => _objective.Of(output, batch, progress);
+    public LossFunction LossOn(JointBatch batch, double progress = 1) => _objective.On(batch, progress);
 }

@@ -1,6 +1,3 @@
-using static TorchSharp.torch;
-using static TrafficTft.Arithmetic;
-
 namespace TrafficTft;
 
 /// <summary>What a network minimises. With any but <see cref="Pinball"/> it gives a point, and calibration gives the band.</summary>
@@ -25,50 +22,42 @@ public enum Loss
     RelativeGeh,
 }
 
-/// <summary>What a batch should have forecast, and each value's share of the loss. A missing value is 0 with a share of 0, so it gives no gradient.</summary>
-internal sealed record Targets(Tensor Values, Tensor Shares)
-{
-    public static Targets Of(Block actual, Device device)
-    {
-        float[] values = actual.Values.ToArray();
-        float share = 1f / Math.Max(1, values.Count(value => !float.IsNaN(value)));
-        Tensor Map(Converter<float, float> convert) =>
-            (actual with { Buffer = Array.ConvertAll(values, convert) }).ToTensor(device);
-        return new(Map(value => float.IsNaN(value) ? 0 : value), Map(value => float.IsNaN(value) ? 0 : share));
-    }
-}
+/// <summary>One forecast's term of a loss, and its slope in that forecast.</summary>
+internal readonly record struct LossTerm(double Value, double Slope);
 
-/// <summary>Losses, as means over the observed values.</summary>
+/// <summary>The losses, for one forecast of one observed value.</summary>
 internal static class Losses
 {
-    /// <summary>The mean of 2 max(q e, (q - 1) e) = 2 e (q - [e &lt; 0]), with e = actual - forecast.</summary>
-    /// <param name="forecast">[..., levels]</param>
-    /// <param name="targets">[..., 1]</param>
-    /// <param name="levels">[levels]</param>
-    public static Tensor Pinball(Tensor forecast, Targets targets, Tensor levels)
+    /// <summary>2 max(q e, (q - 1) e) = 2 e (q - [e &lt; 0]), with e = actual - forecast.</summary>
+    public static LossTerm Pinball(double forecast, double actual, double level, double unit)
     {
-        Tensor error = targets.Values.Minus(forecast);
-        return (error * levels.Minus(error.lt(zeros_like(error)).to(ScalarType.Float32)) * targets.Shares)
-            .sum()
-            .Times(2.0 / levels.shape[0]);
+        double error = actual - forecast;
+        double weight = 2 * (error < 0 ? level - 1 : level) / unit;
+        return new(error * weight, -weight);
     }
 
-    public static Tensor Absolute(Tensor forecast, Targets targets, Tensor unit) =>
-        (targets.Values.Minus(forecast).abs() / unit * targets.Shares).sum();
+    public static LossTerm Absolute(double forecast, double actual, double unit) =>
+        new(Math.Abs(forecast - actual) / unit, SignOf(forecast - actual) / unit);
 
-    public static Tensor Squared(Tensor forecast, Targets targets, Tensor unit)
+    public static LossTerm Squared(double forecast, double actual, double unit)
     {
-        Tensor error = targets.Values.Minus(forecast) / unit;
-        return (error * error * targets.Shares).sum();
+        double error = (forecast - actual) / unit;
+        return new(error * error, 2 * error / unit);
     }
 
-    /// <summary>The mean of sqrt(2 (p - y)^2 / (p + y)) over the values where it exceeds the threshold, and 0 if there are none.</summary>
-    public static Tensor Geh(Tensor forecast, Targets targets, double toHourly, double threshold)
+    /// <summary>sqrt(2 (p - y)^2 / (p + y)), of hourly flows.</summary>
+    public static LossTerm Geh(double forecast, double actual, double toHourly)
     {
-        // The root of a square has no gradient at an exact hit, and |p - y| has. With |p| below, a negative forecast is still pushed up.
-        Tensor total = forecast.abs().Plus(targets.Values.abs()).Times(toHourly).Plus(1e-6);
-        Tensor geh = targets.Values.Minus(forecast).abs().Times(Math.Sqrt(2) * toHourly) * total.rsqrt();
-        Tensor counted = With(threshold, geh.gt).to(ScalarType.Float32) * targets.Shares.sign();
-        return (geh * counted).sum() / With(1, counted.sum().clamp_min);
+        // With |p| in the total, a negative forecast is still pushed up.
+        double total = ((Math.Abs(forecast) + Math.Abs(actual)) * toHourly) + 1e-6;
+        double scale = toHourly * Math.Sqrt(2 / total);
+        double geh = Math.Abs(forecast - actual) * scale;
+        return new(geh, (SignOf(forecast - actual) * scale) - (geh * SignOf(forecast) * toHourly / (2 * total)));
     }
+
+    // Math.Sign throws on NaN, which a diverged network gives.
+    private static double SignOf(double value) =>
+        value > 0 ? 1
+        : value < 0 ? -1
+        : 0;
 }

@@ -1,5 +1,3 @@
-using static TorchSharp.torch;
-
 namespace TrafficTft;
 
 /// <summary>A model's loss on one data set, taken in original units and then made unit-free, so that clipping and stopping suit any data.</summary>
@@ -30,33 +28,71 @@ internal sealed class Objective
     /// <summary>Whether outputs pass through softplus once they are unscaled, as in the thesis.</summary>
     public bool Softplus { get; init; }
 
-    /// <summary>Of raw outputs [horizon, rows, levels]. <paramref name="progress"/> runs from 0 in the first epoch to 1 in the last.</summary>
-    public Tensor Of(Tensor output, TargetBatch batch, double progress)
-    {
-        Device device = output.device;
-        Tensor unscaled = (output * batch.Spread.ToTensor(device)).Plus(batch.Centre.ToTensor(device));
-        Tensor forecast = Softplus ? unscaled.logaddexp(zeros_like(unscaled)) : unscaled;
-        var targets = Targets.Of(batch.Actual, device);
-        Tensor ByRow(Func<int, double> unit) => Block.Of(1, batch.Count, 1, (_, row, _) => unit(row)).ToTensor(device);
-        return _options.Loss switch
+    /// <summary><paramref name="progress"/> runs from 0 in the first epoch to 1 in the last.</summary>
+    public LossFunction On(TargetBatch batch, double progress) =>
+        (output, slopes) => Sum(output, batch, ThresholdAt(progress), slopes);
+
+    /// <summary>A term counts only if it exceeds this.</summary>
+    private double ThresholdAt(double progress) =>
+        _options.Loss switch
         {
-            Loss.Pinball => Losses
-                .Pinball(
-                    forecast,
-                    targets,
-                    Tensors.From([.. _options.Levels.Select(level => (float)level)], device, _options.Levels.Count)
-                )
-                .Times(1 / _unit),
-            Loss.Squared => Losses.Squared(forecast, targets, ByRow(_ => _unit)),
-            Loss.Absolute => Losses.Absolute(forecast, targets, ByRow(_ => _unit)),
-            Loss.Mase => Losses.Absolute(forecast, targets, ByRow(row => _naiveErrors[batch.Windows[row].Sensor])),
-            Loss.GlobalGeh => Losses.Geh(forecast, targets, _toHourly, threshold: 0),
-            _ => Losses.Geh(
-                forecast,
-                targets,
-                _toHourly,
-                double.Lerp(_options.FirstLossThreshold ?? _options.LossThreshold, _options.LossThreshold, progress)
+            Loss.GlobalGeh => 0,
+            Loss.RelativeGeh => double.Lerp(
+                _options.FirstLossThreshold ?? _options.LossThreshold,
+                _options.LossThreshold,
+                progress
             ),
+            _ => double.NegativeInfinity,
         };
+
+    private LossSum Sum(Block output, TargetBatch batch, double threshold, Span<float> slopes)
+    {
+        IReadOnlyList<double> levels = _options.Levels;
+        double total = 0;
+        int terms = 0;
+        slopes.Clear();
+        for (int index = 0; index < output.Length; index++)
+        {
+            (int target, int level) = Math.DivRem(index, output.Columns);
+            double actual = batch.Actual.Buffer[target];
+            if (double.IsNaN(actual))
+            {
+                continue;
+            }
+
+            (double forecast, double stretch) = Unscaled(output.Buffer[index], batch, target);
+            LossTerm term = _options.Loss switch
+            {
+                Loss.Pinball => Losses.Pinball(forecast, actual, levels[level], _unit),
+                Loss.Squared => Losses.Squared(forecast, actual, _unit),
+                Loss.Absolute => Losses.Absolute(forecast, actual, _unit),
+                Loss.Mase => Losses.Absolute(forecast, actual, _naiveErrors[batch.Windows[target % batch.Count].Sensor]),
+                _ => Losses.Geh(forecast, actual, _toHourly),
+            };
+
+            // A term that is not a number must count, so that divergence shows.
+            if (term.Value > threshold || double.IsNaN(term.Value))
+            {
+                total += term.Value;
+                terms++;
+                slopes[index] = (float)(term.Slope * stretch);
+            }
+        }
+
+        return new LossSum(total, terms);
+    }
+
+    /// <summary>A raw output in original units, and the slope of that in the raw output.</summary>
+    private (double Forecast, double Slope) Unscaled(float raw, TargetBatch batch, int target)
+    {
+        float spread = batch.Spread.Buffer[target];
+        double value = (raw * spread) + batch.Centre.Buffer[target];
+        if (!Softplus)
+        {
+            return (value, spread);
+        }
+
+        double softplus = Math.Max(value, 0) + Math.Log(1 + Math.Exp(-Math.Abs(value)));
+        return (softplus, spread / (1 + Math.Exp(-value)));
     }
 }

@@ -1,77 +1,74 @@
 using System.Diagnostics;
-using static TorchSharp.torch;
+using System.Numerics.Tensors;
 
 namespace TrafficTft;
 
-/// <summary>What one run of the training loop needs beside the model's options.</summary>
-internal sealed record TrainingRun(
-    string Label,
-    ComputeDevice Device,
-    IProgress<TrainingProgress>? Progress,
-    CancellationToken Cancellation
-)
+/// <summary>The one training loop, for every network. It trains the given weights in place.</summary>
+internal sealed class Trainer<TBatch>
 {
-    /// <summary>A stopper that outlives the run; by default each run has its own.</summary>
-    public EarlyStopper? SharedStopper { get; init; }
-
-    /// <summary>Whether to end with the last epoch's weights, as the thesis does, and not the best epoch's.</summary>
-    public bool KeepsLastEpoch { get; init; }
-
-    public Checkpoint? Checkpoint { get; init; }
-
-    public static TrainingRun Of(FitJob job, NeuralForecaster options) =>
-        new(job.Label ?? options.Name, job.Options.Device, job.Progress, job.Cancellation)
-        {
-            Checkpoint = Checkpoint.For(job, options),
-        };
-}
-
-/// <summary>The one training loop, for every network.</summary>
-internal sealed class Trainer<TBatch>(
-    INetwork<TBatch> network,
-    ITrainingSet<TBatch> set,
-    NeuralForecaster options,
-    TrainingRun run
-)
-{
-    private readonly FlatAdam _adam = new(network.Weights, options.GradientClip, options.WeightDecay ?? 0);
+    private readonly INetwork<TBatch> _network;
+    private readonly ITrainingSet<TBatch> _set;
+    private readonly NeuralForecaster _options;
+    private readonly TrainingRun _run;
+    private readonly FlatAdam _adam;
+    private readonly float[] _weights;
 
     /// <summary>The running mean of the weights, or the weights themselves if none is kept.</summary>
-    private readonly Tensor _averaged = options.AveragedBatches > 1 ? network.Weights.clone() : network.Weights;
+    private readonly float[] _averaged;
 
-    /// <summary>Trains the network in place. Divergence is an outcome, not an exception.</summary>
+    /// <summary>One for each shard of a batch.</summary>
+    private readonly float[][] _gradients;
+
+    /// <summary>How many of the weights are learned. The rest are the network's state.</summary>
+    private readonly int _learned;
+
+    public Trainer(INetwork<TBatch> network, float[] weights, ITrainingSet<TBatch> set, NeuralForecaster options, TrainingRun run)
+    {
+        _network = network;
+        _set = set;
+        _options = options;
+        _run = run;
+        _weights = weights;
+        _averaged = options.AveragedBatches > 1 ? [.. weights] : weights;
+        _learned = weights.Length - network.StateLength;
+        _adam = new FlatAdam(_learned, options.GradientClip, options.WeightDecay ?? 0);
+        _gradients =
+        [
+            .. Enumerable.Range(0, Shards.CountFor(options.BatchSize, network.ShardSize)).Select(_ => new float[_learned]),
+        ];
+    }
+
+    /// <summary>Divergence is an outcome, not an exception.</summary>
     public TrainingHistory Train()
     {
         long start = Stopwatch.GetTimestamp();
-        var schedule = new PlateauSchedule(options.LearningRate, options.RatePatience);
-        EarlyStopper stopper = run.SharedStopper ?? new EarlyStopper(options.Patience);
-        using Tensor best = network.Weights.clone();
-        var tensors = new Dictionary<string, Tensor>
+        var schedule = new PlateauSchedule(_options.LearningRate, _options.RatePatience);
+        EarlyStopper stopper = _run.SharedStopper ?? new EarlyStopper(_options.Patience);
+        float[] best = [.. _weights];
+        var tensors = new Dictionary<string, float[]>
         {
-            ["weights"] = network.Weights,
+            ["weights"] = _weights,
             ["averaged"] = _averaged,
             ["best"] = best,
-            ["adam_mean"] = _adam.Moments.Mean,
-            ["adam_square"] = _adam.Moments.Square,
+            ["adam_mean"] = _adam.Mean,
+            ["adam_square"] = _adam.Square,
         };
-        TrainingState earlier = run.Checkpoint?.Resume(tensors) ?? new TrainingState([], 0, 0);
+        TrainingState earlier = _run.Checkpoint?.Resume(tensors) ?? new TrainingState([], 0, 0);
         double Seconds() => earlier.Seconds + Stopwatch.GetElapsedTime(start).TotalSeconds;
-        (_adam.Steps, var epochs) = (earlier.AdamSteps, new List<Epoch>());
+        _adam.Steps = earlier.AdamSteps;
+
+        var epochs = new List<Epoch>();
         TrainingOutcome? outcome = null;
         while (outcome is null)
         {
             // Epochs from a checkpoint pass through the schedule and the stopper again, which restores both.
             bool isNew = epochs.Count >= earlier.Epochs.Count;
-            Epoch epoch = isNew
-                ? RunEpoch(epochs.Count + 1, options.DecaysRate ? CosineRate(epochs.Count) : schedule.Rate)
-                : earlier.Epochs[epochs.Count];
-            if (
-                isNew
-                && epoch.ValidationLoss
-                    < epochs.Select(other => other.ValidationLoss).DefaultIfEmpty(double.PositiveInfinity).Min()
-            )
+            double rate = _options.DecaysRate ? CosineRate(epochs.Count) : schedule.Rate;
+            Epoch epoch = isNew ? RunEpoch(epochs.Count + 1, rate) : earlier.Epochs[epochs.Count];
+            double lowest = epochs.Select(other => other.ValidationLoss).DefaultIfEmpty(double.PositiveInfinity).Min();
+            if (isNew && epoch.ValidationLoss < lowest)
             {
-                best.copy_(_averaged);
+                _averaged.CopyTo(best, 0);
             }
 
             epochs.Add(epoch);
@@ -79,18 +76,18 @@ internal sealed class Trainer<TBatch>(
             outcome =
                 !double.IsFinite(epoch.ValidationLoss) ? TrainingOutcome.Diverged
                 : stopper.ShouldStop(epoch.ValidationLoss) ? TrainingOutcome.StoppedEarly
-                : epoch.Number >= options.MaxEpochs ? TrainingOutcome.ReachedLimit
+                : epoch.Number >= _options.MaxEpochs ? TrainingOutcome.ReachedLimit
                 : null;
             if (isNew)
             {
-                run.Checkpoint?.Save(new TrainingState(epochs, _adam.Steps, Seconds()), tensors);
-                run.Progress?.Report(new TrainingProgress(run.Label, epoch, options.MaxEpochs, outcome is not null));
+                _run.Checkpoint?.Save(new TrainingState(epochs, _adam.Steps, Seconds()), tensors);
+                _run.Progress?.Report(new TrainingProgress(_run.Label, epoch, _options.MaxEpochs, outcome is not null));
             }
         }
 
-        if (!run.KeepsLastEpoch)
+        if (!_run.KeepsLastEpoch)
         {
-            network.Weights.copy_(best);
+            best.CopyTo(_weights, 0);
         }
 
         return new TrainingHistory(epochs, outcome.Value, Seconds());
@@ -99,75 +96,90 @@ internal sealed class Trainer<TBatch>(
     /// <summary>One epoch in which the rate falls to zero. Returns false if it diverged.</summary>
     public bool Settle()
     {
-        SeededRandom random = new SeededRandom(options.Seed).Fork(-1);
-        for (int batch = 0; batch < options.BatchesPerEpoch; batch++)
+        SeededRandom random = new SeededRandom(_options.Seed).Fork(-1);
+        for (int batch = 0; batch < _options.BatchesPerEpoch; batch++)
         {
-            run.Cancellation.ThrowIfCancellationRequested();
-
             // Adam's first steps are as large as the rate in every direction, so the rate rises before it falls.
-            double share = (batch + 0.5) / options.BatchesPerEpoch;
-            if (double.IsNaN(Step(random, options.LearningRate * Math.Min(10 * share, 1 - share))))
+            double share = (batch + 0.5) / _options.BatchesPerEpoch;
+            if (double.IsNaN(Step(random, _options.LearningRate * Math.Min(10 * share, 1 - share))))
             {
                 return false;
             }
         }
 
-        network.Weights.copy_(_averaged);
+        _averaged.CopyTo(_weights, 0);
         return true;
     }
 
     /// <summary>Draws a batch and learns from it. Returns its loss, or NaN if the gradient was not finite.</summary>
     public double Step(SeededRandom random, double rate, double progress = 1)
     {
-        using var scope = NewDisposeScope();
-        TBatch batch = set.Draw(options.BatchSize, random);
-        double loss = network.Backpropagate(batch, output => set.Loss(output, batch, progress), random).item<float>();
-        if (!double.IsFinite(loss) || !_adam.Step(network.Gradient, rate))
+        _run.Cancellation.ThrowIfCancellationRequested();
+        LossSum loss = Backpropagate(random, progress);
+        if (!double.IsFinite(loss.Total) || !_adam.Step(_weights.AsSpan(0, _learned), _gradients[0], rate, loss.Share))
         {
             return double.NaN;
         }
 
-        if (options.AveragedBatches > 1)
+        if (_options.AveragedBatches > 1)
         {
             // The mean is shorter at first, so that it forgets the initial weights.
-            double share = 1 / Math.Min(options.AveragedBatches, 1 + (_adam.Steps / 4.0));
-            Arithmetic.With(1 - share, _averaged.mul_);
-            Arithmetic.With(share, part => _averaged.add_(network.Weights, part));
+            float share = (float)(1 / Math.Min(_options.AveragedBatches, 1 + (_adam.Steps / 4.0)));
+            Span<float> mean = _averaged.AsSpan(0, _learned);
+            TensorPrimitives.Lerp(mean, _weights.AsSpan(0, _learned), share, mean);
+            _weights.AsSpan(_learned).CopyTo(_averaged.AsSpan(_learned));
         }
 
-        return loss;
+        return loss.Mean;
+    }
+
+    /// <summary>Leaves the gradient of the whole batch in that of its first shard.</summary>
+    private LossSum Backpropagate(SeededRandom random, double progress)
+    {
+        Func<TBatch>[] shards = _set.Draw(_options.BatchSize, _gradients.Length, random);
+        SeededRandom[] dropouts = [random, .. shards.Skip(1).Select(_ => new SeededRandom((long)random.NextBits()))];
+        LossSum LearnFrom(int shard)
+        {
+            TBatch batch = shards[shard]();
+            return _network.Backpropagate(_weights, batch, _set.LossOn(batch, progress), dropouts[shard], _gradients[shard]);
+        }
+
+        LossSum[] losses = Cores.Map(shards.Length, LearnFrom);
+        foreach (float[] gradient in _gradients.Skip(1))
+        {
+            TensorPrimitives.Add<float>(_gradients[0], gradient, _gradients[0]);
+        }
+
+        return losses.Aggregate((sum, loss) => sum + loss);
     }
 
     private double CosineRate(int epochsDone) =>
-        options.LearningRate * (1 + Math.Cos(Math.PI * epochsDone / options.MaxEpochs)) / 2;
+        _options.LearningRate * (1 + Math.Cos(Math.PI * epochsDone / _options.MaxEpochs)) / 2;
 
     private Epoch RunEpoch(int number, double rate)
     {
-        SeededRandom random = new SeededRandom(options.Seed).Fork(number);
+        SeededRandom random = new SeededRandom(_options.Seed).Fork(number);
         double total = 0;
-        for (int batch = 0; batch < options.BatchesPerEpoch && !double.IsNaN(total); batch++)
+        for (int batch = 0; batch < _options.BatchesPerEpoch && !double.IsNaN(total); batch++)
         {
-            run.Cancellation.ThrowIfCancellationRequested();
-            total += Step(random, rate, (number - 1.0) / Math.Max(1, options.MaxEpochs - 1));
+            total += Step(random, rate, (number - 1.0) / Math.Max(1, _options.MaxEpochs - 1));
         }
 
-        return new Epoch(number, total / options.BatchesPerEpoch, double.IsNaN(total) ? double.NaN : ValidationLoss(), rate);
+        return new Epoch(number, total / _options.BatchesPerEpoch, double.IsNaN(total) ? double.NaN : ValidationLoss(), rate);
     }
 
     private double ValidationLoss()
     {
-        using Tensor current = network.Weights.clone();
-        network.Weights.copy_(_averaged);
-        (double total, long count) = (0, 0);
-        foreach ((TBatch batch, int values) in set.Validation())
+        IReadOnlyList<(TBatch Batch, int Values)> batches = _set.Validation;
+        var totals = new double[batches.Count];
+        void Validate(int index)
         {
-            run.Cancellation.ThrowIfCancellationRequested();
-            using var scope = NewDisposeScope();
-            total += (double)values * set.Loss(network.Evaluate(batch), batch).item<float>();
-            count += values;
+            (TBatch batch, int values) = batches[index];
+            Block output = _network.Evaluate(_averaged, batch);
+            totals[index] = values * _set.LossOn(batch)(output, new float[output.Length]).Mean;
         }
 
-        network.Weights.copy_(current);
-        return total / Math.Max(1, count);
+        Cores.For(batches.Count, atOnce: _network.ShardSize is null ? 1 : int.MaxValue, Validate, _run.Cancellation);
+        return totals.Sum() / Math.Max(1, batches.Sum(batch => (long)batch.Values));
     }
 }

@@ -25,7 +25,7 @@ internal sealed class WindowSampler
     private readonly InputTable _table;
     private readonly Window[] _training;
     private readonly Window[] _recent;
-    private readonly WindowBatch _batch = new();
+    private readonly List<WindowBatch> _shards = [];
     private readonly int _horizon;
     private readonly int _drawnSteps;
 
@@ -65,7 +65,10 @@ internal sealed class WindowSampler
     public IReadOnlyList<WindowBatch> Validation { get; }
 
     /// <summary>The batch is valid until the next one is drawn.</summary>
-    public WindowBatch Draw(int size, SeededRandom random)
+    public WindowBatch Draw(int size, SeededRandom random) => Draw(size, shards: 1, random)[0]();
+
+    /// <inheritdoc cref="ITrainingSet{TBatch}.Draw"/>
+    public Func<WindowBatch>[] Draw(int size, int shards, SeededRandom random)
     {
         var windows = new Window[size];
         for (int row = 0; row < size; row++)
@@ -74,8 +77,14 @@ internal sealed class WindowSampler
             windows[row] = pool[random.Next(pool.Length)];
         }
 
-        _batch.Steps = _drawnSteps < _horizon ? DrawSteps(random) : null;
-        return Filled(_batch, _table, windows);
+        int[]? steps = _drawnSteps < _horizon ? DrawSteps(random) : null;
+        while (_shards.Count < shards)
+        {
+            _shards.Add(new WindowBatch());
+        }
+
+        _shards.ForEach(shard => shard.Steps = steps);
+        return Shards.Of(windows, shards, (shard, part) => Filled(_shards[shard], _table, part));
     }
 
     /// <summary>Evenly spaced from a random start, so that each step is as likely as any other.</summary>

@@ -1,5 +1,3 @@
-using static TorchSharp.torch;
-
 namespace TrafficTft;
 
 /// <summary>Windows of one sensor each, with a network's loss.</summary>
@@ -24,14 +22,14 @@ internal sealed class WindowTrainingSet : ITrainingSet<WindowBatch>
         {
             Softplus = encoding.Target.Softplus,
         };
+        Validation = [.. _windows.Validation.Select(batch => (batch, batch.ObservedValues))];
     }
 
-    public WindowBatch Draw(int size, SeededRandom random) => _windows.Draw(size, random);
+    public IReadOnlyList<(WindowBatch Batch, int Values)> Validation { get; }
 
-    public IEnumerable<(WindowBatch Batch, int Values)> Validation() =>
-        _windows.Validation.Select(batch => (batch, batch.ObservedValues));
+    public Func<WindowBatch>[] Draw(int size, int shards, SeededRandom random) => _windows.Draw(size, shards, random);
 
-    public Tensor Loss(Tensor output, WindowBatch batch, double progress = 1) => _objective.Of(output, batch, progress);
+    public LossFunction LossOn(WindowBatch batch, double progress = 1) => _objective.On(batch, progress);
 
     /// <summary>The size of a typical error before training. The thesis takes the loss as it comes.</summary>
     private static double UnitOf(InputEncoding encoding)

@@ -47,10 +47,7 @@ internal sealed class SlurmTrials(Slurm slurm, StudyLedger ledger, TuneOptions o
         );
         if (folder.ResultOf(trials[index]) is null)
         {
-            if (device == ComputeDevice.Cuda)
-            {
-                Libtorch.Resolve(device);
-            }
+            Gpu.Check(device);
 
             new TrialWork(folder, settings, DataSnapshot.Read(SnapshotOf(folder), settings.DataFingerprint), device).Run(
                 folder.PlanOf(trials[index]),

@@ -43,9 +43,9 @@ public sealed class Study
         options ??= new TuneOptions();
         var settings = StudySettings.Of(data, model, horizon, options);
         Slurm? slurm = options.Slurm is null ? null : Slurm.Find(options.Slurm);
-        if (slurm is null && options.Device == ComputeDevice.Cuda)
+        if (slurm is null)
         {
-            Libtorch.Resolve(options.Device);
+            Gpu.Check(options.Device);
         }
 
         var files = new StudyFolder(folder);
@@ -55,9 +55,9 @@ public sealed class Study
         if (slurm is null)
         {
             (int[] pending, var work) = (ledger.Pending(), new TrialWork(files, ledger.Settings, data, options.Device));
-            Cores.For(
+            Cores.ForWorkers(
                 pending.Length,
-                options.Workers ?? Environment.ProcessorCount,
+                options.Workers ?? Parallelism.Threads,
                 index => ledger.Record(work.Run(ledger.Plan(pending[index]), cancellation)),
                 cancellation
             );

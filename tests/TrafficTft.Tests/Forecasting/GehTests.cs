@@ -1,5 +1,3 @@
-using static TorchSharp.torch;
-
 namespace TrafficTft.Tests;
 
 public class GehTests
@@ -142,8 +140,6 @@ public class GehTests
     [Fact]
     public void A_scheduled_threshold_moves_from_its_first_value_to_its_last()
     {
-        Libtorch.Start();
-        using var scope = NewDisposeScope();
         var objective = new Objective(
             new Lstm
             {
@@ -161,7 +157,7 @@ public class GehTests
             Spread = new([1, 1], 1, 2, 1),
         };
         double At(double progress) =>
-            Math.Round(objective.Of(Tensors.From([130, 102], CPU, 1, 2, 1), batch, progress).item<float>(), 3);
+            Math.Round(objective.On(batch, progress)(new Block([130, 102], 1, 2, 1), new float[2]).Mean, 3);
 
         Assert.Equal([5.190, 9.691, 0], new[] { At(0), At(0.5), At(1) });
     }
@@ -172,19 +168,13 @@ public class GehTests
     [InlineData(Loss.Mase, (30 + 2) / 2.0 / 8)]
     public void The_plain_losses_match_values_worked_by_hand(Loss loss, double expected)
     {
-        Libtorch.Start();
-        using var scope = NewDisposeScope();
         var batch = new WindowBatch();
         batch.Resize([new(0, 0), new(0, 1), new(0, 2)], horizon: 1);
         (batch.Actual, batch.Spread) = (new([100, 100, float.NaN], 1, 3, 1), new([1, 1, 1], 1, 3, 1));
 
-        Tensor value = new Objective(new Lstm { Loss = loss }, Data(5, 100, 110, 104), unit: 5).Of(
-            Tensors.From([130, 98, 7], CPU, 1, 3, 1),
-            batch,
-            1
-        );
+        LossFunction function = new Objective(new Lstm { Loss = loss }, Data(5, 100, 110, 104), unit: 5).On(batch, progress: 1);
 
-        Assert.Equal(expected, value.item<float>(), 1e-5);
+        Assert.Equal(expected, function(new Block([130, 98, 7], 1, 3, 1), new float[3]).Mean, 1e-5);
     }
 
     private static TrafficData Data(int minutes, params double[] counts) =>
@@ -195,11 +185,16 @@ public class GehTests
 
     private static (double Value, float[] Gradient) LossOf(float[] forecast, float[] actual, double toHourly, double threshold)
     {
-        Libtorch.Start();
-        using var scope = NewDisposeScope();
-        Tensor tracked = Tensors.From(forecast, CPU, 1, forecast.Length, 1).requires_grad_();
-        Tensor loss = Losses.Geh(tracked, Targets.Of(new Block(actual, 1, actual.Length, 1), CPU), toHourly, threshold);
-        loss.backward();
-        return (loss.item<float>(), tracked.grad!.ToArray());
+        var options = new Lstm { Loss = Loss.RelativeGeh, LossThreshold = threshold };
+        var batch = new WindowBatch
+        {
+            Actual = new(actual, 1, actual.Length, 1),
+            Centre = Block.Zeros(1, actual.Length, 1),
+            Spread = Block.Of(1, actual.Length, 1, (_, _, _) => 1),
+        };
+        var slopes = new float[forecast.Length];
+        LossFunction loss = new Objective(options, Data((int)(60 / toHourly), 100, 100), unit: 1).On(batch, progress: 1);
+        LossSum sum = loss(new Block(forecast, 1, forecast.Length, 1), slopes);
+        return (sum.Mean, [.. slopes.Select(slope => (float)(slope * sum.Share))]);
     }
 }

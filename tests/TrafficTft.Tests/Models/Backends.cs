@@ -9,10 +9,29 @@ internal static class Backends
     public const string Vector = "vector";
     public const string Torch = "libtorch";
 
-    public static INetwork<WindowBatch> Network(string backend, TftArchitecture shape, float[] weights, double dropout = 0) =>
-        backend == Vector
-            ? new VectorNetwork(shape, new WeightLayout(shape), weights, dropout)
-            : new TorchNetwork(shape, new WeightLayout(shape), weights, dropout, CPU);
+    /// <summary>The mean loss of one batch, and its gradient.</summary>
+    public static (double Loss, float[] Gradient) Backpropagate(
+        string backend,
+        IArchitecture shape,
+        float[] weights,
+        WindowBatch batch,
+        LossFunction loss,
+        double dropout = 0,
+        int seed = 1
+    )
+    {
+        using INetwork<WindowBatch> network =
+            backend == Vector
+                ? new VectorNetwork(shape, new WeightLayout(shape), dropout)
+                : new TorchNetwork(shape, new WeightLayout(shape), dropout, CPU);
+        var gradient = new float[weights.Length];
+        LossSum sum = network.Backpropagate(weights, batch, loss, new SeededRandom(seed), gradient);
+        return (sum.Mean, [.. gradient.Select(slope => (float)(slope * sum.Share))]);
+    }
+
+    /// <summary>The gradient of the sum of the squared outputs.</summary>
+    public static float[] GradientOfSquares(string backend, IArchitecture shape, float[] weights, WindowBatch batch) =>
+        Backpropagate(backend, shape, weights, batch, TorchLoss.Of(output => (output * output).sum())).Gradient;
 
     public static PlainOutput Trace(string backend, TftArchitecture shape, float[] weights, WindowBatch batch)
     {

@@ -40,8 +40,13 @@ public class FastAgainstPlainTests
         float[] weights = new WeightTranslation(shape, name => plain.Modules.Parameters[name]).ToFlat();
 
         PlainOutput actual = Backends.Trace(backend, shape, weights, batch);
-        INetwork<WindowBatch> network = Backends.Network(backend, shape, weights);
-        network.Backpropagate(batch, output => (output * direction).sum(), random);
+        (_, float[] gradient) = Backends.Backpropagate(
+            backend,
+            shape,
+            weights,
+            batch,
+            TorchLoss.Of(output => (output * direction).sum())
+        );
 
         Assert.Equal(plain.Modules.Parameters.Values.Sum(parameter => parameter.NumberOfElements), weights.Length);
         Close.Within(1e-4, expected.Quantiles.ToArray(), actual.Quantiles.ToArray(), "quantiles");
@@ -52,7 +57,7 @@ public class FastAgainstPlainTests
         var gradients = new WeightTranslation(shape, name =>
             plain.Modules.Parameters[name].grad ?? zeros_like(plain.Modules.Parameters[name])
         );
-        Close.Gradients(1e-4, new WeightLayout(shape), gradients.ToFlat(), network.Gradient.ToArray());
+        Close.Gradients(1e-4, new WeightLayout(shape), gradients.ToFlat(), gradient);
     }
 
     [Theory]
@@ -78,23 +83,24 @@ public class FastAgainstPlainTests
             3
         );
         WindowBatch batch = RandomBatch(shape.Inputs, new SeededRandom(3));
-        INetwork<WindowBatch> network = Backends.Network(
-            backend,
-            shape,
-            new WeightLayout(shape).Initialise(seed: 1),
-            dropout: 0.3
-        );
-        double Loss(int masks) =>
-            network.Backpropagate(batch, output => output.square().mean(), new SeededRandom(masks)).item<float>();
-        Assert.NotEqual(Loss(masks: 2), Loss(masks: 1));
-        double slope = network.Gradient.norm().item<float>();
-        Tensor nudge = network.Gradient * (1e-3 / slope);
+        float[] weights = new WeightLayout(shape).Initialise(seed: 1);
+        (double Loss, float[] Gradient) At(float[] values, int masks) =>
+            Backends.Backpropagate(
+                backend,
+                shape,
+                values,
+                batch,
+                TorchLoss.Of(output => output.square().mean()),
+                dropout: 0.3,
+                masks
+            );
+        (double loss, float[] gradient) = At(weights, masks: 1);
+        double slope = Math.Sqrt(gradient.Sum(value => (double)value * value));
+        double Nudged(double by) =>
+            At([.. weights.Zip(gradient, (weight, part) => (float)(weight + (by * part / slope)))], masks: 1).Loss;
 
-        network.Weights.add_(nudge);
-        double above = Loss(masks: 1);
-        network.Weights.sub_(2 * nudge);
-
-        Assert.Equal(slope, (above - Loss(masks: 1)) / 2e-3, 0.01 * slope);
+        Assert.NotEqual(At(weights, masks: 2).Loss, loss);
+        Assert.Equal(slope, (Nudged(1e-3) - Nudged(-1e-3)) / 2e-3, 0.01 * slope);
     }
 
     // The meta device rejects a stray CPU tensor in element-wise operations, which is as near to a GPU as a CPU can test.
@@ -107,14 +113,16 @@ public class FastAgainstPlainTests
         TftArchitecture shape = new Tft().ArchitectureFor(encoding.Layout());
         var layout = new WeightLayout(shape);
         var set = new WindowTrainingSet(data, encoding, 80, [90], new Tft());
-        var network = new TorchNetwork(shape, layout, layout.Initialise(seed: 1), dropout: 0.1, META);
-        WindowBatch batch = set.Draw(4, new SeededRandom(1));
+        var network = new TorchNetwork(shape, layout, dropout: 0.1, META);
+        WindowBatch batch = set.Draw(4, shards: 1, new SeededRandom(1))[0]();
+        Tensor weights = Tensors.From(layout.Initialise(seed: 1), META, layout.Length).requires_grad_();
 
-        Tensor loss = network.Backpropagate(batch, output => set.Loss(output, batch), new SeededRandom(1));
+        Tensor output = network.Forward(weights, batch, DropoutMasks.At(0.1, new SeededRandom(1)));
+        output.sum().backward();
 
-        Assert.Equal(TorchSharp.DeviceType.META, loss.device_type);
-        Assert.Equal(TorchSharp.DeviceType.META, network.Gradient.device_type);
-        Assert.ThrowsAny<Exception>(() => network.Weights + ones(layout.Length));
+        Assert.Equal(TorchSharp.DeviceType.META, output.device_type);
+        Assert.Equal(TorchSharp.DeviceType.META, weights.grad!.device_type);
+        Assert.ThrowsAny<Exception>(() => weights + ones(layout.Length));
     }
 
     // Every third real is a flag and every third has a few values, so that branches are shared.

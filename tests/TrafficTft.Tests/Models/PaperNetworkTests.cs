@@ -228,7 +228,8 @@ public class PaperNetworkTests
         using var scope = NewDisposeScope();
         var layout = new WeightLayout();
         var layer = new AutoCorrelationLayer(layout, "layer", size: 1, factor: 0.1);
-        using var pass = new TorchPass(layout, [1, 0, 1, 0, 1, 0, 1, 0], CPU);
+        using var pass = new TorchPass(layout, CPU);
+        pass.Load([1, 0, 1, 0, 1, 0, 1, 0]);
 
         // The query's peak lies two steps after the key's, so step t takes the value at t + 2.
         Tensor rolled = layer.Apply(

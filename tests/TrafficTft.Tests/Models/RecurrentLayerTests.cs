@@ -25,7 +25,8 @@ public class RecurrentLayerTests
                 layout.Initialise(seed: 1),
                 Block.Of(2, units == 5 ? 60 : 3, inputs, (_, _, _) => random.Normal())
             );
-            using var pass = new TorchPass(layout, weights, CPU);
+            using var pass = new TorchPass(layout, CPU);
+            pass.Load(weights);
 
             float[] last = layer.Last(pass, x.ToTensor(CPU)).ToArray();
 

@@ -45,22 +45,26 @@ public class ReferenceParityTests
         using var scope = NewDisposeScope();
         WindowBatch batch = reference.StoredBatch();
         var set = new WindowTrainingSet(reference.Data.Traffic, reference.Data.Encoding, 1255, [1254], Tft.Thesis);
-        Tensor loss;
+        double loss;
         float[] gradient;
         if (backend == Plain)
         {
             PlainTft plain = reference.LoadPlain();
-            (loss = set.Loss(plain.Forward(batch).Quantiles, batch)).backward();
+            loss = TorchLoss.Backward(plain.Forward(batch).Quantiles, set.LossOn(batch));
             gradient = new WeightTranslation(reference.Shape, name => plain.Modules.Parameters[name].grad!).ToFlat();
         }
         else
         {
-            INetwork<WindowBatch> network = Backends.Network(backend, reference.Shape, reference.Flat("weight"));
-            loss = network.Backpropagate(batch, output => set.Loss(output, batch), new SeededRandom(1));
-            gradient = network.Gradient.ToArray();
+            (loss, gradient) = Backends.Backpropagate(
+                backend,
+                reference.Shape,
+                reference.Flat("weight"),
+                batch,
+                set.LossOn(batch)
+            );
         }
 
-        Assert.Equal(reference["output.loss"].item<float>(), loss.item<float>(), 1e-6);
+        Assert.Equal(reference["output.loss"].item<float>(), loss, 1e-6);
         Assert.Equal(
             reference
                 .File.Tensors.Where(entry => entry.Key.StartsWith("gradient.", StringComparison.Ordinal))

@@ -33,17 +33,8 @@ public class StidTests
         using var scope = NewDisposeScope();
         var layout = new WeightLayout(Shape);
         WindowBatch batch = FastAgainstPlainTests.RandomBatch(Inputs, new SeededRandom(4));
-        float[] GradientOf(INetwork<WindowBatch> network)
-        {
-            network.Backpropagate(batch, output => (output * output).sum(), new SeededRandom(1));
-            return network.Gradient.ToArray();
-        }
+        float[] GradientOf(string backend) => Backends.GradientOfSquares(backend, Shape, layout.Initialise(1), batch);
 
-        Close.Gradients(
-            1e-5,
-            layout,
-            GradientOf(new TorchNetwork(Shape, layout, layout.Initialise(1), 0, CPU)),
-            GradientOf(new VectorNetwork(Shape, layout, layout.Initialise(1), 0))
-        );
+        Close.Gradients(1e-5, layout, GradientOf(Backends.Torch), GradientOf(Backends.Vector));
     }
 }

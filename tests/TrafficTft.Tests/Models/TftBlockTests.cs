@@ -40,12 +40,7 @@ public sealed class TftBlockTests : IDisposable
         // Some weights start at zero, which would hide every gradient behind them.
         float[] weights = [.. layout.Initialise(1).Select(weight => weight + (float)(0.1 * random.Normal()))];
         WindowBatch batch = FastAgainstPlainTests.RandomBatch(inputs, random);
-        float[] GradientOf(string backend)
-        {
-            INetwork<WindowBatch> network = Backends.Network(backend, shape, weights);
-            network.Backpropagate(batch, output => (output * output).sum(), new SeededRandom(1));
-            return network.Gradient.ToArray();
-        }
+        float[] GradientOf(string backend) => Backends.GradientOfSquares(backend, shape, weights, batch);
 
         Assert.Equal(2, shape.Candidates);
         Close.Gradients(1e-4, layout, GradientOf(Backends.Torch), GradientOf(Backends.Vector));

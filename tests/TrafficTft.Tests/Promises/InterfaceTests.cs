@@ -19,7 +19,11 @@ public class InterfaceTests
                 .. command.Subcommands.SelectMany(inner => Describe(inner, $"{name} {inner.Name}")),
             ];
 
-        AssertAsRecorded("commands.txt", CommandLine.Root().Subcommands.SelectMany(command => Describe(command, command.Name)));
+        System.CommandLine.RootCommand root = CommandLine.Root();
+        IEnumerable<string> shared = root
+            .Options.Where(flag => flag.Recursive)
+            .Select(flag => $"* {flag.Name} {flag.HelpName}".TrimEnd());
+        AssertAsRecorded("commands.txt", root.Subcommands.SelectMany(command => Describe(command, command.Name)).Concat(shared));
     }
 
     [Fact]

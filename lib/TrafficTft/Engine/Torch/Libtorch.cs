@@ -9,68 +9,105 @@ namespace TrafficTft;
 internal static class Libtorch
 {
     private const string Binding = "LibTorchSharp";
-    private const string CpuVersion = "2.10.0";
-    private static readonly Lazy<bool> Started = new(Load);
+    private static readonly Lazy<string?> Failure = new(TryLoad);
 
     private delegate int Mallopt(int parameter, int value);
 
-    public static void Start() => _ = Started.Value;
+    /// <summary>Loads it if need be. Null if that worked, and otherwise the cause and the remedy.</summary>
+    public static string? WhyUnavailable => Failure.Value;
 
-    /// <exception cref="BadInputException">CUDA is asked for and absent.</exception>
-    public static torch.Device Resolve(ComputeDevice device)
+    /// <summary>Once loaded: why the CUDA build was loaded without its CUDA part, if it was.</summary>
+    public static string? WhyCpuOnly { get; private set; }
+
+    /// <exception cref="DllNotFoundException">It cannot be loaded.</exception>
+    public static void Start()
     {
-        Start();
-        bool cuda = device != ComputeDevice.Cpu && torch.cuda.is_available();
-        BadInputException.ThrowUnless(
-            cuda || device != ComputeDevice.Cuda,
-            "The device 'cuda' was asked for, and libtorch sees no CUDA device. Use 'cpu' or 'auto'. With an NVIDIA GPU and its driver, "
-                + "set TorchBackend to cuda in environment/Backend.props and build again."
-        );
-        return cuda ? torch.CUDA : torch.CPU;
+        if (WhyUnavailable is { } cause)
+        {
+            throw new DllNotFoundException($"This model needs libtorch, which tft and stid do not. {cause}");
+        }
     }
 
-    private static bool Load()
+    public static torch.Device DeviceOf(bool onGpu)
     {
+        Start();
+        return onGpu ? torch.CUDA : torch.CPU;
+    }
+
+    private static string? TryLoad()
+    {
+        // A program may have loaded a libtorch of its own, which the binding then finds.
+        if (!LibtorchFiles.ArePresent && !NativeLibrary.TryLoad(Binding, LibtorchFiles.TorchSharp, null, out _))
+        {
+            return $"libtorch is not installed. {LibtorchFiles.HowToGet(NativeFolders.RuntimeIdentifier)}";
+        }
+
         try
         {
-            if (OperatingSystem.IsLinux())
-            {
-                Preload(typeof(torch).Assembly);
-                KeepFreedMemory();
-            }
-
-            // The thread count belongs to the process and changes how sums round. With one thread a seed gives one model, and fits share the cores.
-            torch.set_num_threads(1);
-            return true;
+            Load();
+            return null;
         }
         catch (Exception error)
             when (error
                     is DllNotFoundException
+                        or BadImageFormatException
                         or TypeInitializationException
                         or NotSupportedException
                         or IOException
                         or UnauthorizedAccessException
             )
         {
-            throw new DllNotFoundException(
-                $"libtorch could not be loaded: {error.GetBaseException().Message.Trim()} Training a network needs the package "
-                    + $"libtorch-cpu-{NativeFolders.RuntimeIdentifier} {CpuVersion}, or TorchSharp-cuda-linux, beside TorchSharp.",
-                error
-            );
+            return $"libtorch could not be loaded: {CauseOf(error)}. {LibtorchFiles.HowToMend(NativeFolders.RuntimeIdentifier)}";
         }
     }
 
-    // Two copies of libtorch abort the process, so this takes the one beside TorchSharp, which TorchSharp itself would find.
-    private static void Preload(Assembly torchSharp)
+    private static void Load()
     {
-        string? Find(string name) =>
-            NativeFolders.Find(torchSharp, $"libtorch-cpu-{NativeFolders.RuntimeIdentifier}", CpuVersion, name);
-        if (Find("libtorch.so") is not { } libtorch || Find($"lib{Binding}.so") is not { } binding)
+        if (OperatingSystem.IsLinux())
+        {
+            PreloadOnLinux(LibtorchFiles.TorchSharp);
+            KeepFreedMemory();
+        }
+        else if (OperatingSystem.IsMacOS() && LibtorchFiles.Find("omp") is { } openMp)
+        {
+            // libtorch asks for Homebrew's OpenMP by its path. The copy beside it has that path as its name, so it serves once loaded.
+            NativeLibrary.Load(openMp);
+        }
+
+        // Loaded by path, a library's failure comes with the system's reason, which TorchSharp would drop.
+        if (LibtorchFiles.Find("torch_cpu") is { } cpu)
+        {
+            NativeLibrary.Load(cpu);
+        }
+
+        // The thread count belongs to the process and changes how sums round. With one thread a seed gives one model, and fits share the cores.
+        torch.set_num_threads(1);
+    }
+
+    // Two copies of libtorch abort the process, so this takes the one beside TorchSharp, which TorchSharp itself would find.
+    private static void PreloadOnLinux(Assembly torchSharp)
+    {
+        if (
+            LibtorchFiles.Find("torch") is not { } whole
+            || LibtorchFiles.Find("torch_cpu") is not { } cpu
+            || LibtorchFiles.Find(Binding) is not { } binding
+        )
         {
             return;
         }
 
-        NativeLibrary.Load(libtorch);
+        NativeLibrary.Load(cpu);
+        try
+        {
+            NativeLibrary.Load(whole);
+        }
+        catch (DllNotFoundException error) when (LibtorchFiles.IsCudaBuild)
+        {
+            WhyCpuOnly =
+                $"libtorch's CUDA part could not be loaded: {CauseOf(error)}. TorchSharp's CUDA package lacks libtorch_nvshmem.so. "
+                + $"Copy any library that is missing from PyTorch's own archive of libtorch {LibtorchFiles.Version} for CUDA 12.8 into {Path.GetDirectoryName(whole)}.";
+        }
+
         nint handle = LoadBinding(binding);
         nint Resolve(string name) => name.Contains(Binding, StringComparison.Ordinal) ? handle : 0;
         NativeLibrary.SetDllImportResolver(torchSharp, (name, _, _) => Resolve(name));
@@ -79,15 +116,20 @@ internal static class Libtorch
 
     private static nint LoadBinding(string path)
     {
+        string copies = Path.Combine(Folders.Cache, "native");
+        string usable = WhyCpuOnly is null ? path : BindingPatches.WithoutCuda(path, copies);
         try
         {
-            return NativeLibrary.Load(path);
+            return NativeLibrary.Load(usable);
         }
-        catch (DllNotFoundException error) when (error.Message.Contains(SymbolVersionPatch.Newer, StringComparison.Ordinal))
+        catch (DllNotFoundException error) when (error.Message.Contains(BindingPatches.Newer, StringComparison.Ordinal))
         {
-            return NativeLibrary.Load(SymbolVersionPatch.PatchedCopy(path, Path.Combine(Folders.Cache, "native")));
+            return NativeLibrary.Load(BindingPatches.ForOlderLibstdcxx(usable, copies));
         }
     }
+
+    /// <summary>The runtime puts general advice first, and the system's own words on the last line.</summary>
+    private static string CauseOf(Exception error) => error.GetBaseException().Message.Trim().Split('\n')[^1].Trim().TrimEnd('.');
 
     // Each training step frees and allocates the same tensors. By default glibc hands them back to the system in between, and
     // faulting the pages in again costs more than the arithmetic.

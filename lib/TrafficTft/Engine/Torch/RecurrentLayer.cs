@@ -43,16 +43,20 @@ internal sealed class RecurrentLayer
     /// <summary>By the names that libtorch gives them.</summary>
     public IReadOnlyDictionary<string, WeightSpec> Specs { get; }
 
-    public nn.Module NewModule(Device device) =>
-        _shape.Cell == Cell.Gru
-            ? nn.GRU(_shape.Inputs, _shape.Units, batchFirst: true, device: device)
-            : nn.LSTM(
-                _shape.Inputs,
-                _shape.Units,
-                batchFirst: true,
-                bidirectional: _shape.Cell == Cell.BidirectionalLstm,
-                device: device
-            );
+    public nn.Module NewModule(Device device)
+    {
+        if (_shape.Cell == Cell.Gru)
+        {
+            GRU gru = nn.GRU(_shape.Inputs, _shape.Units, batchFirst: true, device: device);
+            gru.flatten_parameters();
+            return gru;
+        }
+
+        bool bothWays = _shape.Cell == Cell.BidirectionalLstm;
+        LSTM lstm = nn.LSTM(_shape.Inputs, _shape.Units, batchFirst: true, bidirectional: bothWays, device: device);
+        lstm.flatten_parameters();
+        return lstm;
+    }
 
     /// <summary>[windows, steps, inputs] to [windows, steps, outputs], the forward direction first.</summary>
     public Tensor Apply(TorchPass pass, Tensor x)

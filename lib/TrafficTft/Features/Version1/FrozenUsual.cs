@@ -52,7 +52,7 @@ internal sealed record FrozenUsual(
             ];
         }
 
-        Cores.For(fitted.Length, Environment.ProcessorCount, FitSensor, default);
+        Cores.For(fitted.Length, FitSensor, default);
         return usual with
         {
             BySensor = data.Sensors.Zip(fitted, (name, profiles) => (name, profiles[Folds])).ToDictionary(),

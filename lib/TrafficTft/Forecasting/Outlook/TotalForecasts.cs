@@ -43,7 +43,7 @@ internal sealed class TotalForecasts
 
     public Forecast Make(Forecast plain)
     {
-        Cores.For(_groups.Names.Length, Environment.ProcessorCount, FillGroup, _request.Cancellation);
+        Cores.For(_groups.Names.Length, FillGroup, _request.Cancellation);
         int[] periodsOver = Array.ConvertAll(_origins, origin => _periods.After(origin).First - 1);
         return new(
             plain.Model,

@@ -59,7 +59,7 @@ public abstract record JointForecaster : NeuralForecaster
                 },
                 spans[index]
             );
-        Cores.For(steps.Length, Environment.ProcessorCount, TrainStep, job.Cancellation);
+        Cores.For(steps.Length, TrainStep, job.Cancellation);
         return new StepwisePredictor(steps);
     }
 

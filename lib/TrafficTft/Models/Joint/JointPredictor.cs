@@ -83,7 +83,7 @@ internal sealed class JointPredictor(
             }
         }
 
-        Cores.For(batches.Length, Environment.ProcessorCount, PredictBatch, request.Cancellation);
+        Cores.For(batches.Length, PredictBatch, request.Cancellation);
         return values;
     }
 

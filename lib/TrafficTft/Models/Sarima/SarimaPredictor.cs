@@ -80,7 +80,6 @@ internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fit
         var bySensor = new double[request.Sensors.Count][];
         Cores.For(
             bySensor.Length,
-            Environment.ProcessorCount,
             position => bySensor[position] = [.. Predict(request, request.Sensors[position])],
             request.Cancellation
         );

@@ -6,6 +6,8 @@ internal sealed record StidArchitecture(InputLayout Inputs, int EmbeddingSize, i
 
     public int StepLayers { get; init; }
 
+    public int ShardSize => 64;
+
     public IForwardPass<T> Build<T>(IOperations<T> operations)
         where T : class => new StidNetwork<T>(operations, this);
 }

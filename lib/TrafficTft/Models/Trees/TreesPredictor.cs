@@ -65,7 +65,7 @@ internal sealed class TreesPredictor(Trees options, InputEncoding encoding, Line
     }
 
     public override double[] Predict(ForecastRequest request) =>
-        new WindowForecasts(encoding, request).Predict(Levels.Count, BatchSize, Environment.ProcessorCount, Evaluate);
+        new WindowForecasts(encoding, request).Predict(Levels.Count, BatchSize, Parallelism.Threads, Evaluate);
 
     public override Predictor WithHeldOut(FitJob job)
     {

@@ -31,7 +31,7 @@ internal sealed class RawTable
         Titles = header.Titles;
         int cores = reader.Separator is null
             ? 1
-            : Math.Clamp(Columns.Count / LeastColumnsPerCore, 1, Math.Min(4, Environment.ProcessorCount));
+            : Math.Clamp(Columns.Count / LeastColumnsPerCore, 1, Math.Min(4, Parallelism.Threads));
         TableBody[] parts =
         [
             .. Columns.Chunk((Columns.Count + cores - 1) / cores).Select(columns => new TableBody(header, columns, numbers)),

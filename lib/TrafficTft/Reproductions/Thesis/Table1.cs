@@ -54,7 +54,7 @@ public sealed class Table1
             select (Func<ThesisTrialResult[]>)(() => [runner.Independent(trial, seed)]),
         ];
         var results = new ThesisTrialResult[jobs.Length][];
-        Cores.For(jobs.Length, Environment.ProcessorCount, job => results[job] = jobs[job](), cancellation);
+        Cores.For(jobs.Length, job => results[job] = jobs[job](), cancellation);
         return new Table1(data, results.SelectMany(job => job));
     }
 

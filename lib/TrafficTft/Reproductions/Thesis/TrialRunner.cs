@@ -25,7 +25,7 @@ internal sealed class TrialRunner(
         string label = FormattableString.Invariant($"{protocol.Label()}, seed {seed}, trial {trial.Number}");
         TrialCache? cache = options.CacheFolder is null
             ? null
-            : new(options.CacheFolder, data, settings, protocol, Libtorch.Resolve(options.Device).type.ToString());
+            : new(options.CacheFolder, data, settings, protocol, Gpu.IsUsed(options.Device) ? "CUDA" : "CPU");
         if (cache?.Read() is { } cached)
         {
             // The stopper must reach the next trial in the state that this one left it in.

@@ -1,10 +1,11 @@
-using TorchSharp;
-
 namespace TrafficTft;
 
 /// <summary>A network that forecasts one sensor's window, written in <see cref="IOperations{T}"/>. It trains in vector code on the CPU, and on libtorch elsewhere.</summary>
 internal interface IArchitecture : IPortableNetwork, ITrainable<WindowBatch>
 {
+    /// <summary>Enough windows that the work on the weights alone, which each shard repeats, is a small part of the whole.</summary>
+    int ShardSize => 32;
+
     /// <summary>Asks for every weight once, and does the work that depends on weights alone.</summary>
     IForwardPass<T> Build<T>(IOperations<T> operations)
         where T : class;
@@ -13,15 +14,8 @@ internal interface IArchitecture : IPortableNetwork, ITrainable<WindowBatch>
 
     WeightLayout ITrainable<WindowBatch>.Layout() => new(this);
 
-    INetwork<WindowBatch> ITrainable<WindowBatch>.Start(
-        WeightLayout layout,
-        float[] weights,
-        double dropout,
-        torch.Device device
-    ) =>
-        device.type == DeviceType.CPU
-            ? new VectorNetwork(this, layout, weights, dropout)
-            : new TorchNetwork(this, layout, weights, dropout, device);
+    INetwork<WindowBatch> ITrainable<WindowBatch>.Start(WeightLayout layout, double dropout, bool onGpu) =>
+        onGpu ? new TorchNetwork(this, layout, dropout, Libtorch.DeviceOf(onGpu)) : new VectorNetwork(this, layout, dropout);
 }
 
 internal interface IForwardPass<T>

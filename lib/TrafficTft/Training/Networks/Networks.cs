@@ -1,5 +1,3 @@
-using TorchSharp;
-
 namespace TrafficTft;
 
 /// <summary>An architecture that the training loop can take up.</summary>
@@ -7,8 +5,9 @@ internal interface ITrainable<in TBatch>
 {
     WeightLayout Layout();
 
-    /// <summary>The caller disposes of the network if it can be disposed of.</summary>
-    INetwork<TBatch> Start(WeightLayout layout, float[] weights, double dropout, torch.Device device);
+    float[] InitialWeights(WeightLayout layout, int seed) => layout.Initialise(seed);
+
+    INetwork<TBatch> Start(WeightLayout layout, double dropout, bool onGpu);
 }
 
 internal static class Networks
@@ -22,13 +21,10 @@ internal static class Networks
         float[]? start = null
     )
     {
-        torch.Device device = Libtorch.Resolve(run.Device);
-        using var scope = torch.NewDisposeScope();
         WeightLayout layout = architecture.Layout();
-        INetwork<TBatch> network = architecture.Start(layout, start ?? layout.Initialise(options.Seed), options.Dropout, device);
-        using var resources = network as IDisposable;
-        TrainingHistory history = new Trainer<TBatch>(network, set, options, run).Train();
-        return (network.Weights.ToArray(), history);
+        using INetwork<TBatch> network = architecture.Start(layout, options.Dropout, Gpu.IsUsed(run.Device));
+        float[] weights = [.. start ?? architecture.InitialWeights(layout, options.Seed)];
+        return (weights, new Trainer<TBatch>(network, weights, set, options, run).Train());
     }
 
     /// <summary>Trains for a job, going on from its model if it has one.</summary>
@@ -40,6 +36,11 @@ internal static class Networks
         FitJob job
     )
     {
+        foreach (string warning in Gpu.Warnings(job.Options.Device))
+        {
+            job.Notices.Enqueue(warning);
+        }
+
         (float[] weights, TrainingHistory history) = Train(
             architecture,
             set,
@@ -59,11 +60,13 @@ internal static class Networks
         float[] start
     )
     {
-        torch.Device device = Libtorch.Resolve(job.Options.Device);
-        using var scope = torch.NewDisposeScope();
-        INetwork<TBatch> network = architecture.Start(architecture.Layout(), start, options.Dropout, device);
-        using var resources = network as IDisposable;
+        using INetwork<TBatch> network = architecture.Start(
+            architecture.Layout(),
+            options.Dropout,
+            Gpu.IsUsed(job.Options.Device)
+        );
+        float[] weights = [.. start];
         var run = new TrainingRun(options.Name, job.Options.Device, null, job.Cancellation);
-        return new Trainer<TBatch>(network, set, options, run).Settle() ? network.Weights.ToArray() : start;
+        return new Trainer<TBatch>(network, weights, set, options, run).Settle() ? weights : start;
     }
 }

@@ -16,15 +16,16 @@ internal abstract class TorchArchitecture<TBatch> : ITrainable<TBatch>
 
     public WeightLayout Layout() => Weights;
 
-    public INetwork<TBatch> Start(WeightLayout layout, float[] weights, double dropout, Device device) =>
-        new Training(this, new TorchPass(layout, weights, device), dropout);
+    public INetwork<TBatch> Start(WeightLayout layout, double dropout, bool onGpu) =>
+        new Training(this, new TorchPass(layout, Libtorch.DeviceOf(onGpu)), dropout);
 
     /// <summary>Lends a pass over trained weights, on the CPU. No tensor outlives the call.</summary>
     public TResult Run<TResult>(float[] weights, Func<TorchPass, TResult> work)
     {
         Libtorch.Start();
         using var scope = NewDisposeScope();
-        using var pass = new TorchPass(Weights, weights, CPU);
+        using var pass = new TorchPass(Weights, CPU);
+        pass.Load(weights);
         return work(pass);
     }
 
@@ -40,19 +41,21 @@ internal abstract class TorchArchitecture<TBatch> : ITrainable<TBatch>
         : INetwork<TBatch>,
             IDisposable
     {
-        public Tensor Weights => pass.Flat;
-
-        public Tensor Gradient { get; } = zeros_like(pass.Flat);
-
-        public Tensor Evaluate(TBatch batch) => architecture.Untracked(pass, batch);
-
-        public Tensor Backpropagate(TBatch batch, Func<Tensor, Tensor> loss, SeededRandom random)
+        public Block Evaluate(float[] weights, TBatch batch)
         {
-            pass.Masks = DropoutMasks.At(dropout, random);
-            Tensor value = loss(architecture.Forward(pass, batch));
+            using var scope = NewDisposeScope();
+            pass.Load(weights);
             pass.Masks = null;
-            pass.Differentiate(value, Gradient);
-            return value;
+            return architecture.Untracked(pass, batch).ToBlock();
+        }
+
+        public LossSum Backpropagate(float[] weights, TBatch batch, LossFunction loss, SeededRandom random, float[] gradient)
+        {
+            using var scope = NewDisposeScope();
+            pass.Load(weights);
+            pass.Masks = DropoutMasks.At(dropout, random);
+            Tensor output = architecture.Forward(pass, batch);
+            return TorchGradients.Backpropagate(output, pass.Parameters, loss, gradient);
         }
 
         public void Dispose() => pass.Dispose();

@@ -3,39 +3,30 @@ using static TorchSharp.torch;
 namespace TrafficTft;
 
 /// <summary>Trains an architecture with libtorch's operations and gradients, as a GPU needs.</summary>
-internal sealed class TorchNetwork : INetwork<WindowBatch>
+internal sealed class TorchNetwork(IArchitecture architecture, WeightLayout layout, double dropout, Device device)
+    : INetwork<WindowBatch>
 {
-    private readonly IArchitecture _architecture;
-    private readonly WeightLayout _layout;
-    private readonly double _dropout;
-
-    public TorchNetwork(IArchitecture architecture, WeightLayout layout, float[] weights, double dropout, Device device)
+    public Block Evaluate(float[] weights, WindowBatch batch)
     {
-        (_architecture, _layout, _dropout) = (architecture, layout, dropout);
-        Weights = Tensors.From(weights, device, weights.Length);
-        Gradient = zeros_like(Weights);
+        using var scope = NewDisposeScope();
+        return Forward(Tensors.From(weights, device, weights.Length), batch, masks: null).ToBlock();
     }
 
-    public Tensor Weights { get; }
-
-    public Tensor Gradient { get; }
-
-    public Tensor Evaluate(WindowBatch batch) => Forward(Weights, batch, null);
-
-    public Tensor Backpropagate(WindowBatch batch, Func<Tensor, Tensor> loss, SeededRandom random)
+    public LossSum Backpropagate(float[] weights, WindowBatch batch, LossFunction loss, SeededRandom random, float[] gradient)
     {
-        Tensor tracked = Weights.detach().requires_grad_();
-        Tensor value = loss(Forward(tracked, batch, DropoutMasks.At(_dropout, random)));
-        value.backward();
-        Gradient.copy_(tracked.grad!);
-        return value;
+        using var scope = NewDisposeScope();
+        Tensor tracked = Tensors.From(weights, device, weights.Length).requires_grad_();
+        return TorchGradients.Backpropagate(Forward(tracked, batch, DropoutMasks.At(dropout, random)), [tracked], loss, gradient);
     }
 
-    private Tensor Forward(Tensor weights, WindowBatch batch, DropoutMasks? dropout)
+    public Tensor Forward(Tensor weights, WindowBatch batch, DropoutMasks? masks)
     {
-        Tensor[] parts = weights.split([.. _layout.Specs.Select(spec => (long)spec.Length)]);
-        Dictionary<WeightSpec, Tensor> bySpec = _layout.Specs.Zip(parts).ToDictionary();
-        var operations = new TorchOperations(weights.device, spec => bySpec[spec], dropout);
-        return _architecture.Build(operations).Forward(operations, new(operations, batch));
+        Tensor[] parts = weights.split([.. layout.Specs.Select(spec => (long)spec.Length)]);
+        Dictionary<WeightSpec, Tensor> bySpec = layout.Specs.Zip(parts).ToDictionary();
+        var operations = new TorchOperations(device, spec => bySpec[spec], masks);
+        return architecture.Build(operations).Forward(operations, new(operations, batch));
     }
+
+    // No tensor outlives a call.
+    public void Dispose() { }
 }

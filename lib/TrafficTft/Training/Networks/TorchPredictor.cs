@@ -16,7 +16,7 @@ internal sealed class TorchPredictor(
     public TorchArchitecture<WindowBatch> Architecture { get; } = architecture;
 
     public override double[] Predict(ForecastRequest request) =>
-        new WindowForecasts(Encoding, request).Predict(Levels.Count, BatchSize, Environment.ProcessorCount, Evaluate);
+        new WindowForecasts(Encoding, request).Predict(Levels.Count, BatchSize, Parallelism.Threads, Evaluate);
 
     public override Block Evaluate(WindowBatch batch) => Architecture.Evaluate(Weights, batch);
 

@@ -1,51 +1,53 @@
-using static TorchSharp.torch;
+using System.Collections.Concurrent;
 
 namespace TrafficTft;
 
-/// <summary>Trains an architecture in vector code. The loss and the optimiser stay in libtorch, whose memory the weights are read from.</summary>
-internal sealed class VectorNetwork : INetwork<WindowBatch>
+/// <summary>Trains an architecture in vector code, which needs no native library.</summary>
+internal sealed class VectorNetwork(IArchitecture architecture, WeightLayout layout, double dropout) : INetwork<WindowBatch>
 {
-    private readonly IArchitecture _architecture;
-    private readonly WeightLayout _layout;
-    private readonly double _dropout;
-    private readonly Arena _arena = new();
+    // A thread gets back the arena that it used last, which is still in its cache.
+    private readonly ConcurrentBag<Arena> _idle = [];
 
-    public VectorNetwork(IArchitecture architecture, WeightLayout layout, float[] weights, double dropout)
-    {
-        (_architecture, _layout, _dropout) = (architecture, layout, dropout);
-        Weights = Tensors.From(weights, CPU, weights.Length);
-        Gradient = zeros_like(Weights);
-    }
+    public int? ShardSize => architecture.ShardSize;
 
-    public Tensor Weights { get; }
+    public Block Evaluate(float[] weights, WindowBatch batch) =>
+        InArena(arena => Forward(new VectorOperations(arena, SourceOf(weights)), batch).ToBlock());
 
-    public Tensor Gradient { get; }
-
-    public Tensor Evaluate(WindowBatch batch) => Forward(new VectorOperations(_arena, Read), batch).ToBlock().ToTensor(CPU);
-
-    public Tensor Backpropagate(WindowBatch batch, Func<Tensor, Tensor> loss, SeededRandom random)
-    {
-        var operations = new VectorOperations(_arena, Read) { Trained = [], Masks = DropoutMasks.At(_dropout, random) };
-        Panel output = Forward(operations, batch);
-        Tensor tracked = output.ToBlock().ToTensor(CPU).requires_grad_();
-        Tensor value = loss(tracked);
-        value.backward();
-        operations.Tape.GradientOf(output).Load(tracked.grad!.contiguous().AsSpan());
-        operations.Tape.RunBackward();
-        Span<float> gradient = Gradient.AsSpan();
-        foreach ((WeightSpec spec, Panel weight) in operations.Trained)
+    public LossSum Backpropagate(float[] weights, WindowBatch batch, LossFunction loss, SeededRandom random, float[] gradient) =>
+        InArena(arena =>
         {
-            operations.Tape.GradientOf(weight).CopyTo(gradient[_layout[spec.Name]]);
-        }
+            var operations = new VectorOperations(arena, SourceOf(weights))
+            {
+                Trained = [],
+                Masks = DropoutMasks.At(dropout, random),
+            };
+            Panel output = Forward(operations, batch);
+            Block values = output.ToBlock();
+            Span<float> slopes = arena.Take(values.Length);
+            LossSum sum = loss(values, slopes);
+            operations.Tape.GradientOf(output).Load(slopes);
+            operations.Tape.RunBackward();
+            foreach ((WeightSpec spec, Panel weight) in operations.Trained)
+            {
+                operations.Tape.GradientOf(weight).CopyTo(gradient.AsSpan(layout[spec.Name]));
+            }
 
-        return value;
-    }
+            return sum;
+        });
 
-    private ReadOnlySpan<float> Read(WeightSpec spec) => Weights.AsSpan()[_layout[spec.Name]];
+    public void Dispose() => _idle.Clear();
 
-    private Panel Forward(VectorOperations operations, WindowBatch batch)
+    private WeightSource SourceOf(float[] weights) => spec => weights.AsSpan(layout[spec.Name]);
+
+    private Panel Forward(VectorOperations operations, WindowBatch batch) =>
+        architecture.Build(operations).Forward(operations, new(operations, batch));
+
+    private TResult InArena<TResult>(Func<Arena, TResult> work)
     {
-        _arena.Reset();
-        return _architecture.Build(operations).Forward(operations, new(operations, batch));
+        Arena arena = _idle.TryTake(out Arena? idle) ? idle : new Arena();
+        arena.Reset();
+        TResult result = work(arena);
+        _idle.Add(arena);
+        return result;
     }
 }

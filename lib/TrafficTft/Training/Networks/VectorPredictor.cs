@@ -23,7 +23,7 @@ internal class VectorPredictor : WindowPredictor
 
     protected IForwardPass<Panel> Pass { get; }
 
-    public override double[] Predict(ForecastRequest request) => Predict(request, Environment.ProcessorCount);
+    public override double[] Predict(ForecastRequest request) => Predict(request, Parallelism.Threads);
 
     public double[] Predict(ForecastRequest request, int threads) =>
         new WindowForecasts(Encoding, request).Predict(Levels.Count, BatchSize, threads, Evaluate);

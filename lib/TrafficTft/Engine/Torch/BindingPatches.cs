@@ -4,29 +4,31 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace TrafficTft;
 
-/// <summary>
-/// TorchSharp's native library asks for a symbol version that libstdc++ has only from GCC 13, so it fails on Debian 12 and
-/// Ubuntu 22.04. The one symbol of that version is a marker that nothing calls. A private copy asks for the base version instead.
-/// </summary>
-internal static class SymbolVersionPatch
+/// <summary>Private copies of TorchSharp's native library for Linux, each changed in a few bytes so that it loads. The original is only read.</summary>
+internal static class BindingPatches
 {
     public const string Newer = "GLIBCXX_3.4.32";
     private const string Base = "GLIBCXX_3.4";
     private const uint VersionNeedsSection = 0x6FFFFFFE;
 
-    /// <summary>The path of a patched copy in <paramref name="folder"/>. The original is only read.</summary>
-    public static string PatchedCopy(string library, string folder)
-    {
-        byte[] elf = File.ReadAllBytes(library);
-        Apply(elf);
-        string copy = Path.Combine(folder, Convert.ToHexStringLower(SHA256.HashData(elf))[..16], Path.GetFileName(library));
-        if (!File.Exists(copy) || !File.ReadAllBytes(copy).AsSpan().SequenceEqual(elf))
-        {
-            AtomicFile.Write(copy, stream => stream.Write(elf));
-        }
+    /// <summary>
+    /// The library asks for a symbol version that libstdc++ has only from GCC 13, so it fails on Debian 12 and Ubuntu 22.04. The one
+    /// symbol of that version is a marker that nothing calls. The copy asks for the base version instead.
+    /// </summary>
+    public static string ForOlderLibstdcxx(string library, string folder) => PatchedCopy(library, folder, AskForBaseVersion);
 
-        return copy;
-    }
+    /// <summary>
+    /// The library asks for libtorch.so, which holds no code and only asks for the CPU's part and the GPU's. The copy names another of
+    /// its needs in that place, so it loads where the GPU's part does not.
+    /// </summary>
+    public static string WithoutCuda(string library, string folder) => PatchedCopy(library, folder, elf =>
+        {
+            int name = elf.AsSpan().IndexOf("\0libtorch.so\0"u8);
+            if (name >= 0)
+            {
+                "\0libc10.so\0"u8.CopyTo(elf.AsSpan(name));
+            }
+        });
 
     /// <summary>The offset of each Elf64_Vernaux entry in the section .gnu.version_r, by the version that it names.</summary>
     public static ILookup<string, int> NeededVersions(byte[] elf)
@@ -65,7 +67,20 @@ internal static class SymbolVersionPatch
         return entries.ToLookup(entry => entry.Name, entry => entry.Offset);
     }
 
-    private static void Apply(byte[] elf)
+    private static string PatchedCopy(string library, string folder, Action<byte[]> patch)
+    {
+        byte[] elf = File.ReadAllBytes(library);
+        patch(elf);
+        string copy = Path.Combine(folder, Convert.ToHexStringLower(SHA256.HashData(elf))[..16], Path.GetFileName(library));
+        if (!File.Exists(copy) || !File.ReadAllBytes(copy).AsSpan().SequenceEqual(elf))
+        {
+            AtomicFile.Write(copy, stream => stream.Write(elf));
+        }
+
+        return copy;
+    }
+
+    private static void AskForBaseVersion(byte[] elf)
     {
         ILookup<string, int> needed = NeededVersions(elf);
         if (!needed.Contains(Newer) || !needed.Contains(Base))
