@@ -38,6 +38,30 @@ internal static class Growth
         }
     }
 
+    /// <summary>A backtest of 1,000 sensors from every origin of a 45-day test period: 155 million forecasts for each model.</summary>
+    public static Dictionary<string, double> MeasureBacktest()
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory();
+        try
+        {
+            string counts = Path.Combine(folder.FullName, "counts.csv");
+            WriteCounts(counts, sensors: 1000, steps: 30_240);
+            string[] flags = "--model stid --quick --forecasts none --horizon 12 --test 45d --stride 1".Split(' ');
+            (double seconds, double megabytes) = Programs.TimeTool([
+                "backtest",
+                counts,
+                .. flags,
+                "--out",
+                Path.Combine(folder.FullName, "report"),
+            ]);
+            return new() { ["seconds"] = seconds, ["peak_mb"] = megabytes };
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
     public static void WriteCounts(string path, int sensors, int steps)
     {
         var random = new SeededRandom(1);

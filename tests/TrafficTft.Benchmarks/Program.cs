@@ -18,6 +18,12 @@ try
         case ["growth"]:
             Timing.Print(Growth.Measure());
             break;
+        case ["threads"]:
+            Timing.Print(Threads.Measure());
+            break;
+        case ["backtest"]:
+            Timing.Print(Growth.MeasureBacktest());
+            break;
         case ["parts"]:
             Timing.Print(Parts.Measure());
             break;
