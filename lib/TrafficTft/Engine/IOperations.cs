@@ -30,6 +30,17 @@ internal interface IOperations<T>
     /// <summary>Layer normalisation over the columns, with epsilon 1e-5.</summary>
     T Norm(T x, T gain, T bias);
 
+    /// <summary>Norm(skip + Gate(value(x), gate(x))), with a skip of the result's shape. A backend may do it in one pass.</summary>
+    T GateAddNorm(T x, T skip, GatedWeights<T> weights)
+    {
+        T gated = Gate(Linear(x, weights.Value, weights.ValueBias), Linear(x, weights.Gate, weights.GateBias));
+        return Norm(Add(gated, skip), weights.Gain, weights.Bias);
+    }
+
+    /// <summary>Norm(values slope + offset), for values from <see cref="PerVariable"/>. A backend may use a closed form.</summary>
+    T NormOfLine(T values, LineWeights<T> weights) =>
+        Norm(Linear(values, weights.Slope, weights.Offset), weights.Gain, weights.Bias);
+
     /// <summary>Over the columns.</summary>
     T Softmax(T x);
 
@@ -69,6 +80,12 @@ internal interface IOperations<T>
     /// <param name="reals">[variables, values, size], computed from <see cref="PerVariable"/>.</param>
     T Mix(T weights, IReadOnlyList<T> categoricals, T? reals);
 }
+
+/// <summary>The two linear maps of a gated linear unit, and the gain and bias of the normalisation after it.</summary>
+internal sealed record GatedWeights<T>(T Value, T ValueBias, T Gate, T GateBias, T Gain, T Bias);
+
+/// <summary>Each [variables, 1, size].</summary>
+internal sealed record LineWeights<T>(T Slope, T Offset, T Gain, T Bias);
 
 /// <summary>Each [1, windows, size].</summary>
 internal sealed record LstmState<T>(T Hidden, T Cell);

@@ -32,10 +32,11 @@ internal sealed class WindowMap<T>(IOperations<T> operations, string name, int s
 internal sealed class LayerNorm<T>(IOperations<T> operations, string name, int size, int groups = 1)
     where T : class
 {
-    private readonly T _gain = operations.Weight(new($"{name}.gain", groups, 1, size, Initial.One));
-    private readonly T _bias = operations.Weight(new($"{name}.bias", groups, 1, size, Initial.Zero));
+    public T Gain { get; } = operations.Weight(new($"{name}.gain", groups, 1, size, Initial.One));
 
-    public T Apply(IOperations<T> ops, T x) => ops.Norm(x, _gain, _bias);
+    public T Bias { get; } = operations.Weight(new($"{name}.bias", groups, 1, size, Initial.Zero));
+
+    public T Apply(IOperations<T> ops, T x) => ops.Norm(x, Gain, Bias);
 }
 
 /// <summary>A categorical input's vectors, [1, classes, width]. The last row, the mean of the others, stands for a class that training never saw.</summary>

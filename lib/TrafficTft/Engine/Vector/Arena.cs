@@ -5,16 +5,18 @@ namespace TrafficTft;
 /// <summary>Hands out memory aligned to cache lines and takes it all back at once, so that a pass leaves the collector nothing large.</summary>
 internal sealed class Arena
 {
+    // Sizes are in floats.
+    private const int CacheLine = 16;
     private const int SmallestChunk = 1 << 16;
     private const int LargestChunk = 1 << 21;
     private readonly List<ArraySegment<float>> _chunks = [];
     private int _chunk;
     private int _used;
 
-    /// <summary>Undefined contents, valid until <see cref="Reset"/>.</summary>
+    /// <summary>Undefined contents, valid until <see cref="Reset"/>. The memory never moves.</summary>
     public ArraySegment<float> Take(int floats)
     {
-        int length = Lanes.VectorsFor(floats) * Lanes.Count;
+        int length = checked(floats + CacheLine - 1) / CacheLine * CacheLine;
         while (_chunk < _chunks.Count && _used + length > _chunks[_chunk].Count)
         {
             (_chunk, _used) = (_chunk + 1, 0);
@@ -41,8 +43,8 @@ internal sealed class Arena
 
     private static ArraySegment<float> Allocate(int floats)
     {
-        float[] buffer = GC.AllocateUninitializedArray<float>(floats + Lanes.Count, pinned: true);
-        int misalignment = (int)(Marshal.UnsafeAddrOfPinnedArrayElement(buffer, 0) / sizeof(float) % Lanes.Count);
-        return new ArraySegment<float>(buffer, Lanes.Count - misalignment, floats);
+        float[] buffer = GC.AllocateUninitializedArray<float>(floats + CacheLine, pinned: true);
+        int misalignment = (int)(Marshal.UnsafeAddrOfPinnedArrayElement(buffer, 0) / sizeof(float) % CacheLine);
+        return new ArraySegment<float>(buffer, CacheLine - misalignment, floats);
     }
 }

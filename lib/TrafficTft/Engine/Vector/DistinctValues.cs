@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace TrafficTft;
@@ -14,38 +15,16 @@ internal sealed class DistinctValues
 
     public DistinctValues(Arena arena, Panel reals)
     {
-        (int rows, int variables, int stride) = (reals.TotalRows, reals.Columns, reals.Stride);
-        (_values, _slots, Starts) = (arena.Take(rows * variables), arena.Take(rows * variables), new int[variables + 1]);
-        ReadOnlySpan<int> source = MemoryMarshal.Cast<float, int>(reals.Scalars);
-        Span<int> values = MemoryMarshal.Cast<float, int>(_values.AsSpan());
-        Span<int> slots = MemoryMarshal.Cast<float, int>(_slots.AsSpan());
+        _values = arena.Take(reals.TotalRows * reals.Columns);
+        _slots = arena.Take(reals.TotalRows * reals.Columns);
+        Starts = new int[reals.Columns + 1];
 
-        // Open addressing on the value's bits. A slot below the variable's first is left over from another, and so counts as free.
-        int bits = BitOperations.Log2((uint)rows) + 3;
-        Span<int> table = MemoryMarshal.Cast<float, int>(arena.Take(1 << bits).AsSpan());
+        // The table is a quarter full at most, so few values meet another's bucket.
+        Span<int> table = MemoryMarshal.Cast<float, int>(arena.Take(8 << BitOperations.Log2((uint)reals.TotalRows)).AsSpan());
         table.Fill(-1);
-        for (int variable = 0, count = 0; variable < variables; variable++)
+        for (int variable = 0; variable < reals.Columns; variable++)
         {
-            int first = count;
-            for (int row = 0; row < rows; row++)
-            {
-                int value = source[(row * stride) + variable];
-                int bucket = (int)(((uint)value * 0x9E3779B1) >> (32 - bits));
-                while (table[bucket] >= first && values[table[bucket]] != value)
-                {
-                    bucket = (bucket + 1) & (table.Length - 1);
-                }
-
-                if (table[bucket] < first)
-                {
-                    values[count] = value;
-                    table[bucket] = count++;
-                }
-
-                slots[(row * variables) + variable] = table[bucket];
-            }
-
-            Starts[variable + 1] = count;
+            Starts[variable + 1] = Collect(reals, variable, table);
         }
     }
 
@@ -56,4 +35,41 @@ internal sealed class DistinctValues
 
     /// <summary>[row, variable]: the place in <see cref="Values"/> of each original value.</summary>
     public ReadOnlySpan<int> Slots => MemoryMarshal.Cast<float, int>(_slots.AsSpan());
+
+    /// <summary>
+    /// Open addressing on the value's bits. A place below the variable's first is left over from another, and so counts as free.
+    /// Returns how many values there are so far.
+    /// </summary>
+    [MethodImpl(Lanes.Hot)]
+    private unsafe int Collect(Panel reals, int variable, Span<int> table)
+    {
+        Matrix rows = reals.Matrix;
+        Span<int> values = MemoryMarshal.Cast<float, int>(_values.AsSpan());
+        Span<int> slots = MemoryMarshal.Cast<float, int>(_slots.AsSpan());
+        int shift = 32 - BitOperations.Log2((uint)table.Length);
+        int first = Starts[variable];
+        int count = first;
+        for (int row = 0, slot = variable; row < rows.Rows; row++, slot += rows.Columns)
+        {
+            int value = ((int*)rows[row])[variable];
+            int bucket = (int)(((uint)value * 0x9E3779B1) >> shift);
+            int place = table[bucket];
+            while (place >= first && values[place] != value)
+            {
+                bucket = (bucket + 1) & (table.Length - 1);
+                place = table[bucket];
+            }
+
+            if (place < first)
+            {
+                place = count++;
+                values[place] = value;
+                table[bucket] = place;
+            }
+
+            slots[slot] = place;
+        }
+
+        return count;
+    }
 }

@@ -1,5 +1,6 @@
-using System.Runtime.Intrinsics;
-using Floats = System.Runtime.Intrinsics.Vector512<float>;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TrafficTft;
 
@@ -9,27 +10,10 @@ internal static class ElementKernels
     public static Panel Elu(this Tape tape, Panel x)
     {
         Panel y = x.Like(tape.Arena, x.Columns);
-        Span<Floats> input = x.Vectors,
-            output = y.Vectors;
-        for (int index = 0; index < input.Length; index++)
-        {
-            output[index] = Vector512.ConditionalSelect(
-                Vector512.GreaterThan(input[index], Floats.Zero),
-                input[index],
-                Lanes.Exp(input[index]) - Floats.One
-            );
-        }
-
-        // The slope is 1 above zero and y + 1 below.
+        Elu(x.Vectors, y.Vectors);
         return tape.Record(y, [x], dy =>
         {
-            Span<Floats> values = y.Vectors,
-                gradient = dy.Vectors;
-            for (int index = 0; index < values.Length; index++)
-            {
-                gradient[index] *= Vector512.MinNative(Floats.Zero, values[index]) + Floats.One;
-            }
-
+            EluAdjoint(y.Vectors, dy.Vectors);
             Tape.PassOn(dy, x);
         });
     }
@@ -37,29 +21,12 @@ internal static class ElementKernels
     public static Panel Gate(this Tape tape, Panel value, Panel gate)
     {
         Panel y = value.Like(tape.Arena, value.Columns);
-        Span<Floats> values = value.Vectors,
-            gates = gate.Vectors,
-            output = y.Vectors;
-        for (int index = 0; index < values.Length; index++)
-        {
-            output[index] = values[index] * Lanes.Sigmoid(gates[index]);
-        }
-
+        Panel open = value.IsTracked || gate.IsTracked ? gate.Like(tape.Arena, gate.Columns) : y;
+        Gate(value.Vectors, gate.Vectors, open.Vectors, y.Vectors);
         return tape.Record(y, [value, gate], dy =>
         {
-            Panel dGate = gate.Like(tape.Arena, gate.Columns);
-            Span<Floats> logits = gate.Vectors,
-                gated = y.Vectors,
-                gradient = dy.Vectors,
-                gateGradient = dGate.Vectors;
-            for (int index = 0; index < gradient.Length; index++)
-            {
-                Floats open = Lanes.Sigmoid(logits[index]);
-                gateGradient[index] = gradient[index] * gated[index] * (Floats.One - open);
-                gradient[index] *= open;
-            }
-
-            Tape.PassOn(dGate, gate);
+            GateAdjoint(y.Vectors, open.Vectors, dy.Vectors);
+            Tape.PassOn(open, gate);
             Tape.PassOn(dy, value);
         });
     }
@@ -80,29 +47,102 @@ internal static class ElementKernels
 
     public static Panel Scale(this Tape tape, Panel x, float factor)
     {
-        Panel factors = x.Like(tape.Arena, x.Columns);
-        factors.Scalars.Fill(factor);
-        return tape.Mask(x, factors);
-    }
-
-    public static Panel Dropout(this Tape tape, Panel x, DropoutMasks masks)
-    {
-        Panel mask = x.Like(tape.Arena, x.Columns);
-        masks.Fill(mask.Vectors);
-        return tape.Mask(x, mask);
-    }
-
-    private static Panel Mask(this Tape tape, Panel x, Panel mask)
-    {
         Panel y = x.Like(tape.Arena, x.Columns);
-        Multiply(x.Vectors, mask.Vectors, y.Vectors);
+        Scale(x.Vectors, factor, y.Vectors);
         return tape.Record(y, [x], dy =>
         {
-            Multiply(dy.Vectors, mask.Vectors, dy.Vectors);
+            Scale(dy.Vectors, factor, dy.Vectors);
             Tape.PassOn(dy, x);
         });
     }
 
+    public static Panel Dropout(this Tape tape, Panel x, DropoutMasks masks)
+    {
+        // Each row takes whole draws, so a seed drops the same values on vectors of any width.
+        var mask = new Panel(tape.Arena, 1, x.TotalRows, DropoutMasks.InWholeDraws(x.Columns));
+        masks.Fill(mask.Scalars);
+        Panel y = x.Like(tape.Arena, x.Columns);
+        Mask(x.Matrix, mask.Matrix, y.Matrix);
+        return tape.Record(y, [x], dy =>
+        {
+            Mask(dy.Matrix, mask.Matrix, dy.Matrix);
+            Tape.PassOn(dy, x);
+        });
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void Elu(ReadOnlySpan<Floats> input, Span<Floats> output)
+    {
+        for (int index = 0; index < input.Length; index++)
+        {
+            Floats value = input[index];
+            output[index] = Vector.ConditionalSelect(
+                Vector.GreaterThan(value, Floats.Zero),
+                value,
+                Lanes.Exp(value) - Floats.One
+            );
+        }
+    }
+
+    // The slope is 1 above zero and y + 1 below.
+    [MethodImpl(Lanes.Hot)]
+    private static void EluAdjoint(ReadOnlySpan<Floats> output, Span<Floats> gradient)
+    {
+        for (int index = 0; index < output.Length; index++)
+        {
+            gradient[index] *= Vector.MinNative(Floats.Zero, output[index]) + Floats.One;
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void Gate(ReadOnlySpan<Floats> values, ReadOnlySpan<Floats> gates, Span<Floats> open, Span<Floats> output)
+    {
+        for (int index = 0; index < values.Length; index++)
+        {
+            Floats share = Lanes.Sigmoid(gates[index]);
+            open[index] = share;
+            output[index] = values[index] * share;
+        }
+    }
+
+    /// <summary>Leaves the gate's gradient in <paramref name="open"/>, and the value's in <paramref name="gradient"/>.</summary>
+    [MethodImpl(Lanes.Hot)]
+    private static void GateAdjoint(ReadOnlySpan<Floats> output, Span<Floats> open, Span<Floats> gradient)
+    {
+        for (int index = 0; index < gradient.Length; index++)
+        {
+            Floats share = open[index];
+            open[index] = gradient[index] * output[index] * (Floats.One - share);
+            gradient[index] *= share;
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static unsafe void Mask(Matrix x, Matrix mask, Matrix y)
+    {
+        nint width = x.Width;
+        for (int row = 0; row < x.Rows; row++)
+        {
+            Floats* input = x[row];
+            Floats* kept = mask[row];
+            Floats* output = y[row];
+            for (nint column = 0; column < width; column++)
+            {
+                output[column] = input[column] * kept[column];
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void Scale(ReadOnlySpan<Floats> input, float factor, Span<Floats> output)
+    {
+        for (int index = 0; index < input.Length; index++)
+        {
+            output[index] = input[index] * factor;
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
     private static void Multiply(ReadOnlySpan<Floats> left, ReadOnlySpan<Floats> right, Span<Floats> result)
     {
         for (int index = 0; index < result.Length; index++)

@@ -1,52 +1,71 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Floats = System.Runtime.Intrinsics.Vector512<float>;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TrafficTft;
 
-/// <summary>Arithmetic on sixteen floats at once. Where the processor has narrower vectors, the runtime splits each operation.</summary>
+/// <summary>Arithmetic on as many floats at once as the runtime's own vector holds: eight with AVX2, and four on ARM.</summary>
 internal static class Lanes
 {
-    public const int Count = 16;
+    /// <summary>For a kernel's loop. It is compiled in full at its first call, and apart from its caller, so that all it calls is inlined.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
-    public static int VectorsFor(int floats) => (floats + Count - 1) / Count;
+    public static int Count => Floats.Count;
+
+    public static int VectorsFor(int floats) => (int)((uint)(floats + Count - 1) / (uint)Count);
 
     /// <summary>All bits set in the lanes of a row's last vector that hold real columns.</summary>
     public static Floats LastMask(int columns) =>
-        Vector512.LessThanOrEqual(Floats.Indices, Vector512.Create((float)((columns - 1) % Count)));
+        Vector.LessThanOrEqual<float>(Floats.Indices, Vector.Create((float)((columns - 1) % Count)));
 
     /// <summary>e^x to within 2e-7 relative, as 2^n e^r with |r| at most ln(2) / 2. It is 0 below -60, which keeps subnormals out.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Floats Exp(Floats x)
     {
         // Adding 1.5 * 2^23 + 127 rounds to a whole number, and leaves n + 127, the exponent field of 2^n, in the low bits.
-        Floats shift = Vector512.Create(12_583_039f);
-        Floats bounded = Vector512.MinNative(Vector512.Create(60f), x);
-        Floats shifted = MultiplyAdd(bounded, Vector512.Create(1.44269504f), shift);
+        Floats shift = Vector.Create(12_583_039f);
+        Floats bounded = Vector.MinNative(Vector.Create(60f), x);
+        Floats shifted = MultiplyAdd(bounded, Vector.Create(1.44269504f), shift);
         Floats n = shifted - shift;
-        Floats r = MultiplyAdd(n, Vector512.Create(2.12194440e-4f), MultiplyAdd(n, Vector512.Create(-0.693359375f), bounded));
-        Floats series = MultiplyAdd(Vector512.Create(1f / 720), r, Vector512.Create(1f / 120));
-        series = MultiplyAdd(series, r, Vector512.Create(1f / 24));
-        series = MultiplyAdd(series, r, Vector512.Create(1f / 6));
-        series = MultiplyAdd(series, r, Vector512.Create(0.5f));
+        Floats r = MultiplyAdd(n, Vector.Create(2.12194440e-4f), MultiplyAdd(n, Vector.Create(-0.693359375f), bounded));
+        Floats series = MultiplyAdd(Vector.Create(1f / 720), r, Vector.Create(1f / 120));
+        series = MultiplyAdd(series, r, Vector.Create(1f / 24));
+        series = MultiplyAdd(series, r, Vector.Create(1f / 6));
+        series = MultiplyAdd(series, r, Vector.Create(0.5f));
         series = MultiplyAdd(MultiplyAdd(series, r, Floats.One), r, Floats.One);
-        return Vector512.AndNot(series * (shifted.AsInt32() << 23).AsSingle(), Vector512.LessThan(x, Vector512.Create(-60f)));
+        return Vector.AndNot(
+            series * Vector.AsVectorSingle(Vector.AsVectorInt32(shifted) << 23),
+            Vector.LessThan<float>(x, Vector.Create(-60f))
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Floats Sigmoid(Floats x) => Floats.One / (Floats.One + Exp(-x));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Floats Tanh(Floats x) => (Vector512.Create(2f) / (Floats.One + Exp(x * -2f))) - Floats.One;
+    public static Floats Tanh(Floats x) => (Vector.Create(2f) / (Floats.One + Exp(x * -2f))) - Floats.One;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Floats MultiplyAdd(Floats a, Floats b, Floats c) => Vector512.MultiplyAddEstimate(a, b, c);
+    public static Floats MultiplyAdd(Floats a, Floats b, Floats c) => Vector.MultiplyAddEstimate(a, b, c);
 
-    /// <summary>Halves first, which takes fewer shuffles than <see cref="Vector512.Sum"/>.</summary>
+    /// <summary>Halves first, which takes fewer shuffles than <see cref="Vector.Sum"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Sum(Floats values)
+    public static float Sum(Floats values) =>
+        Count == 8 ? Vector128.Sum(values.AsVector256().GetLower() + values.AsVector256().GetUpper()) : Vector.Sum(values);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Largest(Floats values)
     {
-        Vector256<float> eight = values.GetLower() + values.GetUpper();
-        return Vector128.Sum(eight.GetLower() + eight.GetUpper());
+        Vector128<float> four = values.AsVector128();
+        if (Count >= 8)
+        {
+            Vector256<float> eight = values.AsVector256();
+            eight = Count == 16 ? Vector256.MaxNative(eight, values.AsVector512().GetUpper()) : eight;
+            four = Vector128.MaxNative(eight.GetLower(), eight.GetUpper());
+        }
+
+        Vector128<float> two = Vector128.MaxNative(four, Vector128.Shuffle(four, Vector128.Create(2, 3, 0, 1)));
+        return float.MaxNative(two[0], two[1]);
     }
 }

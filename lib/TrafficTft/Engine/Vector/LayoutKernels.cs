@@ -1,4 +1,5 @@
-using Floats = System.Runtime.Intrinsics.Vector512<float>;
+using System.Runtime.CompilerServices;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TrafficTft;
 
@@ -13,8 +14,8 @@ internal static class LayoutKernels
         second.Vectors.CopyTo(y.Vectors[split..]);
         return tape.Record(y, [first, second], dy =>
         {
-            LinearKernels.AddFolded(dy.Vectors[..split], tape.GradientOf(first).Vectors);
-            LinearKernels.AddFolded(dy.Vectors[split..], tape.GradientOf(second).Vectors);
+            tape.PassCopy(dy.Vectors[..split], first);
+            tape.PassCopy(dy.Vectors[split..], second);
         });
     }
 
@@ -46,21 +47,8 @@ internal static class LayoutKernels
     public static Panel Lookup(this Tape tape, Panel table, Panel codes, int column)
     {
         Panel y = codes.Like(tape.Arena, table.Columns);
-        int width = y.Width;
-        Span<Floats> RowOf(Panel source, int row) =>
-            source.Vectors.Slice((int)codes.Scalars[(row * codes.Stride) + column] * width, width);
-        for (int row = 0; row < y.TotalRows; row++)
-        {
-            RowOf(table, row).CopyTo(y.Vectors[(row * width)..]);
-        }
-
-        return tape.Record(y, [table], dy =>
-        {
-            for (int row = 0; row < y.TotalRows; row++)
-            {
-                LinearKernels.AddFolded(dy.Vectors.Slice(row * width, width), RowOf(tape.GradientOf(table), row));
-            }
-        });
+        CopyRows(table.Vectors, codes, column, y);
+        return tape.Record(y, [table], dy => AddToRows(tape.GradientOf(table).Vectors, codes, column, dy));
     }
 
     public static Panel SwapGroupsAndRows(this Tape tape, Panel x) =>
@@ -69,29 +57,35 @@ internal static class LayoutKernels
     public static Panel Transpose(this Tape tape, Panel x) =>
         tape.Record(tape.Transposed(x), [x], dy => Tape.PassOn(tape.Transposed(dy), x));
 
-    /// <summary>The transpose of each group, off the tape.</summary>
-    public static Panel Transposed(this Tape tape, Panel x)
+    [MethodImpl(Lanes.Hot)]
+    private static void CopyRows(ReadOnlySpan<Floats> table, Panel codes, int codeColumn, Panel y)
     {
-        Panel y = tape.Zeros(x.Groups, x.Groups * x.Columns, x.Rows);
-        Span<float> input = x.Scalars,
-            output = y.Scalars;
-        (int rows, int columns, int inputStride, int outputStride) = (x.Rows, x.Columns, x.Stride, y.Stride);
-        for (int group = 0; group < x.Groups; group++)
+        ReadOnlySpan<float> classes = codes.Scalars;
+        Span<Floats> output = y.Vectors;
+        for (int row = 0, index = 0; row < y.TotalRows; row++)
         {
-            for (int row = 0; row < rows; row++)
+            foreach (Floats values in table.Slice((int)classes[(row * codes.Stride) + codeColumn] * y.Width, y.Width))
             {
-                int to = (group * columns * outputStride) + row;
-                foreach (float value in input.Slice(((group * rows) + row) * inputStride, columns))
-                {
-                    output[to] = value;
-                    to += outputStride;
-                }
+                output[index++] = values;
             }
         }
-
-        return y;
     }
 
+    [MethodImpl(Lanes.Hot)]
+    private static void AddToRows(Span<Floats> table, Panel codes, int codeColumn, Panel dy)
+    {
+        ReadOnlySpan<float> classes = codes.Scalars;
+        ReadOnlySpan<Floats> gradient = dy.Vectors;
+        for (int row = 0, index = 0; row < dy.TotalRows; row++)
+        {
+            foreach (ref Floats sum in table.Slice((int)classes[(row * codes.Stride) + codeColumn] * dy.Width, dy.Width))
+            {
+                sum += gradient[index++];
+            }
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
     private static Panel Swapped(this Tape tape, Panel x)
     {
         (int groups, int rows, int width) = (x.Groups, x.Rows, x.Width);

@@ -1,4 +1,5 @@
-using Floats = System.Runtime.Intrinsics.Vector512<float>;
+using System.Runtime.CompilerServices;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TrafficTft;
 
@@ -8,39 +9,34 @@ internal static class LinearKernels
     public static Panel Linear(this Tape tape, Panel x, Panel weight, Panel? bias)
     {
         Panel y = x.Like(tape.Arena, weight.Columns);
-        ReadOnlySpan<Floats> zero = bias is null ? tape.ZeroRow(y.Columns) : default;
-        for (int group = 0, groups = weight.Groups; group < groups; group++)
+        var map = new LinearMap(tape, x, weight, bias);
+        foreach (RowBlock block in x.Blocks(weight.Groups))
         {
-            MatrixProduct.Multiply(
-                LeftMatrix.Of(x.Part(group, groups), x.Width),
-                weight.Group(group),
-                y.Width,
-                bias is null ? zero : bias.Group(group),
-                y.Part(group, groups)
-            );
+            map.Apply(block, y[block]);
         }
 
-        return tape.Record(y, [x, weight, bias], dy => tape.LinearAdjoint(x, weight, bias, dy));
+        return tape.Record(y, [x, weight, bias], dy =>
+        {
+            Panel? zeros = map.OpenGradient();
+            foreach (RowBlock block in x.Blocks(weight.Groups))
+            {
+                map.Adjoint(block, dy[block], zeros);
+            }
+        });
     }
 
     public static Panel Add(this Tape tape, Panel x, Panel y)
     {
         Panel sum = x.Like(tape.Arena, x.Columns);
-        Span<Floats> left = x.Vectors,
-            right = y.Vectors,
-            result = sum.Vectors;
-        for (int start = 0; start < left.Length; start += right.Length)
+        int length = y.Vectors.Length;
+        for (int start = 0; start < x.Vectors.Length; start += length)
         {
-            Sum(left.Slice(start, right.Length), right, result.Slice(start, right.Length));
+            Sum(x.Vectors.Slice(start, length), y.Vectors, sum.Vectors.Slice(start, length));
         }
 
         return tape.Record(sum, [x, y], dSum =>
         {
-            if (y.IsTracked)
-            {
-                AddFolded(dSum.Vectors, tape.GradientOf(y).Vectors);
-            }
-
+            tape.PassCopy(dSum.Vectors, y);
             Tape.PassOn(dSum, x);
         });
     }
@@ -51,10 +47,13 @@ internal static class LinearKernels
         AddFolded(x.Vectors, sum.Vectors);
         return tape.Record(sum, [x], dSum =>
         {
+            Panel dx = x.Like(tape.Arena, x.Columns);
             for (int group = 0; group < x.Groups; group++)
             {
-                AddFolded(dSum.Vectors, tape.GradientOf(x).Group(group));
+                dSum.Vectors.CopyTo(dx.Group(group));
             }
+
+            Tape.PassOn(dx, x);
         });
     }
 
@@ -67,62 +66,11 @@ internal static class LinearKernels
         }
     }
 
-    /// <summary>dW += x' dy, db += the sum of dy's rows, dx += dy W'.</summary>
-    private static void LinearAdjoint(this Tape tape, Panel x, Panel weight, Panel? bias, Panel dy)
-    {
-        Panel? transposed = x.IsTracked ? tape.Transposed(weight) : null;
-        ReadOnlySpan<Floats> zero = x.IsTracked && x.Gradient is null ? tape.ZeroRow(x.Columns) : default;
-        Panel? dx = x.IsTracked ? x.Gradient ??= x.Like(tape.Arena, x.Columns) : null;
-        for (int group = 0, groups = weight.Groups; group < groups; group++)
-        {
-            Span<Floats> rows = dy.Part(group, groups);
-            if (weight.IsTracked)
-            {
-                Span<Floats> dWeight = tape.GradientOf(weight).Group(group);
-                MatrixProduct.Multiply(
-                    LeftMatrix.Of(x.Part(group, groups), x.Width).Transposed,
-                    rows,
-                    dy.Width,
-                    dWeight,
-                    dWeight
-                );
-            }
-
-            if (bias is { IsTracked: true })
-            {
-                AddRows(rows, tape.GradientOf(bias).Group(group));
-            }
-
-            if (dx is not null)
-            {
-                Span<Floats> target = dx.Part(group, groups);
-                MatrixProduct.Multiply(
-                    LeftMatrix.Of(rows, dy.Width),
-                    transposed!.Group(group),
-                    x.Width,
-                    zero.IsEmpty ? target : zero,
-                    target
-                );
-            }
-        }
-    }
-
-    private static void AddRows(ReadOnlySpan<Floats> rows, Span<Floats> total)
-    {
-        for (int column = 0; column < total.Length; column++)
-        {
-            Floats sum = total[column];
-            for (int index = column; index < rows.Length; index += total.Length)
-            {
-                sum += rows[index];
-            }
-
-            total[column] = sum;
-        }
-    }
-
+    [MethodImpl(Lanes.Hot)]
     private static void Sum(ReadOnlySpan<Floats> left, ReadOnlySpan<Floats> right, Span<Floats> result)
     {
+        left = left[..result.Length];
+        right = right[..result.Length];
         for (int index = 0; index < result.Length; index++)
         {
             result[index] = left[index] + right[index];

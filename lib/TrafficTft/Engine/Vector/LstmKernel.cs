@@ -1,4 +1,5 @@
-using Floats = System.Runtime.Intrinsics.Vector512<float>;
+using System.Runtime.CompilerServices;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TrafficTft;
 
@@ -47,88 +48,110 @@ internal sealed class LstmKernel
         return (layer._outputs, new(tape.Slice(layer._outputs, x.Groups - 1, 1), tape.Slice(layer._cells, x.Groups - 1, 1)));
     }
 
-    private static Span<Floats> Before(int step, Panel sequence, Panel initial) =>
-        step == 0 ? initial.Vectors : sequence.Group(step - 1);
+    private static Matrix Before(int step, Panel sequence, Panel initial) =>
+        step == 0 ? initial.Matrix : sequence.MatrixOf(step - 1);
 
+    [MethodImpl(Lanes.Hot)]
+    private static void Sigmoid(Span<Floats> gate)
+    {
+        foreach (ref Floats values in gate)
+        {
+            values = Lanes.Sigmoid(values);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
+    private static void Tanh(ReadOnlySpan<Floats> input, Span<Floats> output)
+    {
+        for (int index = 0; index < input.Length; index++)
+        {
+            output[index] = Lanes.Tanh(input[index]);
+        }
+    }
+
+    [MethodImpl(Lanes.Hot)]
     private void Forward(int step)
     {
-        int width = _outputs.Width;
-        var hidden = LeftMatrix.Of(Before(step, _outputs, _initial.Hidden), width);
+        Matrix hidden = Before(step, _outputs, _initial.Hidden);
         for (int gate = 0; gate < Gates; gate++)
         {
-            Span<Floats> sum = _gates[gate].Group(step);
-            MatrixProduct.Multiply(hidden, _recurrent.Group(gate), width, sum, sum);
+            Matrix sum = _gates[gate].MatrixOf(step);
+            MatrixProduct.Multiply(hidden, _recurrent.MatrixOf(gate), sum, sum);
         }
 
-        Span<Floats> input = _gates[0].Group(step),
-            forget = _gates[1].Group(step),
-            candidate = _gates[2].Group(step),
-            reveal = _gates[3].Group(step);
-        Span<Floats> earlier = Before(step, _cells, _initial.Cell),
-            cell = _cells.Group(step),
-            output = _outputs.Group(step);
+        Span<Floats> input = _gates[0].Group(step);
+        Span<Floats> forget = _gates[1].Group(step);
+        Span<Floats> candidate = _gates[2].Group(step);
+        Span<Floats> reveal = _gates[3].Group(step);
+        Sigmoid(input);
+        Sigmoid(forget);
+        Tanh(candidate, candidate);
+        Sigmoid(reveal);
+
+        Span<Floats> earlier = Before(step, _cells, _initial.Cell).Vectors;
+        Span<Floats> cell = _cells.Group(step);
         for (int index = 0; index < cell.Length; index++)
         {
-            input[index] = Lanes.Sigmoid(input[index]);
-            forget[index] = Lanes.Sigmoid(forget[index]);
-            candidate[index] = Lanes.Tanh(candidate[index]);
-            reveal[index] = Lanes.Sigmoid(reveal[index]);
             cell[index] = Lanes.MultiplyAdd(forget[index], earlier[index], input[index] * candidate[index]);
         }
 
-        for (int index = 0; index < cell.Length; index++)
+        Span<Floats> output = _outputs.Group(step);
+        Tanh(cell, output);
+        for (int index = 0; index < output.Length; index++)
         {
-            output[index] = reveal[index] * Lanes.Tanh(cell[index]);
+            output[index] *= reveal[index];
         }
     }
 
     private void Backward(Panel dOutputs)
     {
-        (int width, Panel transposed) = (_outputs.Width, _tape.Transposed(_recurrent));
+        Panel transposed = _tape.Transposed(_recurrent);
+
+        // Each step's activations are needed only for its own gradients, which can therefore take their place.
         foreach (Panel gate in _gates)
         {
-            gate.Gradient = gate.Like(_tape.Arena, gate.Columns);
+            gate.Gradient = gate;
         }
 
         for (int step = _outputs.Groups - 1; step >= 0; step--)
         {
             GateGradients(step, dOutputs.Group(step));
-            var hidden = LeftMatrix.Of(Before(step, _outputs, _initial.Hidden), width);
-            Span<Floats> dHidden = Before(step, dOutputs, _tape.GradientOf(_initial.Hidden));
+            Matrix hidden = Before(step, _outputs, _initial.Hidden);
+            Matrix dHidden = Before(step, dOutputs, _tape.GradientOf(_initial.Hidden));
             for (int gate = 0; gate < Gates; gate++)
             {
-                Span<Floats> dGate = _gates[gate].Gradient!.Group(step),
-                    dRecurrent = _tape.GradientOf(_recurrent).Group(gate);
-                MatrixProduct.Multiply(LeftMatrix.Of(dGate, width), transposed.Group(gate), width, dHidden, dHidden);
-                MatrixProduct.Multiply(hidden.Transposed, dGate, width, dRecurrent, dRecurrent);
+                Matrix dGate = _gates[gate].MatrixOf(step);
+                MatrixProduct.Multiply(dGate, transposed.MatrixOf(gate), dHidden, dHidden);
+                MatrixProduct.AddLeftTransposed(hidden, dGate, _tape.GradientOf(_recurrent).MatrixOf(gate));
             }
         }
     }
 
-    /// <summary>Gradients of the four gates before their activations, and of the earlier cell.</summary>
+    /// <summary>Replaces the four gates by their gradients before the activations, and adds to the earlier cell's.</summary>
+    [MethodImpl(Lanes.Hot)]
     private void GateGradients(int step, ReadOnlySpan<Floats> dOutput)
     {
-        Span<Floats> input = _gates[0].Group(step),
-            forget = _gates[1].Group(step),
-            candidate = _gates[2].Group(step),
-            reveal = _gates[3].Group(step);
-        Span<Floats> dInput = _gates[0].Gradient!.Group(step),
-            dForget = _gates[1].Gradient!.Group(step);
-        Span<Floats> dCandidate = _gates[2].Gradient!.Group(step),
-            dReveal = _gates[3].Gradient!.Group(step);
-        Span<Floats> cell = _cells.Group(step),
-            earlier = Before(step, _cells, _initial.Cell);
-        Span<Floats> dCells = _tape.GradientOf(_cells).Group(step),
-            dEarlier = Before(step, _tape.GradientOf(_cells), _tape.GradientOf(_initial.Cell));
+        Span<Floats> inputs = _gates[0].Group(step);
+        Span<Floats> forgets = _gates[1].Group(step);
+        Span<Floats> candidates = _gates[2].Group(step);
+        Span<Floats> reveals = _gates[3].Group(step);
+        Span<Floats> cell = _cells.Group(step);
+        Span<Floats> earlier = Before(step, _cells, _initial.Cell).Vectors;
+        Span<Floats> dCells = _tape.GradientOf(_cells).Group(step);
+        Span<Floats> dEarlier = Before(step, _tape.GradientOf(_cells), _tape.GradientOf(_initial.Cell)).Vectors;
         for (int index = 0; index < cell.Length; index++)
         {
+            Floats input = inputs[index];
+            Floats forget = forgets[index];
+            Floats candidate = candidates[index];
+            Floats reveal = reveals[index];
             Floats squashed = Lanes.Tanh(cell[index]);
-            Floats dCell = dCells[index] + (dOutput[index] * reveal[index] * (Floats.One - (squashed * squashed)));
-            dInput[index] = dCell * candidate[index] * input[index] * (Floats.One - input[index]);
-            dForget[index] = dCell * earlier[index] * forget[index] * (Floats.One - forget[index]);
-            dCandidate[index] = dCell * input[index] * (Floats.One - (candidate[index] * candidate[index]));
-            dReveal[index] = dOutput[index] * squashed * reveal[index] * (Floats.One - reveal[index]);
-            dEarlier[index] += dCell * forget[index];
+            Floats dCell = dCells[index] + (dOutput[index] * reveal * (Floats.One - (squashed * squashed)));
+            inputs[index] = dCell * candidate * input * (Floats.One - input);
+            forgets[index] = dCell * earlier[index] * forget * (Floats.One - forget);
+            candidates[index] = dCell * input * (Floats.One - (candidate * candidate));
+            reveals[index] = dOutput[index] * squashed * reveal * (Floats.One - reveal);
+            dEarlier[index] += dCell * forget;
         }
     }
 }

@@ -1,10 +1,11 @@
-using System.Runtime.Intrinsics;
-using Floats = System.Runtime.Intrinsics.Vector512<float>;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TrafficTft;
 
 /// <summary>The two ends of a stack of per-variable branches: splitting inputs into distinct values, and the weighted sum of the results.</summary>
-internal static class MixKernels
+internal static unsafe class MixKernels
 {
     public static Panel PerVariable(this Tape tape, Panel reals)
     {
@@ -14,7 +15,7 @@ internal static class MixKernels
         Span<Floats> rows = y.Vectors;
         for (int row = 0; row < values.Length; row++)
         {
-            rows[row] = Vector512.CreateScalar(values[row]);
+            rows[row] = Vector.CreateScalar(values[row]);
         }
 
         return y;
@@ -42,29 +43,58 @@ internal static class MixKernels
         });
     }
 
+    [MethodImpl(Lanes.Hot)]
     private static void AddWeighted(Panel weights, int firstColumn, Panel source, ReadOnlySpan<int> slots, Panel y)
     {
-        (int variables, int width) = (slots.Length / y.TotalRows, y.Width);
-        Span<Floats> vectors = source.Vectors,
-            output = y.Vectors;
-        Span<float> allShares = weights.Scalars;
-        for (int row = 0; row < y.TotalRows; row++)
+        int variables = slots.Length / y.TotalRows;
+        nint width = y.Width;
+        Floats* vectors = source.Matrix[0];
+        Matrix allShares = weights.Matrix;
+        Matrix output = y.Matrix;
+        for (int row = 0; row < output.Rows; row++)
         {
-            ReadOnlySpan<float> shares = allShares.Slice((row * weights.Stride) + firstColumn, variables);
-            ReadOnlySpan<int> rows = slots.Slice(row * variables, variables);
-            for (int column = 0; column < width; column++)
+            float* shares = (float*)allShares[row] + firstColumn;
+            ReadOnlySpan<int> places = slots.Slice(row * variables, variables);
+            Floats* sums = output[row];
+            nint column = 0;
+
+            // Four sums at once, as each addition waits for the one before.
+            for (; column + 4 <= width; column += 4)
             {
-                Floats sum = output[(row * width) + column];
-                for (int variable = 0; variable < shares.Length; variable++)
+                Floats first = sums[column];
+                Floats second = sums[column + 1];
+                Floats third = sums[column + 2];
+                Floats fourth = sums[column + 3];
+                for (int variable = 0; variable < places.Length; variable++)
                 {
-                    sum = Lanes.MultiplyAdd(Vector512.Create(shares[variable]), vectors[(rows[variable] * width) + column], sum);
+                    var share = new Floats(shares[variable]);
+                    Floats* vector = vectors + (places[variable] * width) + column;
+                    first = Lanes.MultiplyAdd(share, vector[0], first);
+                    second = Lanes.MultiplyAdd(share, vector[1], second);
+                    third = Lanes.MultiplyAdd(share, vector[2], third);
+                    fourth = Lanes.MultiplyAdd(share, vector[3], fourth);
                 }
 
-                output[(row * width) + column] = sum;
+                sums[column] = first;
+                sums[column + 1] = second;
+                sums[column + 2] = third;
+                sums[column + 3] = fourth;
+            }
+
+            for (; column < width; column++)
+            {
+                Floats sum = sums[column];
+                for (int variable = 0; variable < places.Length; variable++)
+                {
+                    sum = Lanes.MultiplyAdd(new Floats(shares[variable]), vectors[(places[variable] * width) + column], sum);
+                }
+
+                sums[column] = sum;
             }
         }
     }
 
+    [MethodImpl(Lanes.Hot)]
     private static void AddWeightedAdjoint(
         this Tape tape,
         Panel weights,
@@ -74,26 +104,33 @@ internal static class MixKernels
         Panel dy
     )
     {
-        (int variables, int width, int stride) = (slots.Length / dy.TotalRows, dy.Width, weights.Stride);
-        Span<Floats> vectors = source.Vectors,
-            dVectors = tape.GradientOf(source).Vectors,
-            allGradients = dy.Vectors;
-        Span<float> shares = weights.Scalars,
-            dShares = tape.GradientOf(weights).Scalars;
-        for (int row = 0; row < dy.TotalRows; row++)
+        int variables = slots.Length / dy.TotalRows;
+        nint width = dy.Width;
+        Floats* vectors = source.Matrix[0];
+        Floats* dVectors = tape.GradientOf(source).Matrix[0];
+        Matrix allShares = weights.Matrix;
+        Matrix dAllShares = tape.GradientOf(weights).Matrix;
+        Matrix gradients = dy.Matrix;
+        for (int row = 0; row < gradients.Rows; row++)
         {
-            Span<Floats> gradient = allGradients.Slice(row * width, width);
-            for (int variable = 0, place = (row * stride) + firstColumn; variable < variables; variable++, place++)
+            float* shares = (float*)allShares[row] + firstColumn;
+            float* dShares = (float*)dAllShares[row] + firstColumn;
+            ReadOnlySpan<int> places = slots.Slice(row * variables, variables);
+            Floats* gradient = gradients[row];
+            for (int variable = 0; variable < places.Length; variable++)
             {
-                int start = slots[(row * variables) + variable] * width;
-                (Floats share, Floats dot) = (Vector512.Create(shares[place]), Floats.Zero);
-                for (int column = 0; column < gradient.Length; column++)
+                var share = new Floats(shares[variable]);
+                Floats* vector = vectors + (places[variable] * width);
+                Floats* dVector = dVectors + (places[variable] * width);
+                Floats dot = Floats.Zero;
+                for (nint column = 0; column < width; column++)
                 {
-                    dot = Lanes.MultiplyAdd(gradient[column], vectors[start + column], dot);
-                    dVectors[start + column] = Lanes.MultiplyAdd(share, gradient[column], dVectors[start + column]);
+                    Floats slope = gradient[column];
+                    dot = Lanes.MultiplyAdd(slope, vector[column], dot);
+                    dVector[column] = Lanes.MultiplyAdd(share, slope, dVector[column]);
                 }
 
-                dShares[place] += Lanes.Sum(dot);
+                dShares[variable] += Lanes.Sum(dot);
             }
         }
     }

@@ -1,5 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Floats = System.Runtime.Intrinsics.Vector512<float>;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TrafficTft;
 
@@ -7,15 +8,22 @@ namespace TrafficTft;
 /// A value in vector code: [groups, rows, columns], with each row padded with zeros to whole vectors. Every kernel keeps the
 /// padding zero, so none needs a loop for the remainder.
 /// </summary>
-internal sealed class Panel
+internal sealed unsafe class Panel
 {
     private readonly ArraySegment<float> _memory;
+    private readonly Floats* _start;
 
     /// <summary>Undefined contents. With <paramref name="distinct"/>, each group has as many rows as its variable has values.</summary>
     public Panel(Arena arena, int groups, int totalRows, int columns, DistinctValues? distinct = null)
     {
-        (Groups, TotalRows, Columns, Width, Distinct) = (groups, totalRows, columns, Lanes.VectorsFor(columns), distinct);
-        _memory = arena.Take(totalRows * Stride);
+        Groups = groups;
+        TotalRows = totalRows;
+        Rows = totalRows / Math.Max(1, groups);
+        Columns = columns;
+        Width = Lanes.VectorsFor(columns);
+        Distinct = distinct;
+        _memory = arena.Take(checked(totalRows * Stride));
+        _start = (Floats*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(_memory.AsSpan()));
     }
 
     public int Groups { get; }
@@ -34,22 +42,41 @@ internal sealed class Panel
 
     public Panel? Gradient { get; set; }
 
+    /// <summary>Kept by the first adjoint that needs it.</summary>
+    public Panel? Transpose { get; set; }
+
     /// <summary>Rows in each group, where all groups have as many.</summary>
-    public int Rows => TotalRows / Groups;
+    public int Rows { get; }
 
     /// <summary>Floats in a row.</summary>
     public int Stride => Width * Lanes.Count;
 
-    public Span<float> Scalars => _memory;
+    public Span<float> Scalars => new(_start, _memory.Count);
 
-    public Span<Floats> Vectors => MemoryMarshal.Cast<float, Floats>(Scalars);
+    public Span<Floats> Vectors => new(_start, TotalRows * Width);
 
     public int FirstRow(int group) => Distinct?.Starts[group] ?? group * Rows;
 
     public Span<Floats> Group(int group) => Vectors[(FirstRow(group) * Width)..(FirstRow(group + 1) * Width)];
 
-    /// <summary>The rows that meet one group of an operand: all of them, if the operand has a single group.</summary>
-    public Span<Floats> Part(int group, int operandGroups) => operandGroups == 1 ? Vectors : Group(group);
+    public Matrix Matrix => new(Vectors, TotalRows, Columns);
+
+    public Matrix this[RowBlock block] => new(Vectors[(block.First * Width)..], block.Count, Columns);
+
+    public Matrix MatrixOf(int group) => new(Group(group), FirstRow(group + 1) - FirstRow(group), Columns);
+
+    /// <summary>All rows in order, for a weight with a group for each of this panel's, or with one for all.</summary>
+    public IEnumerable<RowBlock> Blocks(int weightGroups)
+    {
+        for (int group = 0; group < weightGroups; group++)
+        {
+            int end = weightGroups == 1 ? TotalRows : FirstRow(group + 1);
+            for (int first = FirstRow(group); first < end; first += RowBlock.Most)
+            {
+                yield return new RowBlock(group, first, Math.Min(RowBlock.Most, end - first));
+            }
+        }
+    }
 
     public Panel Like(Arena arena, int columns) => new(arena, Groups, TotalRows, columns, Distinct);
 

@@ -1,4 +1,4 @@
-using Floats = System.Runtime.Intrinsics.Vector512<float>;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TrafficTft;
 
@@ -20,6 +20,24 @@ internal sealed class Tape(Arena arena)
         {
             LinearKernels.AddFolded(gradient.Vectors, input.Gradient.Vectors);
         }
+    }
+
+    /// <summary>The same for a gradient that is still needed. If the input was repeated, its repeats are added.</summary>
+    public void PassCopy(ReadOnlySpan<Floats> gradient, Panel input)
+    {
+        if (!input.IsTracked)
+        {
+            return;
+        }
+
+        if (input.Gradient is null)
+        {
+            input.Gradient = input.Like(Arena, input.Columns);
+            gradient[..input.Vectors.Length].CopyTo(input.Gradient.Vectors);
+            gradient = gradient[input.Vectors.Length..];
+        }
+
+        LinearKernels.AddFolded(gradient, input.Gradient.Vectors);
     }
 
     /// <summary>Notes how to pass the output's gradient on to the inputs, if any of them depends on a trained weight. The adjoint may overwrite that gradient.</summary>
@@ -50,8 +68,6 @@ internal sealed class Tape(Arena arena)
     public Panel GradientOf(Panel value) => value.Gradient ??= Zeros(value.Like(Arena, value.Columns));
 
     public Panel Zeros(int groups, int totalRows, int columns) => Zeros(new Panel(Arena, groups, totalRows, columns));
-
-    public ReadOnlySpan<Floats> ZeroRow(int columns) => Zeros(1, 1, columns).Vectors;
 
     private static Panel Zeros(Panel panel)
     {

@@ -46,6 +46,10 @@ internal sealed class VectorOperations(Arena arena, WeightSource? weights = null
 
     public Panel Norm(Panel x, Panel gain, Panel bias) => Tape.Norm(x, gain, bias);
 
+    public Panel GateAddNorm(Panel x, Panel skip, GatedWeights<Panel> weights) => GatedKernel.Run(Tape, x, skip, weights);
+
+    public Panel NormOfLine(Panel values, LineWeights<Panel> weights) => LineNormKernel.Run(Tape, values, weights);
+
     public Panel Softmax(Panel x) => Tape.Softmax(x);
 
     public Panel Dropout(Panel x) => Masks is null ? x : Tape.Dropout(x, Masks);

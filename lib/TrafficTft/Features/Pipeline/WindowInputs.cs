@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TrafficTft;
 
 /// <summary>A network's scaled inputs for some sensors and origins: computes their blocks, and gathers windows from them into batches.</summary>
@@ -70,6 +72,15 @@ internal sealed class WindowInputs
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Copy(ReadOnlySpan<float> source, int sourceStride, Span<float> target, int targetStride, int count)
+    {
+        for (int from = 0, to = 0; count > 0; count--, from += sourceStride, to += targetStride)
+        {
+            target[to] = source[from];
+        }
+    }
+
     private InputBlock Gather(
         InputBlock reused,
         ReadOnlySpan<Window> windows,
@@ -103,17 +114,13 @@ internal sealed class WindowInputs
                     GapFilling.InStages(values.AsSpan(), mean: 0);
                 }
 
-                int stride = input.Stride;
-                int repeatsAt = positions.First == 0 ? input.Season : int.MaxValue;
-                for (int step = 0, to = (row * columns.Length) + index; step < steps; step++, from += stride, to += stepLength)
+                // A seasonal input of the future starts again after each season.
+                int run = positions.First == 0 ? Math.Min(input.Season, steps) : steps;
+                for (int step = 0; step < steps; step += run)
                 {
-                    if (step == repeatsAt)
-                    {
-                        from -= input.Season;
-                        repeatsAt += input.Season;
-                    }
-
-                    target[to] = values[from];
+                    Span<float> column = target.AsSpan((step * stepLength) + (row * columns.Length) + index);
+                    Copy(values.AsSpan(from), input.Stride, column, stepLength, Math.Min(run, steps - step));
+                    from += run * (input.Stride - 1);
                 }
             }
         }

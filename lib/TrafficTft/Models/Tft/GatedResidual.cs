@@ -22,11 +22,10 @@ internal sealed class GateAddNorm<T>(IOperations<T> operations, string name, int
         : null;
     private readonly LayerNorm<T> _norm = new(operations, $"{name}.norm", outputs, groups);
 
-    public T Apply(IOperations<T> ops, T x, T skip)
-    {
-        T value = _value.Apply(ops, x);
-        return _norm.Apply(ops, ops.Add(_gate is null ? ops.Elu(value) : ops.Gate(value, _gate.Apply(ops, x)), skip));
-    }
+    public T Apply(IOperations<T> ops, T x, T skip) =>
+        _gate is null
+            ? _norm.Apply(ops, ops.Add(ops.Elu(_value.Apply(ops, x)), skip))
+            : ops.GateAddNorm(x, skip, new(_value.Weight, _value.Bias!, _gate.Weight, _gate.Bias!, _norm.Gain, _norm.Bias));
 }
 
 /// <summary>A gated residual network from its first linear map onward. Variable selection folds that map away, and shares the rest.</summary>

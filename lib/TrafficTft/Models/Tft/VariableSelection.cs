@@ -78,8 +78,11 @@ internal sealed class VariableSelection<T>
 
         public T Apply(IOperations<T> ops, T values)
         {
-            T skip = ops.Linear(values, _skip.Slope, _skip.Offset); // [reals, values, 1] to [reals, values, hidden]
-            return _tail.Apply(ops, ops.Linear(values, _first.Slope, _first.Offset), _resampler?.Norm.Apply(ops, skip) ?? skip);
+            // [reals, values, 1] to [reals, values, hidden]
+            T skip = _resampler is { Norm: var norm }
+                ? ops.NormOfLine(values, new(_skip.Slope, _skip.Offset, norm.Gain, norm.Bias))
+                : ops.Linear(values, _skip.Slope, _skip.Offset);
+            return _tail.Apply(ops, ops.Linear(values, _first.Slope, _first.Offset), skip);
         }
     }
 
