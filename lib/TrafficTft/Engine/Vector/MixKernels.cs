@@ -117,20 +117,36 @@ internal static unsafe class MixKernels
             float* dShares = (float*)dAllShares[row] + firstColumn;
             ReadOnlySpan<int> places = slots.Slice(row * variables, variables);
             Floats* gradient = gradients[row];
-            for (int variable = 0; variable < places.Length; variable++)
+            nint column = 0;
+            for (; column + 4 <= width; column += 4)
             {
-                var share = new Floats(shares[variable]);
-                Floats* vector = vectors + (places[variable] * width);
-                Floats* dVector = dVectors + (places[variable] * width);
-                Floats dot = Floats.Zero;
-                for (nint column = 0; column < width; column++)
+                Floats first = gradient[column];
+                Floats second = gradient[column + 1];
+                Floats third = gradient[column + 2];
+                Floats fourth = gradient[column + 3];
+                for (int variable = 0; variable < places.Length; variable++)
                 {
-                    Floats slope = gradient[column];
-                    dot = Lanes.MultiplyAdd(slope, vector[column], dot);
-                    dVector[column] = Lanes.MultiplyAdd(share, slope, dVector[column]);
+                    var share = new Floats(shares[variable]);
+                    Floats* vector = vectors + (places[variable] * width) + column;
+                    Floats* dVector = dVectors + (places[variable] * width) + column;
+                    Floats front = Lanes.MultiplyAdd(first, vector[0], second * vector[1]);
+                    Floats back = Lanes.MultiplyAdd(third, vector[2], fourth * vector[3]);
+                    dShares[variable] += Lanes.Sum(front + back);
+                    dVector[0] = Lanes.MultiplyAdd(share, first, dVector[0]);
+                    dVector[1] = Lanes.MultiplyAdd(share, second, dVector[1]);
+                    dVector[2] = Lanes.MultiplyAdd(share, third, dVector[2]);
+                    dVector[3] = Lanes.MultiplyAdd(share, fourth, dVector[3]);
                 }
+            }
 
-                dShares[variable] += Lanes.Sum(dot);
+            for (; column < width; column++)
+            {
+                for (int variable = 0; variable < places.Length; variable++)
+                {
+                    nint index = (places[variable] * width) + column;
+                    dShares[variable] += Lanes.Sum(gradient[column] * vectors[index]);
+                    dVectors[index] = Lanes.MultiplyAdd(new Floats(shares[variable]), gradient[column], dVectors[index]);
+                }
             }
         }
     }
