@@ -1,6 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
+using Floats = System.Numerics.Vector<float>;
 
 namespace TrafficTft;
 
@@ -12,50 +13,82 @@ internal sealed class DropoutMasks
     [ThreadStatic]
     private static float[]? s_drawn;
 
-    private readonly uint _threshold;
-    private readonly float _kept;
+    private readonly double _rate;
     private readonly uint[] _states;
 
-    private DropoutMasks(double rate, SeededRandom random)
+    private DropoutMasks(double rate, uint[] states)
     {
-        _threshold = (uint)(rate * uint.MaxValue);
-        _kept = (float)(1 / (1 - rate));
-        _states = [.. Enumerable.Range(0, Generators).Select(_ => (uint)random.NextBits() | 1)];
+        _rate = rate;
+        _states = states;
     }
 
+    private Span<Vector<uint>> States => MemoryMarshal.Cast<uint, Vector<uint>>(_states.AsSpan());
+
+    private Vector<uint> Threshold => new((uint)(_rate * uint.MaxValue));
+
+    private Floats Kept => new((float)(1 / (1 - _rate)));
+
     /// <summary>Null if nothing is dropped.</summary>
-    public static DropoutMasks? At(double rate, SeededRandom random) => rate > 0 ? new(rate, random) : null;
+    public static DropoutMasks? At(double rate, SeededRandom random) =>
+        rate > 0 ? new(rate, [.. Enumerable.Range(0, Generators).Select(_ => (uint)random.NextBits() | 1)]) : null;
 
-    public static int InWholeDraws(int count) => (count + Generators - 1) / Generators * Generators;
+    /// <summary>One that will draw the same masks as this will.</summary>
+    public DropoutMasks Copy() => new(_rate, [.. _states]);
 
-    /// <summary>The mask's length must be whole draws.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fill(Span<float> mask)
+    /// <summary>y = x mask. Each row takes whole draws, so a seed drops the same values on vectors of any width.</summary>
+    [MethodImpl(Lanes.Hot)]
+    public unsafe void Apply(Matrix x, Matrix y)
     {
-        Span<Vector128<float>> values = MemoryMarshal.Cast<float, Vector128<float>>(mask);
-        Span<Vector128<uint>> states = MemoryMarshal.Cast<uint, Vector128<uint>>(_states.AsSpan());
-        Vector128<uint> threshold = Vector128.Create(_threshold);
-        Vector128<float> kept = Vector128.Create(_kept);
-        for (int start = 0; start < values.Length; start += states.Length)
+        Span<Vector<uint>> states = States;
+        Vector<uint> threshold = Threshold;
+        Floats kept = Kept;
+        int width = x.Width;
+        int parts = Generators / Lanes.Count;
+        int drawn = InWholeDraws(x.Columns) / Lanes.Count;
+        for (int row = 0; row < x.Rows; row++)
         {
-            for (int part = 0; part < states.Length; part++)
+            Floats* input = x[row];
+            Floats* output = y[row];
+            for (int column = 0; column < drawn; column++)
             {
-                Vector128<uint> state = states[part];
-                state ^= state << 13;
-                state ^= state >>> 17;
-                state ^= state << 5;
-                states[part] = state;
-                values[start + part] = Vector128.GreaterThan(state, threshold).AsSingle() & kept;
+                Floats mask = Next(ref states[column & (parts - 1)], threshold) & kept;
+                if (column < width)
+                {
+                    output[column] = input[column] * mask;
+                }
             }
         }
     }
 
     /// <summary>Valid until this thread's next draw. A fresh array each time would be large enough to start full collections.</summary>
+    [MethodImpl(Lanes.Hot)]
     public ReadOnlySpan<float> Draw(int count)
     {
         int length = InWholeDraws(count);
         s_drawn = s_drawn?.Length >= length ? s_drawn : new float[length];
-        Fill(s_drawn.AsSpan(0, length));
+        Span<Floats> mask = MemoryMarshal.Cast<float, Floats>(s_drawn.AsSpan(0, length));
+        Span<Vector<uint>> states = States;
+        Vector<uint> threshold = Threshold;
+        Floats kept = Kept;
+        for (int index = 0; index < mask.Length; index++)
+        {
+            mask[index] = Next(ref states[index & (states.Length - 1)], threshold) & kept;
+        }
+
         return s_drawn.AsSpan(0, count);
+    }
+
+    private static int InWholeDraws(int count) => (count + Generators - 1) / Generators * Generators;
+
+    /// <summary>All bits set in the lanes that are kept.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Floats Next(ref Vector<uint> generators, Vector<uint> threshold)
+    {
+        Vector<uint> state = generators;
+        state ^= state << 13;
+        state ^= state >>> 17;
+        state ^= state << 5;
+        generators = state;
+        return Vector.AsVectorSingle(Vector.GreaterThan(state, threshold));
     }
 }

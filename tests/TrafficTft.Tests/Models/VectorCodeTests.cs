@@ -16,6 +16,20 @@ public class VectorCodeTests
     }
 
     [Fact]
+    public void Tanh_and_the_sigmoid_are_accurate_and_pass_NaN_on()
+    {
+        for (float x = -40; x < 40; x += 0.00137f)
+        {
+            Assert.Equal(Math.Tanh(x), Lanes.Tanh(Vector.Create(x))[0], 4e-7);
+            Assert.Equal(1 / (1 + Math.Exp(-x)), Lanes.Sigmoid(Vector.Create(x))[0], 3e-7);
+        }
+
+        Assert.Equal(0, Lanes.Tanh(Vector<float>.Zero)[0]);
+        Assert.Equal(1, Lanes.Tanh(Vector.Create(float.PositiveInfinity))[0], 4e-7);
+        Assert.True(float.IsNaN(Lanes.Sigmoid(Vector.Create(float.NaN))[0]));
+    }
+
+    [Fact]
     public void Dropout_drops_its_share_keeps_the_mean_and_is_independent_from_row_to_row()
     {
         float[] mask = DropoutMasks.At(0.25, new SeededRandom(1))!.Draw(200_000).ToArray();

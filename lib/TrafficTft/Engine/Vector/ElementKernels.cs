@@ -58,14 +58,13 @@ internal static class ElementKernels
 
     public static Panel Dropout(this Tape tape, Panel x, DropoutMasks masks)
     {
-        // Each row takes whole draws, so a seed drops the same values on vectors of any width.
-        var mask = new Panel(tape.Arena, 1, x.TotalRows, DropoutMasks.InWholeDraws(x.Columns));
-        masks.Fill(mask.Scalars);
+        // Drawing the mask again is quicker than keeping it.
+        DropoutMasks again = masks.Copy();
         Panel y = x.Like(tape.Arena, x.Columns);
-        Mask(x.Matrix, mask.Matrix, y.Matrix);
+        masks.Apply(x.Matrix, y.Matrix);
         return tape.Record(y, [x], dy =>
         {
-            Mask(dy.Matrix, mask.Matrix, dy.Matrix);
+            again.Apply(dy.Matrix, dy.Matrix);
             Tape.PassOn(dy, x);
         });
     }
@@ -114,22 +113,6 @@ internal static class ElementKernels
             Floats share = open[index];
             open[index] = gradient[index] * output[index] * (Floats.One - share);
             gradient[index] *= share;
-        }
-    }
-
-    [MethodImpl(Lanes.Hot)]
-    private static unsafe void Mask(Matrix x, Matrix mask, Matrix y)
-    {
-        nint width = x.Width;
-        for (int row = 0; row < x.Rows; row++)
-        {
-            Floats* input = x[row];
-            Floats* kept = mask[row];
-            Floats* output = y[row];
-            for (nint column = 0; column < width; column++)
-            {
-                output[column] = input[column] * kept[column];
-            }
         }
     }
 

@@ -68,7 +68,24 @@ internal readonly struct LinearMap(Tape tape, Panel x, Panel weight, Panel? bias
     {
         nint width = rows.Width;
         Floats* end = rows[rows.Rows];
-        for (int column = 0; column < width; column++)
+        int column = 0;
+
+        // Two sums at once, which read a whole cache line.
+        for (; column + 2 <= width; column += 2)
+        {
+            Floats first = total[column];
+            Floats second = total[column + 1];
+            for (Floats* values = rows[0] + column; values < end; values += width)
+            {
+                first += values[0];
+                second += values[1];
+            }
+
+            total[column] = first;
+            total[column + 1] = second;
+        }
+
+        if (column < width)
         {
             Floats sum = total[column];
             for (Floats* values = rows[0] + column; values < end; values += width)

@@ -93,58 +93,49 @@ internal static unsafe class MatrixProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Cover(ProductTile tile, int rows, bool wide)
     {
-        while (rows > 0)
-        {
-            // Two tiles of four rows are quicker than one of six and one of two.
-            int height = rows is 7 or 8 ? 4 : Math.Min(rows, 6);
-            switch (height)
-            {
-                case 6:
-                    CoverRows<Six>(tile, wide);
-                    break;
-                case >= 4:
-                    height = 4;
-                    CoverRows<Four>(tile, wide);
-                    break;
-                case >= 2:
-                    height = 2;
-                    CoverRows<Two>(tile, wide);
-                    break;
-                default:
-                    CoverRows<One>(tile, wide);
-                    break;
-            }
-
-            rows -= height;
-            tile.Left += height * tile.LeftDown;
-            tile.Start += height * tile.StartDown;
-            tile.Result += height * tile.Stride;
-        }
+        // Two tiles of four rows are quicker than one of six and one of two.
+        rows -= CoverRows<Six>(ref tile, rows % 6 == 2 ? rows - 8 : rows, wide);
+        rows -= CoverRows<Four>(ref tile, rows, wide);
+        rows -= CoverRows<Two>(ref tile, rows, wide);
+        CoverRows<One>(ref tile, rows, wide);
     }
 
+    /// <summary>Computes as many whole tiles as fit in the rows, and moves below them. Returns how many rows that was.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void CoverRows<THeight>(in ProductTile tile, bool wide)
+    private static int CoverRows<THeight>(ref ProductTile tile, int rows, bool wide)
         where THeight : struct, IConstant
     {
-        nint column = wide ? CoverColumns<Vector512<float>, WideRegister, THeight>(tile, 0) : 0;
-        CoverColumns<Floats, NativeRegister, THeight>(tile, column);
+        if (rows < THeight.Value)
+        {
+            return 0;
+        }
+
+        int tiles = rows / THeight.Value;
+        nint column = wide ? CoverColumns<Vector512<float>, WideRegister, THeight>(tile, 0, tiles) : 0;
+        CoverColumns<Floats, NativeRegister, THeight>(tile, column, tiles);
+
+        int covered = tiles * THeight.Value;
+        tile.Left += covered * tile.LeftDown;
+        tile.Start += covered * tile.StartDown;
+        tile.Result += covered * tile.Stride;
+        return covered;
     }
 
     /// <summary>Returns the first column for which the register is too wide.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static nint CoverColumns<TVector, TRegister, THeight>(in ProductTile tile, nint column)
+    private static nint CoverColumns<TVector, TRegister, THeight>(in ProductTile tile, nint column, int tiles)
         where TVector : unmanaged
         where TRegister : struct, IRegister<TVector>
         where THeight : struct, IConstant
     {
         for (; column + (2 * TRegister.Count) <= tile.Stride; column += 2 * TRegister.Count)
         {
-            tile.Multiply<TVector, TRegister, THeight, Two>(column);
+            tile.Multiply<TVector, TRegister, THeight, Two>(column, tiles);
         }
 
         if (column + TRegister.Count <= tile.Stride)
         {
-            tile.Multiply<TVector, TRegister, THeight, One>(column);
+            tile.Multiply<TVector, TRegister, THeight, One>(column, tiles);
             column += TRegister.Count;
         }
 
