@@ -70,6 +70,9 @@ internal static class Cores
         /// <summary>The caller, and the helpers that have been asked for.</summary>
         private int _hired = 1;
 
+        /// <summary>Helpers that hold a place and have not begun.</summary>
+        private int _awaited;
+
         /// <summary>The caller and the helpers, from when each begins until it finds no job left.</summary>
         private int _working = 1;
         private ExceptionDispatchInfo? _failure;
@@ -82,7 +85,6 @@ internal static class Cores
             if (!Leave())
             {
                 // The caller's place is free while it waits, and the last helper hands its own back.
-                Interlocked.Decrement(ref s_busy);
                 _ended.Task.Wait(CancellationToken.None);
             }
 
@@ -91,22 +93,17 @@ internal static class Cores
 
         private void Help()
         {
-            bool isLast = false;
-            if (Join())
+            if (!Join())
             {
-                s_isCounted = true;
-                Work();
-                s_isCounted = false;
-                isLast = Leave();
+                return;
             }
 
-            if (isLast)
+            s_isCounted = true;
+            Work();
+            s_isCounted = false;
+            if (Leave())
             {
                 _ended.SetResult();
-            }
-            else
-            {
-                Interlocked.Decrement(ref s_busy);
             }
         }
 
@@ -144,9 +141,10 @@ internal static class Cores
         private void Hire()
         {
             int limit = MayExceedCores ? int.MaxValue : Parallelism.Threads;
-            while (_hired < atOnce && _hired - _working < jobs - _started && TryTakePlace(limit))
+            while (_hired < atOnce && _awaited < jobs - _started && TryTakePlace(limit))
             {
                 _hired++;
+                _awaited++;
 
                 // The pool is slow to grow beyond the cores.
                 TaskCreationOptions kind =
@@ -170,17 +168,23 @@ internal static class Cores
                     return false;
                 }
 
+                _awaited--;
                 _working++;
                 return true;
             }
         }
 
-        /// <summary>True for the last to leave.</summary>
+        /// <summary>
+        /// True for the last to leave, who keeps a place. All others are free before the loop ends, even those of helpers that never
+        /// began, or the caller's next loop might find none and run alone.
+        /// </summary>
         private bool Leave()
         {
             lock (_gate)
             {
-                return --_working == 0;
+                bool isLast = --_working == 0;
+                Interlocked.Add(ref s_busy, isLast ? -_awaited : -1);
+                return isLast;
             }
         }
     }

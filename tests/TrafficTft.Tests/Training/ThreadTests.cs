@@ -113,6 +113,19 @@ public sealed class ThreadTests : IDisposable
     }
 
     [Fact]
+    public void A_loop_that_ends_before_its_helper_begins_leaves_the_place_to_the_next()
+    {
+        Parallelism.Threads = 2;
+        for (int attempt = 0; attempt < 200; attempt++)
+        {
+            Cores.For(2, _ => { }, default);
+
+            using var meeting = new Barrier(2);
+            Assert.Equal([true, true], Cores.Map(2, _ => meeting.SignalAndWait(TimeSpan.FromMinutes(1))));
+        }
+    }
+
+    [Fact]
     public void A_jobs_exception_reaches_the_caller_and_a_limit_below_one_is_refused()
     {
         Assert.Throws<FormatException>(() => Cores.Map(50, job => job == 17 ? throw new FormatException() : job));
