@@ -144,6 +144,7 @@ internal static class TuneCommand
         (TrafficData past, int horizon) = (data.Take(data.Steps - left), parsed.GetRequiredValue(Horizon).On(data.Times));
         int size = StudySettings.Of(past, model, horizon, options).Size(options.Trials);
         string folder = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
+        Terminal.Warn(slurm is null && model is NeuralForecaster ? Gpu.Warnings(options.Device) : []);
         Study study;
         try
         {

@@ -29,7 +29,7 @@ internal static class Gpu
     /// <summary>What to tell someone who installed the CUDA build and gets the CPU all the same.</summary>
     public static IEnumerable<string> Warnings(ComputeDevice device) =>
         device == ComputeDevice.Auto && LibtorchFiles.IsCudaBuild && WhyNot is { } cause
-            ? [$"Training ran on the CPU. {cause}"]
+            ? [$"Training uses the CPU. {cause}"]
             : [];
 
     private static string? FindObstacle()
