@@ -42,6 +42,7 @@ internal static class CommandLine
             ModelCommands.Export(),
             ReproduceCommand.Create(),
             NotebookCommand.Create(),
+            DoctorCommand.Create(),
             Threads,
         };
         Usage.ReadNumbersStrictly(root);

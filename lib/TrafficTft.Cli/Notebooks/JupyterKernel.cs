@@ -1,0 +1,56 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace TrafficTft.Cli;
+
+/// <summary>The .NET Interactive kernel, as Jupyter knows it.</summary>
+internal static class JupyterKernel
+{
+    /// <summary>The file that tells Jupyter how to start it, in the place where Jupyter looks on each system.</summary>
+    public static string SpecFile => Path.Combine(JupyterFolder, "kernels", ".net-csharp", "kernel.json");
+
+    /// <summary>The per-user folder for programs' data.</summary>
+    public static string UserData =>
+        OperatingSystem.IsWindows() ? Folder(Environment.SpecialFolder.LocalApplicationData)
+        : OperatingSystem.IsMacOS() ? Path.Combine(Folder(Environment.SpecialFolder.UserProfile), "Library")
+        : Folders.Variable("XDG_DATA_HOME") ?? Path.Combine(Folder(Environment.SpecialFolder.UserProfile), ".local", "share");
+
+    private static string JupyterFolder =>
+        Folders.Variable("JUPYTER_DATA_DIR")
+        ?? (
+            OperatingSystem.IsWindows() ? Path.Combine(Folder(Environment.SpecialFolder.ApplicationData), "jupyter")
+            : OperatingSystem.IsMacOS() ? Path.Combine(UserData, "Jupyter")
+            : Path.Combine(UserData, "jupyter")
+        );
+
+    /// <summary>Why Jupyter could not start it; null if it is registered and its program is there.</summary>
+    public static string? WhyUnusable()
+    {
+        if (!File.Exists(SpecFile))
+        {
+            return "It is not registered with Jupyter.";
+        }
+
+        try
+        {
+            string? program = JsonNode.Parse(File.ReadAllText(SpecFile))?["argv"]?[0]?.GetValue<string>();
+            return program is null ? $"{SpecFile} names no program."
+                : Path.IsPathRooted(program) && !File.Exists(program) ? $"Its program, {program}, is gone."
+                : null;
+        }
+        catch (Exception error)
+            when (error
+                    is JsonException
+                        or InvalidOperationException
+                        or ArgumentException
+                        or IOException
+                        or UnauthorizedAccessException
+            )
+        {
+            return $"{SpecFile} cannot be read: {error.Message}";
+        }
+    }
+
+    private static string Folder(Environment.SpecialFolder folder) =>
+        Environment.GetFolderPath(folder, Environment.SpecialFolderOption.DoNotVerify);
+}
