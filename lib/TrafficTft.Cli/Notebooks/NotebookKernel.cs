@@ -31,6 +31,7 @@ internal sealed partial class NotebookKernel : IDisposable
             typeof(GenericChart),
             typeof(DynamicObj.DynamicObj),
             typeof(Microsoft.FSharp.Core.Unit),
+            typeof(TorchSharp.Scalar),
         ];
         _csharp.AddAssemblyReferences(referenced.Select(type => type.Assembly.Location));
         _kernel = new CompositeKernel { _csharp }.UseImportMagicCommand();

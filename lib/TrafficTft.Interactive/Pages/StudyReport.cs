@@ -18,7 +18,7 @@ internal static class StudyReport
             :
             [
                 "<h2>To train the winner again</h2>",
-                $"<pre style=\"white-space:pre-wrap\">{Html.Text(RetrainingCommand(study, dataArguments))}</pre>",
+                $"<pre style=\"white-space:pre-wrap\">{Html.Text(Retraining(study, dataArguments))}</pre>",
                 Html.Paragraph(
                     "The best of many validation scores flatters its trial. Judge the winner by a backtest on a period that the study did not see."
                 ),
@@ -58,4 +58,11 @@ internal static class StudyReport
         && word.All(character => char.IsAsciiLetterOrDigit(character) || "-_=.,/:+".Contains(character, StringComparison.Ordinal))
             ? word
             : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    /// <summary>The tool cannot run a user's own model, so for one this is a line of C#.</summary>
+    private static string Retraining(Study study, IEnumerable<string> dataArguments) =>
+        study.Settings.Model.Members.Prepend(study.Settings.Model).Any(model => model.IsCustom)
+            ? FormattableString.Invariant($"study.LoadBest().Forecaster.Fit(data, {study.Settings.Horizon}")
+                + (study.Settings.KeepSuspect ? ", new() { KeepSuspect = true })" : ")")
+            : RetrainingCommand(study, dataArguments);
 }

@@ -69,7 +69,7 @@ internal sealed record StoredFile(string Kind, int Version)
                 )
                 : throw new InvalidDataException("its checksum does not match");
         }
-        catch (Exception error) when (error is not (BadInputException or OperationCanceledException))
+        catch (Exception error) when (error is not (BadInputException or OperationCanceledException or DllNotFoundException))
         {
             // Whatever a manifest that was edited by hand leads to, the user's remedy is the same.
             throw new BadInputException(

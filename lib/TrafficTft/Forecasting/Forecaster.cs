@@ -47,6 +47,9 @@ public abstract record Forecaster
     /// <summary>A baseline is a yardstick, and is not expected to beat the others.</summary>
     internal virtual bool IsBaseline => false;
 
+    /// <summary>Whether its code is a user's, which only a program that registers it can run.</summary>
+    internal virtual bool IsCustom => false;
+
     /// <summary>Whether it stays as a paper has it, with no screening and no guard.</summary>
     internal virtual bool IsAsPublished => false;
 

@@ -27,8 +27,10 @@ public static class ModelFile
         );
     }
 
-    /// <summary>Loads a model. No code in the file is run.</summary>
-    /// <exception cref="BadInputException">The file is absent, damaged, or from a newer version of the library.</exception>
+    /// <summary>
+    /// Loads a model. No code in the file is run, so a model of your own must first be given to <see cref="Forecasters.Register"/>.
+    /// </summary>
+    /// <exception cref="BadInputException">The file is absent, damaged or from a newer version, or its custom model is unregistered or has changed.</exception>
     public static TrainedModel Load(string path) => Format.Read<Manifest, TrainedModel>(path, (manifest, tensors) =>
         {
             Forecaster forecaster = manifest.Model.Build(path);

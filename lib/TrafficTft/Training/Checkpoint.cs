@@ -9,14 +9,14 @@ internal sealed class Checkpoint(string path)
     public const string Extension = ".checkpoint";
     private static readonly StoredFile Format = new("checkpoint", Version: 1);
 
-    public static Checkpoint? For(FitJob job, NeuralForecaster options)
+    public static Checkpoint? For(FitJob job, NeuralForecaster options, string? codeKey)
     {
         if (job.Options.Checkpoint is not { } prefix)
         {
             return null;
         }
 
-        string path = PathOf(prefix, job, options);
+        string path = PathOf(prefix, job, options, codeKey);
         job.Checkpoints.Add(path);
         return new Checkpoint(path);
     }
@@ -28,7 +28,7 @@ internal sealed class Checkpoint(string path)
         && Directory.EnumerateFiles(folder, $"{Path.GetFileName(prefix)}.*{Extension}").Any();
 
     public static bool Exists(FitJob job, NeuralForecaster options) =>
-        job.Options.Checkpoint is { } prefix && AnyAt(prefix) && File.Exists(PathOf(prefix, job, options));
+        job.Options.Checkpoint is { } prefix && AnyAt(prefix) && File.Exists(PathOf(prefix, job, options, codeKey: null));
 
     /// <summary>Fills the tensors from the file. With no file yet it writes one, so that even the first epoch can be interrupted.</summary>
     public TrainingState Resume(IReadOnlyDictionary<string, float[]> tensors)
@@ -61,7 +61,7 @@ internal sealed class Checkpoint(string path)
             tensors.ToDictionary(entry => entry.Key, entry => new StoredTensor([entry.Value.Length], entry.Value))
         );
 
-    private static string PathOf(string prefix, FitJob job, NeuralForecaster options)
+    private static string PathOf(string prefix, FitJob job, NeuralForecaster options, string? codeKey)
     {
         var identity = new OrderedDictionary<string, object?>
         {
@@ -82,6 +82,11 @@ internal sealed class Checkpoint(string path)
         if (job.Options.KeepSuspect)
         {
             identity["keeps_suspect"] = true;
+        }
+
+        if (codeKey is not null)
+        {
+            identity["code"] = codeKey;
         }
 
         return Path.GetFullPath($"{prefix}.{StoredFile.KeyOf(identity)}{Extension}");

@@ -16,9 +16,9 @@ internal sealed record TrainingRun(
 
     public Checkpoint? Checkpoint { get; init; }
 
-    public static TrainingRun Of(FitJob job, NeuralForecaster options) =>
+    public static TrainingRun Of(FitJob job, NeuralForecaster options, string? codeKey) =>
         new(job.Label ?? options.Name, job.Options.Device, job.Progress, job.Cancellation)
         {
-            Checkpoint = Checkpoint.For(job, options),
+            Checkpoint = Checkpoint.For(job, options, codeKey),
         };
 }

@@ -29,6 +29,7 @@ internal sealed record StudySettings(
                 is { Trials: null or (>= 1 and <= MostTrials), Repeats: >= 1 and <= 1000, Workers: null or (>= 1 and <= 10_000) },
             "A study takes 1 to 100,000 trials, 1 to 1,000 repeats and 1 to 10,000 workers."
         );
+        RequireRunnableCode(model, options);
         SearchSpace space = (options.Space ?? model.UsualSpace(data.Times)).Checked(model);
         Sampler sampler = options.Sampler ?? (space.Listed.Count > 0 ? Sampler.Grid : Sampler.Tpe);
         BadInputException.ThrowUnless(
@@ -114,5 +115,21 @@ internal sealed record StudySettings(
             .Concat(Differing("pruning", Prune, asked.Prune))
             .Concat(Differing("keep-suspect", KeepSuspect, asked.KeepSuspect))
             .Distinct();
+    }
+
+    /// <summary>A trial makes its model from the name, so that name must lead to the very code that was given.</summary>
+    private static void RequireRunnableCode(Forecaster model, TuneOptions options)
+    {
+        foreach (Forecaster custom in model.Parts.Prepend(model).Where(part => part.IsCustom))
+        {
+            BadInputException.ThrowUnless(
+                options.Slurm is null,
+                $"Slurm's nodes run the traffic-tft tool, which lacks the code of {custom.Name}. Tune it on this machine."
+            );
+            BadInputException.ThrowUnless(
+                Forecasters.RegisteredAs(custom.Name)?.GetType() == custom.GetType(),
+                $"A study finds its model by name, and {custom.Name} is not registered, or another version of it is. Pass it to Forecasters.Register first."
+            );
+        }
     }
 }

@@ -120,6 +120,39 @@ public sealed class Table1Tests : IDisposable
     }
 
     [Fact]
+    public void The_feed_forward_block_follows_from_its_published_values_by_the_papers_equations()
+    {
+        var anatomy = new TftAnatomy(Quick.Value[Protocol.Independent, 3], "1", ThesisFolder.Small.TestOrigin);
+        double[] Map(string name, double[] x)
+        {
+            float[] weight = anatomy.Values($"feed_forward.{name}.weight");
+            float[] bias = anatomy.Values($"feed_forward.{name}.bias");
+            return
+            [
+                .. bias.Select(
+                    (start, column) => start + x.Select((value, row) => value * weight[(row * x.Length) + column]).Sum()
+                ),
+            ];
+        }
+
+        double[] input = [.. Enumerable.Range(0, 32).Select(unit => Math.Sin(unit))];
+        double[] hidden = Map("second", [.. Map("first", input).Select(value => value > 0 ? value : Math.Exp(value) - 1)]);
+        IEnumerable<double> gated = Map("value", hidden).Zip(Map("gate", hidden), (value, gate) => value / (1 + Math.Exp(-gate)));
+        double[] sum = [.. gated.Zip(input, (change, skip) => change + skip)];
+        double mean = sum.Average();
+        double deviation = Math.Sqrt(sum.Average(value => (value - mean) * (value - mean)) + 1e-5);
+        float[] gain = anatomy.Values("feed_forward.norm.gain");
+        float[] shift = anatomy.Values("feed_forward.norm.bias");
+
+        Close.Within(
+            1e-4,
+            [.. sum.Select((value, unit) => (float)(((value - mean) / deviation * gain[unit]) + shift[unit]))],
+            anatomy.FeedForward([.. input.Select(value => (float)value)]),
+            "output"
+        );
+    }
+
+    [Fact]
     public void Averaged_attention_and_selection_weights_still_sum_to_one()
     {
         Explanation explanation = Quick.Value[Protocol.Independent, 3].Explain(ThesisFolder.Small.EveryTestOrigin);

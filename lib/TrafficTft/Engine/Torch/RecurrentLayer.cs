@@ -45,6 +45,8 @@ internal sealed class RecurrentLayer
 
     public nn.Module NewModule(Device device)
     {
+        // A new module draws initial weights. They are replaced, but the draws would shift those of a user's network.
+        using Lock.Scope turn = GlobalGenerator.Gate.EnterScope();
         if (_shape.Cell == Cell.Gru)
         {
             GRU gru = nn.GRU(_shape.Inputs, _shape.Units, batchFirst: true, device: device);

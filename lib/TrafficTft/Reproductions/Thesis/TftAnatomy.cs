@@ -80,6 +80,35 @@ public sealed class TftAnatomy
             .Column("count", spec => spec.Length)
             .ToDataFrame();
 
+    /// <summary>
+    /// The trained values of one of the <see cref="Parameters"/>, row by row. A linear map's weight is [inputs, outputs], which is the
+    /// transpose of PyTorch's.
+    /// </summary>
+    /// <exception cref="BadInputException">There is no such parameter.</exception>
+    public float[] Values(string parameter) =>
+        _predictor.Layout.Specs.Any(spec => spec.Name == parameter)
+            ? _predictor.Weights[_predictor.Layout[parameter]]
+            : throw new BadInputException(
+                $"There is no parameter '{parameter}'. {nameof(Parameters)} lists those of each block."
+            );
+
+    /// <summary>
+    /// Passes one step's vector through the trained gated residual network of the feed-forward block, with dropout off. A block that
+    /// you write yourself should give the same result from the same <see cref="Values"/>.
+    /// </summary>
+    /// <exception cref="BadInputException">The vector does not have the network's hidden size.</exception>
+    public float[] FeedForward(IReadOnlyList<float> vector)
+    {
+        int size = _predictor.Architecture.HiddenSize;
+        BadInputException.ThrowUnless(
+            vector.Count == size,
+            $"The vector has {Words.Count(vector.Count, "value")}, and the block takes {size}."
+        );
+        var operations = new VectorOperations(new Arena(), spec => Values(spec.Name));
+        var block = new GatedResidual<Panel>(operations, "feed_forward", size, _predictor.Architecture.Blocks.Gating);
+        return block.Apply(operations, operations.Constant(new Block([.. vector], 1, 1, size))).ToBlock().Values.ToArray();
+    }
+
     /// <summary>[steps, 1, units]</summary>
     internal Block Output(string block) =>
         Find(block).Output

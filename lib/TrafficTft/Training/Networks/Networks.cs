@@ -8,6 +8,9 @@ internal interface ITrainable<in TBatch>
     float[] InitialWeights(WeightLayout layout, int seed) => layout.Initialise(seed);
 
     INetwork<TBatch> Start(WeightLayout layout, double dropout, bool onGpu);
+
+    /// <summary>For a network whose code can change under the same name: a key that changes with it, so that no stale checkpoint resumes.</summary>
+    string? CodeKey() => null;
 }
 
 internal static class Networks
@@ -45,7 +48,7 @@ internal static class Networks
             architecture,
             set,
             options.For(job),
-            TrainingRun.Of(job, options),
+            TrainingRun.Of(job, options, job.Options.Checkpoint is null ? null : architecture.CodeKey()),
             (job.Start as NetworkPredictor)?.Weights
         );
         return history.Best is null ? throw new TrainingDivergedException(options.Name) : (weights, history);
