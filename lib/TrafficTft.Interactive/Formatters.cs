@@ -63,7 +63,8 @@ internal static class Formatters
         }
     }
 
-    private static string ScoreTable(Scoreboard scores) => Html.Table(scores.ToDataFrame(), scores[0].Forecast.Data.IsSimulated);
+    private static string ScoreTable(Scoreboard scores) =>
+        Html.Table(scores.ToDataFrame(), scores[0].Tally.Frame.Data.IsSimulated);
 
     private static string Warnings(IEnumerable<string> warnings) =>
         string.Concat(warnings.Select(warning => Html.Notice("Warning.", warning)));

@@ -46,7 +46,7 @@ internal static class Growth
         {
             string counts = Path.Combine(folder.FullName, "counts.csv");
             WriteCounts(counts, sensors: 1000, steps: 30_240);
-            string[] flags = "--model stid --quick --forecasts none --horizon 12 --test 45d --stride 1".Split(' ');
+            string[] flags = "--model stid --quick --forecasts none --horizon 12 --test-steps 45d --stride 1".Split(' ');
             (double seconds, double megabytes) = Programs.TimeTool([
                 "backtest",
                 counts,

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using TrafficTft.Interactive;
 
 namespace TrafficTft.Cli;
 
@@ -37,22 +36,10 @@ internal static class BacktestCommand
         "--forecasts",
         "How the forecasts are written; csv by default."
     );
-    private static readonly Option<double> GehThreshold = new("--geh-threshold")
+    private static readonly Option<int?> Workers = new("--workers", "--concurrency")
     {
-        Description = "GEH accepts a forecast below this.",
-        HelpName = "X",
-        DefaultValueFactory = _ => 5,
-    };
-    private static readonly Option<double> GehAcceptance = new("--geh-acceptance")
-    {
-        Description = "GEH accepts a model above this share.",
-        HelpName = "X",
-        DefaultValueFactory = _ => 0.85,
-    };
-    private static readonly Option<string> Out = new("--out")
-    {
-        Description = "A folder for the report and the CSV files.",
-        HelpName = "DIR",
+        Description = "The most fits at a time: by default as many as threads and memory allow, or 8 on Slurm.",
+        HelpName = "N",
     };
 
     public static Command Create() =>
@@ -63,11 +50,11 @@ internal static class BacktestCommand
             TestSteps,
             Stride,
             RefitEvery,
-            GehThreshold,
-            GehAcceptance,
             Forecasts,
-            Out,
+            Workers,
         }
+            .WithScoreOutput()
+            .WithSlurm()
             .WithTotals()
             .WithModelOptions()
             .WithData()
@@ -80,13 +67,21 @@ internal static class BacktestCommand
             [.. parsed.GetRequiredValue(Models).SelectMany(names => names.Split(',')).Select(Forecasters.Named).Distinct()]
         );
         ForecastOptions totals = TotalFlags.OptionsOf(parsed);
+        SlurmOptions? slurm = SlurmFlags.OptionsOf(parsed);
+
+        // On Slurm, the GPU is the nodes' affair.
+        ComputeDevice device = slurm is null
+            ? CommandLine.DeviceOf(parsed)
+            : parsed.GetValue(CommandLine.Device) ?? ComputeDevice.Auto;
         var options = new BacktestOptions
         {
             Levels = totals.Levels,
             Per = totals.Per,
             Groups = totals.Groups,
-            Geh = new() { Threshold = parsed.GetValue(GehThreshold), Acceptance = parsed.GetValue(GehAcceptance) },
-            Fit = new() { Device = CommandLine.DeviceOf(parsed), KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) },
+            Geh = ScoreOutput.GehOf(parsed),
+            Workers = parsed.GetValue(Workers),
+            Slurm = slurm,
+            Fit = new() { Device = device, KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) },
         };
         TrafficData data = DataFlags.Load(parsed, cancellation);
         int horizon = parsed.GetRequiredValue(Horizon).On(data.Times);
@@ -96,72 +91,50 @@ internal static class BacktestCommand
             Stride = parsed.GetValue(Stride)?.On(data.Times) ?? 1,
             RefitEvery = parsed.GetValue(RefitEvery)?.On(data.Times),
         };
+        string? folder = ScoreOutput.FolderOf(parsed);
         Terminal.Warn([
             .. IdleFlags.OfFit(parsed, [.. models, .. Forecasters.Baselines]),
-            .. IdleFlags.OfBacktest(parsed, data, options.RefitEvery >= testSteps, hasFolder: parsed.GetValue(Out) is not null),
+            .. IdleFlags.OfBacktest(parsed, data, options.RefitEvery >= testSteps, hasFolder: folder is not null),
         ]);
-        string? folder = parsed.GetValue(Out) is { } path ? CommandLine.OutputFolder(path) : null;
-        BacktestResult result = ProgressBars.Show(bars =>
-            Backtest.Run(
-                data,
-                models,
-                horizon,
-                testSteps,
-                options with
-                {
-                    Fit = options.Fit with { InputProgress = bars.OfInputs() },
-                },
-                bars,
-                cancellation
-            )
-        );
+
+        ForecastsFile forecasts = parsed.GetValue(Forecasts) ?? ForecastsFile.Csv;
+        options = options with { Folder = folder, KeepsForecasts = folder is not null && forecasts != ForecastsFile.None };
+        BacktestResult result;
+        try
+        {
+            result = ProgressBars.Show(bars =>
+                Backtest.Run(
+                    data,
+                    models,
+                    horizon,
+                    testSteps,
+                    options with
+                    {
+                        Fit = options.Fit with { InputProgress = bars.OfInputs() },
+                    },
+                    bars,
+                    cancellation
+                )
+            );
+        }
+        catch (OperationCanceledException) when (slurm is not null)
+        {
+            Terminal.Note("The finished fits are kept. Run the same command to resume.");
+            throw;
+        }
+
         Terminal.Warn(result.Warnings);
         if (folder is not null)
         {
-            Write(result, folder, parsed.GetValue(Forecasts) ?? ForecastsFile.Csv);
-        }
-
-        if (parsed.GetValue(CommandLine.Json))
-        {
-            var scores = result.Scores.Select(model => new
-            {
-                model.Model,
-                model.Scores,
-                model.Geh,
-                model.FitSeconds,
-            });
-            Terminal.PrintJson(
-                new
-                {
-                    Answer = result.ToString(),
-                    Simulated = data.IsSimulated,
-                    Origins = result.Origins.Count,
-                    Models = scores,
-                    Geh = result.GehVerdict(),
-                    result.Comparisons,
-                    result.Warnings,
-                }
+            ScoreOutput.Write(result, folder, forecasts);
+            Terminal.Warn(
+                from other in Enum.GetValues<ForecastsFile>()
+                let path = Path.Combine(folder, BacktestResult.FileName(other))
+                where other != forecasts && File.Exists(path)
+                select $"{path} is from an earlier run, and was left as it is."
             );
-            return;
         }
 
-        Terminal.Print(
-            $"{result}\n\n{data.Name}: {Words.Count(result.Origins.Count, "origin")}, {data.Times.Describe(horizon)} ahead"
-        );
-        Terminal.Print(result.Scores.ToDataFrame());
-        Terminal.Print(result.GehVerdict());
-    }
-
-    private static void Write(BacktestResult result, string folder, ForecastsFile forecasts)
-    {
-        result.Write(folder, forecasts);
-        result.WriteReport(Path.Combine(folder, "index.html"));
-        Terminal.Warn(
-            from other in Enum.GetValues<ForecastsFile>()
-            let path = Path.Combine(folder, BacktestResult.FileName(other))
-            where other != forecasts && File.Exists(path)
-            select $"{path} is from an earlier run, and was left as it is."
-        );
-        Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");
+        ScoreOutput.Print(parsed, result, data.Times.Describe(horizon));
     }
 }

@@ -37,6 +37,11 @@ internal static class IdleFlags
         [
             .. Unless(hasFolder, parsed, "--forecasts", "there is no --out"),
             .. Unless(!refitsTooLate, parsed, "--refit-every", "the test period ends first"),
+            .. OfGeh(parsed, data),
+        ];
+
+    public static IEnumerable<string> OfGeh(ParseResult parsed, TrafficData data) =>
+        [
             .. Unless(Geh.WhyNot(data) is null, parsed, "--geh-threshold", "the readings are not counts or flows"),
             .. Unless(Geh.WhyNot(data) is null, parsed, "--geh-acceptance", "the readings are not counts or flows"),
         ];

@@ -54,29 +54,6 @@ internal static class TuneCommand
         Description = "Trials at a time: the cores by default, or 8 on Slurm.",
         HelpName = "N",
     };
-    private static readonly Option<Place?> On = CommandLine.Choice<Place>("--on", "Where trials run; local by default.");
-    private static readonly Option<string> Partition = new("--partition")
-    {
-        Description = "Slurm's partition.",
-        HelpName = "NAME",
-    };
-    private static readonly Option<int> Gpus = new("--gpus") { Description = "GPUs for each Slurm task.", HelpName = "N" };
-    private static readonly Option<string> Memory = new("--memory")
-    {
-        Description = "Memory for each Slurm task, such as 4G.",
-        HelpName = "SIZE",
-    };
-    private static readonly Option<string> TimeLimit = new("--time-limit")
-    {
-        Description = "For each Slurm task, such as 1:30:00.",
-        HelpName = "TIME",
-    };
-
-    private enum Place
-    {
-        Local,
-        Slurm,
-    }
 
     public static Command Create() =>
         new Command("tune", "Search a model's options. The same command resumes the study.")
@@ -91,33 +68,17 @@ internal static class TuneCommand
             Prune,
             TestSteps,
             Workers,
-            On,
-            Partition,
-            Gpus,
-            Memory,
-            TimeLimit,
         }
+            .WithSlurm()
             .WithModelOptions()
             .WithData()
             .Does(Run);
-
-    /// <summary>What a Slurm task runs.</summary>
-    public static Command Task()
-    {
-        (Argument<string> folder, Argument<int> wave, Argument<int> index) = (new("FOLDER"), new("WAVE"), new("INDEX"));
-        var command = new Command(SlurmTrials.TaskCommand) { folder, wave, index };
-        command.Hidden = true;
-        return command.Does(
-            (parsed, cancellation) =>
-                SlurmTrials.RunTask(parsed.GetRequiredValue(folder), parsed.GetValue(wave), parsed.GetValue(index), cancellation)
-        );
-    }
 
     private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
         Forecaster model = ModelFlags.Configure(parsed, Forecasters.Named(parsed.GetRequiredValue(Model)))[0];
         (SlurmOptions? slurm, SearchSpace? given) = (
-            SlurmOf(parsed),
+            SlurmFlags.OptionsOf(parsed),
             parsed.GetValue(Space) is { } file ? SearchSpaceFile.Read(file).Checked(model) : null
         );
         TrafficData data = DataFlags.Load(parsed, cancellation);
@@ -204,31 +165,5 @@ internal static class TuneCommand
             {
                 Dimensions = [.. model.UsualSpace(times).Dimensions.Where(dimension => !settled.Contains(dimension.Option))],
             };
-    }
-
-    private static SlurmOptions? SlurmOf(ParseResult parsed)
-    {
-        if (parsed.GetValue(On) != Place.Slurm)
-        {
-            Option? misplaced = new Option[] { Partition, Gpus, Memory, TimeLimit }.FirstOrDefault(flag =>
-                parsed.GetResult(flag) is { Implicit: false }
-            );
-            BadInputException.ThrowUnless(misplaced is null, $"{misplaced?.Name} is for Slurm. Add --on slurm, or leave it out.");
-            return null;
-        }
-
-        // The nodes run this same build, which must lie on the shared file system too.
-        string program = Environment.ProcessPath!;
-        return new SlurmOptions
-        {
-            Partition = parsed.GetValue(Partition),
-            Gpus = parsed.GetValue(Gpus),
-            Memory = parsed.GetValue(Memory),
-            TimeLimit = parsed.GetValue(TimeLimit),
-            Tool =
-                Path.GetFileNameWithoutExtension(program) == "dotnet"
-                    ? [program, typeof(TuneCommand).Assembly.Location]
-                    : [program],
-        };
     }
 }

@@ -134,7 +134,7 @@ public static class ForecastCharts
         {
             string[] groups = [.. model.Select(row => row.Group)];
             double[] errors = [.. model.Select(row => row.Scores.Mae)];
-            string colour = ModelColours.Of(model.Key);
+            string colour = ModelColours.Of(model.Key, breakdown.Rows.Select(row => row.Model));
             figure =
                 !isCrowded ? figure.Bars(model.Key, groups, errors, colour)
                 : breakdown.By == ScoreBy.Sensor ? figure.Points(model.Key, groups, errors, colour, size: 4)
@@ -156,13 +156,17 @@ public static class ForecastCharts
         );
         (figure.XAxis["type"], figure.YAxis["range"]) = ("category", new[] { 0, 102 });
         string[] groups = [.. breakdown.Rows.Select(row => row.Group).Distinct()];
-        foreach (IGrouping<string, BreakdownRow> model in breakdown.Rows.GroupBy(row => row.Model))
+        foreach (
+            IGrouping<string, BreakdownRow> model in breakdown
+                .Rows.GroupBy(row => row.Model)
+                .Where(rows => rows.Any(row => !double.IsNaN(row.Scores.Coverage)))
+        )
         {
             figure.Line(
                 model.Key,
                 model.Select(row => row.Group),
                 model.Select(row => 100 * row.Scores.Coverage),
-                ModelColours.Of(model.Key),
+                ModelColours.Of(model.Key, breakdown.Rows.Select(row => row.Model)),
                 markers: groups.Length <= MostBars
             );
         }

@@ -31,4 +31,20 @@ internal static class ModelColours
     /// <summary>Any other name, such as "tft (2)", gets a colour from its letters.</summary>
     public static string Of(string model) =>
         ByName.GetValueOrDefault(model) ?? Others[model.Sum(letter => letter) % Others.Length];
+
+    /// <summary>The same, except that other names among <paramref name="all"/> do not share a colour while one is free.</summary>
+    public static string Of(string model, IEnumerable<string> all)
+    {
+        List<string> taken = [];
+        foreach (string name in all.Distinct().Where(name => !ByName.ContainsKey(name)).Order(StringComparer.Ordinal))
+        {
+            taken.Add(Others.Prepend(Of(name)).Except(taken).FirstOrDefault(Of(name)));
+            if (name == model)
+            {
+                return taken[^1];
+            }
+        }
+
+        return Of(model);
+    }
 }

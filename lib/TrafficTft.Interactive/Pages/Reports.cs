@@ -6,20 +6,24 @@ public static class Reports
     /// <summary>The answer first, then forecasts with a sensor picker, scores, breakdowns and significance.</summary>
     public static void WriteReport(this BacktestResult result, string path)
     {
-        (TrafficData data, int horizon) = (result.Data, result.Scores[0].Forecast.Horizon);
+        TrafficData data = result.Data;
+        string period = data.Times.Describe(data.Steps - result.Shape.Origins[0] - 1);
+        string extent =
+            $"{data.Times.Describe(result.Shape.Horizon)} ahead for {Words.Count(data.Sensors.Count, "sensor")} from {Words.Count(result.Origins.Count, "origin")}";
         Write(
             path,
-            $"Backtest of {data.Name}",
+            result.ScoredFile is null ? $"Backtest of {data.Name}" : $"Scores of {result.ScoredFile} on {data.Name}",
             data,
             [.. result.Warnings],
             [
                 $"<p class=\"answer\">{Html.Text(result.ToString())}</p>",
                 Html.Paragraph(
-                    $"The test period is the last {data.Times.Describe(data.Steps - result.Scores[0].Forecast.Origins[0] - 1)}. Each model forecast {data.Times.Describe(horizon)} ahead for "
-                        + $"{Words.Count(data.Sensors.Count, "sensor")} from {Words.Count(result.Origins.Count, "origin")}, having learned only from earlier readings."
+                    result.ScoredFile is null
+                        ? $"The test period is the last {period}. Each model forecast {extent}, having learned only from earlier readings."
+                        : $"The file forecasts up to {extent}. The baselines that were added learned only from readings up to the first origin. What the file's models learned from cannot be checked."
                 ),
                 "<h2>Forecasts</h2>",
-                SensorPicker.Of([.. result.AskedFor.DefaultIfEmpty(result.Scores[0]).Select(model => model.Forecast)]),
+                SensorPicker.Of(result),
                 "<h2>Scores</h2>",
                 Html.Table(result.Scores.ToDataFrame(), data.IsSimulated, whole: true),
                 Html.Paragraph(
@@ -33,7 +37,7 @@ public static class Reports
                 ),
                 Html.Paragraph(result.GehVerdict()),
                 result.GehApplies ? Html.Table(result.GehTable(pooledOnly: true), data.IsSimulated, whole: true) : "",
-                result.Scores[0].Forecast.Band is null
+                result.Shape.Band is null
                     ? ""
                     : "<h2>Do the intervals hold?</h2>" + Html.Chart(result.By(ScoreBy.Step).PlotCoverage()),
                 "<h2>Where the errors are</h2>",

@@ -9,42 +9,75 @@ internal static class SensorPicker
 {
     /// <summary>About 7 MB, beside 4 MB of plotly.js.</summary>
     private const int MostNumbers = 900_000;
-    private const int LeastPoints = 24;
-    private const int MostPoints = 2016;
 
     /// <summary>Of a single origin it shows every step; of many, the last step from each.</summary>
     /// <param name="forecasts">One for each model.</param>
     /// <param name="order">The sensors with their labels; by default all, by their names.</param>
     public static string Of(IReadOnlyList<Forecast> forecasts, IReadOnlyList<(string Sensor, string Label)>? order = null)
     {
-        (Forecast first, TrafficData data) = (forecasts[0], forecasts[0].Data);
+        Forecast first = forecasts[0];
+        IEnumerable<ShownPoint> PointsOf(Forecast forecast, string sensor) =>
+            forecast
+                .PointsOf(sensor)
+                .Where(point => first.Origins.Count == 1 || point.Step == forecast.Horizon)
+                .DistinctBy(point => point.OriginStep + point.Step)
+                .Select(point => ToShown(point, first.Band));
+        Curve[] curves = [.. forecasts.Select(forecast => new Curve(forecast.Model, sensor => PointsOf(forecast, sensor)))];
+        return Draw(first, curves, order ?? [.. first.Sensors.Select(sensor => (sensor, sensor))]);
+    }
+
+    /// <summary>The models that were asked for, from what the backtest kept for its report.</summary>
+    public static string Of(BacktestResult result)
+    {
+        ModelResult[] models = [.. result.AskedFor.DefaultIfEmpty(result.Scores[0])];
+        Curve[] curves = [.. models.Select(model => new Curve(model.Model, model.Tally.Preview.Of))];
+        if (result.Origins.Count == 1)
+        {
+            curves = [.. models.Select(model => new Curve(model.Model, sensor => EveryStep(model.Forecast, sensor)))];
+        }
+
+        return Draw(result.Shape, curves, [.. result.Data.Sensors.Select(sensor => (sensor, sensor))]);
+    }
+
+    /// <summary>With the steps that have no forecast too, so that all sensors have the same times.</summary>
+    private static IEnumerable<ShownPoint> EveryStep(Forecast forecast, string sensor) =>
+        Enumerable
+            .Range(forecast.Data.IndexOf(sensor) * forecast.Horizon, forecast.Horizon)
+            .Select(point => ToShown(new ForecastPoint(forecast, point), forecast.Band));
+
+    private static ShownPoint ToShown(ForecastPoint point, (double Lower, double Upper)? band) =>
+        new(
+            point.OriginStep + point.Step,
+            band is null ? double.NaN : point.Quantile(band.Value.Lower),
+            point.Value,
+            band is null ? double.NaN : point.Quantile(band.Value.Upper)
+        )
+        {
+            Usual = point.Usual,
+        };
+
+    /// <summary><paramref name="first"/> gives the data, origins and band that all curves share.</summary>
+    private static string Draw(Forecast first, Curve[] curves, IReadOnlyList<(string Sensor, string Label)> order)
+    {
+        TrafficData data = first.Data;
         bool single = first.Origins.Count == 1;
-        order ??= [.. first.Sensors.Select(sensor => (sensor, sensor))];
-        int perPoint = (single ? 3 : 1) + (3 * forecasts.Count);
-        string[] sensors = [.. order.Select(entry => entry.Sensor).Take(MostNumbers / (perPoint * LeastPoints))];
-        int points = Math.Min(MostPoints, MostNumbers / (perPoint * sensors.Length));
-        ForecastPoint[] Shown(Forecast forecast, string sensor) =>
-            single
-                ? [.. forecast.PointsOf(sensor).Take(points)]
-                :
-                [
-                    .. forecast
-                        .PointsOf(sensor)
-                        .Where(point => point.Step == forecast.Horizon)
-                        .DistinctBy(point => point.OriginStep)
-                        .TakeLast(points),
-                ];
-        double[][] BandOf(ForecastPoint[] shown) =>
+        int perPoint = (single ? 3 : 1) + (3 * curves.Length);
+        string[] sensors = [.. order.Select(entry => entry.Sensor).Take(MostNumbers / (perPoint * Preview.LeastPoints))];
+        int points = Math.Min(Preview.MostPoints, MostNumbers / (perPoint * sensors.Length));
+        ShownPoint[] Shown(Curve curve, string sensor) =>
+            single ? [.. curve.PointsOf(sensor).Take(points)] : [.. curve.PointsOf(sensor).TakeLast(points)];
+        double[][] BandOf(ShownPoint[] shown) =>
             [
-                Array.ConvertAll(shown, point => first.Band is { } band ? point.Quantile(band.Lower) : double.NaN),
+                Array.ConvertAll(shown, point => first.Band is null ? double.NaN : point.Lower),
                 Array.ConvertAll(shown, point => point.Value),
-                Array.ConvertAll(shown, point => first.Band is { } band ? point.Quantile(band.Upper) : double.NaN),
+                Array.ConvertAll(shown, point => first.Band is null ? double.NaN : point.Upper),
             ];
-        int[] steps = [.. Shown(first, sensors[0]).Select(point => point.OriginStep + point.Step)];
+
+        int[] steps = [.. Shown(curves[0], sensors[0]).Select(point => point.Step)];
         int history = Math.Min(Math.Min(Math.Max(Math.Max(3 * data.Times.StepsPerDay, 3 * first.Horizon), 14), points), steps[0]);
         int[] observedSteps = single ? [.. Enumerable.Range(steps[0] - history, history), .. steps] : steps;
         string title = single
-            ? $"{first.Model}: {data.Times.Describe(first.Horizon)} ahead"
+            ? $"{curves[0].Model}: {data.Times.Describe(first.Horizon)} ahead"
             : $"Each value as forecast {data.Times.Describe(first.Horizon)} earlier";
         string json = JsonSerializer.Serialize(
             new
@@ -56,10 +89,10 @@ internal static class SensorPicker
                 observedTimes = Figure.Values(observedSteps.Select(step => data.Times[step])),
                 band = first.Band is null ? null : first.BandName,
                 hasTable = single,
-                models = forecasts.Select(forecast => new
+                models = curves.Select(curve => new
                 {
-                    name = Figure.Text(forecast.Model),
-                    colour = ModelColours.Of(forecast.Model),
+                    name = Figure.Text(curve.Model),
+                    colour = ModelColours.Of(curve.Model, curves.Select(other => other.Model)),
                 }),
                 sensors = sensors.Select(
                     (sensor, index) =>
@@ -68,10 +101,10 @@ internal static class SensorPicker
                             name = Figure.Text(order[index].Label),
                             usual = first.Details is null
                                 ? null
-                                : Figure.Values(Shown(first, sensor).Select(point => point.Usual)),
+                                : Figure.Values(Shown(curves[0], sensor).Select(point => point.Usual)),
                             observed = Figure.Values(observedSteps.Select(step => data[data.IndexOf(sensor), step])),
-                            bands = forecasts
-                                .Select(forecast => Shown(forecast, sensor))
+                            bands = curves
+                                .Select(curve => Shown(curve, sensor))
                                 .Select(shown => BandOf(shown).Select(Figure.Values)),
                         }
                 ),
@@ -87,12 +120,13 @@ internal static class SensorPicker
             )
         );
         string cut =
-            (steps.Length == points && points < (single ? first.Horizon : first.Origins.Count))
-            || sensors.Length < first.Sensors.Count
+            (steps.Length == points && points < (single ? first.Horizon : first.Origins.Count)) || sensors.Length < order.Count
                 ? Html.Paragraph(
                     $"To keep the page small, it shows the {(single ? "first" : "last")} {Words.Count(steps.Length, "forecast")} of {Words.Count(sensors.Length, "sensor")}. The CSV file has them all."
                 )
                 : "";
         return $"<section class=\"picker\"><label>Sensor <select>{options}</select></label>{Html.Data(json)}<figure></figure><div class=\"scrolls\"></div></section>{cut}";
     }
+
+    private sealed record Curve(string Model, Func<string, IEnumerable<ShownPoint>> PointsOf);
 }

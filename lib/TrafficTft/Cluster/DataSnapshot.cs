@@ -65,7 +65,9 @@ internal sealed record DataSnapshot(
                 ),
             ],
         };
-        return data.Fingerprint() == fingerprint ? data : throw new IOException($"{path} is not the data of this study.");
+        return data.Fingerprint() == fingerprint
+            ? data
+            : throw new IOException($"{path} is not the data that this folder was started with.");
     }
 
     public sealed record Column(IReadOnlyList<string>? Categories, byte[][] Series);

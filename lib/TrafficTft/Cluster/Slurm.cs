@@ -32,6 +32,20 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
     /// <summary>Slurm's default for MaxArraySize.</summary>
     private const int UsualArraySize = 1001;
 
+    /// <summary>Slurm's commands give up by themselves well before this, unless something hangs.</summary>
+    private static readonly TimeSpan LongestCommand = TimeSpan.FromMinutes(5);
+
+    public SlurmOptions Options => options;
+
+    /// <summary>Where sbatch sends jobs, if not to the local cluster. The other commands do not read its variable.</summary>
+    public string? Clusters { get; init; } = Folders.Variable("SBATCH_CLUSTERS");
+
+    /// <summary>On a node, the processors that Slurm gave the task, which it may not enforce. Null elsewhere.</summary>
+    public static int? GivenCpus =>
+        int.TryParse(Folders.Variable("SLURM_CPUS_ON_NODE"), CultureInfo.InvariantCulture, out int cpus) && cpus > 0
+            ? cpus
+            : null;
+
     /// <exception cref="BadInputException">An option is not as Slurm writes it, or Slurm is not here.</exception>
     public static Slurm Find(SlurmOptions options)
     {
@@ -39,6 +53,7 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
             options.Gpus >= 0 && options.Tool.Count > 0,
             "The number of GPUs must be at least 0, and the tool's command must not be empty."
         );
+        BadInputException.ThrowUnless(options.Cpus is null or >= 1, "The number of processors for each task must be at least 1.");
         BadInputException.ThrowUnless(
             options.Memory is null || Memory().IsMatch(options.Memory),
             $"The memory is '{options.Memory}'. Write it as Slurm does, such as 4G or 800M."
@@ -52,20 +67,20 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
     }
 
     /// <summary>Array indices must lie below MaxArraySize, and max_array_tasks may bound their number further.</summary>
-    public int MostTasksInArray() =>
-        Math.Max(
-            1,
-            ArrayLimit()
-                .Matches(run(["scontrol", "show", "config"]).Output)
-                .Select(limit => int.Parse(limit.Groups[1].Value, CultureInfo.InvariantCulture))
-                .DefaultIfEmpty(UsualArraySize)
-                .Min()
-        );
-
-    /// <summary>Null if the array was accepted, and otherwise Slurm's reason. The script's arguments reach it as they are.</summary>
-    public string? Submit(string name, string comment, int tasks, int atOnce, string script, params string[] arguments)
+    public int MostTasksInArray()
     {
-        static string[] Flag(string flag, string? value) => value is null ? [] : [$"{flag}={value}"];
+        // scontrol takes one cluster at a time.
+        string?[] clusters = Clusters is null ? [null] : [.. Clusters.Split(',')];
+        IEnumerable<int> limits =
+            from cluster in clusters
+            from limit in ArrayLimit().Matches(run(["scontrol", .. Flag("--clusters", cluster), "show", "config"]).Output)
+            select int.Parse(limit.Groups[1].Value, CultureInfo.InvariantCulture);
+        return Math.Max(1, limits.DefaultIfEmpty(UsualArraySize).Min());
+    }
+
+    /// <summary>Null if sbatch says that the array was accepted. The script's arguments reach it as they are.</summary>
+    public SubmitFailure? Submit(string name, string comment, int tasks, int atOnce, string script, params string[] arguments)
+    {
         (int exitCode, _, string error) = run([
             "sbatch",
             "--parsable",
@@ -77,13 +92,14 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
             // Slurm reads % and \ in an output's path as patterns, so the script opens its own log.
             "--output=/dev/null",
             .. Flag("--partition", options.Partition),
+            .. Flag("--cpus-per-task", options.Cpus?.ToString(CultureInfo.InvariantCulture)),
             .. Flag("--mem", options.Memory),
             .. Flag("--time", options.TimeLimit),
             .. Flag("--gres", options.Gpus > 0 ? FormattableString.Invariant($"gpu:{options.Gpus}") : null),
             script,
             .. arguments,
         ]);
-        return exitCode == 0 ? null : error.Trim();
+        return exitCode == 0 ? null : new SubmitFailure(exitCode, error.Trim().ReplaceLineEndings(" "));
     }
 
     /// <summary>This user's tasks of one name, those that ended lately included; null if the controller did not answer.</summary>
@@ -91,6 +107,7 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
     {
         (int exitCode, string output, _) = run([
             "squeue",
+            .. Flag("--clusters", Clusters),
             "--noheader",
             "--all",
             "--array",
@@ -110,7 +127,24 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
             ];
     }
 
-    public bool Cancel(string name) => run(["scancel", $"--name={name}", $"--user={Environment.UserName}"]).ExitCode == 0;
+    /// <summary>False only if the controller says that this user has no job waiting or running.</summary>
+    public bool MayHaveJobs()
+    {
+        (int exitCode, string output, _) = run([
+            "squeue",
+            .. Flag("--clusters", Clusters),
+            "--noheader",
+            "--all",
+            $"--user={Environment.UserName}",
+            "--format=%i|%T",
+        ]);
+        return exitCode != 0 || output.Contains('|', StringComparison.Ordinal);
+    }
+
+    public bool Cancel(string name) =>
+        run(["scancel", .. Flag("--clusters", Clusters), $"--name={name}", $"--user={Environment.UserName}"]).ExitCode == 0;
+
+    private static string[] Flag(string flag, string? value) => value is null ? [] : [$"{flag}={value}"];
 
     private static (int ExitCode, string Output, string Error) Start(string[] command)
     {
@@ -129,14 +163,19 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
         {
             using Process process = Process.Start(start)!;
             Task<string> error = process.StandardError.ReadToEndAsync();
-            string output = process.StandardOutput.ReadToEnd();
-            process.WaitForExit();
-            return (process.ExitCode, output, error.Result);
+            Task<string> output = process.StandardOutput.ReadToEndAsync();
+            if (!process.WaitForExit(LongestCommand))
+            {
+                process.Kill(entireProcessTree: true);
+                return (-1, "", $"{command[0]} timed out.");
+            }
+
+            return (process.ExitCode, output.Result, error.Result);
         }
         catch (Win32Exception error)
         {
             throw new BadInputException(
-                $"Slurm's {command[0]} is not on PATH. Run this on the cluster's login node, or run the study on this machine.",
+                $"Slurm's {command[0]} is not on PATH. Run this on the cluster's login node, or leave out --on slurm.",
                 error
             );
         }

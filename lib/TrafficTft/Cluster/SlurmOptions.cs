@@ -6,6 +6,9 @@ public sealed record SlurmOptions
     /// <summary>The partition.</summary>
     public string? Partition { get; init; }
 
+    /// <summary>Processors for each task, which uses no more threads than it was given.</summary>
+    public int? Cpus { get; init; }
+
     /// <summary>GPUs for each task.</summary>
     public int Gpus { get; init; }
 
@@ -17,4 +20,7 @@ public sealed record SlurmOptions
 
     /// <summary>The program and first arguments that start the command-line tool on a node.</summary>
     public IReadOnlyList<string> Tool { get; init; } = ["traffic-tft"];
+
+    /// <summary>Told of what a waiting user should know, such as a full quota.</summary>
+    internal Action<string>? Notify { get; init; }
 }

@@ -1,54 +1,18 @@
-using System.Diagnostics;
-
 namespace TrafficTft;
-
-/// <summary>How a backtest rolls through its test period.</summary>
-public sealed record BacktestOptions
-{
-    /// <summary>Steps from one origin to the next.</summary>
-    public int Stride { get; init; } = 1;
-
-    /// <summary>Fit again on everything so far, each time this many test steps have passed. By default each model is fitted once.</summary>
-    public int? RefitEvery { get; init; }
-
-    /// <summary>When the GEH statistic accepts a forecast and a model, for data that is counts or flows.</summary>
-    public GehOptions Geh { get; init; } = new();
-
-    /// <summary>For every fit.</summary>
-    public FitOptions Fit { get; init; } = new();
-
-    /// <summary>The quantile levels to forecast and score; by default 0.1, 0.5 and 0.9.</summary>
-    public IReadOnlyList<double>? Levels { get; init; }
-
-    /// <summary>Forecasts and scores totals over each hour or day, as <see cref="ForecastOptions.Per"/> gives them.</summary>
-    public Period? Per { get; init; }
-
-    /// <summary>Forecasts and scores totals over the sensors of each named group.</summary>
-    public IReadOnlyDictionary<string, IReadOnlyList<string>>? Groups { get; init; }
-
-    internal ForecastOptions Forecast =>
-        new()
-        {
-            Levels = Levels,
-            Per = Per,
-            Groups = Groups,
-        };
-}
 
 /// <summary>Fits models before a test period, and forecasts from every origin in it.</summary>
 public static class Backtest
 {
-    private const long MostValues = 100_000_000;
-
     /// <summary>
     /// The first origin is the step before the last <paramref name="testSteps"/> steps, and the last is the last with a full horizon.
-    /// Persistence, the seasonal naive forecast and the profile are always scored too.
+    /// Persistence, the seasonal naive forecast and the profile are always scored too. Forecasts are scored as they are made, so
+    /// memory does not grow with the test period.
     /// </summary>
     /// <param name="data">The readings, test period included.</param>
     /// <param name="models">Those of one name are told apart by a number.</param>
     /// <param name="horizon">Steps in each forecast.</param>
     /// <param name="testSteps">Steps at the end that no first fit sees.</param>
-    /// <param name="options">A stride, periodic refitting, and the thresholds of GEH.</param>
+    /// <param name="options">A stride, periodic refitting, the thresholds of GEH, and where the fits run.</param>
     /// <param name="progress">Told of each epoch, from several threads.</param>
     /// <param name="cancellation">Checked before each batch.</param>
     /// <exception cref="BadInputException">The periods do not fit the data, or a model that was asked for cannot be fitted.</exception>
@@ -64,72 +28,95 @@ public static class Backtest
     {
         options ??= new BacktestOptions();
         options.Geh.Validate();
+        BadInputException.ThrowUnless(options.Workers is null or (>= 1 and <= 10_000), "A backtest takes 1 to 10,000 workers.");
+        List<string> warnings = [];
+        int[][] rounds = ScoredRounds(data, horizon, testSteps, options, warnings);
+        Entrant[] entrants = Entrants(
+            models,
+            Forecasters.Baselines.Except(models),
+            data.Take(data.Steps - testSteps),
+            horizon,
+            options.Fit,
+            warnings
+        );
+        var plan = new BacktestPlan(data, entrants, horizon, rounds, options);
+        ModelResult[] results = options.Slurm is null
+            ? new LocalBacktest(plan).Run(progress, cancellation)
+            : SlurmBacktest.Run(plan, testSteps, cancellation);
+        return new BacktestResult(results, options.Geh, warnings);
+    }
+
+    /// <summary>
+    /// Scores forecasts from any tool as a backtest would, beside the baselines. Models are compared on the forecasts that all of
+    /// them made, and <see cref="BacktestResult.Warnings"/> says what was left out.
+    /// </summary>
+    /// <param name="data">The readings to score against. Those up to the first origin give MASE's scale, and fit the baselines.</param>
+    /// <param name="forecasts">
+    /// A table with the columns that <see cref="Forecast.WriteCsv"/> or a backtest writes, or with Nixtla's: unique_id, ds, cutoff
+    /// and one for each model.
+    /// </param>
+    /// <param name="timeZone">The zone of the file's times that have no offset, such as UTC; by default the data's own clock.</param>
+    /// <param name="geh">The thresholds of GEH.</param>
+    /// <param name="cancellation">Checked as the work goes on.</param>
+    /// <exception cref="BadInputException">The file is unreadable or ambiguous, or its times or readings do not match the data's.</exception>
+    public static BacktestResult Score(
+        TrafficData data,
+        string forecasts,
+        string? timeZone = null,
+        GehOptions? geh = null,
+        CancellationToken cancellation = default
+    )
+    {
+        geh ??= new GehOptions();
+        geh.Validate();
+        return FileScoring.Run(data, forecasts, SideFiles.Zone(timeZone), geh, cancellation);
+    }
+
+    /// <summary>The rounds that have something to score.</summary>
+    internal static int[][] ScoredRounds(
+        TrafficData data,
+        int horizon,
+        int testSteps,
+        BacktestOptions options,
+        List<string> warnings
+    )
+    {
         int[][] rounds = Rounds(data, horizon, testSteps, options);
         RequireLevelsAndGroups(options.Forecast, data);
-        List<string> warnings = [];
-        if (options.Per is not null)
+        if (options.Per is null)
         {
-            var periods = new Periods(data.Times, options.Per, horizon);
-            rounds = WithTotals(rounds, periods, data.Times);
-            warnings.AddRange(WarnOfBegunPeriods(rounds, periods));
+            return rounds;
         }
 
-        (Forecaster Model, bool Asked)[] entrants =
-        [
-            .. models.Select(model => (model, true)),
-            .. Forecasters.Baselines.Except(models).Select(model => (model, false)),
-        ];
+        var periods = new Periods(data.Times, options.Per, horizon);
+        rounds = WithTotals(rounds, periods, data.Times);
+        warnings.AddRange(WarnOfBegunPeriods(rounds, periods));
+        return rounds;
+    }
 
-        entrants =
-        [
-            .. entrants.Where(entrant =>
-                CanFit(entrant.Model, entrant.Asked, data.Take(data.Steps - testSteps), horizon, options.Fit, warnings)
-            ),
-        ];
-        var runs = new (Forecast Forecast, double Seconds, IReadOnlyList<string> Warnings)[entrants.Length * rounds.Length];
-        void RunOne(int job)
+    /// <summary>The models that were asked for, and then those baselines that can be fitted on <paramref name="past"/>.</summary>
+    internal static Entrant[] Entrants(
+        IEnumerable<Forecaster> asked,
+        IEnumerable<Forecaster> baselines,
+        TrafficData past,
+        int horizon,
+        FitOptions options,
+        List<string> warnings
+    )
+    {
+        List<Entrant> entrants = [];
+        void Enter(IEnumerable<Forecaster> models, bool wereAskedFor)
         {
-            (Forecaster model, int[] origins, long start) = (
-                entrants[job / rounds.Length].Model,
-                rounds[job % rounds.Length],
-                Stopwatch.GetTimestamp()
-            );
-            TrainedModel trained = model.Fit(data.Take(origins[0] + 1), horizon, options.Fit, progress, cancellation);
-            double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            runs[job] = (
-                trained.Forecast(data, options.Forecast with { Origins = origins }, cancellation),
-                seconds,
-                trained.Parts.OtherWarnings
-            );
+            foreach (Forecaster model in models.Where(model => CanFit(model, wereAskedFor, past, horizon, options, warnings)))
+            {
+                int earlier = entrants.Count(entrant => entrant.Model.Name == model.Name);
+                entrants.Add(new(earlier == 0 ? model.Name : $"{model.Name} ({earlier + 1})", model, wereAskedFor));
+            }
         }
 
-        Cores.For(runs.Length, RunOne, cancellation);
-        ModelResult[] results =
-        [
-            .. runs.Chunk(rounds.Length)
-                .Select(
-                    (parts, index) =>
-                    {
-                        string name = entrants[index].Model.Name;
-                        int earlier = entrants[..index].Count(entrant => entrant.Model.Name == name);
-                        Forecast forecast = Forecast.Join(
-                            earlier == 0 ? name : $"{name} ({earlier + 1})",
-                            [.. parts.Select(part => part.Forecast)]
-                        );
-                        return new ModelResult(forecast, entrants[index].Asked, parts.Sum(part => part.Seconds), options.Geh);
-                    }
-                ),
-        ];
-        return new BacktestResult(
-            results,
-            options.Geh,
-            [
-                .. warnings
-                    .Concat(runs.SelectMany(run => run.Warnings))
-                    .Concat(results.SelectMany(result => result.Forecast.Warnings))
-                    .Distinct(),
-            ]
-        );
+        Enter(asked, wereAskedFor: true);
+        Enter(baselines, wereAskedFor: false);
+        return [.. entrants];
     }
 
     /// <summary>The origins, in one run for each fit.</summary>
@@ -144,11 +131,9 @@ public static class Backtest
             testSteps >= horizon && testSteps < data.Steps,
             $"The test period is {Words.Count(testSteps, "step")}. It must be at least the horizon of {horizon}, and shorter than the data's {data.Times.Describe(data.Steps)}."
         );
-        (int first, int count) = (data.Steps - testSteps - 1, ((testSteps - horizon) / options.Stride) + 1);
-        BadInputException.ThrowUnless(
-            (long)count * horizon * data.Sensors.Count <= MostValues,
-            $"This would make more than the limit of {Words.Count(MostValues, "forecast value")} for each model. Give a stride, or a shorter test period."
-        );
+        int first = data.Steps - testSteps - 1;
+        int count = ((testSteps - horizon) / options.Stride) + 1;
+
         IEnumerable<int> origins = Enumerable.Range(0, count).Select(index => first + (index * options.Stride));
         return
         [

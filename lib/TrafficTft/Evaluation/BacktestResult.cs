@@ -28,13 +28,16 @@ public sealed class BacktestResult
             results is [{ Scores.Count: > 0 }, ..],
             "There is nothing to score: no model could be fitted, or the test period has no reading."
         );
-        (_inOrderAsked, _geh, Scores, Warnings) = (results, geh, new Scoreboard(results), warnings);
+        _inOrderAsked = results;
+        _geh = geh;
+        Scores = new Scoreboard(results);
+        Shape = results[0].Tally.Frame.Shape;
+        IEnumerable<string> ofFits = results.SelectMany(result => result.Tally.Reports).SelectMany(report => report.FitWarnings);
+        IEnumerable<string> ofForecasts = results.SelectMany(result => result.ScreeningWarnings.Concat(result.ForecastWarnings));
+        Warnings = [.. warnings.Concat(ofFits).Concat(ofForecasts).Distinct()];
         _breakdowns = Enum.GetValues<ScoreBy>()
-            .ToDictionary(
-                by => by,
-                by => new Lazy<Breakdown>(() => Breakdown.Of(by, [.. Scores.Select(result => result.Forecast)]))
-            );
-        Comparisons = [.. Scores.Skip(1).Select(result => Comparison.Of(result.Forecast, Scores[0].Forecast))];
+            .ToDictionary(by => by, by => new Lazy<Breakdown>(() => Breakdown.Of(by, Shape, Scores)));
+        Comparisons = [.. Scores.Skip(1).Select(result => Comparison.Of(result, Scores[0]))];
     }
 
     /// <summary>Every model's scores and forecasts, baselines included.</summary>
@@ -44,12 +47,18 @@ public sealed class BacktestResult
     public IReadOnlyList<Comparison> Comparisons { get; }
 
     /// <summary>The step of the last reading before each forecast.</summary>
-    public IReadOnlyList<int> Origins => Scores[0].Forecast.Source.Origins;
+    public IReadOnlyList<int> Origins => Shape.Source.Origins;
 
     /// <summary>Baselines that were left out, short sensors, and fallbacks that were used.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    internal TrafficData Data => Scores[0].Forecast.Data;
+    /// <summary>A forecast of no sensor, with the data, origins and band that all models share.</summary>
+    internal Forecast Shape { get; }
+
+    /// <summary>The name of the file whose forecasts were scored, if they were not made here.</summary>
+    internal string? ScoredFile { get; init; }
+
+    internal TrafficData Data => Shape.Data;
 
     internal bool GehApplies => Scores[0].Geh is not null;
 
@@ -134,8 +143,8 @@ public sealed class BacktestResult
             };
         IEnumerable<(string Model, string Step, GehScores Geh)> rows = Scores.SelectMany(result =>
             Enumerable
-                .Range(1, pooledOnly ? 0 : result.Forecast.Horizon)
-                .Select(step => (result.Model, Csv.Number(step), Geh.Of(result.Forecast, _geh, step)))
+                .Range(1, pooledOnly ? 0 : Shape.Horizon)
+                .Select(step => (result.Model, Csv.Number(step), result.Tally.Total.Geh!.ToScores(step)))
                 .Prepend((result.Model, "all", result.Geh!))
         );
         return Table
@@ -162,9 +171,9 @@ public sealed class BacktestResult
             .ToDataFrame();
 
     /// <summary>A band holds if it misses within a quarter of the share that it should: 75-85% for the 10-90% band.</summary>
-    private static string BandVerdict(ModelResult result)
+    private string BandVerdict(ModelResult result)
     {
-        if (result.Forecast.Band is not { } band)
+        if (Shape.Band is not { } band || double.IsNaN(result.Scores.Coverage))
         {
             return "";
         }
@@ -176,16 +185,16 @@ public sealed class BacktestResult
             : excess > 0.25 ? "are wider than they need be"
             : "hold";
         return FormattableString.Invariant(
-            $" Its intervals {verdict}: the {result.Forecast.BandName} covers {100 * result.Scores.Coverage:0.#}% of the readings."
+            $" Its intervals {verdict}: the {Shape.BandName} covers {100 * result.Scores.Coverage:0.#}% of the readings."
         );
     }
 
     private OutputTable<(string Model, ForecastPoint Point)> ForecastsTable() =>
         new(
-            AskedFor.SelectMany(result => result.Forecast.Points.Select(point => (result.Model, point))),
+            AskedFor.SelectMany(result => result.StreamPoints().Select(point => (result.Model, point))),
             [
                 new TextOutput<(string Model, ForecastPoint Point)>("model", row => row.Model),
-                .. ForecastTables.Columns<(string Model, ForecastPoint Point)>(Scores[0].Forecast, row => row.Point),
+                .. ForecastTables.Columns<(string Model, ForecastPoint Point)>(Shape, row => row.Point),
                 new NumberOutput<(string Model, ForecastPoint Point)>("actual", row => row.Point.Actual),
             ]
         );

@@ -58,31 +58,51 @@ public sealed class Breakdown
             .ScoreColumns(row => row.Scores)
             .ToDataFrame();
 
+    /// <summary>From the tallies of a backtest.</summary>
+    internal static Breakdown Of(ScoreBy by, Forecast shape, IEnumerable<ModelResult> results)
+    {
+        IEnumerable<BreakdownRow> rows = results.SelectMany(result =>
+            result
+                .Tally.Total.By(by)
+                .Index()
+                .Where(entry => entry.Item is not null)
+                .Select(entry => new BreakdownRow(result.Model, LabelOf(by, entry.Index, shape.Data), entry.Item!.ToScores()))
+        );
+        return new(by, shape, [.. rows]);
+    }
+
+    /// <summary>Monday is 0.</summary>
+    internal static int WeekdayOf(DateTime time) => ((int)time.DayOfWeek + 6) % 7;
+
     private static IEnumerable<BreakdownRow> RowsOf(ScoreBy by, Forecast forecast)
     {
         var tallies = new Dictionary<int, ScoreTally>();
         foreach (ForecastPoint point in forecast.Points)
         {
-            int key = by switch
+            int group = by switch
             {
-                ScoreBy.Step => point.Step,
+                ScoreBy.Step => point.Step - 1,
                 ScoreBy.Sensor => point.SensorIndex,
                 ScoreBy.Hour => point.Time.Hour,
-                _ => ((int)point.Time.DayOfWeek + 6) % 7,
+                _ => WeekdayOf(point.Time),
             };
-            (tallies.TryGetValue(key, out ScoreTally? tally) ? tally : tallies[key] = new ScoreTally(forecast)).Add(point);
+            (tallies.TryGetValue(group, out ScoreTally? tally) ? tally : tallies[group] = new()).Add(
+                PointErrors.Of(forecast, point)
+            );
         }
-
-        string Label(int key) =>
-            by switch
-            {
-                ScoreBy.Sensor => forecast.Data.Sensors[key],
-                ScoreBy.Weekday => ((DayOfWeek)((key + 1) % 7)).ToString(),
-                _ => key.ToString(CultureInfo.InvariantCulture),
-            };
 
         return tallies
             .OrderBy(entry => entry.Key)
-            .Select(entry => new BreakdownRow(forecast.Model, Label(entry.Key), entry.Value.ToScores()));
+            .Select(entry => new BreakdownRow(forecast.Model, LabelOf(by, entry.Key, forecast.Data), entry.Value.ToScores()));
     }
+
+    /// <summary>Groups count from 0.</summary>
+    private static string LabelOf(ScoreBy by, int group, TrafficData data) =>
+        by switch
+        {
+            ScoreBy.Step => (group + 1).ToString(CultureInfo.InvariantCulture),
+            ScoreBy.Sensor => data.Sensors[group],
+            ScoreBy.Weekday => ((DayOfWeek)((group + 1) % 7)).ToString(),
+            _ => group.ToString(CultureInfo.InvariantCulture),
+        };
 }

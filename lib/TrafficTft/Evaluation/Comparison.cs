@@ -61,8 +61,19 @@ public sealed record Comparison
             model.Model,
             against.Model,
             [.. sums.Where(origin => origin.Count > 0).Select(origin => origin.Sum / origin.Count)],
-            overlap: model.Origins.CountBy(origin => (origin - model.Origins[0]) / model.Horizon).Max(run => run.Value)
+            OverlapOf(model.Origins, model.Horizon)
         );
+    }
+
+    /// <summary>Two models of one backtest, which are scored on the same readings.</summary>
+    internal static Comparison Of(ModelResult model, ModelResult against)
+    {
+        IEnumerable<double> differences = model
+            .Tally.ByOrigin.Means()
+            .Zip(against.Tally.ByOrigin.Means(), (one, other) => one - other);
+        ForecastFrame frame = model.Tally.Frame;
+        double[] known = [.. differences.Where(difference => !double.IsNaN(difference)).DefaultIfEmpty(double.NaN)];
+        return Of(model.Model, against.Model, known, OverlapOf(frame.Origins, frame.Horizon));
     }
 
     /// <summary>A window shares targets with the <paramref name="overlap"/> - 1 windows after it.</summary>
@@ -93,4 +104,7 @@ public sealed record Comparison
             DieboldMarianoP = TwoSided(dm),
         };
     }
+
+    private static int OverlapOf(IReadOnlyList<int> origins, int horizon) =>
+        origins.CountBy(origin => (origin - origins[0]) / horizon).Max(run => run.Value);
 }

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Text.Json.Serialization;
 using Microsoft.Data.Analysis;
 
 namespace TrafficTft;
@@ -6,17 +7,28 @@ namespace TrafficTft;
 /// <summary>One model's part in a backtest.</summary>
 public sealed class ModelResult
 {
-    internal ModelResult(Forecast forecast, bool wasAskedFor, double fitSeconds, GehOptions geh)
+    private readonly Func<WindowReader> _open;
+    private readonly Lazy<Forecast> _forecast;
+
+    /// <summary><paramref name="open"/> is called only when the forecasts are wanted, since it may have to make them again.</summary>
+    internal ModelResult(string model, bool wasAskedFor, ModelTally tally, Func<WindowReader> open)
     {
-        (Forecast, Scores, WasAskedFor, FitSeconds) = (forecast, Scores.Of(forecast), wasAskedFor, fitSeconds);
-        Geh = TrafficTft.Geh.WhyNot(forecast.Data) is null ? TrafficTft.Geh.Of(forecast, geh) : null;
+        Model = model;
+        WasAskedFor = wasAskedFor;
+        Tally = tally;
+        Scores = tally.Total.Pooled.ToScores();
+        Geh = tally.Total.Geh?.ToScores();
+        FitSeconds = tally.Reports.Sum(report => report.Seconds);
+        _open = open;
+        _forecast = new(ReadForecast, LazyThreadSafetyMode.PublicationOnly);
     }
 
     /// <summary>The model's name.</summary>
-    public string Model => Forecast.Model;
+    public string Model { get; }
 
-    /// <summary>Its forecasts from every origin.</summary>
-    public Forecast Forecast { get; }
+    /// <summary>Its forecasts from every origin. The first use brings them all into memory, which the scores and the files never need.</summary>
+    /// <exception cref="BadInputException">They are too many for one array.</exception>
+    public Forecast Forecast => _forecast.Value;
 
     /// <summary>Pooled over sensors, origins and steps.</summary>
     public Scores Scores { get; }
@@ -27,8 +39,32 @@ public sealed class ModelResult
     /// <summary>False for a baseline that the backtest added.</summary>
     internal bool WasAskedFor { get; }
 
-    /// <summary>Wall-clock time of its fits, which may have run beside others.</summary>
+    /// <summary>Wall-clock time of its fits, which may have run beside others. NaN for forecasts that were read from a file.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
     public double FitSeconds { get; }
+
+    internal ModelTally Tally { get; }
+
+    /// <summary>The faults known at the last origin, which include those of earlier ones.</summary>
+    internal IReadOnlyList<string> ScreeningWarnings => Tally.Reports[^1].ScreeningWarnings;
+
+    internal IReadOnlyList<string> ForecastWarnings =>
+        [.. Tally.Reports.SelectMany(report => report.ForecastWarnings).Distinct()];
+
+    /// <summary>As <see cref="Forecast.Points"/>, with only a few in memory at a time.</summary>
+    internal IEnumerable<ForecastPoint> StreamPoints()
+    {
+        WindowReader read = _open();
+        return Tally.Frame.InRowOrder().SelectMany(tile => Tally.Frame.ToForecast(Model, tile, read).Points);
+    }
+
+    private Forecast ReadForecast()
+    {
+        Forecast forecast = Tally.Frame.ToForecast(Model, Tally.Frame.Whole, _open());
+        forecast.ScreeningWarnings = ScreeningWarnings;
+        forecast.OtherWarnings = ForecastWarnings;
+        return forecast;
+    }
 }
 
 /// <summary>The models of a backtest, the lowest MAE first.</summary>

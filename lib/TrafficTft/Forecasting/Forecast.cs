@@ -16,7 +16,10 @@ internal sealed record OriginSource(TimeAxis Times, IReadOnlyList<int> Origins);
 /// </summary>
 public sealed class Forecast
 {
+    private static readonly double[] UsualLevels = [.. Calibration.Levels];
+
     private readonly double[] _values;
+    private readonly double[] _levels;
     private readonly string[] _sensors;
     private readonly Lazy<double[]> _naiveErrors;
     private readonly int _medianRank;
@@ -31,6 +34,7 @@ public sealed class Forecast
         Source = new(Data.Times, Origins);
         Horizon = horizon;
         Levels = levels;
+        _levels = [.. levels];
         _values = values;
         _sensors = [.. request.Sensors.Select(sensor => Data.Sensors[sensor])];
         _medianRank = levels.ToList().IndexOf(0.5);
@@ -77,12 +81,12 @@ public sealed class Forecast
     internal bool HasOwnLevels { get; init; }
 
     /// <summary>Makes the same forecast with <see cref="Details"/>; null if it cannot be made again.</summary>
-    internal Func<Forecast>? WithDetails { get; init; }
+    internal Func<Forecast>? WithDetails { get; set; }
 
     /// <summary>The levels that are scored and drawn.</summary>
-    internal IReadOnlyList<double> ScoredLevels =>
-        HasOwnLevels ? Levels
-        : Levels.Count > 1 ? Calibration.Levels
+    internal ReadOnlySpan<double> ScoredLevels =>
+        HasOwnLevels ? _levels
+        : _levels.Length > 1 ? UsualLevels
         : [];
 
     /// <summary>The outermost of those, or null if there is no band.</summary>
@@ -93,9 +97,9 @@ public sealed class Forecast
         Band is { } band ? FormattableString.Invariant($"{100 * band.Lower:0.#}-{100 * band.Upper:0.#}% band") : "band";
 
     /// <summary>Kept apart, since those of a later origin repeat those of an earlier one.</summary>
-    internal IReadOnlyList<string> ScreeningWarnings { get; init; } = [];
+    internal IReadOnlyList<string> ScreeningWarnings { get; set; } = [];
 
-    internal IReadOnlyList<string> OtherWarnings { get; init; } = [];
+    internal IReadOnlyList<string> OtherWarnings { get; set; } = [];
 
     /// <summary>
     /// The columns sensor, origin, time, step and forecast, then one for each level, such as q0.1. With details, mean, usual and
@@ -121,48 +125,6 @@ public sealed class Forecast
             step >= 1 && step <= horizon,
             $"The forecast has steps 1 to {horizon}, and no step {step}."
         );
-
-    /// <summary>Forecasts of one model from several runs of origins, as one.</summary>
-    internal static Forecast Join(string model, IReadOnlyList<Forecast> parts)
-    {
-        Forecast first = parts[0];
-        int horizon = parts.Max(part => part.Horizon);
-        int[] origins = [.. parts.SelectMany(part => part.Origins)];
-
-        // Windows with fewer periods than the longest are filled up with NaN.
-        double[] Joined(Func<Forecast, double[]> valuesOf, int perPoint)
-        {
-            var whole = new double[checked(first.Sensors.Count * origins.Length * horizon * perPoint)];
-            Array.Fill(whole, double.NaN);
-            int window = 0;
-            foreach ((int sensor, Forecast part) in first.Sensors.SelectMany((_, sensor) => parts.Select(part => (sensor, part))))
-            {
-                int length = part.Horizon * perPoint;
-                for (int origin = 0; origin < part.Origins.Count; origin++, window++)
-                {
-                    Array.Copy(
-                        valuesOf(part),
-                        ((sensor * part.Origins.Count) + origin) * length,
-                        whole,
-                        window * horizon * perPoint,
-                        length
-                    );
-                }
-            }
-
-            return whole;
-        }
-
-        double[] values = parts.Count == 1 ? first._values : Joined(part => part._values, first.Levels.Count);
-        return new(model, new ForecastRequest(first.Data, first.SensorIndices, origins), horizon, first.Levels, values)
-        {
-            Source = first.Source with { Origins = [.. parts.SelectMany(part => part.Source.Origins)] },
-            PointValues = first.PointValues is null ? null : Joined(part => part.PointValues!, 1),
-            HasOwnLevels = first.HasOwnLevels,
-            ScreeningWarnings = parts[^1].ScreeningWarnings,
-            OtherWarnings = [.. parts.SelectMany(part => part.OtherWarnings).Distinct()],
-        };
-    }
 
     internal OutputTable ToOutput() =>
         new OutputTable<ForecastPoint>(Points, ForecastTables.Columns<ForecastPoint>(this, point => point));

@@ -11,6 +11,7 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
 
     private readonly SortedSet<string> _replaced = new(StringComparer.Ordinal);
     private readonly SortedSet<string> _withoutHistory = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, KnownRange> _ranges = [];
 
     /// <summary>Checks bands [sensor, origin, step, level] in place.</summary>
     public void Apply(ForecastRequest request, double[] bands, Screening? screening = null)
@@ -22,7 +23,13 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
         {
             string name = request.Data.Sensors[sensor];
             SensorRecord? record = records.GetValueOrDefault(name);
-            var range = new KnownRange(record);
+
+            // A forecast that is made in parts goes on from what the earlier origins have read.
+            if (!_ranges.TryGetValue(name, out KnownRange? range) || range.HasReadPast(request.Origins[0]))
+            {
+                range = _ranges[name] = new KnownRange(record);
+            }
+
             foreach (int origin in request.Origins)
             {
                 Series? readings = null;
@@ -94,6 +101,8 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
         public KnownRange(SensorRecord? record) => Widen(record?.Range() ?? (double.NaN, double.NaN));
 
         public bool IsEmpty => double.IsNaN(_most);
+
+        public bool HasReadPast(int origin) => _stepsRead > origin + 1;
 
         public bool Allows(double value, double tolerance = 0) =>
             value >= _lowerLimit - tolerance && value <= _upperLimit + tolerance;

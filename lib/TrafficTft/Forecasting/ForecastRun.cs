@@ -6,6 +6,7 @@ namespace TrafficTft;
 internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, Screening screening)
 {
     private readonly ForecastGuard _guard = new(model.Records, model.Horizon);
+    private readonly OutlookDoubts _doubts = new();
     private readonly Predictor _predictor = model.Predictor;
 
     /// <summary>With the levels, totals and details that the options ask for.</summary>
@@ -19,45 +20,70 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
                 },
                 warnings
             );
-        double[] bands = Bands();
-        Screening known = screening.At(request.Origins[^1]);
-        var plain = new Forecast(model.Forecaster.Name, request, model.Horizon, Calibration.Levels, bands)
-        {
-            ScreeningWarnings = [.. known.Warnings()],
-            OtherWarnings = [.. warnings, .. Fallbacks(known.Screened()), .. _predictor.Warnings(request), .. _guard.Warnings()],
-            WithDetails = WithDetails,
-        };
+        Forecast forecast = Part(request, options);
+        forecast.WithDetails = WithDetails;
+        forecast.ScreeningWarnings = ScreeningWarnings();
+        forecast.OtherWarnings = [.. warnings, .. OtherWarnings(options)];
+        return forecast;
+    }
+
+    /// <summary>Some of the request's sensors and origins, with no warnings. Those are gathered for the whole request.</summary>
+    public Forecast Part(ForecastRequest part, ForecastOptions options)
+    {
+        double[] bands = Bands(part);
+        var plain = new Forecast(model.Forecaster.Name, part, model.Horizon, Calibration.Levels, bands);
         if (!options.AsksForMore)
         {
             return plain;
         }
 
-        var outlook = new Outlook(model, request, screening, bands);
+        var outlook = new Outlook(model, part, screening, bands);
         return options.AsksForTotals
-            ? new TotalForecasts(outlook, options).Make(plain)
-            : StepForecasts.Make(outlook, options, plain);
+            ? new TotalForecasts(outlook, options).Make(_doubts)
+            : StepForecasts.Make(outlook, options, plain, _doubts);
     }
+
+    public string[] ScreeningWarnings() => [.. screening.At(request.Origins[^1]).Warnings()];
+
+    /// <summary>They are complete once every part has been made.</summary>
+    public string[] OtherWarnings(ForecastOptions options) =>
+        [
+            .. Fallbacks(screening.At(request.Origins[^1]).Screened()),
+            .. _predictor.Warnings(request),
+            .. _guard.Warnings(),
+            .. _doubts.Warnings(request, options, model.Horizon),
+        ];
 
     /// <summary>[sensor, origin, step, level], at the three levels of calibration.</summary>
-    public double[] Bands()
-    {
-        double[] bands = Calibrated(request);
-        RecentErrors.Widen(bands, BandFactors());
-        return Guarded(bands);
-    }
+    public double[] Bands() => Bands(request);
 
     /// <summary>The point forecasts alone, which recent errors leave as they are.</summary>
-    public double[] Medians() => [.. Guarded(Calibrated(request)).Chunk(Calibration.Levels.Count).Select(band => band[1])];
+    public double[] Medians() =>
+        [.. Guarded(request, Calibrated(request)).Chunk(Calibration.Levels.Count).Select(band => band[1])];
 
     /// <summary>For each window, what the width of its calibrated band is multiplied by.</summary>
-    public double[] BandFactors() =>
-        new RecentErrors(request, screening, _predictor, model.Calibration.Until).Factors(Calibrated);
+    public double[] BandFactors() => BandFactors(request);
 
-    private double[] Guarded(double[] bands)
+    private double[] BandFactors(ForecastRequest part) =>
+        new RecentErrors(part, screening, _predictor, model.Calibration.Until).Factors(Calibrated);
+
+    private double[] Bands(ForecastRequest part)
+    {
+        BadInputException.ThrowUnless(
+            (long)part.Sensors.Count * part.Origins.Count * model.Horizon * Math.Max(3, _predictor.Levels.Count)
+                <= Array.MaxLength,
+            $"{Words.Count(part.Sensors.Count, "sensor")} at {Words.Count(part.Origins.Count, "origin")} are more than one forecast can hold. Ask for fewer at a time, or run a backtest."
+        );
+        double[] bands = Calibrated(part);
+        RecentErrors.Widen(bands, BandFactors(part));
+        return Guarded(part, bands);
+    }
+
+    private double[] Guarded(ForecastRequest part, double[] bands)
     {
         if (!model.Forecaster.IsAsPublished)
         {
-            _guard.Apply(request, bands, screening);
+            _guard.Apply(part, bands, screening);
         }
 
         TensorPrimitives.Max(bands, model.Schema.Floor(), bands);

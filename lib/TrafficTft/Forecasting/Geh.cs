@@ -35,13 +35,13 @@ public sealed record GehScores(
 /// <summary>The statistic of Geoffrey E. Havers, by which road authorities accept a traffic model. It is defined on hourly flows.</summary>
 public static class Geh
 {
-    private static readonly TimeSpan Moving = TimeSpan.FromMinutes(15);
-
     /// <summary>sqrt(2 (p - y)^2 / (p + y)), with both flows in vehicles per hour. It is 0 where both are 0.</summary>
     public static double Of(double forecastFlow, double actualFlow) =>
         forecastFlow == actualFlow
             ? 0
-            : Math.Sqrt(2 * Math.Pow(forecastFlow - actualFlow, 2) / (Math.Abs(forecastFlow) + Math.Abs(actualFlow)));
+            : Math.Sqrt(
+                2 * ((forecastFlow - actualFlow) * (forecastFlow - actualFlow)) / (Math.Abs(forecastFlow) + Math.Abs(actualFlow))
+            );
 
     /// <summary>
     /// Scores a forecast against its data, at one step ahead or pooled over all. The 15 minutes join the forecasts that consecutive
@@ -52,22 +52,24 @@ public static class Geh
     {
         (options ??= new GehOptions()).Validate();
         Forecast.RequireStep(step ?? 1, forecast.Horizon);
-        double toHourly = ToHourly(forecast.Data) ?? throw new BadInputException(WhyNot(forecast.Data)!);
-        double Share(int length) =>
-            Statistics.Mean(
-                Enumerable
-                    .Range(step - 1 ?? 0, step is null ? forecast.Horizon : 1)
-                    .SelectMany(ahead => Means(forecast, ahead, length))
-                    .Select(mean =>
-                        double.IsNaN(mean.Actual + mean.Forecast) ? double.NaN
-                        : Of(toHourly * mean.Forecast, toHourly * mean.Actual) < options.Threshold ? 1
-                        : 0
-                    )
-            );
-        bool? Verdict(double share) => double.IsNaN(share) ? null : share > options.Acceptance;
-        long ticks = forecast.Data.Times.Step.Ticks;
-        (double single, double moving) = (Share(1), Moving.Ticks % ticks == 0 ? Share((int)(Moving.Ticks / ticks)) : double.NaN);
-        return new(single, Verdict(single), moving, Verdict(moving));
+        var places = new StepRange(0, forecast.Origins.Count);
+        var tally = new GehTally(forecast.Data, forecast.Origins, places, forecast.Horizon, options);
+        var values = new double[forecast.Horizon];
+        int point = 0;
+        foreach (int sensor in forecast.SensorIndices)
+        {
+            for (int place = 0; place < places.Count; place++)
+            {
+                foreach (ref double value in values.AsSpan())
+                {
+                    value = forecast.PointAt(point++);
+                }
+
+                tally.Add(sensor, place, values);
+            }
+        }
+
+        return tally.ToScores(step);
     }
 
     /// <summary>Why the statistic does not apply to some data, or null if it does.</summary>
@@ -98,29 +100,5 @@ public static class Geh
             threshold * Math.Sqrt((threshold * threshold) + (16 * flow)) / 4
         );
         return (Math.Max(0, centre - reach), centre + reach);
-    }
-
-    // The mean of three 5-minute counts times 12 is their sum times 4.
-    private static IEnumerable<(double Forecast, double Actual)> Means(Forecast forecast, int ahead, int length)
-    {
-        IReadOnlyList<int> origins = forecast.Origins;
-        for (int run = 0; run < forecast.Sensors.Count * origins.Count; run++)
-        {
-            if (
-                run % origins.Count is var first
-                && first + length <= origins.Count
-                && origins[first + length - 1] - origins[first] == length - 1
-            )
-            {
-                (double value, double actual) = (0, 0);
-                for (int offset = 0; offset < length; offset++)
-                {
-                    var point = new ForecastPoint(forecast, ((run + offset) * forecast.Horizon) + ahead);
-                    (value, actual) = (value + point.Value, actual + point.Actual);
-                }
-
-                yield return (value / length, actual / length);
-            }
-        }
     }
 }

@@ -51,10 +51,10 @@ public sealed record Scores
 
     internal static Scores Of(Forecast forecast, IEnumerable<ForecastPoint> points)
     {
-        var tally = new ScoreTally(forecast);
+        var tally = new ScoreTally();
         foreach (ForecastPoint point in points)
         {
-            tally.Add(point);
+            tally.Add(PointErrors.Of(forecast, point));
         }
 
         return tally.ToScores();

@@ -25,14 +25,7 @@ public sealed class RealSlurmTests : IDisposable
     [Fact]
     public void A_study_outlives_Ctrl_C_a_kill_and_a_cancelled_task_and_scores_as_it_does_locally()
     {
-        Needs.Time();
-        Assert.SkipUnless(
-            File.Exists("/usr/sbin/slurmctld") && File.Exists("/usr/sbin/slurmd") && File.Exists("/usr/sbin/munged"),
-            "Needs slurmctld, slurmd, slurm-client and munge."
-        );
-        _tool.Variables["SLURM_CONF"] = Path.Combine(_cluster, "slurm.conf");
-        Command.Run(Script, ["start", _cluster]).Expect(0);
-        Counts.Hourly().WriteCsv(_tool.Scratch["counts.csv"]);
+        StartCluster();
         string[] search =
         [
             "tune",
@@ -94,8 +87,68 @@ public sealed class RealSlurmTests : IDisposable
                 .GetFiles(_tool.Scratch[$"{Folder}/slurm"], "wave-*")
                 .Order()
                 .Select(StudyFolder.Read<Wave>)
-                .Select(wave => (wave.Withdrawn ? "withdrawn " : "") + string.Join(' ', wave.Trials))
+                .Select(wave => (wave.Withdrawn ? "withdrawn " : "") + string.Join(' ', wave.Items))
         );
+    }
+
+    [Fact]
+    public void A_backtest_scores_as_it_does_locally_and_a_rerun_submits_nothing()
+    {
+        StartCluster();
+        string[] backtest = "backtest counts.csv --model stid --quick --horizon 3 --test-steps 48 --refit-every 24".Split(' ');
+        string[] onSlurm = [.. backtest, "--on", "slurm", "--cpus", "1", "--out", Folder];
+
+        _tool.Run(onSlurm).Expect(0);
+        _tool.Run(onSlurm).Expect(0);
+        _tool.Run([.. backtest, "--out", "local"]).Expect(0);
+
+        string[] tables = ["forecasts.csv", "by-step.csv", "by-sensor.csv", "geh.csv", "significance.csv"];
+        Assert.All(tables, table => Assert.Equal(_tool.Read($"local/{table}"), _tool.Read($"{Folder}/{table}")));
+        string[] logs = Directory.GetFiles(_tool.Scratch[$"{Folder}/fits"], "*.log");
+        Assert.Equal(8, logs.Length);
+        Assert.All(logs, log => Assert.Contains("with 1 thread.", File.ReadAllText(log)));
+        Assert.Contains("its keep-suspect is false", _tool.Run([.. onSlurm, "--keep-suspect"]).Expect(2).Error);
+    }
+
+    [Fact]
+    public void Every_trial_runs_once_though_sbatch_times_out_after_submitting()
+    {
+        StartCluster();
+        string wrapper = _tool.Scratch.Write(
+            "bin/sbatch",
+            $"""
+#!/bin/sh
+[ "$1" = --version ] && exit 0
+{Needs.Program("sbatch")} "$@" > /dev/null
+echo "{ScriptedCluster.TimedOut}" >&2
+exit 1
+
+"""
+        );
+        Command.Run("chmod", ["+x", wrapper]).Expect(0);
+        _tool.Variables["PATH"] = $"{_tool.Scratch["bin"]}:{Environment.GetEnvironmentVariable("PATH")}";
+
+        Command run = _tool
+            .Run("tune counts.csv --model stid --quick --horizon 3 --trials 3 --concurrency 2 --on slurm --out study".Split(' '))
+            .Expect(0);
+
+        // Each task that starts leaves a log of its own.
+        Assert.Contains("sbatch got no answer", run.Error);
+        Assert.Equal(3, Study.Open(_tool.Scratch["study"]).Trials.Count(trial => trial.State == TrialState.Done));
+        Assert.Equal(3, Directory.GetFiles(_tool.Scratch["study/slurm"], "*.log").Length);
+        Assert.Equal(3, Slurm("squeue", "--noheader", "--array", "--states=all").Split('\n').Length);
+    }
+
+    private void StartCluster()
+    {
+        Needs.Time();
+        Assert.SkipUnless(
+            File.Exists("/usr/sbin/slurmctld") && File.Exists("/usr/sbin/slurmd") && File.Exists("/usr/sbin/munged"),
+            "Needs slurmctld, slurmd, slurm-client and munge."
+        );
+        _tool.Variables["SLURM_CONF"] = Path.Combine(_cluster, "slurm.conf");
+        Command.Run(Script, ["start", _cluster]).Expect(0);
+        Counts.Hourly().WriteCsv(_tool.Scratch["counts.csv"]);
     }
 
     private string Slurm(string program, params string[] arguments) =>

@@ -35,7 +35,9 @@ public sealed class SlurmRuleTests : IDisposable
         );
 
         Assert.Equal(["--array=0-3%2", "--array=0-1%2", "--array=0-1%2", "--array=0-1%2", "--array=0-0%2"], Arrays());
-        Assert.Empty(new[] { "--partition=a b;c", "--mem=4G", "--time=1:30:00", "--gres=gpu:1" }.Except(_submitted[0]));
+        Assert.Empty(
+            new[] { "--partition=a b;c", "--cpus-per-task=3", "--mem=4G", "--time=1:30:00", "--gres=gpu:1" }.Except(_submitted[0])
+        );
     }
 
     [Fact]
@@ -95,6 +97,7 @@ public sealed class SlurmRuleTests : IDisposable
             Partition = "a b;c",
             Memory = "4G",
             TimeLimit = "1:30:00",
+            Cpus = 3,
             Gpus = 1,
         };
         var options = new TuneOptions
@@ -110,12 +113,12 @@ public sealed class SlurmRuleTests : IDisposable
         {
             _submitted.Add(command);
             Wave wave = StudyFolder.Read<Wave>(folder["slurm", $"wave-{command[^1]}.json"]);
-            foreach ((int index, int trial) in wave.Trials.Length <= mostSubmitted ? wave.Trials.Index() : [])
+            foreach ((int index, int trial) in wave.Items.Length <= mostSubmitted ? wave.Items.Index() : [])
             {
                 _states[(wave.Number, index)] = new(states(trial));
             }
 
-            return wave.Trials.Length <= mostSubmitted ? (0, "7", "") : (1, "", "sbatch: error: QOSMaxSubmitJobPerUserLimit");
+            return wave.Items.Length <= mostSubmitted ? (0, "7", "") : (1, "", "sbatch: error: QOSMaxSubmitJobPerUserLimit");
         }
 
         string Poll((int Wave, int Index) task, Queue<string> left)
@@ -132,16 +135,17 @@ public sealed class SlurmRuleTests : IDisposable
         var slurm = new Slurm(cluster, command => command[0] switch
             {
                 "sbatch" => Submit(command),
+                "squeue" when !command.Contains("--array") => (0, "", ""),
                 "squeue" when string.Concat(_states.Select(task => Poll(task.Key, task.Value))) is var listing =>
                     listing.Contains("silence") ? (1, "", "timed out") : (0, listing, ""),
                 _ => (0, config, ""),
             });
         folder.Claim(StudySettings.Of(data, new SeasonalNaive(), 1, options));
         var ledger = new StudyLedger(folder, folder.Settings(), options, null);
-        new SlurmTrials(slurm, ledger, options) { Pause = TimeSpan.FromMilliseconds(20), FileDelay = TimeSpan.Zero }.Run(
-            data,
-            default
-        );
+        new SlurmTrials(slurm, ledger, options)
+        {
+            Pace = new() { Pause = TimeSpan.FromMilliseconds(20), FileDelay = TimeSpan.Zero },
+        }.Run(data, default);
         return ledger.ToStudy();
     }
 }

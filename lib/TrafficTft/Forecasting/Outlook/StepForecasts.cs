@@ -6,7 +6,7 @@ internal static class StepForecasts
     /// <summary>A count's far quantiles leave the band in steps of at least this, even where the band has no width.</summary>
     private const double LeastCountReach = 0.5;
 
-    public static Forecast Make(Outlook outlook, ForecastOptions options, Forecast plain)
+    public static Forecast Make(Outlook outlook, ForecastOptions options, Forecast plain, OutlookDoubts doubts)
     {
         ForecastRequest request = outlook.Request;
         double[] levels = options.CheckedLevels();
@@ -53,21 +53,12 @@ internal static class StepForecasts
         }
 
         bool[] haveFew = Cores.Map(request.Sensors.Count, FillSensor, request.Cancellation);
+        doubts.WithFewReplays.UnionWith(plain.Sensors.Where((_, sensor) => haveFew[sensor]));
         return new Forecast(plain.Model, request, outlook.Horizon, levels, values)
         {
             PointValues = levels.Contains(0.5) ? null : [.. plain.Points.Select(point => point.Value)],
             Details = details,
             HasOwnLevels = options.Levels is not null,
-            WithDetails = plain.WithDetails,
-            ScreeningWarnings = plain.ScreeningWarnings,
-            OtherWarnings =
-            [
-                .. plain.OtherWarnings,
-                .. Outlook.WarnOfFewReplays(
-                    plain.Sensors.Where((_, sensor) => haveFew[sensor]),
-                    "means, and levels other than 0.1, 0.5 and 0.9,"
-                ),
-            ],
         };
     }
 

@@ -41,12 +41,17 @@ internal sealed class TotalForecasts
         _hasUnseenTimes = new bool[_groups.Names.Length];
     }
 
-    public Forecast Make(Forecast plain)
+    public Forecast Make(OutlookDoubts doubts)
     {
         Cores.For(_groups.Names.Length, FillGroup, _request.Cancellation);
+        IEnumerable<string> Flagged(bool[] flags) => _groups.Names.Where((_, group) => flags[group]);
+        doubts.WithFewReplays.UnionWith(Flagged(_hasFewReplays));
+        doubts.WithFilledSteps.UnionWith(Flagged(_hasFilledSteps));
+        doubts.WithUnseenTimes.UnionWith(Flagged(_hasUnseenTimes));
+
         int[] periodsOver = Array.ConvertAll(_origins, origin => _periods.After(origin).First - 1);
         return new(
-            plain.Model,
+            _outlook.Model.Forecaster.Name,
             ForecastRequest.AllSensors(_groups.Total(_request, _periods), periodsOver),
             _horizon,
             _levels,
@@ -57,9 +62,6 @@ internal sealed class TotalForecasts
             PointValues = Array.ConvertAll(_points, point => point.Mean),
             Details = _options.Details ? _points : null,
             HasOwnLevels = _options.Levels is not null,
-            WithDetails = plain.WithDetails,
-            ScreeningWarnings = plain.ScreeningWarnings,
-            OtherWarnings = [.. plain.OtherWarnings, .. Warnings()],
         };
     }
 
@@ -137,43 +139,5 @@ internal sealed class TotalForecasts
         }
 
         return sum;
-    }
-
-    private IEnumerable<string> Warnings()
-    {
-        TrafficData data = _request.Data;
-        string[] Flagged(bool[] flags) => [.. _groups.Names.Where((_, group) => flags[group])];
-        if (_request.Origins.Any(_periods.IsCutAt))
-        {
-            yield return $"The horizon of {data.Times.Describe(_outlook.Horizon)} does not reach the end of its last {_periods.Name}, which is left out.";
-        }
-
-        if (Flagged(_hasUnseenTimes) is [_, ..] unseen)
-        {
-            yield return $"{Words.List(unseen)}: some of the times in a total have no recent readings at all, as in a count by day only. Do not trust these totals.";
-        }
-
-        if (Flagged(_hasFilledSteps) is [_, ..] filled)
-        {
-            yield return $"{Words.List(filled)}: the {_periods.Name} that had begun lacks readings, and usual values stand in. The band does not allow for that.";
-        }
-
-        if (
-            _options.Groups is not null
-            && data.Sensors.Except(_options.Groups.Values.SelectMany(group => group)).ToArray() is [_, ..] others
-        )
-        {
-            yield return $"{Words.List(others)}: in no group, and so left out.";
-        }
-
-        if (data.Quantity == Quantity.Other)
-        {
-            yield return "The readings are of no known quantity, and were added up. If they are speeds, give --quantity speed to average them.";
-        }
-
-        foreach (string warning in Outlook.WarnOfFewReplays(Flagged(_hasFewReplays), "the totals and their bands"))
-        {
-            yield return warning;
-        }
     }
 }

@@ -1,0 +1,78 @@
+using System.CommandLine;
+using TrafficTft.Interactive;
+
+namespace TrafficTft.Cli;
+
+/// <summary>What backtest and score print and write, and the flags for it.</summary>
+internal static class ScoreOutput
+{
+    private static readonly Option<double> GehThreshold = new("--geh-threshold")
+    {
+        Description = "GEH accepts a forecast below this.",
+        HelpName = "X",
+        DefaultValueFactory = _ => 5,
+    };
+    private static readonly Option<double> GehAcceptance = new("--geh-acceptance")
+    {
+        Description = "GEH accepts a model above this share.",
+        HelpName = "X",
+        DefaultValueFactory = _ => 0.85,
+    };
+    private static readonly Option<string> Out = new("--out")
+    {
+        Description = "A folder for the report and the CSV files.",
+        HelpName = "DIR",
+    };
+
+    public static Command WithScoreOutput(this Command command)
+    {
+        Array.ForEach<Option>([GehThreshold, GehAcceptance, Out], command.Add);
+        return command;
+    }
+
+    public static GehOptions GehOf(ParseResult parsed) =>
+        new() { Threshold = parsed.GetValue(GehThreshold), Acceptance = parsed.GetValue(GehAcceptance) };
+
+    /// <summary>Makes the folder, if one is asked for.</summary>
+    public static string? FolderOf(ParseResult parsed) =>
+        parsed.GetValue(Out) is { } path ? CommandLine.OutputFolder(path) : null;
+
+    public static void Write(BacktestResult result, string folder, ForecastsFile forecasts)
+    {
+        result.Write(folder, forecasts);
+        result.WriteReport(Path.Combine(folder, "index.html"));
+        Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");
+    }
+
+    /// <summary>The horizon is in words.</summary>
+    public static void Print(ParseResult parsed, BacktestResult result, string horizon)
+    {
+        if (parsed.GetValue(CommandLine.Json))
+        {
+            var scores = result.Scores.Select(model => new
+            {
+                model.Model,
+                model.Scores,
+                model.Geh,
+                FitSeconds = double.IsNaN(model.FitSeconds) ? default(double?) : model.FitSeconds,
+            });
+            Terminal.PrintJson(
+                new
+                {
+                    Answer = result.ToString(),
+                    Simulated = result.Data.IsSimulated,
+                    Origins = result.Origins.Count,
+                    Models = scores,
+                    Geh = result.GehVerdict(),
+                    result.Comparisons,
+                    result.Warnings,
+                }
+            );
+            return;
+        }
+
+        Terminal.Print($"{result}\n\n{result.Data.Name}: {Words.Count(result.Origins.Count, "origin")}, {horizon} ahead");
+        Terminal.Print(result.Scores.ToDataFrame());
+        Terminal.Print(result.GehVerdict());
+    }
+}
