@@ -29,7 +29,7 @@ function forecastTable(times, band, [lower, median, upper], usual) {
     const columns = [
         ['Time', row => times[row].replace('T', ' ').slice(0, 16)],
         ['Forecast', row => amount(median[row])],
-        band && [band, row => `${amount(lower[row])} to ${amount(upper[row])}`],
+        band && lower.some(value => value !== null) && [band, row => `${amount(lower[row])} to ${amount(upper[row])}`],
         usual && ['Usual', row => amount(usual[row])],
     ].filter(Boolean);
     const line = (tag, cells) => `<tr>${cells.map((cell, column) => `<${tag} class="${column ? 'number' : ''}">${cell}</${tag}>`).join('')}</tr>`;
@@ -47,12 +47,13 @@ function startPicker(picker) {
         const sensor = sensors[list.value];
         const forecasts = models.flatMap(({ name, colour }, index) => {
             const [lower, median, upper] = sensor.bands[index];
+            const hasBand = band && lower.some(value => value !== null);
             const edge = { x: times, mode: 'lines', line: { width: 0 }, legendgroup: name, hoverinfo: 'skip' };
             const area = [{ ...edge, y: lower, showlegend: false }, { ...edge, y: upper, fill: 'tonexty', fillcolor: `${colour}33`, name: band }];
 
             // One time alone has no area to fill.
-            const whiskers = band && times.length === 1 ? { array: [upper[0] - median[0]], arrayminus: [median[0] - lower[0]], symmetric: false } : undefined;
-            return [...band && !whiskers ? area : [], { x: times, y: median, mode, error_y: whiskers, line: { color: colour, width: 1.5 }, legendgroup: name, name }];
+            const whiskers = hasBand && times.length === 1 ? { array: [upper[0] - median[0]], arrayminus: [median[0] - lower[0]], symmetric: false } : undefined;
+            return [...hasBand && !whiskers ? area : [], { x: times, y: median, mode, error_y: whiskers, line: { color: colour, width: 1.5 }, legendgroup: name, name }];
         });
         const usual = sensor.usual ? [{ x: times, y: sensor.usual, mode, marker: { size: 4 }, line: { color: '#888888', width: 1.5, dash: 'dot' }, name: 'usual' }] : [];
         const observed = { x: observedTimes, y: sensor.observed, mode: 'lines', line: { color: '#0072B2', width: 1.5 }, name: 'observed' };

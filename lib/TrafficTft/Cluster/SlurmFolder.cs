@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 
 namespace TrafficTft;
@@ -22,31 +21,11 @@ internal sealed class SlurmFolder(string path)
 
         """;
 
-    private static readonly JsonSerializerOptions Json = new(StoredFile.Json) { WriteIndented = true };
-
     public string Path => path;
     public string Script => this["task.sh"];
     private string Snapshot => this["data.json.gz"];
 
     public string this[string name] => System.IO.Path.Combine(path, name);
-
-    public static void Write<TContent>(string file, TContent content) =>
-        AtomicFile.WriteText(file, JsonSerializer.Serialize(content, Json));
-
-    public static TContent Read<TContent>(string file)
-    {
-        try
-        {
-            return JsonSerializer.Deserialize<TContent>(File.ReadAllText(file), Json) ?? throw new JsonException("It is empty.");
-        }
-        catch (JsonException error)
-        {
-            throw new BadInputException(
-                $"{file} is damaged: {error.Message} Restore it from a copy, or start again in another folder.",
-                error
-            );
-        }
-    }
 
     public void Prepare(TrafficData data)
     {
@@ -56,11 +35,12 @@ internal sealed class SlurmFolder(string path)
 
     public TrafficData ReadData(string fingerprint) => DataSnapshot.Read(Snapshot, fingerprint);
 
-    public IEnumerable<Wave> Waves() => Directory.GetFiles(path, "wave-*.json").Select(Read<Wave>).OrderBy(wave => wave.Number);
+    public IEnumerable<Wave> Waves() =>
+        Directory.GetFiles(path, "wave-*.json").Select(JsonFile.Read<Wave>).OrderBy(wave => wave.Number);
 
-    public Wave WaveOf(int number) => Read<Wave>(FileOf(number));
+    public Wave WaveOf(int number) => JsonFile.Read<Wave>(FileOf(number));
 
-    public void Store(Wave wave) => Write(FileOf(wave.Number), wave);
+    public void Store(Wave wave) => JsonFile.Write(FileOf(wave.Number), wave);
 
     private string FileOf(int wave) => this[FormattableString.Invariant($"wave-{wave}.json")];
 }

@@ -110,22 +110,23 @@ internal sealed class BacktestPlan
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
         TrafficData data = model.Accept(Data, out IReadOnlyList<string> doubts);
-        ForecastRequest RequestOf(ForecastOptions options, IReadOnlyList<int> some) =>
-            (options with { Origins = some, Sensors = options.Groups is null ? options.Sensors : MembersOf(options) }).ToRequest(
-                data,
-                model.Predictor.History,
-                [],
-                cancellation
-            );
+        ForecastRequest RequestOf(ForecastOptions options, IEnumerable<int> some)
+        {
+            ForecastOptions ofMembers = options.Groups is null
+                ? options
+                : options with
+                {
+                    Sensors = SensorGroups.Members(options, data),
+                };
+            return ofMembers.ToRequest(data, model.Predictor.History, some, cancellation);
+        }
+
         var run = new ForecastRun(model, RequestOf(Options.Forecast, origins), model.ScreeningOf(data, null, cancellation));
         foreach (Tile tile in TilesOf(job))
         {
             cancellation.ThrowIfCancellationRequested();
             ForecastOptions options = OptionsOf(tile);
-            ForecastRequest part = RequestOf(
-                options,
-                [.. Frame.Source.Origins.Skip(tile.Origins.First).Take(tile.Origins.Count)]
-            );
+            ForecastRequest part = RequestOf(options, Frame.Source.Origins.Skip(tile.Origins.First).Take(tile.Origins.Count));
             double[] values = Frame.ValuesOf(tile, run.Part(part, options));
             Mask?.Invoke(tile, values);
             take(tile, values);
@@ -138,8 +139,6 @@ internal sealed class BacktestPlan
             [.. doubts, .. run.OtherWarnings(Options.Forecast)]
         );
     }
-
-    private string[] MembersOf(ForecastOptions options) => SensorGroups.Members(options, Data);
 
     private ForecastOptions OptionsOf(Tile tile)
     {

@@ -1,5 +1,3 @@
-using System.Text.Json;
-
 namespace TrafficTft;
 
 /// <summary>The files of a study. Each is written atomically, and a trial's result is written once.</summary>
@@ -7,7 +5,6 @@ internal sealed class StudyFolder(string path)
 {
     private const string Kind = "traffic-tft study";
     private const int Version = 2;
-    private static readonly JsonSerializerOptions Json = new(StoredFile.Json) { WriteIndented = true };
 
     public string Path { get; } = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path));
 
@@ -18,24 +15,6 @@ internal sealed class StudyFolder(string path)
     private string Manifest => this["study.json"];
 
     public string this[params string[] names] => System.IO.Path.Combine([Path, .. names]);
-
-    public static void Write<TContent>(string file, TContent content) =>
-        AtomicFile.WriteText(file, JsonSerializer.Serialize(content, Json));
-
-    public static TContent Read<TContent>(string file)
-    {
-        try
-        {
-            return JsonSerializer.Deserialize<TContent>(File.ReadAllText(file), Json) ?? throw new JsonException("It is empty.");
-        }
-        catch (JsonException error)
-        {
-            throw new BadInputException(
-                $"{file} is damaged: {error.Message} Restore it from a copy. If it is a trial's, deleting it reruns that trial.",
-                error
-            );
-        }
-    }
 
     /// <summary>Holds the folder until it is disposed of. The system frees the lock when its process ends, however it ends.</summary>
     public IDisposable Lock()
@@ -63,12 +42,12 @@ internal sealed class StudyFolder(string path)
     {
         if (!File.Exists(Manifest))
         {
-            Write(Manifest, new Stored(Kind, Version, asked));
+            JsonFile.Write(Manifest, new Stored(Kind, Version, asked));
         }
 
         StudySettings held = Settings();
         string[] differences = [.. held.Differences(asked, Manifest)];
-        if (Read<Header>(Manifest).FormatVersion == 1)
+        if (JsonFile.Read<Header>(Manifest).FormatVersion == 1)
         {
             // The same command meant other defaults then. The reading that comes closest tells best what differs.
             IEnumerable<Forecaster> readings = Version1Options.ReadingsOf(asked.Model.Build(Manifest));
@@ -87,15 +66,15 @@ internal sealed class StudyFolder(string path)
     public StudySettings Settings()
     {
         BadInputException.ThrowUnless(
-            File.Exists(Manifest) && Read<Header>(Manifest).Format == Kind,
+            File.Exists(Manifest) && JsonFile.Read<Header>(Manifest).Format == Kind,
             $"There is no study in {Path}. Check the path."
         );
-        int version = Read<Header>(Manifest).FormatVersion;
+        int version = JsonFile.Read<Header>(Manifest).FormatVersion;
         BadInputException.ThrowUnless(
             version <= Version,
             $"{Path} has format version {version}, from a newer TrafficTft; this one reads up to version {Version}. Update TrafficTft to open it."
         );
-        return Read<Stored>(Manifest).Settings;
+        return JsonFile.Read<Stored>(Manifest).Settings;
     }
 
     /// <summary>The start of the names of one trial's files.</summary>
@@ -107,11 +86,12 @@ internal sealed class StudyFolder(string path)
 
     public IEnumerable<Trial> Results() => All<Trial>("result");
 
-    public TrialPlan PlanOf(int trial) => Read<TrialPlan>($"{Stem(trial)}.plan.json");
+    public TrialPlan PlanOf(int trial) => JsonFile.Read<TrialPlan>($"{Stem(trial)}.plan.json");
 
-    public Trial? ResultOf(int trial) => $"{Stem(trial)}.result.json" is var file && File.Exists(file) ? Read<Trial>(file) : null;
+    public Trial? ResultOf(int trial) =>
+        $"{Stem(trial)}.result.json" is var file && File.Exists(file) ? JsonFile.Read<Trial>(file) : null;
 
-    public void Save(TrialPlan plan) => Write($"{Stem(plan.Number)}.plan.json", plan);
+    public void Save(TrialPlan plan) => JsonFile.Write($"{Stem(plan.Number)}.plan.json", plan);
 
     /// <summary>Returns the trial's result, which is an earlier one if two runs of it overlapped.</summary>
     public Trial Save(Trial result)
@@ -121,7 +101,7 @@ internal sealed class StudyFolder(string path)
             return earlier;
         }
 
-        Write($"{Stem(result.Number)}.result.json", result);
+        JsonFile.Write($"{Stem(result.Number)}.result.json", result);
         return result;
     }
 
@@ -137,7 +117,7 @@ internal sealed class StudyFolder(string path)
 
     private IEnumerable<TContent> All<TContent>(string kind) =>
         Directory.Exists(this["trials"])
-            ? Directory.GetFiles(this["trials"], $"*.{kind}.json").Order(StringComparer.Ordinal).Select(Read<TContent>)
+            ? Directory.GetFiles(this["trials"], $"*.{kind}.json").Order(StringComparer.Ordinal).Select(JsonFile.Read<TContent>)
             : [];
 
     private sealed record Header(string Format = "", int FormatVersion = 0);

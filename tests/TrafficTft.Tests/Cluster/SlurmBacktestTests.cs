@@ -180,6 +180,24 @@ public sealed class SlurmBacktestTests : IDisposable
         Assert.All(others, command => Assert.Equal("--clusters=far", command[1]));
     }
 
+    [Fact]
+    public void A_model_that_the_nodes_lack_is_refused_on_Slurm_and_runs_locally()
+    {
+        var onSlurm = new BacktestOptions { Slurm = new(), Folder = _scratch.Folder };
+        TrafficData data = Counts.Hourly();
+
+        Assert.Contains(
+            "defined in your own program",
+            Assert.Throws<BadInputException>(() => Backtest.Run(data, [new Foreign()], 2, TestSteps, onSlurm)).Message
+        );
+        Assert.Empty(_scratch.Files());
+
+        Scoreboard local = Backtest
+            .Run(data, [new Foreign()], 2, TestSteps, onSlurm with { Slurm = null, ValuesInMemory = 0 })
+            .Scores;
+        Assert.Equal(local["persistence"].Forecast.Quantiles(), local["foreign"].Forecast.Quantiles());
+    }
+
     private static void CopyFiles(string from, string to)
     {
         Directory.CreateDirectory(to);
@@ -202,5 +220,17 @@ public sealed class SlurmBacktestTests : IDisposable
             new("persistence", new Persistence(), WasAskedFor: false),
         ];
         return new(data, entrants, horizon: 2, Backtest.Rounds(data, horizon: 2, TestSteps, options), options);
+    }
+
+    /// <summary>Persistence under a name that no file could be opened with.</summary>
+    private sealed record Foreign : Forecaster
+    {
+        public override string Name => "foreign";
+
+        internal override int HistoryFor(TimeAxis times, int horizon) => 1;
+
+        internal override Predictor Train(FitJob job) => new Persistence.LastReading(job.Horizon);
+
+        internal override Predictor Restore(PredictorState state, int horizon) => throw new NotSupportedException();
     }
 }

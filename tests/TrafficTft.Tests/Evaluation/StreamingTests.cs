@@ -18,6 +18,7 @@ public sealed class StreamingTests : IDisposable
     [InlineData("profile", null)]
     [InlineData("stid", null)]
     [InlineData("lstm", null)]
+    [InlineData("tft-thesis", null)]
     [InlineData("seasonal-naive", 70)]
     public void Tiles_on_disk_give_the_forecasts_scores_and_warnings_of_whole_forecasts(string name, int? refitEvery)
     {
@@ -39,7 +40,7 @@ public sealed class StreamingTests : IDisposable
             whole[^1].ScreeningWarnings.Concat(whole.SelectMany(forecast => forecast.OtherWarnings).Distinct()),
             streamed.Warnings
         );
-        Assert.Equal(!model.IsAsPublished, result.Warnings.Any(warning => warning.Contains("suspect readings")));
+        Assert.Equal(!model.IsAsPublished, streamed.Warnings.Any(warning => warning.Contains("suspect readings")));
         SameScores.Within(1e-12, SameScores.NumbersOf(Scores.Of(streamed)), SameScores.NumbersOf(result.Scores[name].Scores));
     }
 

@@ -86,7 +86,7 @@ public sealed class RealSlurmTests : IDisposable
             Directory
                 .GetFiles(_tool.Scratch[$"{Folder}/slurm"], "wave-*")
                 .Order()
-                .Select(StudyFolder.Read<Wave>)
+                .Select(JsonFile.Read<Wave>)
                 .Select(wave => (wave.Withdrawn ? "withdrawn " : "") + string.Join(' ', wave.Items))
         );
     }

@@ -112,7 +112,7 @@ public sealed class SlurmRuleTests : IDisposable
         (int, string, string) Submit(string[] command)
         {
             _submitted.Add(command);
-            Wave wave = StudyFolder.Read<Wave>(folder["slurm", $"wave-{command[^1]}.json"]);
+            Wave wave = JsonFile.Read<Wave>(folder["slurm", $"wave-{command[^1]}.json"]);
             foreach ((int index, int trial) in wave.Items.Length <= mostSubmitted ? wave.Items.Index() : [])
             {
                 _states[(wave.Number, index)] = new(states(trial));

@@ -35,7 +35,7 @@ internal sealed class BacktestFolder(string path)
         {
             if (!File.Exists(Manifest))
             {
-                SlurmFolder.Write(Manifest, new Stored(Kind, Version, asked));
+                JsonFile.Write(Manifest, new Stored(Kind, Version, asked));
             }
 
             string[] differences = [.. Settings().Differences(asked)];
@@ -54,13 +54,13 @@ internal sealed class BacktestFolder(string path)
 
     public BacktestSettings Settings()
     {
-        Header header = File.Exists(Manifest) ? SlurmFolder.Read<Header>(Manifest) : new();
+        Header header = File.Exists(Manifest) ? JsonFile.Read<Header>(Manifest) : new();
         BadInputException.ThrowUnless(header.Format == Kind, $"There is no backtest in {Shared.Path}. Check the path.");
         BadInputException.ThrowUnless(
             header.FormatVersion <= Version,
             $"{Shared.Path} has format version {header.FormatVersion}, from a newer TrafficTft; this one reads up to version {Version}. Update TrafficTft to open it."
         );
-        return SlurmFolder.Read<Stored>(Manifest).Settings;
+        return JsonFile.Read<Stored>(Manifest).Settings;
     }
 
     /// <summary>The start of the names of one fit's files.</summary>
@@ -74,13 +74,13 @@ internal sealed class BacktestFolder(string path)
             return null;
         }
 
-        FitResult result = SlurmFolder.Read<FitResult>(ResultFile(fit));
+        FitResult result = JsonFile.Read<FitResult>(ResultFile(fit));
         long bytes = sizeof(double) * plan.Frame.LengthOf(plan.Frame.Whole with { Origins = PlacesOf(fit, plan) });
         var values = new FileInfo(ValuesFile(fit));
         return result.Error is not null || (values.Exists && values.Length == bytes) ? result : null;
     }
 
-    public void Save(int fit, FitResult result) => SlurmFolder.Write(ResultFile(fit), result);
+    public void Save(int fit, FitResult result) => JsonFile.Write(ResultFile(fit), result);
 
     public void Forget(int fit) => File.Delete(ResultFile(fit));
 
