@@ -124,7 +124,5 @@ internal sealed record BacktestSettings(
     }
 
     private static bool IsBuiltIn(Forecaster model) =>
-        model.GetType().Assembly == typeof(Forecaster).Assembly
-        && Forecasters.All.Any(known => known.GetType() == model.GetType())
-        && model.Parts.All(IsBuiltIn);
+        !model.IsCustom && Forecasters.All.Any(known => known.GetType() == model.GetType()) && model.Parts.All(IsBuiltIn);
 }
