@@ -4,11 +4,14 @@ namespace TrafficTft;
 internal static class SideFiles
 {
     public static TimeZoneInfo? Zone(string? id) =>
-        id is null ? null
-        : TimeZoneInfo.TryFindSystemTimeZoneById(id, out TimeZoneInfo? zone) ? zone
-        : throw new BadInputException(
-            $"There is no time zone '{id}'. Give an IANA name, such as Europe/Paris or America/Los_Angeles."
-        );
+        id is null
+            ? null
+            : TimeZones.Find(id)
+                ?? throw new BadInputException(
+                    TimeZones.Find("Europe/Paris") is null
+                        ? $"The time zone '{id}' cannot be looked up, as this system has no time zones. Install its package tzdata."
+                        : $"There is no time zone '{id}'. Give an IANA name, such as Europe/Paris or America/Los_Angeles."
+                );
 
     /// <summary>Rows of from, to and optionally cost, under an optional header.</summary>
     public static SensorLink[] Links(string path, IReadOnlyList<string> sensors, ReadingLog log) => InputFile.Guard(path, () =>

@@ -141,7 +141,7 @@ internal sealed class PandasFrame(string source, IH5Group group, long fileBytes)
         };
         string zone = TextOf(dataset, "tz");
         string suffix = zone is "" or "N." ? "" : "Z";
-        _zone ??= zone.Contains('/') && TimeZoneInfo.TryFindSystemTimeZoneById(zone, out _) ? zone : null;
+        _zone ??= zone.Contains('/') && TimeZones.Find(zone) is not null ? zone : null;
         return Array.ConvertAll(array.Load(), time =>
             time <= long.MinValue
                 ? ""
