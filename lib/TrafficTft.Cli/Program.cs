@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Globalization;
+using TrafficTft;
 using TrafficTft.Cli;
 
 // Options are read, and results written, the same in every locale.
@@ -19,16 +21,25 @@ try
 {
     if (parsed.GetValue(CommandLine.Threads) is { } threads)
     {
-        TrafficTft.Parallelism.Threads = threads;
+        Parallelism.Threads = threads;
     }
 
-    return await parsed.InvokeAsync(
+    // A file that is open elsewhere does not stop the other outputs. It still fails the command, as a script would read the old one.
+    var locked = new ConcurrentQueue<LockedFile>();
+    using IDisposable tolerance = LockedFiles.Tolerate(locked.Enqueue);
+    int exitCode = await parsed.InvokeAsync(
         new InvocationConfiguration
         {
             EnableDefaultExceptionHandler = false,
             ProcessTerminationTimeout = TimeSpan.FromSeconds(10),
         }
     );
+    foreach (LockedFile file in locked.Distinct())
+    {
+        Terminal.Error(file.ToString());
+    }
+
+    return locked.IsEmpty ? exitCode : ExitCodes.Failed;
 }
 catch (Exception error)
 {

@@ -121,6 +121,7 @@ internal static class TuneCommand
 
         Terminal.Warn(options.KeepSuspect || model.IsAsPublished ? [] : Screening.Of(past, cancellation).Warnings());
         Terminal.Warn(Clock.Of(past.Times).TrainingWarnings());
+        Terminal.Warn(study.Warnings);
         string[] arguments = [.. DataFlags.AsTyped(parsed)];
         study.WriteReport(Path.Combine(folder, "index.html"), data, arguments);
         Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");

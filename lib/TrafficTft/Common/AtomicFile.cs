@@ -10,18 +10,17 @@ internal static class AtomicFile
         string draft = $"{path}.{Guid.NewGuid():N}.tmp";
         try
         {
-            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write))
-            {
-                write(stream);
-                stream.Flush(flushToDisk: true);
-            }
-
-            File.Move(draft, path, overwrite: true);
+            using var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write);
+            write(stream);
+            stream.Flush(flushToDisk: true);
         }
-        finally
+        catch
         {
-            File.Delete(draft);
+            LockedFiles.Discard(draft);
+            throw;
         }
+
+        LockedFiles.Replace(draft, path);
     }
 
     /// <summary>UTF-8, with no byte-order mark.</summary>

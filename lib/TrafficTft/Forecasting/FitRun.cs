@@ -61,7 +61,7 @@ internal static class FitRun
                 .. options.IsBaseline ? [] : LossToProfile(job, heldOut, error),
             ],
         };
-        Array.ForEach([.. job.Checkpoints], File.Delete);
+        Array.ForEach([.. job.Checkpoints], LockedFiles.Discard);
         return new TrainedModel(parts);
     }
 

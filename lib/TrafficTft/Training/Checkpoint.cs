@@ -35,7 +35,9 @@ internal sealed class Checkpoint(string path)
     {
         if (!File.Exists(path))
         {
-            Save(new TrainingState([], 0, 0), tensors);
+            var fresh = new TrainingState([], 0, 0);
+            Save(fresh, tensors);
+            return fresh;
         }
 
         return Format.Read<TrainingState, TrainingState>(path, (state, stored) =>
@@ -54,12 +56,16 @@ internal sealed class Checkpoint(string path)
         });
     }
 
-    public void Save(TrainingState state, IReadOnlyDictionary<string, float[]> tensors) =>
+    public void Save(TrainingState state, IReadOnlyDictionary<string, float[]> tensors)
+    {
+        // If the file is locked, the earlier epoch that it holds is still a sound place to resume from.
+        using IDisposable tolerance = LockedFiles.Tolerate(locked => LockedFiles.Discard(locked.Spare));
         Format.Write(
             path,
             state,
             tensors.ToDictionary(entry => entry.Key, entry => new StoredTensor([entry.Value.Length], entry.Value))
         );
+    }
 
     private static string PathOf(string prefix, FitJob job, NeuralForecaster options, string? codeKey)
     {

@@ -18,6 +18,8 @@ public sealed class Study
 
     internal StudySettings Settings { get; }
 
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>
     /// Runs the trials that the folder lacks, writing <c>trials.csv</c> and <c>best.ttft</c> as they end. The same call resumes a study
     /// that was stopped or killed, and more trials extend it. To keep a test period, give it <c>data.Take(...)</c>.
@@ -67,7 +69,7 @@ public sealed class Study
             new SlurmTrials(slurm, ledger, options).Run(data, cancellation);
         }
 
-        return ledger.ToStudy();
+        return ledger.Finish();
     }
 
     /// <summary>Reads a study as it stands, without running anything.</summary>

@@ -111,7 +111,7 @@ internal sealed class StudyFolder(string path)
         string[] files = Directory.GetFiles(this["trials"], $"{System.IO.Path.GetFileName(Stem(trial))}.*");
         Array.ForEach(
             [.. files.Where(file => !file.EndsWith(".json", StringComparison.Ordinal) && !(keepModel && file == ModelOf(trial)))],
-            File.Delete
+            LockedFiles.Discard
         );
     }
 

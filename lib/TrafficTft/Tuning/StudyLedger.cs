@@ -10,6 +10,8 @@ internal sealed class StudyLedger
     private readonly TuneOptions _options;
     private readonly IProgress<Trial>? _progress;
     private int? _published;
+    private LockedFile? _lockedTable;
+    private LockedFile? _lockedWinner;
 
     public StudyLedger(StudyFolder folder, StudySettings settings, TuneOptions options, IProgress<Trial>? progress)
     {
@@ -21,7 +23,7 @@ internal sealed class StudyLedger
         Publish();
 
         // Tasks may have ended while no study was running.
-        foreach (int beaten in _results.Keys.Where(trial => trial != _published && File.Exists(folder.ModelOf(trial))))
+        foreach (int beaten in _results.Keys.Where(trial => !IsKept(trial) && File.Exists(folder.ModelOf(trial))))
         {
             folder.Tidy(beaten, keepModel: false);
         }
@@ -70,12 +72,45 @@ internal sealed class StudyLedger
         {
             _results[result.Number] = result;
             Publish();
-            Folder.Tidy(result.Number, keepModel: result.Number == _published);
+            Folder.Tidy(result.Number, keepModel: IsKept(result.Number));
             _progress?.Report(result);
         }
     }
 
-    public Study ToStudy() => new(Folder, Settings, _results.Values);
+    /// <summary>The study, once its trials have ended. A file that was locked gets one more attempt.</summary>
+    /// <exception cref="IOException">The winner's file is still locked, and so holds a beaten model.</exception>
+    public Study Finish()
+    {
+        if (_lockedTable is not null || _lockedWinner is not null)
+        {
+            Publish();
+        }
+
+        return _lockedWinner is null
+            ? new(Folder, Settings, _results.Values) { Warnings = _lockedTable is null ? [] : [$"{_lockedTable}"] }
+            : throw new IOException($"{_lockedWinner} All trials are kept: close that program, and run the same command again.");
+    }
+
+    /// <summary>Writes a file, and returns it if it was locked. No trial is lost for that, as each has a file of its own.</summary>
+    private static LockedFile? TryWrite(string path, Action<string> write)
+    {
+        LockedFile? locked = null;
+        using (LockedFiles.Tolerate(file => locked = file))
+        {
+            write(path);
+        }
+
+        if (locked is null)
+        {
+            LockedFiles.Discard(LockedFiles.SpareOf(path));
+        }
+
+        return locked;
+    }
+
+    private Study ToStudy() => new(Folder, Settings, _results.Values);
+
+    private bool IsKept(int trial) => trial == _published || trial == ToStudy().Best?.Number;
 
     private double[] MedianLosses()
     {
@@ -93,10 +128,16 @@ internal sealed class StudyLedger
     private void Publish()
     {
         Study study = ToStudy();
-        Csv.Write(Folder.Table, study.ToDataFrame());
+        _lockedTable = TryWrite(Folder.Table, path => Csv.Write(path, study.ToDataFrame()));
         if (study.Best is { Number: var best } && best != _published && File.Exists(Folder.ModelOf(best)))
         {
-            ModelFile.Load(Folder.ModelOf(best)).ReadWith(_options.Reading).Save(Folder.Winner);
+            TrainedModel winner = ModelFile.Load(Folder.ModelOf(best)).ReadWith(_options.Reading);
+            _lockedWinner = TryWrite(Folder.Winner, winner.Save);
+            if (_lockedWinner is not null)
+            {
+                return;
+            }
+
             if (_published is { } beaten)
             {
                 Folder.Tidy(beaten, keepModel: false);

@@ -146,6 +146,6 @@ public sealed class SlurmRuleTests : IDisposable
         {
             Pace = new() { Pause = TimeSpan.FromMilliseconds(20), FileDelay = TimeSpan.Zero },
         }.Run(data, default);
-        return ledger.ToStudy();
+        return ledger.Finish();
     }
 }

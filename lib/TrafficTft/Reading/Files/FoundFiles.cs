@@ -40,7 +40,7 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
     {
         if (_unpacked.IsValueCreated)
         {
-            _unpacked.Value.Delete(recursive: true);
+            LockedFiles.Discard(_unpacked.Value);
         }
     }
 

@@ -17,7 +17,7 @@ public static class Measures
         }
         finally
         {
-            folder.Delete(recursive: true);
+            LockedFiles.Discard(folder);
         }
     }
 

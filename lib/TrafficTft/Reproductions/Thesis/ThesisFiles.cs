@@ -62,7 +62,12 @@ internal static class ThesisFiles
             $"There is no file {path}. The folder must hold train.csv and test.csv."
         );
         FileRows file = NumberReader.Read(
-            () => new DelimitedRows(path, () => File.OpenRead(path), new TextDecoding(null, null)),
+            () =>
+                new DelimitedRows(
+                    path,
+                    () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite),
+                    new TextDecoding(null, null)
+                ),
             null,
             ReadRows
         );
