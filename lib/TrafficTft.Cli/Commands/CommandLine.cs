@@ -44,6 +44,7 @@ internal static class CommandLine
             ModelCommands.Export(),
             ReproduceCommand.Create(),
             NotebookCommand.Create(),
+            KernelCommand.Create(),
             DoctorCommand.Create(),
             Threads,
         };

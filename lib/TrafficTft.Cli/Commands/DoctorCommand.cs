@@ -88,7 +88,7 @@ internal static class DoctorCommand
             ? new(
                 "kernel",
                 File.Exists(JupyterKernel.SpecFile) ? State.Broken : State.Absent,
-                $"{cause} To open the notebooks in Jupyter, run environment/install-kernel.sh."
+                $"{cause} To open the notebooks in Jupyter, run 'traffic-tft kernel install'."
             )
             : new("kernel", State.Ok, JupyterKernel.SpecFile);
 

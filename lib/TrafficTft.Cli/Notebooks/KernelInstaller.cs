@@ -1,0 +1,86 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace TrafficTft.Cli;
+
+/// <summary>Installs the pinned .NET Interactive kernel in a folder of this user's, and tells Jupyter how to start it.</summary>
+internal static partial class KernelInstaller
+{
+    private const string Version = "1.0.712001";
+
+    private static string Folder => Path.Combine(JupyterKernel.UserData, "traffic-tft", $"kernel-{Version}");
+
+    private static string Program =>
+        Path.Combine(Folder, OperatingSystem.IsWindows() ? "dotnet-interactive.exe" : "dotnet-interactive");
+
+    public static void Install(CancellationToken cancellation)
+    {
+        Match sdk = SdkFolder().Match(Dotnet(["--list-sdks"], cancellation));
+        if (!sdk.Success)
+        {
+            throw new IOException("The kernel needs the .NET 10 SDK, and 'dotnet --list-sdks' lists none. Install it.");
+        }
+
+        if (!File.Exists(Program))
+        {
+            Terminal.Note($"Downloading the kernel into {Folder}");
+            Dotnet(
+                ["tool", "install", "Microsoft.dotnet-interactive", "--version", Version, "--tool-path", Folder],
+                cancellation
+            );
+        }
+
+        string spec = Spec(dotnetRoot: sdk.Groups[1].Value).ToJsonString(new JsonSerializerOptions { WriteIndented = true });
+        AtomicFile.WriteText(JupyterKernel.SpecFile, spec + "\n");
+    }
+
+    // The kernel's own registration relies on PATH. Full paths let Jupyter start it with no variable set.
+    private static JsonObject Spec(string dotnetRoot) =>
+        new()
+        {
+            // Without --http-local-only, the kernel's web server would listen on every network.
+            ["argv"] = new JsonArray(Program, "jupyter", "--http-local-only", "--default-kernel", "csharp", "{connection_file}"),
+            ["display_name"] = ".NET (C#)",
+            ["language"] = "C#",
+
+            // By default Jupyter interrupts with a signal, which would end the kernel.
+            ["interrupt_mode"] = "message",
+            ["env"] = new JsonObject
+            {
+                ["DOTNET_ROOT"] = dotnetRoot,
+                ["DOTNET_INTERACTIVE_CLI_TELEMETRY_OPTOUT"] = "1",
+                ["DOTNET_INTERACTIVE_SKIP_FIRST_TIME_EXPERIENCE"] = "1",
+            },
+        };
+
+    /// <summary>Runs the SDK's command, and returns its output.</summary>
+    private static string Dotnet(string[] arguments, CancellationToken cancellation)
+    {
+        var start = new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        try
+        {
+            using Process process = Process.Start(start)!;
+            using CancellationTokenRegistration stop = cancellation.Register(() => process.Kill(entireProcessTree: true));
+            Task<string> errors = process.StandardError.ReadToEndAsync(CancellationToken.None);
+            string output = process.StandardOutput.ReadToEnd();
+            process.WaitForExit();
+            cancellation.ThrowIfCancellationRequested();
+            return process.ExitCode == 0
+                ? output
+                : throw new IOException(
+                    $"'dotnet {string.Join(' ', arguments)}' failed, so no kernel was registered.\n{(output + errors.Result).Trim()}"
+                );
+        }
+        catch (Win32Exception error)
+        {
+            throw new IOException("The kernel needs the .NET 10 SDK, and there is no 'dotnet' on PATH. Install it.", error);
+        }
+    }
+
+    /// <summary>The folder above the last SDK in lines such as <c>10.0.100 [C:\Program Files\dotnet\sdk]</c>.</summary>
+    [GeneratedRegex(@"\[([^\r\n]*)[\\/]sdk\]\s*\z")]
+    private static partial Regex SdkFolder();
+}
