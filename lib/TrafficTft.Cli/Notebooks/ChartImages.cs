@@ -5,7 +5,7 @@ using TrafficTft.Interactive;
 
 namespace TrafficTft.Cli;
 
-/// <summary>Draws a notebook's charts in the Chromium on PATH and stores them as pictures, since GitHub runs no script.</summary>
+/// <summary>Draws a notebook's charts in Chromium and stores them as pictures, since GitHub runs no script.</summary>
 internal sealed partial class ChartImages(string browser)
 {
     private const string Capture = """
@@ -20,17 +20,13 @@ internal sealed partial class ChartImages(string browser)
         </script>
         """;
 
-    public static ChartImages FindBrowser()
-    {
-        string[] names = ["chromium", "chromium-browser", "google-chrome", "chrome.exe"];
-        string[] folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
-        return new(
-            names.SelectMany(name => folders.Select(folder => Path.Combine(folder, name))).FirstOrDefault(File.Exists)
+    public static ChartImages FindBrowser() =>
+        new(
+            Browser.Find()
                 ?? throw new BadInputException(
-                    "--images needs Chromium or Chrome on PATH. Install one, or leave --images out: the pages need no browser to be written."
+                    "--images needs Chromium or Chrome on PATH, or its path in TRAFFIC_TFT_BROWSER. Install one, or leave --images out: the pages need no browser to be written."
                 )
         );
-    }
 
     public void Replace(NotebookFile notebook)
     {
@@ -46,12 +42,14 @@ internal sealed partial class ChartImages(string browser)
         }
 
         JsonNode[] figures = [.. charts.Select(chart => chart["data"]![Formatters.ChartMimeType]!)];
-        MatchCollection pictures = Picture()
-            .Matches(Render(Html.Page("charts", [.. figures.Select(figure => Html.Chart(figure.ToJsonString())), Capture])));
+        (string document, string log) = Render(
+            Html.Page("charts", [.. figures.Select(figure => Html.Chart(figure.ToJsonString())), Capture])
+        );
+        MatchCollection pictures = Picture().Matches(document);
         if (pictures.Count != charts.Length)
         {
             throw new IOException(
-                $"{browser} drew {pictures.Count} of the {charts.Length} charts in {notebook.Name}. Check that it starts with --headless."
+                $"{browser} drew {pictures.Count} of the {charts.Length} charts in {notebook.Name}. {Diagnosis(log)}"
             );
         }
 
@@ -68,7 +66,18 @@ internal sealed partial class ChartImages(string browser)
     [GeneratedRegex(@"\[\[(iVBOR[A-Za-z0-9+/=]+)\]\]")]
     private static partial Regex Picture();
 
-    private string Render(string html)
+    private static string Diagnosis(string log)
+    {
+        string[] lines = log.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string? cause = lines.FirstOrDefault(line => line.Contains("FATAL", StringComparison.Ordinal)) ?? lines.LastOrDefault();
+        string remedy = log.Contains("sandbox", StringComparison.OrdinalIgnoreCase)
+            ? "Use a browser that may start its sandbox here, such as Google Chrome on Ubuntu, and name it in TRAFFIC_TFT_BROWSER."
+            : "Check that it starts with --headless.";
+        return cause is null ? remedy : $"It said: {cause}\n{remedy}";
+    }
+
+    /// <summary>The page after its scripts ran, and what the browser wrote to standard error.</summary>
+    private (string Document, string Log) Render(string html)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("traffic-tft-");
         try
@@ -92,14 +101,14 @@ internal sealed partial class ChartImages(string browser)
             using Process process = Process.Start(
                 new ProcessStartInfo(browser, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
             )!;
-            process.BeginErrorReadLine();
+            Task<string> log = process.StandardError.ReadToEndAsync();
             string document = process.StandardOutput.ReadToEnd();
             process.WaitForExit();
-            return document;
+            return (document, log.Result);
         }
         finally
         {
-            folder.Delete(recursive: true);
+            LockedFiles.Discard(folder);
         }
     }
 }

@@ -13,7 +13,7 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public async Task In_Chromium_with_no_network_the_charts_draw_the_picker_works_and_names_stay_text()
     {
-        string chromium = Needs.Program("chromium");
+        string chromium = Needs.Browser();
         TrafficData data = Counts.Hourly(400, 1, "north", Hostile);
         Backtest.Run(data, [new Profile()], horizon: 3, testSteps: 48).WriteReport(_scratch["index.html"]);
         using IPlaywright playwright = await Playwright.CreateAsync();
@@ -44,7 +44,7 @@ public sealed class ReportTests : IDisposable
     [InlineData(400)]
     public async Task The_forecast_page_leads_with_what_is_unusual_and_its_controls_choose_a_sensor(int width)
     {
-        string chromium = Needs.Program("chromium");
+        string chromium = Needs.Browser();
         TrafficData data = Commuters.Days(35, "north", Hostile, "silent");
         TrainedModel model = new SeasonalNaive { Season = 168 }.Fit(data, 24);
         data = data.WithReadings((sensor, step, value) => sensor == 1 && step / 24 == 28 ? 2 * value : value)

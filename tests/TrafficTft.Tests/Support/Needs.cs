@@ -37,6 +37,22 @@ internal static class Needs
         return path!;
     }
 
+    /// <summary>Chromium, or a browser built on it.</summary>
+    public static string Browser()
+    {
+        string? path = Cli.Browser.Find();
+        Assert.SkipWhen(path is null, "Needs Chromium or Chrome.");
+        return path!;
+    }
+
+    /// <summary>Jupyter, with our kernel registered.</summary>
+    public static string Jupyter()
+    {
+        string jupyter = Program("jupyter");
+        Assert.SkipUnless(Cli.JupyterKernel.WhyUnusable() is null, "Needs the kernel: run traffic-tft kernel install.");
+        return jupyter;
+    }
+
     /// <summary>The system's own Python, if it has a module.</summary>
     public static string Python(string module)
     {
