@@ -1,3 +1,5 @@
+using System.Reflection;
+
 namespace TrafficTft;
 
 /// <summary>Where the library keeps files between runs.</summary>
@@ -6,8 +8,14 @@ internal static class Folders
     /// <summary>A per-user folder whose contents can be deleted at any time.</summary>
     public static string Cache => Variable("TRAFFIC_TFT_CACHE") ?? Path.Combine(UserCache(), "traffic-tft");
 
+    /// <summary>The folder that this library was built or installed in. A notebook's kernel loads a copy from elsewhere, and says so.</summary>
+    public static string Home { get; } = AppContext.GetData("TrafficTft.Home") as string ?? Of(typeof(Folders).Assembly);
+
     /// <summary>The root of the source checkout that this library was built in, if it still runs from there.</summary>
     public static string? Checkout { get; } = FindCheckout();
+
+    public static string Of(Assembly assembly) =>
+        Path.GetDirectoryName(assembly.Location) is { Length: > 0 } folder ? folder : AppContext.BaseDirectory;
 
     public static string? Variable(string name) =>
         Environment.GetEnvironmentVariable(name) is { Length: > 0 } value ? value : null;
@@ -23,7 +31,7 @@ internal static class Folders
 
     private static string? FindCheckout()
     {
-        string? folder = Path.GetDirectoryName(typeof(Folders).Assembly.Location);
+        string? folder = Home;
         while (!string.IsNullOrEmpty(folder) && !File.Exists(Path.Combine(folder, "TrafficTft.Lib.sln")))
         {
             folder = Path.GetDirectoryName(folder);

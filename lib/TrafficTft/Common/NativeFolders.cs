@@ -17,7 +17,7 @@ internal static class NativeFolders
     /// <summary>The path of a file of a package, near the assembly that uses it; null if there is none.</summary>
     public static string? Find(Assembly user, string package, string version, string file)
     {
-        string home = Path.GetDirectoryName(user.Location) is { Length: > 0 } folder ? folder : AppContext.BaseDirectory;
+        string home = user == typeof(Folders).Assembly ? Folders.Home : Folders.Of(user);
         static string Native(params string[] root) =>
             Path.GetFullPath(Path.Combine([.. root, "runtimes", RuntimeIdentifier, "native"]));
 
