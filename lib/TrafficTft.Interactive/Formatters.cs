@@ -9,7 +9,7 @@ namespace TrafficTft.Interactive;
 /// <summary>How the library's types show in a notebook.</summary>
 internal static class Formatters
 {
-    /// <summary>A chart as data. The batch runner draws it in a page or as a picture; other kernels get Plotly.NET's own HTML.</summary>
+    /// <summary>A chart as data. The batch runner draws it in a page or as a picture; other kernels get <see cref="LiveCharts"/>.</summary>
     public const string ChartMimeType = "application/vnd.plotly.v1+json";
 
     public static void Register(bool inBatch)
@@ -55,7 +55,7 @@ internal static class Formatters
             result => Html.Paragraph(result.ToString()) + Warnings(result.Warnings) + ScoreTable(result.Scores),
             result => result.By(ScoreBy.Step).Plot()
         );
-        Show<GenericChart>(Plotly.NET.Interactive.Formatters.toInteractiveHTML);
+        Show<GenericChart>(LiveCharts.Of);
         if (inBatch)
         {
             Formatter.Register<GenericChart>(GenericChart.toFigureJson, ChartMimeType);

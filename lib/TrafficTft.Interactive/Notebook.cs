@@ -109,6 +109,11 @@ public static class Notebook
         AppDomain.CurrentDomain.AssemblyResolve -= LoadedFSharpCore;
         AppDomain.CurrentDomain.AssemblyResolve += LoadedFSharpCore;
         Formatters.Register(inBatch);
+        if (!inBatch)
+        {
+            Interrupts.Listen();
+            Show(LiveCharts.Library());
+        }
     }
 
     // Plotly.NET asks for a newer FSharp.Core than the stock kernel has loaded, and works with the older.

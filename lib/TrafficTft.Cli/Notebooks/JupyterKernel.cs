@@ -33,9 +33,10 @@ internal static class JupyterKernel
 
         try
         {
-            string? program = JsonNode.Parse(File.ReadAllText(SpecFile))?["argv"]?[0]?.GetValue<string>();
-            return program is null ? $"{SpecFile} names no program."
-                : Path.IsPathRooted(program) && !File.Exists(program) ? $"Its program, {program}, is gone."
+            JsonArray? arguments = JsonNode.Parse(File.ReadAllText(SpecFile))?["argv"]?.AsArray();
+            string? gone = arguments?.GetValues<string>().FirstOrDefault(word => Path.IsPathRooted(word) && !File.Exists(word));
+            return arguments is not { Count: > 0 } ? $"{SpecFile} names no program."
+                : gone is not null ? $"Its program, {gone}, is gone."
                 : null;
         }
         catch (Exception error)

@@ -11,6 +11,13 @@ internal static partial class KernelInstaller
 {
     private const string Version = "1.0.712001";
 
+    /// <summary>
+    /// Jupyter interrupts with SIGINT, which would end this kernel. A shell's background job ignores that signal, so a shell stands in
+    /// between, and passes on another that the library listens for. Windows uses an event, and needs no shell.
+    /// </summary>
+    private const string Relay =
+        """ "$@" & kernel=$!; trap 'kill -URG $kernel' INT; while kill -0 $kernel 2> /dev/null; do wait $kernel; done """;
+
     private static string Folder => Path.Combine(JupyterKernel.UserData, "traffic-tft", $"kernel-{Version}");
 
     private static string Program =>
@@ -41,13 +48,10 @@ internal static partial class KernelInstaller
     private static JsonObject Spec(string dotnetRoot) =>
         new()
         {
-            // Without --http-local-only, the kernel's web server would listen on every network.
-            ["argv"] = new JsonArray(Program, "jupyter", "--http-local-only", "--default-kernel", "csharp", "{connection_file}"),
+            ["argv"] = new JsonArray([.. Arguments().Select(argument => JsonValue.Create(argument))]),
             ["display_name"] = ".NET (C#)",
             ["language"] = "C#",
 
-            // By default Jupyter interrupts with a signal, which would end the kernel.
-            ["interrupt_mode"] = "message",
             ["env"] = new JsonObject
             {
                 ["DOTNET_ROOT"] = dotnetRoot,
@@ -55,6 +59,13 @@ internal static partial class KernelInstaller
                 ["DOTNET_INTERACTIVE_SKIP_FIRST_TIME_EXPERIENCE"] = "1",
             },
         };
+
+    private static string[] Arguments()
+    {
+        // Without --http-local-only, the kernel's web server would listen on every network.
+        string[] kernel = [Program, "jupyter", "--http-local-only", "--default-kernel", "csharp", "{connection_file}"];
+        return OperatingSystem.IsWindows() ? kernel : ["/bin/sh", "-c", Relay.Trim(), "sh", .. kernel];
+    }
 
     /// <summary>Runs the SDK's command, and returns its output.</summary>
     private static string Dotnet(string[] arguments, CancellationToken cancellation)

@@ -11,7 +11,7 @@ internal static class Html
     public const string SimulatedLabel = "Simulated data";
     private const int MostRows = 40;
     private const int RowsOfALongTable = 10;
-    private static readonly Lazy<string> PlotlyScript = new(() =>
+    public static readonly Lazy<string> PlotlyScript = new(() =>
         Resource(typeof(GenericChart).Assembly, name => name.EndsWith(".min.js", StringComparison.Ordinal))
     );
 
@@ -75,7 +75,7 @@ internal static class Html
     {
         string body = string.Join('\n', parts);
         string scripts = body.Contains("<figure", StringComparison.Ordinal)
-            ? $"<script>{PlotlyScript.Value}</script>\n<script>{Own("page.js")}</script>"
+            ? $"<script>{PlotlyScript.Value}</script>\n<script>{Own("chart-layout.js")}\n{Own("page.js")}</script>"
             : "";
         return $"""
             <!DOCTYPE html>
@@ -100,7 +100,7 @@ internal static class Html
 
     private static string Breakable(string heading) => Text(heading).Replace("_", "_<wbr>", StringComparison.Ordinal);
 
-    private static string Own(string file) => Resource(typeof(Html).Assembly, name => name == file);
+    public static string Own(string file) => Resource(typeof(Html).Assembly, name => name == file);
 
     private static string Resource(Assembly assembly, Func<string, bool> match)
     {

@@ -13,6 +13,12 @@ internal static class Cores
     [ThreadStatic]
     private static bool s_isCounted;
 
+    /// <summary>
+    /// Gives a token that stops every loop begun under it, even in a call that was given none. A notebook sets it, so that Jupyter's
+    /// interrupt reaches a fit.
+    /// </summary>
+    public static Func<CancellationToken>? Interruption { get; set; }
+
     public static TResult[] Map<TResult>(int jobs, Func<int, TResult> job, CancellationToken cancellation = default)
     {
         var results = new TResult[jobs];
@@ -61,10 +67,18 @@ internal static class Cores
         return busy < limit && Interlocked.CompareExchange(ref s_busy, busy + 1, busy) == busy;
     }
 
+    /// <summary>A kernel prints an exception whole, and an interrupt needs no stack trace.</summary>
+    private sealed class InterruptedException(CancellationToken token)
+        : OperationCanceledException("Interrupted. Run the cell again when you are ready.", token)
+    {
+        public override string ToString() => Message;
+    }
+
     private sealed class Loop(int jobs, int atOnce, Action<int> job, CancellationToken cancellation)
     {
         private readonly Lock _gate = new();
         private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        private readonly CancellationToken _interruption = Interruption?.Invoke() ?? CancellationToken.None;
         private int _started;
 
         /// <summary>The caller, and the helpers that have been asked for.</summary>
@@ -114,6 +128,11 @@ internal static class Cores
                 while (NextJob() is { } index)
                 {
                     cancellation.ThrowIfCancellationRequested();
+                    if (_interruption.IsCancellationRequested)
+                    {
+                        throw new InterruptedException(_interruption);
+                    }
+
                     job(index);
                 }
             }

@@ -2,18 +2,14 @@ namespace TrafficTft.Tests;
 
 public class StockKernelTests
 {
-    // Between them these two draw every kind of chart, and the second trains through libtorch.
+    // Between them these two draw every kind of chart, and the second trains.
     [Theory]
     [InlineData("02-baseline", 3)]
     [InlineData("03-model", 4)]
     public void A_notebook_runs_under_nbconvert_with_its_charts(string name, int charts)
     {
         Needs.Time();
-        string jupyter = Needs.Program("jupyter");
-        Assert.SkipUnless(
-            Command.Run(jupyter, ["kernelspec", "list"]).Output.Contains(".net-csharp"),
-            "Needs the kernel that environment/install-kernel.sh installs."
-        );
+        string jupyter = Needs.Jupyter();
         using var tool = new Tool();
         tool.Variables["TRAFFIC_TFT_QUICK"] = "1";
         string notebook = Path.Combine(Folders.Checkout!, "notebooks", "thesis", $"{name}.ipynb");
@@ -26,6 +22,6 @@ public class StockKernelTests
             )
             .Expect(0);
 
-        Assert.Equal(charts, tool.Outputs($"{name}.ipynb").Count(output => output.Contains("Plotly.newPlot")));
+        Assert.Equal(charts, tool.Outputs($"{name}.ipynb").Count(output => output.Contains("function draw(id")));
     }
 }
