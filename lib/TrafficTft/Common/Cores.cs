@@ -71,6 +71,8 @@ internal static class Cores
     private sealed class InterruptedException(CancellationToken token)
         : OperationCanceledException("Interrupted. Run the cell again when you are ready.", token)
     {
+        public override string? StackTrace => null;
+
         public override string ToString() => Message;
     }
 

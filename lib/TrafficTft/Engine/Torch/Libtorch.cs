@@ -39,7 +39,7 @@ internal static class Libtorch
         // A program may have loaded a libtorch of its own, which the binding then finds.
         if (!LibtorchFiles.ArePresent && !NativeLibrary.TryLoad(Binding, LibtorchFiles.TorchSharp, null, out _))
         {
-            return $"libtorch is not installed. {LibtorchFiles.HowToGet(NativeFolders.RuntimeIdentifier)}";
+            return LibtorchFiles.HowToGet(NativeFolders.RuntimeIdentifier);
         }
 
         try

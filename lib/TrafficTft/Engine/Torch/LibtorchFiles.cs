@@ -31,8 +31,8 @@ internal static class LibtorchFiles
     /// <summary>What to do where the files are absent.</summary>
     public static string HowToGet(string platform) =>
         Platforms.Contains(platform)
-            ? $"Its files are absent. Build or install the tool again, or in a project of your own add the package libtorch-cpu-{platform} {Version}."
-            : $"It has no build for {platform}.";
+            ? $"libtorch is not installed. Build or install the tool again, or in a project of your own add the package libtorch-cpu-{platform} {Version}."
+            : $"libtorch has no build for {platform}.";
 
     /// <summary>What to do where the files are there and do not load.</summary>
     public static string HowToMend(string platform) =>

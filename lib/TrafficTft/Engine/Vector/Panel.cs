@@ -51,7 +51,7 @@ internal sealed unsafe class Panel
     /// <summary>Floats in a row.</summary>
     public int Stride => Width * Lanes.Count;
 
-    public Span<float> Scalars => new(_start, _memory.Count);
+    public Span<float> Scalars => _memory;
 
     public Span<Floats> Vectors => new(_start, TotalRows * Width);
 
