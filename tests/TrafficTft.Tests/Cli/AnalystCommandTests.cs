@@ -248,7 +248,7 @@ public sealed class AnalystCommandTests : IDisposable
     public void Ctrl_C_leaves_a_checkpoint_and_the_same_command_ends_as_an_unbroken_run()
     {
         Needs.Time();
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs POSIX signals.");
+        Needs.Posix();
         _tool.Run([.. LongTraining[..^1], "unbroken.ttft"]).Expect(0);
 
         Command stopped = Interrupt(

@@ -16,7 +16,7 @@ public class InstallationTests
         copy.Run([.. BriefFit, "--model", "stid"]).Expect(0);
         string refusal = copy.Run([.. BriefFit, "--model", "gru"]).Expect(1).Error;
 
-        Assert.Contains("libtorch is not installed", refusal);
+        Assert.Contains("This model needs libtorch", refusal);
         Assert.DoesNotContain("   at ", refusal);
         Assert.Equal("absent", StatesOf(copy.Run("doctor", "--json").Expect(0))["libtorch"]);
     }

@@ -37,6 +37,16 @@ internal static class Needs
         return path!;
     }
 
+    /// <summary>For a test that would not meet the library's own exception, because it runs the tool or catches errors.</summary>
+    public static void Libtorch() =>
+        Assert.SkipWhen(TrafficTft.Libtorch.WhyUnavailable is not null, $"Needs libtorch. {TrafficTft.Libtorch.WhyUnavailable}");
+
+    /// <inheritdoc cref="Libtorch"/>
+    public static void LightGbm() =>
+        Assert.SkipUnless(TrafficTft.LightGbm.IsAvailable, $"Needs LightGBM. {TrafficTft.LightGbm.WhyUnavailable}.");
+
+    public static void Posix() => Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a POSIX shell and its signals.");
+
     /// <summary>Chromium, or a browser built on it.</summary>
     public static string Browser()
     {

@@ -235,6 +235,7 @@ public sealed class StudyTests : IDisposable
         Assert.All(before, row => Assert.DoesNotContain($"trial {row.Split(',')[0]} of", second.Error));
 
         // The command that it prints trains the winner again.
+        Needs.Posix();
         string retrain = second.Output.Trim().Split('\n')[^1];
         Assert.Contains(Interactive.Html.Text(retrain), tool.Read("study/index.html"));
         Command
