@@ -12,18 +12,23 @@ internal static class NotebookCopyCommand
         HelpName = "DIR",
         Required = true,
     };
+    private static readonly Option<bool> Solutions = new("--solutions")
+    {
+        Description = "Also copy the worked solutions of the exercises.",
+    };
 
     /// <summary>The notebooks that the tool carries.</summary>
     public static string Folder { get; } = Path.Combine(AppContext.BaseDirectory, "notebooks");
 
     public static Command Create() =>
-        new Command("copy", "Copy the notebooks out, for a class. No file is replaced.") { Out, CommandLine.Json }.Does(
+        new Command("copy", "Copy the notebooks out, for a class. No file is replaced.") { Out, Solutions, CommandLine.Json }.Does(
             (parsed, _) =>
             {
                 string target = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
                 ILookup<bool, string> byPresence = Directory
                     .GetFiles(Folder, "*.ipynb", SearchOption.AllDirectories)
                     .Select(file => Path.GetRelativePath(Folder, file))
+                    .Where(name => parsed.GetValue(Solutions) || !IsSolution(name))
                     .Order(StringComparer.Ordinal)
                     .Concat([Setup, "install-kernel.sh"])
                     .ToLookup(name => File.Exists(Path.Combine(target, name)));
@@ -51,4 +56,6 @@ internal static class NotebookCopyCommand
                 );
             }
         );
+
+    private static bool IsSolution(string notebook) => Path.GetDirectoryName(notebook) == "solutions";
 }

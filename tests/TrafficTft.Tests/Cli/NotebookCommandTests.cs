@@ -40,6 +40,17 @@ public sealed class NotebookCommandTests : IDisposable
         Assert.Contains("kernel.json", _tool.Read("class/install-kernel.sh"));
     }
 
+    [Fact]
+    public void Solutions_are_copied_only_when_asked_for()
+    {
+        _tool.Run("notebook", "copy", "--out", "students").Expect(0);
+        _tool.Run("notebook", "copy", "--solutions", "--out", "lecturer").Expect(0);
+
+        Assert.False(Directory.Exists(_tool.Scratch["students/solutions"]));
+        Assert.Contains("## Exercise 1", _tool.Read("lecturer/solutions/01-data-solutions.ipynb"));
+        Assert.Equal(_tool.Read("students/thesis/01-data.ipynb"), _tool.Read("lecturer/thesis/01-data.ipynb"));
+    }
+
     [Theory]
     [InlineData("throw new InvalidOperationException(\"on purpose\");", "on purpose")]
     [InlineData("int x = undefined;", "CS0103")]
