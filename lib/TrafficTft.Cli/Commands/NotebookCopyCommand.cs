@@ -6,6 +6,7 @@ namespace TrafficTft.Cli;
 internal static class NotebookCopyCommand
 {
     private const string Setup = "setup.dib";
+private const string Script = "install-kernel.sh";
     private static readonly Option<string> Out = new("--out")
     {
         Description = "The folder to copy them to.",
@@ -30,17 +31,11 @@ internal static class NotebookCopyCommand
                     .Select(file => Path.GetRelativePath(Folder, file))
                     .Where(name => parsed.GetValue(Solutions) || !IsSolution(name))
                     .Order(StringComparer.Ordinal)
-                    .Concat([Setup, "install-kernel.sh"])
+                    .Concat([Setup, Script])
                     .ToLookup(name => File.Exists(Path.Combine(target, name)));
                 foreach (string name in byPresence[false])
                 {
-                    // A JSON string is a C# string too.
-                    string text = File.ReadAllText(Path.Combine(Folder, name));
-                    string pointing = $"var build = {JsonSerializer.Serialize(AppContext.BaseDirectory)};";
-                    AtomicFile.WriteText(
-                        Path.Combine(target, name),
-                        name == Setup ? text.Replace("var build = \"\";", pointing, StringComparison.Ordinal) : text
-                    );
+                    AtomicFile.WriteText(Path.Combine(target, name), PointingAtTool(name, File.ReadAllText(Path.Combine(Folder, name))));
                 }
 
                 (string[] copied, string[] kept) = ([.. byPresence[false]], [.. byPresence[true]]);
@@ -58,4 +53,18 @@ internal static class NotebookCopyCommand
         );
 
     private static bool IsSolution(string notebook) => Path.GetDirectoryName(notebook) == "solutions";
+
+    /// <summary>Two of the files must find this tool, and have a blank for its folder.</summary>
+    private static string PointingAtTool(string name, string text)
+    {
+        // A JSON string is a C# string too.
+        string inCSharp = JsonSerializer.Serialize(AppContext.BaseDirectory);
+        string inShell = $"'{AppContext.BaseDirectory.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+        return name switch
+        {
+            Setup => text.Replace("var build = \"\";", $"var build = {inCSharp};", StringComparison.Ordinal),
+            Script => text.Replace("build=''", $"build={inShell}", StringComparison.Ordinal),
+            _ => text,
+        };
+    }
 }

@@ -37,7 +37,7 @@ public sealed class NotebookCommandTests : IDisposable
         Assert.Equal("my work", _tool.Read("class/thesis/01-data.ipynb"));
         Assert.Contains($"var build = {JsonSerializer.Serialize(AppContext.BaseDirectory)};", _tool.Read("class/setup.dib"));
         Assert.Contains("#!import ../setup.dib", _tool.Read("class/studies/02-ablation.ipynb"));
-        Assert.Contains("kernel.json", _tool.Read("class/install-kernel.sh"));
+        Assert.Contains($"build='{AppContext.BaseDirectory}'", _tool.Read("class/install-kernel.sh"));
     }
 
     [Fact]
@@ -106,7 +106,7 @@ public sealed class NotebookCommandTests : IDisposable
     [Fact]
     public void With_images_a_chart_is_stored_as_a_picture()
     {
-        Needs.Program("chromium");
+        Needs.Browser();
         Write("", Chart);
 
         _tool.Run("notebook", "run", "n.ipynb", "--images", "--out", "out").Expect(0);
