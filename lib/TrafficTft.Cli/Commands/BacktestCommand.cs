@@ -6,44 +6,44 @@ internal static class BacktestCommand
 {
     private static readonly Option<string[]> Models = new("--model")
     {
-        Description = "The models; the baselines are always scored too.",
+        Description = "The models to compare, separated by commas. The simple baselines are always scored too.",
         HelpName = "A,B",
         DefaultValueFactory = _ => ["tft"],
     };
     private static readonly Option<StepCount> Horizon = StepCount.Option(
         "--horizon",
         "H",
-        "Steps to forecast, or a length such as 24h.",
+        "How far ahead to forecast: a number of steps, or a length such as 24h.",
         required: true
     );
     private static readonly Option<StepCount> TestSteps = StepCount.Option(
         "--test-steps",
         "N",
-        "Steps at the end to test on, or a length such as 2w.",
+        "The period at the end of the data to test on: a number of steps, or a length such as 2w.",
         required: true
     );
     private static readonly Option<StepCount> Stride = StepCount.Option(
         "--stride",
         "N",
-        "Steps from one origin to the next, or a length; 1 by default."
+        "How often a forecast is made in the test period: a number of steps, or a length. By default at every step."
     );
     private static readonly Option<StepCount> RefitEvery = StepCount.Option(
         "--refit-every",
         "N",
-        "Fit again after this many test steps, or this length."
+        "Train the models again each time that this many steps, or this length, of the test period have passed."
     );
     private static readonly Option<ForecastsFile?> Forecasts = CommandLine.Choice<ForecastsFile>(
         "--forecasts",
-        "How the forecasts are written; csv by default."
+        "The format in which every forecast is saved in the --out folder; csv by default."
     );
     private static readonly Option<int?> Workers = new("--workers", "--concurrency")
     {
-        Description = "The most fits at a time: by default as many as threads and memory allow, or 8 on Slurm.",
+        Description = "How many models are trained at once: by default as many as threads and memory allow, or 8 on Slurm.",
         HelpName = "N",
     };
 
     public static Command Create() =>
-        new Command("backtest", "Fit before a test period, and forecast from every origin in it.")
+        new Command("backtest", "Compare models on the past: train them before a test period, and score their forecasts of it.")
         {
             Models,
             Horizon,

@@ -4,11 +4,13 @@ namespace TrafficTft.Cli;
 
 internal static class CleanCommand
 {
-    private static readonly Option<string> Out = TableOut.Flag("Every step: sensor,time,value,status.");
+    private static readonly Option<string> Out = TableOut.Flag(
+        "The file to write, with a row for each sensor and step: sensor,time,value,status."
+    );
     private static readonly Option<StepCount> LongestGap = StepCount.Option(
         "--longest-gap",
         "LENGTH",
-        "Longer gaps stay missing; 4w by default."
+        "The longest gap to fill, 4w by default. Longer gaps stay missing."
     );
 
     public static Command Create() =>

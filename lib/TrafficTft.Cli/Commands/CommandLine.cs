@@ -6,12 +6,16 @@ namespace TrafficTft.Cli;
 internal static class CommandLine
 {
     public static Option<bool> Quick { get; } =
-        new("--quick") { Description = "Train on a token budget, to check that everything runs." };
+        new("--quick") { Description = "Train only briefly, to check that everything runs. The forecasts will be poor." };
 
     public static Option<bool> Json { get; } = new("--json") { Description = "Print the results as JSON." };
 
     public static Option<bool> KeepSuspect { get; } =
-        new("--keep-suspect") { Description = "Use overflow codes, spikes and stuck or dead runs as they are." };
+        new("--keep-suspect")
+        {
+            Description =
+                "Trust readings that look like a counter's faults (overflow codes, spikes, stuck or dead runs). By default they count as missing.",
+        };
 
     public static Option<ComputeDevice?> Device { get; } =
         Choice<ComputeDevice>("--device", "Where to train; auto takes a GPU if there is one.");

@@ -5,7 +5,9 @@ namespace TrafficTft.Cli;
 /// <summary>inspect and convert.</summary>
 internal static class DataCommands
 {
-    private static readonly Option<string> Out = TableOut.Flag("A row for each reading: sensor,time,value.");
+    private static readonly Option<string> Out = TableOut.Flag(
+        "The file to write, with a row for each reading: sensor,time,value."
+    );
 
     public static Command Inspect() =>
         new Command("inspect", "Say how the data was read, and how good it is.")

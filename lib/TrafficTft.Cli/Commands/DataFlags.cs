@@ -7,35 +7,44 @@ internal static class DataFlags
 {
     private static readonly Option<string[]> Time = Columns(
         "--time",
-        "The column of times, or of dates and then of times of day."
+        "The column that holds the times. If the date and the time of day are in two columns, name both: DATE,TIME."
     );
     private static readonly Option<string[]> Sensor = Columns("--sensor", "The columns that name the sensor.");
     private static readonly Option<string[]> Value = Columns("--value", "The column of readings.");
-    private static readonly Option<string[]> Known = Columns("--known", "Covariates known in advance.");
-    private static readonly Option<string[]> Observed = Columns("--observed", "Covariates known only once they have happened.");
-    private static readonly Option<string[]> Static = Columns("--static", "Covariates with one value for each sensor.");
+    private static readonly Option<string[]> Known = Columns(
+        "--known",
+        "Further columns for the model to read, whose values are known in advance, such as planned roadworks."
+    );
+    private static readonly Option<string[]> Observed = Columns(
+        "--observed",
+        "Further columns for the model to read, whose values are known only afterwards, such as measured rain."
+    );
+    private static readonly Option<string[]> Static = Columns(
+        "--static",
+        "Further columns for the model to read, with one value for each sensor, such as its number of lanes."
+    );
     private static readonly Option<Quantity?> Quantity = CommandLine.Choice<Quantity>("--quantity", "What the readings measure.");
     private static readonly Option<DateOrder?> DateOrder = CommandLine.Choice<DateOrder>(
         "--date-order",
-        "For dates such as 03/04/2024."
+        "The order of day, month and year, for dates such as 03/04/2024 that can be read in two ways."
     );
     private static readonly Option<DecimalMark?> Decimal = CommandLine.Choice<DecimalMark>(
         "--decimal",
-        "For numbers such as 1,234."
+        "The decimal mark, for numbers such as 1,234 that can be read in two ways."
     );
     private static readonly Option<string> Neighbours = new("--neighbours")
     {
-        Description = "Road links, as from,to[,cost].",
+        Description = "A file that says which sensors a road links, in rows of from,to[,cost].",
         HelpName = "FILE",
     };
     private static readonly Option<string> TimeZone = new("--time-zone")
     {
-        Description = "The data's zone, such as Europe/Paris.",
+        Description = "The time zone of the roads, such as Europe/Paris.",
         HelpName = "ZONE",
     };
     private static readonly Option<string[]> Holidays = new("--holidays")
     {
-        Description = "A country or region such as DE-BY, a file of dates, or both.",
+        Description = "The public holidays: a country or region such as DE-BY, a file of dates, or both.",
         HelpName = "CODE|FILE",
     };
     private static readonly Option<string> Start = new("--start")
@@ -45,13 +54,17 @@ internal static class DataFlags
     };
     private static readonly Option<string> Step = new("--step")
     {
-        Description = "The length of a step, such as 5min, 1h or 1d.",
+        Description = "The time from one reading to the next, such as 5min, 1h or 1d.",
         HelpName = "LENGTH",
     };
-    private static readonly Option<string> Sheet = new("--sheet") { Description = "The sheet of a workbook.", HelpName = "NAME" };
+    private static readonly Option<string> Sheet = new("--sheet")
+    {
+        Description = "The sheet to read, if a workbook has several.",
+        HelpName = "NAME",
+    };
     private static readonly Option<string> Encoding = new("--encoding")
     {
-        Description = "A legacy code page, such as windows-1250.",
+        Description = "The encoding of a text file that is not UTF-8, such as windows-1250.",
         HelpName = "NAME",
     };
     private static readonly Option<string> TimeFormat = new("--time-format")
@@ -75,18 +88,18 @@ internal static class DataFlags
     };
     private static readonly Option<string> ArrayName = new("--array")
     {
-        Description = "The array of a .npz, .mat or .h5 file.",
+        Description = "The array to read, if a .npz, .mat or .h5 file has several.",
         HelpName = "NAME",
     };
     private static readonly Option<int?> Channel = new("--channel")
     {
-        Description = "The channel of such an array, from 0.",
+        Description = "The channel to read, counted from 0, if that array has several, such as flow and speed.",
         HelpName = "N",
     };
 
     private static readonly Option<string> Unit = new("--unit")
     {
-        Description = "What pages call the readings, such as bicycles or km/h.",
+        Description = "The unit that charts and reports show, such as bicycles or km/h.",
         HelpName = "NAME",
     };
 

@@ -7,17 +7,17 @@ internal static class DateFlags
 {
     private static readonly Option<string> Since = new("--since")
     {
-        Description = "Leave out the readings before this.",
+        Description = "Leave out the readings before this date or time.",
         HelpName = "TIME",
     };
     private static readonly Option<string> Until = new("--until")
     {
-        Description = "Leave out the readings after this. A date counts whole.",
+        Description = "Leave out the readings after this date or time. A date alone keeps all of that day.",
         HelpName = "TIME",
     };
     private static readonly Option<string[]> Exclude = new("--exclude")
     {
-        Description = "Count these readings as missing. Repeatable.",
+        Description = "Count the readings of this period as missing, such as 2024-03-04..2024-03-10. Repeatable.",
         HelpName = "FROM..TO",
     };
 
@@ -51,7 +51,7 @@ internal static class DateFlags
         origins is [var origin] && data.Times[origin] < model.Calibration.Until
             ?
             [
-                $"The model was trained on readings up to {model.Calibration.Until:s}, after this origin, so it may do better than it could have then. Train with --until, or use backtest.",
+                $"The model was trained on readings up to {model.Calibration.Until:s}, after this origin. It may have seen what it now forecasts, and so look better than it is. For a fair test, train with --until, or use backtest.",
             ]
             : [];
 

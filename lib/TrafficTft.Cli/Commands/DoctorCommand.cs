@@ -73,7 +73,7 @@ internal static class DoctorCommand
     {
         string outcome = check.Failure is { } failure
             ? $"failed: {failure}"
-            : $"differs from the CPU's by {check.Difference:0.0e0}, relatively.";
+            : $"differs from the CPU's by a relative {check.Difference:0.0e0}.";
         string detail = $"A training step of {check.Model} {outcome}";
         return check.Agrees ? new("gpu", State.Ok, detail) : new("gpu", State.Broken, $"{detail} Train with --device cpu.");
     }
@@ -101,7 +101,7 @@ internal static class DoctorCommand
             { } folder when !Directory.Exists(folder) => new(
                 "data",
                 State.Broken,
-                $"TRAFFIC_TFT_DATA is {folder}, which is no folder."
+                $"TRAFFIC_TFT_DATA is {folder}, which is no folder. Correct the variable, or unset it."
             ),
             { } folder => new("data", State.Ok, folder + SetsIn(folder)),
         };

@@ -8,17 +8,17 @@ internal static class ExplainCommand
     private static readonly Option<string> Out = CommandLine.OutFile("The HTML page.");
     private static readonly Option<string> For = new("--for")
     {
-        Description = "The sensor whose forecast is taken apart; by default the least usual.",
+        Description = "The sensor whose forecast is explained; by default the one that is furthest from its usual traffic.",
         HelpName = "SENSOR",
     };
     private static readonly Option<string> At = new("--at")
     {
-        Description = "The time of that forecast; by default the least usual.",
+        Description = "The time whose forecast is explained; by default the one that is furthest from the usual traffic.",
         HelpName = "TIME",
     };
 
     public static Command Create() =>
-        new Command("explain", "Take one forecast apart, and show what a network attends to.")
+        new Command("explain", "Show the reasons for one forecast, and which inputs a network relies on.")
         {
             ModelFlags.File,
             Out,

@@ -13,12 +13,12 @@ internal static class ForecastCommand
     };
     private static readonly Option<string> Places = new("--places")
     {
-        Description = "For the page's map: sensor,name,latitude,longitude.",
+        Description = "A file that places the sensors on the map of the --chart page, in rows of sensor,name,latitude,longitude.",
         HelpName = "FILE",
     };
     private static readonly Option<bool> Details = new("--details")
     {
-        Description = "Add the mean, the usual value and each sensor's status.",
+        Description = "Add columns for the mean forecast, the usual traffic at that time, and each sensor's status.",
     };
 
     public static Command Create() =>

@@ -8,7 +8,7 @@ internal static class ModelCommands
     private static readonly Option<StepCount> Steps = StepCount.Option(
         "--steps",
         "N",
-        "Steps at the end to check, or a length; a week by default."
+        "The period at the end of the data to check: a number of steps, or a length. A week by default."
     );
     private static readonly Option<string> ExportOut = CommandLine.OutFile("The ONNX file.");
 
@@ -41,7 +41,10 @@ internal static class ModelCommands
             return report.HasDrift ? ExitCodes.Drift : ExitCodes.Done;
         }
 
-        Command command = new Command("monitor", "Check recent data for drift, and exit with 3 if there is any.")
+        Command command = new Command(
+            "monitor",
+            "Check whether a model still suits recent data. Exits with 3 if the readings or the errors have drifted."
+        )
         {
             ModelFlags.File,
             Steps,
@@ -52,7 +55,12 @@ internal static class ModelCommands
     }
 
     public static Command Export() =>
-        new Command("export", "Write a TFT as an ONNX graph.") { ModelFlags.File, ExportOut, CommandLine.Json }.Does(
+        new Command("export", "Write a TFT as an ONNX graph, which other programs can run.")
+        {
+            ModelFlags.File,
+            ExportOut,
+            CommandLine.Json,
+        }.Does(
             (parsed, _) =>
             {
                 TrainedModel model = ModelFlags.Load(parsed);

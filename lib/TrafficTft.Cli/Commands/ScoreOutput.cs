@@ -8,13 +8,13 @@ internal static class ScoreOutput
 {
     private static readonly Option<double> GehThreshold = new("--geh-threshold")
     {
-        Description = "GEH accepts a forecast below this.",
+        Description = "A forecast passes if its GEH, the traffic engineer's measure of error, is below this.",
         HelpName = "X",
         DefaultValueFactory = _ => 5,
     };
     private static readonly Option<double> GehAcceptance = new("--geh-acceptance")
     {
-        Description = "GEH accepts a model above this share.",
+        Description = "A model is accepted if more than this share of its forecasts pass the GEH threshold.",
         HelpName = "X",
         DefaultValueFactory = _ => 0.85,
     };

@@ -5,7 +5,10 @@ namespace TrafficTft.Cli;
 /// <summary>The flags that send the work of tune and backtest to Slurm, and the hidden commands that their tasks run.</summary>
 internal static class SlurmFlags
 {
-    private static readonly Option<Place?> On = CommandLine.Choice<Place>("--on", "Where the fits run; local by default.");
+    private static readonly Option<Place?> On = CommandLine.Choice<Place>(
+        "--on",
+        "Where the models are trained: on this machine (local, the default) or on a Slurm cluster."
+    );
     private static readonly Option<string> Partition = new("--partition")
     {
         Description = "Slurm's partition.",
@@ -20,7 +23,7 @@ internal static class SlurmFlags
     };
     private static readonly Option<string> TimeLimit = new("--time-limit")
     {
-        Description = "For each Slurm task, such as 1:30:00.",
+        Description = "The time limit of each Slurm task, such as 1:30:00.",
         HelpName = "TIME",
     };
     private static readonly Option[] Resources = [Partition, Cpus, Gpus, Memory, TimeLimit];

@@ -8,16 +8,21 @@ internal static class TotalFlags
 {
     private static readonly Option<Period?> Per = CommandLine.Choice<Period>(
         "--per",
-        "Totals over each hour or day; speeds are averaged."
+        "Give totals over each hour or day, in place of single steps. Speeds are averaged."
     );
     private static readonly Option<string> Levels = new("--levels")
     {
-        Description = "The quantiles to give, such as 0.05,0.5,0.95.",
+        Description =
+            "The quantiles to give, such as 0.05,0.5,0.95. Traffic should stay below the 0.95 quantile 95% of the time.",
         HelpName = "A,B",
     };
 
     public static Option<string> Groups { get; } =
-        new("--groups") { Description = "Totals over groups of sensors, from rows of sensor,group.", HelpName = "FILE" };
+        new("--groups")
+        {
+            Description = "Give totals over groups of sensors, which this file lists in rows of sensor,group.",
+            HelpName = "FILE",
+        };
 
     public static Command WithTotals(this Command command)
     {
@@ -36,5 +41,5 @@ internal static class TotalFlags
     private static double Level(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double level)
             ? level
-            : throw new BadInputException($"--levels takes shares such as 0.05,0.5,0.95, and '{text}' is none.");
+            : throw new BadInputException($"--levels takes shares such as 0.05,0.5,0.95, and '{text}' is not a number.");
 }

@@ -12,10 +12,14 @@ internal static class TrainCommand
     private static readonly Option<StepCount> Horizon = StepCount.Option(
         "--horizon",
         "H",
-        "Steps to forecast, or a length such as 24h. Required, unless --from is given."
+        "How far ahead to forecast: a number of steps, or a length such as 24h. Required, unless --from is given."
     );
-    private static readonly Option<string> From = new("--from") { Description = "Fine-tune this model file.", HelpName = "FILE" };
-    private static readonly Option<string> Out = CommandLine.OutFile("The model file, such as city.ttft.");
+    private static readonly Option<string> From = new("--from")
+    {
+        Description = "Fine-tune this model file: go on training it on the data, in place of starting afresh.",
+        HelpName = "FILE",
+    };
+    private static readonly Option<string> Out = CommandLine.OutFile("The model file to write, such as city.ttft.");
 
     public static Command Create() =>
         new Command("train", "Fit a model and save it. After Ctrl+C, the same command resumes.") { Model, Horizon, From, Out }

@@ -14,12 +14,12 @@ internal static class TuneCommand
     private static readonly Option<StepCount> Horizon = StepCount.Option(
         "--horizon",
         "H",
-        "Steps to forecast, or a length such as 24h.",
+        "How far ahead to forecast: a number of steps, or a length such as 24h.",
         required: true
     );
     private static readonly Option<int?> Trials = new("--trials")
     {
-        Description = "How many the study should end with: 20 by default, or a whole grid.",
+        Description = "How many trials (sets of options) to have tried in all: 20 by default, or a whole grid.",
         HelpName = "N",
     };
     private static readonly Option<string> Out = new("--out")
@@ -30,20 +30,23 @@ internal static class TuneCommand
     };
     private static readonly Option<string> Space = new("--space")
     {
-        Description = "A search space in JSON, in place of the model's own.",
+        Description = "A JSON file of the options and ranges to search, in place of the model's own.",
         HelpName = "FILE",
     };
     private static readonly Option<Sampler?> Sampler = CommandLine.Choice<Sampler>(
         "--sampler",
-        "How options are picked; tpe by default."
+        "How each trial's options are picked; tpe by default."
     );
     private static readonly Option<int> Repeats = new("--repeats")
     {
-        Description = "Seeds to average in each trial.",
+        Description = "Train each trial this many times, with different seeds, and average its scores.",
         HelpName = "N",
         DefaultValueFactory = _ => 1,
     };
-    private static readonly Option<bool> Prune = new("--prune") { Description = "Stop trials that lag the median." };
+    private static readonly Option<bool> Prune = new("--prune")
+    {
+        Description = "Stop a trial early if it is doing worse than the median of the trials before it.",
+    };
     private static readonly Option<StepCount> TestSteps = StepCount.Option(
         "--test-steps",
         "N",
@@ -51,12 +54,12 @@ internal static class TuneCommand
     );
     private static readonly Option<int?> Workers = new("--workers", "--concurrency")
     {
-        Description = "Trials at a time: the cores by default, or 8 on Slurm.",
+        Description = "How many trials run at once: by default one for each core, or 8 on Slurm.",
         HelpName = "N",
     };
 
     public static Command Create() =>
-        new Command("tune", "Search a model's options. The same command resumes the study.")
+        new Command("tune", "Search for a model's best options. The same command resumes the study.")
         {
             Model,
             Horizon,

@@ -97,7 +97,7 @@ internal static class ExplanationPage
             ),
             Html.Paragraph(
                 FormattableString.Invariant(
-                    $"Entropy is in nats. Attention spread evenly over all that the network can see has {explanation.MostEntropy:0.00}, and attention on one step has 0."
+                    $"Entropy, in nats, measures how widely the attention is spread. Attention spread evenly over all that the network can see has {explanation.MostEntropy:0.00}, and attention on one step has 0."
                 )
             ),
         ];

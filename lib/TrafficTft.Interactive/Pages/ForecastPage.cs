@@ -48,7 +48,8 @@ internal static class ForecastPage
                 $"<p class=\"answer\">{Html.Text(Answer(forecast, rows))}</p>",
                 "<h2>All sensors</h2>",
                 Html.Paragraph(
-                    "The least usual come first; choose a row to see its forecast. Usual is the mean at the same times of the week over the last eight weeks, and is the grey line."
+                    "The sensors furthest from their usual traffic come first; choose a row to see its forecast. "
+                        + "Usual is the mean at the same times of the week over the last eight weeks, and is the grey line."
                 ),
                 Overview(forecast, rows),
                 SensorMap.Of(rows),
@@ -78,7 +79,7 @@ internal static class ForecastPage
             Math.Abs(change) < 0.005 ? "as usual" : Invariant($"{Math.Abs(change):0%} {(change > 0 ? "above" : "below")} usual");
         int unusual = known.Count(row => Math.Abs(row.Change) > UnusualChange);
         return Invariant(
-            $"{opening} Over all sensors it is {overall}, and {(unusual == 0 ? "none" : $"{unusual} of {rows.Length}")} {(unusual <= 1 ? "is" : "are")} more than {UnusualChange:0%} off."
+            $"{opening} Over all sensors, the forecast is {overall}, and {(unusual == 0 ? "none" : $"{unusual} of {rows.Length}")} {(unusual <= 1 ? "is" : "are")} more than {UnusualChange:0%} off the usual."
         );
     }
 

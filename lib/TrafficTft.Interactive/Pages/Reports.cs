@@ -27,8 +27,10 @@ public static class Reports
                 "<h2>Scores</h2>",
                 Html.Table(result.Scores.ToDataFrame(), data.IsSimulated, whole: true),
                 Html.Paragraph(
-                    $"MAE, RMSE, pinball loss and width are in the data's unit ({data.Unit}). MAPE and SMAPE are in percent: MAPE leaves out readings of zero, and SMAPE counts a "
-                        + "zero forecast as zero as no error. MASE is the error over the sensor's usual change from step to step. Missing readings are never scored."
+                    "MAE is the mean size of the errors, and RMSE gives large errors more weight. Pinball loss scores the forecast together with its band. "
+                        + $"These three and the band's width are in the data's unit ({data.Unit}). MAPE and SMAPE are in percent: MAPE leaves out readings of zero, and SMAPE counts no error where "
+                        + "the forecast and the reading are both zero. "
+                        + "MASE is the MAE divided by the sensor's usual change from step to step. Missing readings are never scored."
                 ),
                 "<h2>Would GEH accept it?</h2>",
                 Html.Paragraph(
@@ -47,7 +49,8 @@ public static class Reports
                 "<h2>Could the lead be chance?</h2>",
                 Html.Table(result.SignificanceTable(), data.IsSimulated, whole: true),
                 Html.Paragraph(
-                    "Trust the Diebold-Mariano test (dm), which allows for overlapping forecasts. The paired t-test takes them to be independent, and so finds too much."
+                    "Trust the Diebold-Mariano test (dm), which allows for overlapping forecasts. "
+                        + "The paired t-test takes them to be independent, and so calls a lead significant too often."
                 ),
             ]
         );

@@ -61,7 +61,7 @@ internal static class SensorMap
         );
         string absent =
             placed.Length < rows.Length
-                ? $" Not shown, for want of coordinates: {Words.Count(rows.Length - placed.Length, "sensor")}."
+                ? $" Not shown, as the file of places has no coordinates for them: {Words.Count(rows.Length - placed.Length, "sensor")}."
                 : "";
 
         // The least usual are drawn last, and so lie on top.

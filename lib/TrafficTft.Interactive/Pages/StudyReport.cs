@@ -20,7 +20,8 @@ internal static class StudyReport
                 "<h2>To train the winner again</h2>",
                 $"<pre style=\"white-space:pre-wrap\">{Html.Text(Retraining(study, dataArguments))}</pre>",
                 Html.Paragraph(
-                    "The best of many validation scores flatters its trial. Judge the winner by a backtest on a period that the study did not see."
+                    "The best of many scores is partly luck, so the winner will probably do a little worse on new data. "
+                        + "Judge the winner by a backtest on a period that the study did not see."
                 ),
                 "<h2>Progress</h2>",
                 Html.Chart(StudyCharts.Progress(study, data.Unit, data.IsSimulated)),

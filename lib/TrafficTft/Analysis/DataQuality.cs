@@ -96,7 +96,11 @@ public sealed class DataQuality
             ? null
             : FormattableString.Invariant($"Mean correlation: {daily:0.000} between the days of a week")
                 + (double.IsNaN(weekly) ? "." : FormattableString.Invariant($", and {weekly:0.000} from week to week."))
-                + (daily > Periodicity.DailyInputPays ? " With days this alike, try mihdsan with --set daily=true." : "");
+                + (
+                    daily > Periodicity.DailyInputPays
+                        ? " The days are so alike that the model mihdsan may gain from reading the day before: try it with --set daily=true."
+                        : ""
+                );
     }
 
     private static SensorQuality Measure(TrafficData data, int sensor)

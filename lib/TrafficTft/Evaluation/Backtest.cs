@@ -164,8 +164,9 @@ public static class Backtest
     {
         if (rounds.SelectMany(origins => origins).Any(periods.HasBegunAt))
         {
-            yield return $"Some origins lie within the {periods.Name} that is totalled, so its readings so far make it easier to forecast. "
-                + $"To score whole {periods.Name}s alone, end the data with one, and give the test period and the stride in whole {periods.Name}s.";
+            yield return $"Some origins lie within the {periods.Name} that is totalled. "
+                + $"Part of such a total is known already, so the scores look better than those of a whole {periods.Name} would. "
+                + $"To score whole {periods.Name}s alone, end the data at the end of one, and give the test period and the stride in whole {periods.Name}s.";
         }
     }
 
@@ -186,7 +187,9 @@ public static class Backtest
         }
         catch (BadInputException error) when (!asked)
         {
-            warnings.Add($"The baseline {model.Name} is left out. Before the test period: {error.Message}");
+            warnings.Add(
+                $"The baseline {model.Name} is left out, as it cannot be fitted on the readings before the test period. {error.Message}"
+            );
             return false;
         }
     }

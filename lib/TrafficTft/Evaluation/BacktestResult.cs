@@ -106,7 +106,7 @@ public sealed class BacktestResult
                     < 0.001 => "That lead is significant (Diebold-Mariano p < 0.001)",
                     < 0.05 and var p => FormattableString.Invariant($"That lead is significant (Diebold-Mariano p = {p:0.000})"),
                     >= 0.05 and var p => FormattableString.Invariant($"That lead could be chance (Diebold-Mariano p = {p:0.00})"),
-                    _ => "There are too few origins to test that lead",
+                    _ => "There are too few origins to test whether that lead is chance; a longer test period gives more",
                 };
         return FormattableString.Invariant($"{best.Model} is best, with an MAE of {best.Scores.Mae:G4}{lead}.")
             + BandVerdict(best);
@@ -122,12 +122,13 @@ public sealed class BacktestResult
         return Scores[0].Geh is not { } geh
             ? Geh.WhyNot(Data)!
             : FormattableString.Invariant(
-                $"A model is accepted if its GEH is under {_geh.Threshold} for more than {100 * _geh.Acceptance:0.##}% of the values. "
+                $"GEH measures how far a forecast flow is from the counted one. A model is accepted if its GEH is under {_geh.Threshold} for more than {100 * _geh.Acceptance:0.##}% of the values. "
             )
                 + $"{Scores[0].Model} reaches {Verdict(geh.Share, geh.IsAccepted)} by single steps"
                 + (
                     geh.IsAccepted15Min is null
-                        ? ". The moving 15 minutes need every origin, and a step that divides them."
+                        ? ". GEH over a moving 15 minutes is not given: "
+                            + "it needs steps that divide 15 minutes, such as 5 or 15, and a forecast made at every step (a stride of 1)."
                         : $", and {Verdict(geh.Share15Min, geh.IsAccepted15Min)} over a moving 15 minutes."
                 );
     }

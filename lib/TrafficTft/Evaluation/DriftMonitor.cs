@@ -95,7 +95,7 @@ public static class DriftMonitor
     {
         if (now.Missing > double.MaxNumber(seen.MissingShare, lately.Missing) + MoreMissing)
         {
-            yield return Invariant($"{100 * now.Missing:0}% missing, against {100 * seen.MissingShare:0}%");
+            yield return Invariant($"{100 * now.Missing:0}% missing, against {100 * seen.MissingShare:0}% in training");
         }
 
         if (
@@ -108,7 +108,7 @@ public static class DriftMonitor
 
         if (now.Mae > ErrorFactor * double.MaxNumber(seen.Mae, lately.Mae))
         {
-            yield return Invariant($"error {now.Mae / seen.Mae:0.0} times the held-out one");
+            yield return Invariant($"error {now.Mae / seen.Mae:0.0} times that on the held-out period in training");
         }
 
         if (now.Coverage < double.MinNumber(seen.Coverage, lately.Coverage) - LessCoverage)

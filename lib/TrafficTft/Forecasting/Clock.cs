@@ -27,7 +27,7 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
     {
         if (zone is null && Of(times).IsBareUtc())
         {
-            yield return "The times are in UTC, and this model's file does not record its clock. "
+            yield return "The times are in UTC, and this model's file does not record its clock (UTC or local time). "
                 + $"If it was trained on local times, its forecasts are hours out. {Remedy}";
         }
         else if (zone is not null && times.Zone is { } given && !given.HasSameRules(SideFiles.Zone(zone)!))

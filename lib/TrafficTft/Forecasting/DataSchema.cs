@@ -36,6 +36,6 @@ internal sealed record DataSchema(
         BadInputException.ThrowUnless(
             data.Times.Step == Step,
             $"The model was trained on steps of {Words.Duration(Step)}, and this data has steps of {Words.Duration(data.Times.Step)}. "
-                + "Its history and horizon count steps, so it cannot read another length. Train a model on this data."
+                + "A model works only with the step that it was trained on. Train a model on this data, or use --resample if these steps are shorter."
         );
 }

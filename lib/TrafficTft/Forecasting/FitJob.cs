@@ -50,14 +50,15 @@ internal sealed record FitJob(
     {
         BadInputException.ThrowUnless(
             options.HeldOutSteps is null || options.HeldOutSteps >= horizon,
-            $"{options.HeldOutSteps} steps are held out, which is less than the horizon of {horizon}."
+            $"{options.HeldOutSteps} steps are held out, which is less than the horizon of {horizon}. "
+                + "Hold out at least one horizon, so that a whole forecast can be checked."
         );
         long leastHeldOut = options.HeldOutSteps ?? (2L * horizon);
         long needed = (long)history + horizon + leastHeldOut;
         BadInputException.ThrowUnless(
             data.Steps >= needed,
             $"The data has {data.Times.Describe(data.Steps)}, and {model} needs {Words.Count(needed, "step")}: {history} of history, {horizon} to forecast and "
-                + $"{leastHeldOut} held out. Give more data, or choose a shorter horizon."
+                + $"{leastHeldOut} held out to check the model on. Give more data, or choose a shorter horizon."
         );
         int usual = Math.Min((int)(HeldOutShare * data.Steps), MostHeldOutDays * data.Times.StepsPerDay);
         int heldOut = options.HeldOutSteps ?? Math.Clamp(usual, (int)leastHeldOut, data.Steps - history - horizon);
@@ -67,7 +68,8 @@ internal sealed record FitJob(
     public static void RequireWindows(int training, int heldOut) =>
         BadInputException.ThrowUnless(
             training > 0 && heldOut > 0,
-            $"The {(training == 0 ? "training" : "held-out")} period has no reading to forecast. Give data with fewer gaps."
+            $"The {(training == 0 ? "training period" : "held-out period, the end of the data on which the model is checked,")} has no reading to forecast. "
+                + "Give data with fewer gaps."
         );
 
     /// <summary>The same job on the same steps, with its readings screened or its periods moved.</summary>
@@ -93,12 +95,14 @@ internal sealed record FitJob(
         if (thin.Length > 0)
         {
             string names = string.Join(", ", thin.Take(8).Select(sensor => $"'{sensor.Name}' has {sensor.Rows}"));
-            yield return $"{Words.Count(thin.Length, "sensor")} had fewer than the {needed} readings that one window needs before the held-out period: {names}. They are forecast, but less well.";
+            yield return $"{Words.Count(thin.Length, "sensor")} had fewer than the {needed} readings that one training example needs, not counting the end of the data, which is held out: {names}. "
+                + "They are forecast, but less well. Train again when they have more readings.";
         }
 
         if (!Data.Readings.Any(series => !double.IsNaN(series.Latest(Data.Steps - 1, Data.Steps - 1 - TrainingSteps))))
         {
-            yield return "The held-out period has no reading, so the intervals are not calibrated.";
+            yield return "The held-out period, the end of the data on which the model is checked, has no reading. "
+                + "So the intervals are not calibrated, and may be too narrow or too wide. Leave out the empty end with --until.";
         }
     }
 

@@ -87,7 +87,7 @@ internal static class FitRun
         if (error > ClearLoss * profileError)
         {
             yield return FormattableString.Invariant(
-                $"On the held-out period {heldOut.Model} has an MAE of {error:G4}, and the baseline profile has {profileError:G4}. "
+                $"The model does worse than a simple baseline. On the held-out period, at the end of the data, {heldOut.Model} has an MAE of {error:G4}, and the baseline profile has {profileError:G4}. "
             ) + "Train for longer or on more data, or use profile.";
         }
     }

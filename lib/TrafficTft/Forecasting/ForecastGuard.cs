@@ -64,7 +64,8 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
 
         if (_withoutHistory.Count > 0)
         {
-            yield return $"{Words.List(_withoutHistory)}: no history yet for some of the times forecast. The latest reading stands in, or 0 if there is none.";
+            yield return $"{Words.List(_withoutHistory)}: no history yet for some of the times forecast, so the latest reading is given as the forecast, or 0 if there is none. "
+                + "Give more earlier readings.";
         }
     }
 

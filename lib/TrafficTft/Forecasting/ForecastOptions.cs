@@ -68,7 +68,8 @@ public sealed record ForecastOptions
         if (origins[0] + 1 < history)
         {
             throw new BadInputException(
-                $"There are {data.Times.Describe(origins[0] + 1)} up to the origin, and the model needs {data.Times.Describe(history)}. Give more history."
+                $"There are {data.Times.Describe(origins[0] + 1)} up to the origin, the last reading that the forecast may use, and the model needs {data.Times.Describe(history)}. "
+                    + "Give more history."
             );
         }
 

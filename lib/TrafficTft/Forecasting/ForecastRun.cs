@@ -117,7 +117,8 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
         ];
         if (silent.Length > 0)
         {
-            yield return $"{Words.List(silent)}: no reading in the {data.Times.Describe(reach + 1)} up to the last origin, so the forecast rests on older ones.";
+            yield return $"{Words.List(silent)}: no reading in the {data.Times.Describe(reach + 1)} before the forecast starts, so it rests on older ones. "
+                + "Check that the counter works, and that the export is complete.";
         }
     }
 }

@@ -42,7 +42,7 @@ internal sealed record ForecastRequest(
                 );
                 throw new BadInputException(
                     $"The known column '{known.Name}' has no value at {Words.Count(steps.Length, "time")} from {Data.Times.Format(steps[0])} to {Data.Times.Format(steps[^1])}, for {sensors}. "
-                        + "Add rows for those times, with that column filled in and the reading empty."
+                        + "The model needs its values for the times that it forecasts. Add rows for those times, with that column filled in and the reading empty."
                 );
             }
         }

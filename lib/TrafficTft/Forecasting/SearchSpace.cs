@@ -34,7 +34,7 @@ public sealed record SearchSpace
         BadInputException.ThrowUnless(Dimensions.Count == 0, Mixed);
         BadInputException.ThrowUnless(
             given.DistinctBy(value => value.Option).Count() == given.Length,
-            "A listed trial gives one option twice."
+            "A listed trial gives one option twice. Keep one of the values."
         );
         return this with
         {
@@ -86,7 +86,7 @@ public sealed record SearchSpace
         );
     }
 
-    private static string Mixed => "A space lists whole trials or gives ranges, and this one does both.";
+    private static string Mixed => "A space lists whole trials or gives ranges, and this one does both. Keep one of the two.";
 
     private SearchSpace Add(Dimension dimension)
     {

@@ -24,7 +24,7 @@ public static class SensorFiles
                 members.Add(
                     sensor.Length > 0 && group.Length > 0
                         ? (sensor, group)
-                        : throw rows.Error("a row is a sensor and its group. Correct it.")
+                        : throw rows.Error("a row must hold a sensor and its group, as in A1,north. Correct it.")
                 );
             }
 

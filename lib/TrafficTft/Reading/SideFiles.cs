@@ -34,7 +34,9 @@ internal static class SideFiles
                 double cost = rows[costs].IsEmpty ? 1 : NumberReader.Peek(rows[costs]);
                 if (!isHeading && (ends.Contains("") || !(cost >= 0)))
                 {
-                    throw rows.Error("a link is two sensors and optionally a cost of 0 or more. Correct the row.");
+                    throw rows.Error(
+                        "a row must name the two sensors that a road links, and may add a cost of 0 or more. Correct the row."
+                    );
                 }
 
                 absent.AddRange(isHeading ? [] : ends.Where(end => !known.Contains(end)));

@@ -34,15 +34,15 @@ internal sealed record StudySettings(
         Sampler sampler = options.Sampler ?? (space.Listed.Count > 0 ? Sampler.Grid : Sampler.Tpe);
         BadInputException.ThrowUnless(
             sampler == Sampler.Grid || space.Listed.Count == 0,
-            "The space lists its trials, so it takes the sampler 'grid'. Give ranges to sample from."
+            "The search space lists its trials one by one, so only the sampler 'grid' can run it. Use that sampler, or give ranges to sample from."
         );
         BadInputException.ThrowUnless(
             !options.Prune || !space.Options.Any(option => option is "loss" or "loss-threshold"),
-            "Pruning compares validation losses, and the space changes the loss. Leave out one or the other."
+            "Pruning compares the trials' validation losses, which cannot be compared when the search space changes the loss. Leave out the pruning, or that option."
         );
         BadInputException.ThrowUnless(
             !options.Prune || model is NeuralForecaster and not JointForecaster { SeparateSteps: true },
-            $"Pruning follows the loss of one network by epoch, and {model.Name} has none or several. Leave it out."
+            $"Pruning follows the loss of one network from epoch to epoch, and {model.Name} is not a single network. Leave out the pruning."
         );
         BadInputException.ThrowUnless(
             sampler != Sampler.Grid || Math.Min(Samplers.GridSize(space), options.Trials ?? int.MaxValue) <= MostTrials,

@@ -90,7 +90,7 @@ internal sealed class TrialWork(StudyFolder folder, StudySettings settings, Traf
             {
                 throw new LaggedException(
                     FormattableString.Invariant(
-                        $"After epoch {epoch} its best validation loss was {_best:G4}, against a median of {medians[epoch - 1]:G4}."
+                        $"After epoch {epoch} its best validation loss was {_best:G4}, against a median of {medians[epoch - 1]:G4} in earlier trials."
                     )
                 );
             }

@@ -58,7 +58,14 @@ public class DriftMonitorTests
         string output = tool.Run("monitor", "m.ttft", "changed.csv").Expect(3).Output;
 
         Assert.All(
-            new[] { "at 'north', 'south'.", "retrain", "absent from the data", "times the held-out one", "coverage 0%" },
+            new[]
+            {
+                "at 'north', 'south'.",
+                "retrain",
+                "absent from the data",
+                "times that on the held-out period in training",
+                "coverage 0%",
+            },
             part => Assert.Contains(part, output)
         );
     }

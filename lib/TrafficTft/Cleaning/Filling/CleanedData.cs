@@ -151,7 +151,8 @@ public sealed class CleanedData
             is [_, ..] brief
         )
         {
-            yield return $"{Words.List(brief)}: the daily average rests on under {LeastAnnualDays} days, so it may follow the season and not the year.";
+            yield return $"{Words.List(brief)}: the daily average rests on under {LeastAnnualDays} days, so it may follow the season and not the year. "
+                + "Give a whole year of readings if you have them.";
         }
     }
 }

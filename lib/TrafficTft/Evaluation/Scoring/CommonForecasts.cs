@@ -151,7 +151,7 @@ internal sealed class CommonForecasts
                 WarnOf(
                     crossed,
                     $"the band of '{Names[model]}' has its lower edge above its upper",
-                    "Such a band covers nothing."
+                    "Such a band covers nothing. Check whether the columns of its edges are swapped."
                 );
             }
         }

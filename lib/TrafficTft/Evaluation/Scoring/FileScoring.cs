@@ -97,7 +97,8 @@ internal sealed class FileScoring
 
         if (_frame.Data.Sensors.Where((_, sensor) => double.IsNaN(_frame.NaiveErrors[sensor])).ToArray() is [_, ..] unscaled)
         {
-            yield return $"{Words.List(unscaled)}: left out of MASE, whose scale needs readings up to the first origin. Give the data that the models were trained on too.";
+            yield return $"{Words.List(unscaled)}: left out of MASE, which compares the errors with the readings up to the first origin, and there are too few of those. "
+                + "Give the data that the models were trained on too.";
         }
 
         double Reading(int place) => _data[_forecasts.Places[place].Sensor, _forecasts.Places[place].Target];

@@ -31,7 +31,7 @@ internal sealed class ForecastFrame
         BadInputException.ThrowUnless(
             (double)data.Sensors.Count * origins.Length * horizon <= int.MaxValue,
             $"{Words.Count(data.Sensors.Count, "sensor")}, {Words.Count(origins.Length, "origin")} and {Words.Count(horizon, "step")} are too many, "
-                + $"as a score counts at most {Words.Count(int.MaxValue, "forecast")}. Give a stride, or a shorter test period."
+                + $"as a score counts at most {Words.Count(int.MaxValue, "forecast")}. Give a stride, to forecast less often, or a shorter test period."
         );
         _naiveErrors = new(() =>
             Cores.Map(data.Sensors.Count, sensor => data.Readings[sensor].Take(origins[0] + 1).MeanAbsoluteChange())

@@ -10,7 +10,8 @@ internal static class Version1Inputs
     public const string Departure = "departure";
 
     public const string Advice =
-        "This model goes on from a file of an earlier release, so it keeps that release's inputs, whose usual traffic does not follow the road. "
+        "This model goes on from a file of an earlier release, so it keeps that release's inputs. "
+        + "Their idea of the usual traffic is fixed in training, and does not follow later changes on the road. "
         + "For better forecasts, train afresh: without --from, and with a new --out.";
 
     public static InputEncoding Fit(InputEncoding encoding, TrafficData training)

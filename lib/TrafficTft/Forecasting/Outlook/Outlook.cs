@@ -116,7 +116,8 @@ internal sealed class Outlook
         names.ToArray() is [_, ..] few
             ?
             [
-                $"{Words.List(few)}: under a week of earlier forecasts could be checked, so {assumed} are rough. Give the last eight weeks of readings if you have them.",
+                $"{Words.List(few)}: {assumed} are rough. "
+                    + "They are estimated from the errors of earlier forecasts, and under a week of those could be checked. Give the last eight weeks of readings if you have them.",
             ]
             : [];
 

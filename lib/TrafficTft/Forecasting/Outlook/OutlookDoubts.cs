@@ -22,17 +22,20 @@ internal sealed class OutlookDoubts
         var periods = new Periods(data.Times, options.Per, horizon);
         if (request.Origins.Any(periods.IsCutAt))
         {
-            yield return $"The horizon of {data.Times.Describe(horizon)} does not reach the end of its last {periods.Name}, which is left out.";
+            yield return $"The horizon of {data.Times.Describe(horizon)} does not reach the end of its last {periods.Name}, which is left out. "
+                + $"A total is given only for a whole {periods.Name}.";
         }
 
         if (WithUnseenTimes.Count > 0)
         {
-            yield return $"{Words.List(names.Where(WithUnseenTimes.Contains))}: some of the times in a total have no recent readings at all, as in a count by day only. Do not trust these totals.";
+            yield return $"{Words.List(names.Where(WithUnseenTimes.Contains))}: some of the times in a total have no recent readings at all, as when a counter runs only in the daytime, so the model has nothing to go on for them. "
+                + "Do not trust these totals.";
         }
 
         if (WithFilledSteps.Count > 0)
         {
-            yield return $"{Words.List(names.Where(WithFilledSteps.Contains))}: the {periods.Name} that had begun lacks readings, and usual values stand in. The band does not allow for that.";
+            yield return $"{Words.List(names.Where(WithFilledSteps.Contains))}: the {periods.Name} that had begun when the forecast was made lacks readings, and usual values stand in for them in its total. "
+                + "The band does not allow for that, so it may be too narrow.";
         }
 
         if (

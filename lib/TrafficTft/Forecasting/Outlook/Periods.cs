@@ -31,7 +31,8 @@ internal sealed class Periods
         Name = per?.ToString().ToLowerInvariant() ?? "step";
         BadInputException.ThrowUnless(
             length.Ticks % times.Step.Ticks == 0,
-            $"Totals by the {Name} need steps that divide it, and this data has steps of {Words.Duration(times.Step)}."
+            $"Totals by the {Name} need steps that divide it, and this data has steps of {Words.Duration(times.Step)}. "
+                + "Leave out --per, or give data with shorter steps."
         );
 
         int perPeriod = (int)(length / times.Step);

@@ -45,7 +45,8 @@ internal sealed class JointPredictor(
         _columns.Keys.Where(sensor => !request.Data.Has(sensor)).ToArray() is [_, ..] absent
             ?
             [
-                $"The network reads all its sensors, and the data lacks {Words.List(absent)}. Each stands at its training mean, which makes the others' forecasts worse.",
+                $"The network reads all its sensors, and the data lacks {Words.List(absent)}. "
+                    + "Each is given its mean from training in place of readings, which makes the others' forecasts worse. Add them to the data, or train again without them.",
             ]
             : [];
 

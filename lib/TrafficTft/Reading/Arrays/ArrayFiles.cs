@@ -115,7 +115,8 @@ internal static class ArrayFiles
 
         BadInputException.ThrowUnless(
             channel is not null || shape[2] <= MostChannels,
-            $"{file.Source}: the array {array} is neither steps by sensors by a few channels, nor has it one axis for a day's steps. Check --step, or save it as steps by sensors."
+            $"{file.Source}: the array {array} has three axes, and it is unclear which is time: its shape is not steps by sensors by a few channels, and no single axis is as long as a day's steps. "
+                + "Check --step, or save it as steps by sensors."
         );
         int chosen = channel ?? (shape[2] == 1 ? 0 : -1);
         BadInputException.ThrowUnless(

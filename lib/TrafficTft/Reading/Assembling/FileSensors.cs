@@ -69,7 +69,7 @@ internal static class FileSensors
         );
         log.Note(
             places.Length == 1
-                ? "Files: nothing names them apart, and their times follow each other, so they hold the same sensors."
+                ? "Files: their times follow each other, and no header, title or folder tells them apart, so they are taken to hold the same sensors."
             : overlap ? $"Files: their times overlap, and they hold the sensors of {places.Length} places."
             : $"Files: their headers, titles or folders name {places.Length} places."
         );

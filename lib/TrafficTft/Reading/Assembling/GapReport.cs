@@ -22,7 +22,9 @@ internal static class GapReport
         }
 
         log.Warn(
-            $"Missing: {Words.Count(missing, "value")} of {Words.Count(data.Sensors.Count, "sensor")} by {Words.Count(data.Steps, "step")}. They keep their place in time, and are masked."
+            $"Missing: {Words.Count(missing, "reading")}, out of the {Words.Count(missing + readings, "reading")} expected "
+                + $"from {Words.Count(data.Sensors.Count, "sensor")} over {Words.Count(data.Steps, "step")}. "
+                + "These stay gaps: they are not taken for zero traffic, and no forecast is scored against them. The command inspect shows which sensors have gaps."
         );
     }
 

@@ -22,7 +22,7 @@ internal static class MissingCodes
         if (codes.Count > 0)
         {
             log.Note(
-                $"Codes: {Words.Count(columns.Sum(column => (long)column.Mask(codes.Contains)), "reading")} of {Words.List(codes.Select(Csv.Number))} count as missing."
+                $"Codes: {Words.Count(columns.Sum(column => (long)column.Mask(codes.Contains)), "reading")} of {Words.List(codes.Select(Csv.Number))} count as missing, as --missing asks."
             );
         }
 

@@ -43,14 +43,16 @@ internal static class PartSums
         if (lacking > 0)
         {
             log.Warn(
-                $"{Words.Count(lacking, "sum")} lacked a part, and count as missing. To keep the other parts, name their column with --sensor."
+                $"{Words.Count(lacking, "sum")} lacked a part, such as one lane or direction. "
+                    + "They would be too low, and so count as missing. To keep the other parts, name their column with --sensor."
             );
         }
 
         if (takenAsZero > 0)
         {
             log.Warn(
-                $"In {Words.Count(takenAsZero, "sum")}, a quiet part had no reading. The file never writes a zero, so it counts as 0."
+                $"In {Words.Count(takenAsZero, "sum")}, a quiet part, such as a lane with little traffic, had no reading. "
+                    + "The file never writes a zero, so that part is taken to have counted 0."
             );
         }
 

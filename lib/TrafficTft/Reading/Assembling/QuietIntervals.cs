@@ -30,7 +30,7 @@ internal static class QuietIntervals
         }
 
         TrafficData whole = data.WithSeries(data.Readings.Select(Filled));
-        log.Note("Intervals: one with no vehicle is 0. The first and the last may have been counted only in part.");
+        log.Note("Intervals: one with no vehicle is 0. The first and the last interval may have been counted only in part.");
         if (interrupted.Count > 0)
         {
             log.Warn(

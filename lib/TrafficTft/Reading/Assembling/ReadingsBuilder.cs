@@ -72,7 +72,7 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
             bool mayBeClockChange =
                 axis.Zone is null && conflicts.Select(conflict => axis[conflict.Step]).All(time => time.Hour is <= 3 or 23);
             log.Warn(
-                $"{Words.Count(conflicts.Length, "conflict")}: a sensor and time repeat with different values, whose mean is used. "
+                $"{Words.Count(conflicts.Length, "conflict")}: the same sensor and time appear more than once with different values, and their mean is used. "
                     + (
                         mayBeClockChange
                             ? "If they come from a clock change, give --time-zone."
@@ -84,7 +84,7 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
         if (_repeats.Count > conflicts.Length)
         {
             log.Note(
-                $"Repeats: {Words.Count(_repeats.Count - conflicts.Length, "reading")} stood more than once with the same value, and count once."
+                $"Repeats: {Words.Count(_repeats.Count - conflicts.Length, "reading")} appeared again with the same sensor, time and value. Each is counted once."
             );
         }
 

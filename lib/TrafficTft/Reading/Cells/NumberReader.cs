@@ -250,7 +250,8 @@ internal sealed class NumberReader
 
     private static BadInputException Doubt(RowReader rows, (string Cell, int Line) doubt) =>
         rows.Error(
-            $"'{doubt.Cell}' could be a decimal or thousands, and no other value in the file settles it. Name the file's decimal mark with --decimal point or --decimal comma.",
+            $"'{doubt.Cell}' could have a decimal mark or a thousands separator, and no other value in the file settles it. "
+                + "Name the file's decimal mark with --decimal point or --decimal comma.",
             doubt.Line
         );
 }

@@ -104,7 +104,8 @@ internal static class BareMatrix
         {
             throw BadInputException.NoReadings(
                 table.Error(
-                    $"no column holds dates, and it is no bare matrix, as '{Words.Excerpt(label.Sample().FirstOrDefault())}' in the column '{label.Name}' names a row. Add a column of times, or put the times in the header."
+                    $"no column holds dates, and it cannot be read as a plain table of numbers, as '{Words.Excerpt(label.Sample().FirstOrDefault())}' in the column '{label.Name}' names a row. "
+                        + "Add a column of times, or put the times in the header."
                 )
             );
         }
@@ -112,7 +113,7 @@ internal static class BareMatrix
         if (RunsAcross(table.Rows, table.Columns.Count, (row, column) => table.Columns[column][row]))
         {
             throw table.Error(
-                "it has no times, and they seem to run across its columns. Put them in a header, or transpose it to a row for each step."
+                "it has no times, and each column seems to be a step. Put the times in a header, or transpose it to a row for each step."
             );
         }
     }

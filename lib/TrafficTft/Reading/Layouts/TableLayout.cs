@@ -150,7 +150,7 @@ internal sealed record TableLayout(
         layout = layout with { Sensor = sensor, Parts = parts };
         if (layout.Key.Count > 0 && Values.Count > 1)
         {
-            throw Table.Error("with a column for the sensor there is one column of readings. Give --value one name.");
+            throw Table.Error("a column names the sensor, so only one column can hold the readings. Give --value one name.");
         }
 
         if (layout.Values.Count == 0)

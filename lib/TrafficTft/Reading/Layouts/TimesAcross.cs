@@ -110,7 +110,7 @@ internal sealed class TimesAcross(RawTable table, Column[] key, Column[] covaria
         return Partition.Of(table.Rows, labels).Count == table.Rows
             ? labels
             : throw table.Error(
-                "it has times across, and no column names each row's sensor. Name one or more with --sensor, or add one."
+                "it has times across its header, and no column names each row's sensor. Name one or more with --sensor, or add one."
             );
     }
 }

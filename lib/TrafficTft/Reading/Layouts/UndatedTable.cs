@@ -55,7 +55,7 @@ internal static partial class UndatedTable
         if (later[^1] > 0 && day.Order is null)
         {
             throw table.Error(
-                "it runs past one day, and the order of its date's day and month is open. Give the first day with --start."
+                "it runs past one day, and its date can be read with the day first or with the month first. Give the first day with --start."
             );
         }
 

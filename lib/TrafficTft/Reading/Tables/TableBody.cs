@@ -34,7 +34,8 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
             if (shortRows++ == 0)
             {
                 Warnings.Add(
-                    $"{reader.Source}, line {line}: the row has {cells.Length} of {fullWidth} cells. In this and any such row, the rest count as missing."
+                    $"{reader.Source}, line {line}: the row has {cells.Length} of {fullWidth} cells. "
+                        + "In this and any other short row, the absent cells count as missing."
                 );
             }
         }

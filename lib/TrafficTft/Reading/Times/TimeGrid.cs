@@ -26,7 +26,8 @@ internal sealed class TimeGrid
         if (all.FirstOrDefault(entry => entry.Moment.Offset.HasValue != readings[0].Moment.Offset.HasValue) is { } odd)
         {
             throw odd.Error(
-                "differs from other times in having an offset from UTC. Give --time-zone, to say where the times without one are."
+                "is written differently from other times: some have an offset from UTC, such as +01:00, and some have none. "
+                    + "Give --time-zone, to say which zone those without one are in."
             );
         }
 
@@ -177,7 +178,9 @@ internal sealed class TimeGrid
 
         if (readings.FirstOrDefault(entry => StepOf(entry.Moment) < 0) is { } lost)
         {
-            throw lost.Error("is nearest to a step on a weekday that the data otherwise lacks. Correct the row.");
+            throw lost.Error(
+                "lies between two steps, and the nearer one is on a day of the week for which the data has no other reading. Correct the row."
+            );
         }
 
         if (days.Length < 7)

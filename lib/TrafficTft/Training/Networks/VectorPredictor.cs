@@ -19,7 +19,8 @@ internal class VectorPredictor : WindowPredictor
         : base(options, encoding, weights, training) =>
         Pass = architecture.Build(new VectorOperations(new Arena(), spec => weights.AsSpan(Layout[spec.Name])));
 
-    public override string Fallback => "Each is scaled by its own readings, and takes the mean of the known sensors' embeddings.";
+    public override string Fallback =>
+        "Each is forecast from its own readings, as if it were an average one of the known sensors. Train again to include them.";
 
     protected IForwardPass<Panel> Pass { get; }
 

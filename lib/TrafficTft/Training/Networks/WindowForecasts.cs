@@ -44,7 +44,8 @@ internal sealed class WindowForecasts
             ];
             if (unseen.Length > 0)
             {
-                yield return $"Training never saw {Words.List(unseen)} in '{column.Name}'. The known categories stand in.";
+                yield return $"Training never saw {Words.List(unseen)} in '{column.Name}'. The model cannot know their effect, so the known categories stand in. "
+                    + "Train again on data that has them.";
             }
         }
     }
