@@ -56,7 +56,8 @@ internal static partial class Values
         return matches.Length > 0
             ? matches.FirstOrDefault(step => times.OffsetAt(step) == offset, matches[0])
             : throw new BadInputException(
-                $"{flag} {text} is not the start of a step from {times.Format(steps.First)} to {times.Format(steps.End - 1)}. Give one of those, which are {Words.Duration(times.Step)} apart."
+                $"{flag} {text} lies outside the times that can be used, or is not the start of a step. "
+                    + $"Give a time from {times.Format(steps.First)} to {times.Format(steps.End - 1)}, on the data's steps of {Words.Duration(times.Step)}."
             );
     }
 
