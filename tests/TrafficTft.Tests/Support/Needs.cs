@@ -68,7 +68,7 @@ internal static class Needs
     {
         const string Path = "/usr/bin/python3";
         Assert.SkipUnless(
-            File.Exists(Path) && Command.Run(Path, ["-c", $"import {module}"]).ExitCode == 0,
+            !OperatingSystem.IsWindows() && File.Exists(Path) && Command.Run(Path, ["-c", $"import {module}"]).ExitCode == 0,
             $"Needs {Path} with the module {module}."
         );
         return Path;
