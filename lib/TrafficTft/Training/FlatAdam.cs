@@ -12,6 +12,9 @@ internal sealed class FlatAdam(int length, double clip, double weightDecay = 0)
     private const double SquareDecay = 0.999;
     private const double Epsilon = 1e-8;
 
+    /// <summary>The weights that one thread updates at a time: a whole number of vectors.</summary>
+    private const int PartLength = 1 << 14;
+
     /// <summary>A running mean below this becomes 0. Left to decay it would turn subnormal, on which some processors are very slow.</summary>
     private const float Negligible = 1e-30f;
 
@@ -25,7 +28,7 @@ internal sealed class FlatAdam(int length, double clip, double weightDecay = 0)
 
     /// <summary>Steps along <paramref name="gradient"/> times <paramref name="scale"/>.</summary>
     /// <returns>False, with the weights left alone, if the gradient is not finite.</returns>
-    public bool Step(Span<float> weights, ReadOnlySpan<float> gradient, double rate, double scale = 1)
+    public bool Step(float[] weights, float[] gradient, double rate, double scale = 1)
     {
         double norm = scale * TensorPrimitives.Norm(gradient);
         if (!double.IsFinite(norm))
@@ -44,8 +47,20 @@ internal sealed class FlatAdam(int length, double clip, double weightDecay = 0)
             Floor: (float)(Epsilon * rootSquareBias)
         );
         int whole = length - (length % Vector<float>.Count);
-        Update(weights[..whole], gradient[..whole], Mean.AsSpan(..whole), Square.AsSpan(..whole), factors);
-        UpdateRest(weights[whole..], gradient[whole..], Mean.AsSpan(whole..), Square.AsSpan(whole..), factors);
+        void UpdatePart(int part)
+        {
+            Range range = (part * PartLength)..Math.Min(whole, (part + 1) * PartLength);
+            Update(weights.AsSpan(range), gradient.AsSpan(range), Mean.AsSpan(range), Square.AsSpan(range), factors);
+        }
+
+        Cores.For((whole + PartLength - 1) / PartLength, UpdatePart, CancellationToken.None);
+        UpdateRest(
+            weights.AsSpan(whole..length),
+            gradient.AsSpan(whole..),
+            Mean.AsSpan(whole..),
+            Square.AsSpan(whole..),
+            factors
+        );
         return true;
     }
 

@@ -39,7 +39,7 @@ internal interface ITrainingSet<TBatch>
 {
     /// <summary>
     /// Chooses a batch's windows, and returns a function for each shard that gathers its inputs. The functions may run side by side,
-    /// and their results are valid until the next draw.
+    /// and their results are valid until the next draw, or with several shards until the one after it.
     /// </summary>
     Func<TBatch>[] Draw(int size, int shards, SeededRandom random);
 

@@ -16,8 +16,7 @@ internal sealed class Trainer<TBatch>
     /// <summary>The running mean of the weights, or the weights themselves if none is kept.</summary>
     private readonly float[] _averaged;
 
-    /// <summary>One for each shard of a batch.</summary>
-    private readonly float[][] _gradients;
+    private readonly ShardedGradient<TBatch> _gradient;
 
     /// <summary>How many of the weights are learned. The rest are the network's state.</summary>
     private readonly int _learned;
@@ -32,10 +31,7 @@ internal sealed class Trainer<TBatch>
         _averaged = options.AveragedBatches > 1 ? [.. weights] : weights;
         _learned = weights.Length - network.StateLength;
         _adam = new FlatAdam(_learned, options.GradientClip, options.WeightDecay ?? 0);
-        _gradients =
-        [
-            .. Enumerable.Range(0, Shards.CountFor(options.BatchSize, network.ShardSize)).Select(_ => new float[_learned]),
-        ];
+        _gradient = new ShardedGradient<TBatch>(network, set, options.BatchSize, _learned);
     }
 
     /// <summary>Divergence is an outcome, not an exception.</summary>
@@ -101,7 +97,8 @@ internal sealed class Trainer<TBatch>
         {
             // Adam's first steps are as large as the rate in every direction, so the rate rises before it falls.
             double share = (batch + 0.5) / _options.BatchesPerEpoch;
-            if (double.IsNaN(Step(random, _options.LearningRate * Math.Min(10 * share, 1 - share))))
+            double rate = _options.LearningRate * Math.Min(10 * share, 1 - share);
+            if (double.IsNaN(Step(random, rate, isFollowed: batch + 1 < _options.BatchesPerEpoch)))
             {
                 return false;
             }
@@ -112,11 +109,11 @@ internal sealed class Trainer<TBatch>
     }
 
     /// <summary>Draws a batch and learns from it. Returns its loss, or NaN if the gradient was not finite.</summary>
-    public double Step(SeededRandom random, double rate, double progress = 1)
+    public double Step(SeededRandom random, double rate, double progress = 1, bool isFollowed = false)
     {
         _run.Cancellation.ThrowIfCancellationRequested();
-        LossSum loss = Backpropagate(random, progress);
-        if (!double.IsFinite(loss.Total) || !_adam.Step(_weights.AsSpan(0, _learned), _gradients[0], rate, loss.Share))
+        LossSum loss = _gradient.Compute(_weights, random, progress, isFollowed);
+        if (!double.IsFinite(loss.Total) || !_adam.Step(_weights, _gradient.Total, rate, loss.Share))
         {
             return double.NaN;
         }
@@ -133,26 +130,6 @@ internal sealed class Trainer<TBatch>
         return loss.Mean;
     }
 
-    /// <summary>Leaves the gradient of the whole batch in that of its first shard.</summary>
-    private LossSum Backpropagate(SeededRandom random, double progress)
-    {
-        Func<TBatch>[] shards = _set.Draw(_options.BatchSize, _gradients.Length, random);
-        SeededRandom[] dropouts = [random, .. shards.Skip(1).Select(_ => new SeededRandom((long)random.NextBits()))];
-        LossSum LearnFrom(int shard)
-        {
-            TBatch batch = shards[shard]();
-            return _network.Backpropagate(_weights, batch, _set.LossOn(batch, progress), dropouts[shard], _gradients[shard]);
-        }
-
-        LossSum[] losses = Cores.Map(shards.Length, LearnFrom);
-        foreach (float[] gradient in _gradients.Skip(1))
-        {
-            TensorPrimitives.Add<float>(_gradients[0], gradient, _gradients[0]);
-        }
-
-        return losses.Aggregate((sum, loss) => sum + loss);
-    }
-
     private double CosineRate(int epochsDone) =>
         _options.LearningRate * (1 + Math.Cos(Math.PI * epochsDone / _options.MaxEpochs)) / 2;
 
@@ -162,7 +139,8 @@ internal sealed class Trainer<TBatch>
         double total = 0;
         for (int batch = 0; batch < _options.BatchesPerEpoch && !double.IsNaN(total); batch++)
         {
-            total += Step(random, rate, (number - 1.0) / Math.Max(1, _options.MaxEpochs - 1));
+            double progress = (number - 1.0) / Math.Max(1, _options.MaxEpochs - 1);
+            total += Step(random, rate, progress, isFollowed: batch + 1 < _options.BatchesPerEpoch);
         }
 
         return new Epoch(number, total / _options.BatchesPerEpoch, double.IsNaN(total) ? double.NaN : ValidationLoss(), rate);

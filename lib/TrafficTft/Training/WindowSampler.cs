@@ -25,9 +25,17 @@ internal sealed class WindowSampler
     private readonly InputTable _table;
     private readonly Window[] _training;
     private readonly Window[] _recent;
-    private readonly List<WindowBatch> _shards = [];
+
     private readonly int _horizon;
     private readonly int _drawnSteps;
+
+    /// <summary>Two sets of buffers take turns, so that one can be filled while the other is learned from.</summary>
+    private readonly List<WindowBatch>[] _buffers =
+    [
+        [],
+        [],
+    ];
+    private int _turn;
 
     public WindowSampler(TrafficData data, InputEncoding encoding, Sampling sampling)
     {
@@ -78,13 +86,15 @@ internal sealed class WindowSampler
         }
 
         int[]? steps = _drawnSteps < _horizon ? DrawSteps(random) : null;
-        while (_shards.Count < shards)
+        _turn = 1 - _turn;
+        List<WindowBatch> buffers = _buffers[_turn];
+        while (buffers.Count < shards)
         {
-            _shards.Add(new WindowBatch());
+            buffers.Add(new WindowBatch());
         }
 
-        _shards.ForEach(shard => shard.Steps = steps);
-        return Shards.Of(windows, shards, (shard, part) => Filled(_shards[shard], _table, part));
+        buffers.ForEach(shard => shard.Steps = steps);
+        return Shards.Of(windows, shards, (shard, part) => Filled(buffers[shard], _table, part));
     }
 
     /// <summary>Evenly spaced from a random start, so that each step is as likely as any other.</summary>

@@ -59,6 +59,39 @@ public sealed class ThreadTests : IDisposable
         Assert.Equal(LossesOf(whole), LossesOf(sharded), (expected, actual) => Math.Abs(actual - expected) < 1e-4 * expected);
     }
 
+    [Fact]
+    public void Gathering_the_next_batch_early_changes_no_weight()
+    {
+        TrafficData data = Counts.Hourly();
+        var options = new Tft();
+        InputEncoding encoding = options.Selected(InputEncoding.Fit(options.Inputs, data, history: 4, horizon: 12));
+        IArchitecture shape = options.ArchitectureFor(encoding.Layout());
+        var layout = new WeightLayout(shape);
+        float[] WeightsAfterFiveSteps(bool looksAhead)
+        {
+            float[] weights = layout.Initialise(1);
+            var set = new WindowTrainingSet(data, encoding, data.Steps - 40, [data.Steps - 20], options);
+            using var network = new VectorNetwork(shape, layout, dropout: 0.1);
+            var trainer = new Trainer<WindowBatch>(
+                network,
+                weights,
+                set,
+                options,
+                new TrainingRun("test", ComputeDevice.Cpu, null, default)
+            );
+            var random = new SeededRandom(1);
+            for (int step = 0; step < 5; step++)
+            {
+                trainer.Step(random, rate: 0.002, isFollowed: looksAhead);
+            }
+
+            return weights;
+        }
+
+        Parallelism.Threads = 3;
+        Assert.Equal(WeightsAfterFiveSteps(looksAhead: false), WeightsAfterFiveSteps(looksAhead: true));
+    }
+
     [Theory]
     [InlineData(1)]
     [InlineData(3)]
