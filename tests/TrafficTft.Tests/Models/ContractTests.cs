@@ -107,9 +107,8 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(CovariateReaders))]
     public void A_known_column_without_future_values_is_named_with_its_times(string name)
     {
-        string message = Assert
-            .Throws<BadInputException>(() => Fitted[name].Value.Forecast(WithCovariates(Data, knownAhead: 1)))
-            .Message;
+        TrainedModel model = Fitted[name].Value;
+        string message = Assert.Throws<BadInputException>(() => model.Forecast(WithCovariates(Data, knownAhead: 1))).Message;
 
         Assert.All(new[] { "'event'", "2024-03-20T17:00:00", "2024-03-20T18:00:00" }, part => Assert.Contains(part, message));
     }
@@ -243,18 +242,21 @@ public sealed class ContractTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Models))]
-    public void Data_of_another_step_length_is_refused(string name) =>
-        Assert.Contains(
-            "steps of 1 h, and this data has steps of 15 min",
-            Assert
-                .Throws<BadInputException>(() => Fitted[name].Value.Forecast(new SimulatedCity { Sensors = 1 }.Generate()))
-                .Message
-        );
+    public void Data_of_another_step_length_is_refused(string name)
+    {
+        TrainedModel model = Fitted[name].Value;
+
+        var error = Assert.Throws<BadInputException>(() => model.Forecast(new SimulatedCity { Sensors = 1 }.Generate()));
+
+        Assert.Contains("steps of 1 h, and this data has steps of 15 min", error.Message);
+    }
 
     [Theory]
     [MemberData(nameof(Networks))]
     public void Behaviour_18_stopping_and_resuming_equals_an_unbroken_run(string name)
     {
+        // This skips the test if the model cannot be trained here.
+        _ = Fitted[name].Value;
         using var stop = new CancellationTokenSource();
         var options = new FitOptions { Checkpoint = _scratch["model"] };
         Forecaster model = Forecasters.Named(name).Quick();

@@ -70,6 +70,7 @@ public sealed class OnnxExportTests : IDisposable
             Origins = [.. Enumerable.Range(firstOrigin, batchSize)],
         };
         model.ExportOnnx(path);
+        Needs.OnnxRuntime();
         using var session = new InferenceSession(path);
         using var run = new RunOptions();
         IReadOnlyList<OnnxInput> inputs = model.OnnxInputs(data, options);

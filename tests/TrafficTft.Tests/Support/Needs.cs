@@ -41,9 +41,17 @@ internal static class Needs
     public static void Libtorch() =>
         Assert.SkipWhen(TrafficTft.Libtorch.WhyUnavailable is not null, $"Needs libtorch. {TrafficTft.Libtorch.WhyUnavailable}");
 
-    /// <inheritdoc cref="Libtorch"/>
-    public static void LightGbm() =>
-        Assert.SkipUnless(TrafficTft.LightGbm.IsAvailable, $"Needs LightGBM. {TrafficTft.LightGbm.WhyUnavailable}.");
+    public static void OnnxRuntime()
+    {
+        try
+        {
+            _ = Microsoft.ML.OnnxRuntime.OrtEnv.Instance();
+        }
+        catch (TypeInitializationException error) when (error.GetBaseException() is DllNotFoundException)
+        {
+            Assert.Skip("Needs ONNX Runtime, which cannot be loaded here.");
+        }
+    }
 
     public static void Posix() => Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs a POSIX shell and its signals.");
 

@@ -10,6 +10,8 @@ public class CustomNetworkTests
     private static readonly TrafficData Data = Counts.Hourly();
     private static readonly Lazy<TrainedModel> Trained = new(() => new SampleNetwork.Sound().Fit(Data, Horizon));
 
+    public CustomNetworkTests() => Needs.Libtorch();
+
     [Fact]
     public void A_module_learns_from_a_known_covariate_at_the_right_step_and_window()
     {
