@@ -6,7 +6,7 @@ namespace TrafficTft.Cli;
 internal static class NotebookCopyCommand
 {
     private const string Setup = "setup.dib";
-private const string Script = "install-kernel.sh";
+    private const string Script = "install-kernel.sh";
     private static readonly Option<string> Out = new("--out")
     {
         Description = "The folder to copy them to.",
@@ -22,7 +22,12 @@ private const string Script = "install-kernel.sh";
     public static string Folder { get; } = Path.Combine(AppContext.BaseDirectory, "notebooks");
 
     public static Command Create() =>
-        new Command("copy", "Copy the notebooks out, for a class. No file is replaced.") { Out, Solutions, CommandLine.Json }.Does(
+        new Command("copy", "Copy the notebooks out, for a class. No file is replaced.")
+        {
+            Out,
+            Solutions,
+            CommandLine.Json,
+        }.Does(
             (parsed, _) =>
             {
                 string target = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
@@ -35,7 +40,10 @@ private const string Script = "install-kernel.sh";
                     .ToLookup(name => File.Exists(Path.Combine(target, name)));
                 foreach (string name in byPresence[false])
                 {
-                    AtomicFile.WriteText(Path.Combine(target, name), PointingAtTool(name, File.ReadAllText(Path.Combine(Folder, name))));
+                    AtomicFile.WriteText(
+                        Path.Combine(target, name),
+                        PointingAtTool(name, File.ReadAllText(Path.Combine(Folder, name)))
+                    );
                 }
 
                 (string[] copied, string[] kept) = ([.. byPresence[false]], [.. byPresence[true]]);

@@ -70,38 +70,38 @@ public class InstallationTests
     }
 
     [Fact]
-public void The_copied_script_registers_the_kernel_where_Jupyter_is_told_to_look()
-{
-    Needs.Posix();
-    Needs.Jupyter();
-    using var tool = new Tool();
-    tool.Variables["JUPYTER_DATA_DIR"] = tool.Scratch["jupyter"];
-    tool.Run("notebook", "copy", "--out", "class").Expect(0);
+    public void The_copied_script_registers_the_kernel_where_Jupyter_is_told_to_look()
+    {
+        Needs.Posix();
+        Needs.Jupyter();
+        using var tool = new Tool();
+        tool.Variables["JUPYTER_DATA_DIR"] = tool.Scratch["jupyter"];
+        tool.Run("notebook", "copy", "--out", "class").Expect(0);
 
-    Command.Run("bash", [tool.Scratch["class/install-kernel.sh"]], tool.Variables).Expect(0);
+        Command.Run("bash", [tool.Scratch["class/install-kernel.sh"]], tool.Variables).Expect(0);
 
-    Assert.Contains("--http-local-only", tool.Read("jupyter/kernels/.net-csharp/kernel.json"));
-    Assert.Contains(tool.Scratch["jupyter"], Command.Run("jupyter", ["kernelspec", "list"], tool.Variables).Output);
-}
+        Assert.Contains("--http-local-only", tool.Read("jupyter/kernels/.net-csharp/kernel.json"));
+        Assert.Contains(tool.Scratch["jupyter"], Command.Run("jupyter", ["kernelspec", "list"], tool.Variables).Output);
+    }
 
-[Fact]
-public void A_browser_that_dies_has_its_reason_passed_on()
-{
-Needs.Time();
-    Needs.Posix();
-    using var tool = new Tool();
-    string browser = tool.Scratch.Write("browser", "#!/bin/sh\necho 'FATAL: No usable sandbox!' >&2\necho trace >&2\n");
-    Command.Run("chmod", ["+x", browser]).Expect(0);
-    tool.Variables["TRAFFIC_TFT_BROWSER"] = browser;
-    string notebook = Path.Combine(Folders.Checkout!, "notebooks", "thesis", "02-baseline.ipynb");
+    [Fact]
+    public void A_browser_that_dies_has_its_reason_passed_on()
+    {
+        Needs.Time();
+        Needs.Posix();
+        using var tool = new Tool();
+        string browser = tool.Scratch.Write("browser", "#!/bin/sh\necho 'FATAL: No usable sandbox!' >&2\necho trace >&2\n");
+        Command.Run("chmod", ["+x", browser]).Expect(0);
+        tool.Variables["TRAFFIC_TFT_BROWSER"] = browser;
+        string notebook = Path.Combine(Folders.Checkout!, "notebooks", "thesis", "02-baseline.ipynb");
 
-    string error = tool.Run("notebook", "run", notebook, "--quick", "--images", "--out", "pages").Expect(1).Error;
+        string error = tool.Run("notebook", "run", notebook, "--quick", "--images", "--out", "pages").Expect(1).Error;
 
-    Assert.Contains("FATAL: No usable sandbox!", error);
-    Assert.Contains("TRAFFIC_TFT_BROWSER", error);
-}
+        Assert.Contains("FATAL: No usable sandbox!", error);
+        Assert.Contains("TRAFFIC_TFT_BROWSER", error);
+    }
 
-[Fact]
+    [Fact]
     public void The_check_of_a_device_passes_libtorch_on_the_CPU_and_fails_a_wrong_gradient()
     {
         Assert.All(DeviceCheck.All(onGpu: false), check => Assert.InRange(check.Difference, 0, 1e-4));

@@ -10,7 +10,9 @@ public sealed partial class SolutionTests
 
     public static TheoryData<string> Lessons =>
         [
-            .. Directory.GetFiles(Path.Combine(Notebooks, "thesis"), "*.ipynb").Select(file => $"thesis/{Path.GetFileName(file)}"),
+            .. Directory
+                .GetFiles(Path.Combine(Notebooks, "thesis"), "*.ipynb")
+                .Select(file => $"thesis/{Path.GetFileName(file)}"),
             "guides/02-a-year-of-faulty-counts.ipynb",
             "guides/03-a-tft-by-hand.ipynb",
         ];
@@ -38,7 +40,13 @@ public sealed partial class SolutionTests
     private static Cell[] CellsOf(string notebook)
     {
         JsonArray cells = JsonNode.Parse(File.ReadAllText(Path.Combine(Notebooks, notebook)))!["cells"]!.AsArray();
-        return [.. cells.Select(cell => new Cell((string?)cell!["cell_type"] == "code", string.Concat(cell["source"]!.AsArray().GetValues<string>())))];
+        return
+        [
+            .. cells.Select(cell => new Cell(
+                (string?)cell!["cell_type"] == "code",
+                string.Concat(cell["source"]!.AsArray().GetValues<string>())
+            )),
+        ];
     }
 
     [GeneratedRegex(@"^\d+\. (.+)$", RegexOptions.Multiline)]

@@ -72,7 +72,18 @@ public sealed class LockedFileTests : IDisposable
         Counts.Hourly().WriteCsv(Scratch["counts.csv"]);
         Directory.CreateDirectory(Scratch["out/scores.csv"]);
 
-        Command run = _tool.Run("backtest", "counts.csv", "--model", "profile", "--horizon", "1", "--test-steps", "24", "--out", "out");
+        Command run = _tool.Run(
+            "backtest",
+            "counts.csv",
+            "--model",
+            "profile",
+            "--horizon",
+            "1",
+            "--test-steps",
+            "24",
+            "--out",
+            "out"
+        );
 
         Assert.Contains("scores.unsaved.csv", run.Expect(1).Error);
         Assert.Contains("profile", _tool.Read("out/scores.unsaved.csv"));

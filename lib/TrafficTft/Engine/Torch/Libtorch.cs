@@ -75,12 +75,12 @@ internal static class Libtorch
         }
 
         if (OperatingSystem.IsWindows() && Folders.Variable("KMP_AFFINITY") is null)
-{
-    // OpenMP has no threads of ours to place. It surveys the processors all the same, and aborts where a call is missing, as in Wine.
-    Environment.SetEnvironmentVariable("KMP_AFFINITY", "disabled");
-}
+        {
+            // OpenMP has no threads of ours to place. It surveys the processors all the same, and aborts where a call is missing, as in Wine.
+            Environment.SetEnvironmentVariable("KMP_AFFINITY", "disabled");
+        }
 
-// Loaded by path, a library's failure comes with the system's reason, which TorchSharp would drop.
+        // Loaded by path, a library's failure comes with the system's reason, which TorchSharp would drop.
         if (LibtorchFiles.Find("torch_cpu") is { } cpu)
         {
             NativeLibrary.Load(cpu);
