@@ -64,7 +64,22 @@ internal static partial class KernelInstaller
     {
         // Without --http-local-only, the kernel's web server would listen on every network.
         string[] kernel = [Program, "jupyter", "--http-local-only", "--default-kernel", "csharp", "{connection_file}"];
-        return OperatingSystem.IsWindows() ? kernel : ["/bin/sh", "-c", Relay.Trim(), "sh", .. kernel];
+        return OperatingSystem.IsWindows() ? kernel : [.. SignalReset(), "/bin/sh", "-c", Relay.Trim(), "sh", .. kernel];
+    }
+
+    /// <summary>A Jupyter that a script started in the background ignores SIGINT, and a shell cannot undo that. GNU's env can.</summary>
+    private static string[] SignalReset()
+    {
+        string[] reset = ["/usr/bin/env", "--default-signal=INT"];
+        if (!File.Exists(reset[0]))
+        {
+            return [];
+        }
+
+        using Process probe = Process.Start(new ProcessStartInfo(reset[0], [reset[1], "true"]) { RedirectStandardError = true })!;
+        _ = probe.StandardError.ReadToEnd();
+        probe.WaitForExit();
+        return probe.ExitCode == 0 ? reset : [];
     }
 
     /// <summary>Runs the SDK's command, and returns its output.</summary>
