@@ -67,11 +67,11 @@ internal static class Cores
         return busy < limit && Interlocked.CompareExchange(ref s_busy, busy + 1, busy) == busy;
     }
 
-    /// <summary>A kernel prints an exception whole, and an interrupt needs no stack trace.</summary>
+    /// <summary>A kernel prints an exception whole, and an interrupt needs no stack trace. With a null one it prints nothing.</summary>
     private sealed class InterruptedException(CancellationToken token)
         : OperationCanceledException("Interrupted. Run the cell again when you are ready.", token)
     {
-        public override string? StackTrace => null;
+        public override string StackTrace => "";
 
         public override string ToString() => Message;
     }
