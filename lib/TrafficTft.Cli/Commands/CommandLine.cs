@@ -117,7 +117,7 @@ internal static class CommandLine
         try
         {
             string folder = Directory.CreateDirectory(path).FullName;
-            File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
+            ProbeWriting(folder);
             return folder;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
@@ -128,6 +128,10 @@ internal static class CommandLine
             );
         }
     }
+
+    /// <summary>Throws the system's own error if no file can be made in a folder. It leaves nothing behind.</summary>
+    public static void ProbeWriting(string folder) =>
+        File.Create(Path.Combine(folder, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
 
     public static Option<TChoice?> Choice<TChoice>(string name, string description)
         where TChoice : struct, Enum

@@ -126,7 +126,7 @@ internal static class DoctorCommand
                 existing = parent;
             }
 
-            File.Create(Path.Combine(existing, Path.GetRandomFileName()), 1, FileOptions.DeleteOnClose).Dispose();
+            CommandLine.ProbeWriting(existing);
             return new(topic, State.Ok, folder + SetsIn(folder));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
