@@ -15,7 +15,7 @@ public static class ForecastCharts
     {
         sensor ??= forecast.Sensors[0];
         int first = Math.Max(0, forecast.Origins[^1] + 1 - (history ?? Math.Max(36, 3 * forecast.Horizon)));
-        string title = $"{forecast.Model}, sensor {sensor}: {forecast.Data.Times.Describe(forecast.Horizon)} ahead";
+        string title = $"{Subject(forecast, sensor)}: {forecast.Data.Times.Describe(forecast.Horizon)} ahead";
         return Draw(
                 forecast,
                 [.. forecast.PointsOf(sensor).Where(point => point.OriginIndex == forecast.Origins.Count - 1)],
@@ -30,7 +30,7 @@ public static class ForecastCharts
     {
         sensor ??= forecast.Sensors[0];
         Forecast.RequireStep(step, forecast.Horizon);
-        string title = $"{forecast.Model}, sensor {sensor}: each value forecast {forecast.Data.Times.Describe(step)} earlier";
+        string title = $"{Subject(forecast, sensor)}: each value forecast {forecast.Data.Times.Describe(step)} earlier";
         return Draw(
                 forecast,
                 [.. forecast.PointsOf(sensor).Where(point => point.Step == step)],
@@ -77,7 +77,7 @@ public static class ForecastCharts
         );
         Figure figure = Figure
             .OverTime(
-                $"{forecast.Model}, sensor {sensor}: forecasts made {data.Times.Describe(step)} earlier",
+                $"{Subject(forecast, sensor)}: forecasts made {data.Times.Describe(step)} earlier",
                 data,
                 $"Flow ({data.BaseUnit ?? "vehicles"} per hour)"
             )
@@ -223,4 +223,8 @@ public static class ForecastCharts
             )
             .Line("forecast", times, points.Select(point => point.Value), colour, markers: points.Length <= 24);
     }
+
+    // A bare number needs the word. A name reads well without it, and may be a group's.
+    private static string Subject(Forecast forecast, string sensor) =>
+        $"{forecast.Model}, {(sensor.Any(char.IsLetter) ? sensor : $"sensor {sensor}")}";
 }

@@ -25,4 +25,16 @@ public class ChartTests
             plot => Assert.Throws<BadInputException>(plot)
         );
     }
+
+    [Fact]
+    public void A_title_does_not_call_a_group_a_sensor()
+    {
+        TrafficData data = Commuters.Days(21, "7", "8");
+        TrainedModel model = new Profile().Fit(data, horizon: 2);
+        var groups = new Dictionary<string, IReadOnlyList<string>> { ["the cordon"] = data.Sensors };
+        static string Layout(Forecast forecast) => Plotly.NET.GenericChart.toFigureJson(forecast.Plot());
+
+        Assert.Contains("profile, sensor 7:", Layout(model.Forecast(data)));
+        Assert.Contains("profile, the cordon:", Layout(model.Forecast(data, new ForecastOptions { Groups = groups })));
+    }
 }
