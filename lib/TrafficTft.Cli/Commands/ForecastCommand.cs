@@ -70,7 +70,11 @@ internal static class ForecastCommand
         }
 
         TimeAxis times = forecast.Data.Times;
-        string span = $"from {times.Format(forecast.Origins[0] + 1)} to {times.Format(forecast.Origins[0] + forecast.Horizon)}";
+        (string first, string last) = (
+            times.Format(forecast.Origins[0] + 1),
+            times.Format(forecast.Origins[0] + forecast.Horizon)
+        );
+        string span = forecast.Horizon == 1 ? $"for {first}" : $"from {first} to {last}";
         output.Write(
             forecast.ToOutput(),
             new

@@ -34,6 +34,13 @@ public sealed class QuestionCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_single_total_is_reported_for_its_day_and_not_as_a_span() =>
+        Assert.Contains(
+            "ahead, for 2024-02-05T00:00:00. Wrote",
+            Run("forecast city.ttft counts.csv --per day --out totals.csv").Expect(0).Output
+        );
+
+    [Fact]
     public void Dates_count_whole_and_clean_fills_what_is_excluded()
     {
         Command done = Run(
