@@ -27,6 +27,12 @@ try
         case ["parts"]:
             Timing.Print(Parts.Measure());
             break;
+        case ["totals", var source, var days] when int.TryParse(days, out int testDays):
+            Timing.Print(TotalBands.Measure(Sources.Read(source), testDays));
+            break;
+        case ["gaps", var source]:
+            Timing.Print(Gaps.Measure(Sources.Read(source)));
+            break;
         case ["alarms"]:
             Timing.Print(FalseAlarms.Measure());
             break;
