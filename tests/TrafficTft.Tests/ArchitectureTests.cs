@@ -11,10 +11,13 @@ public class ArchitectureTests
         ["Common"],
         ["Data"],
         ["Reading", "Datasets"],
+        ["Baselines"],
         ["Analysis", "Cleaning"],
+        ["Counts"],
         ["Engine"],
         ["Features"],
-        ["Forecasting"],
+        ["Forecasting", "Uncertainty", "Scoring"],
+        ["Monitoring"],
         ["Training"],
         ["Models"],
         ["Storage"],
@@ -65,8 +68,10 @@ public class ArchitectureTests
         Assert.DoesNotContain(files, file => RankOf(file) < 0);
         Assert.DoesNotContain(uses, use => FolderOf(use.From) == "Engine" && FolderOf(use.To) is not ("Engine" or "Common"));
         Assert.Contains(uses, use => RankOf(use.To) < RankOf(use.From));
+        // Any folder may ask Storage/Legacy what an old file needs, so that none has to know it.
+        string legacy = Path.Combine(root, "Storage", "Legacy");
         Assert.Empty(
-            uses.Where(use => RankOf(use.To) > RankOf(use.From))
+            uses.Where(use => RankOf(use.To) > RankOf(use.From) && Path.GetDirectoryName(use.To) != legacy)
                 .Select(use => $"{Path.GetFileName(use.From)} uses {Path.GetFileName(use.To)}")
         );
     }
