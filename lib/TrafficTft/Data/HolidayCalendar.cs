@@ -64,8 +64,8 @@ public sealed class HolidayCalendar
             : $"{code} and {listed}";
     }
 
-    /// <summary>As the first release read the same country.</summary>
-    internal HolidayCalendar AsInVersion1() => new(Country, Dates, Region);
+    /// <summary>A holiday at a weekend counts only on the day that is given off for it. Stored hashes are taken of this form.</summary>
+    internal HolidayCalendar OfDaysOffAlone() => new(Country, Dates, Region);
 
     private bool IsHoliday(DateOnly day) =>
         Dates.Contains(day) || (_public is not null && (_public.IsDayOff(day) || (CountsBothDays && _public.IsMovedFrom(day))));

@@ -230,7 +230,7 @@ public sealed record TrafficData
                 {
                     Sensors,
                     Links,
-                    Holidays = Holidays?.AsInVersion1(),
+                    Holidays = Holidays?.OfDaysOffAlone(),
                     Quantity,
                     Covariates = Covariates.Select(column => new
                     {

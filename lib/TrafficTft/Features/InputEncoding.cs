@@ -1,15 +1,16 @@
-using System.Text.Json.Serialization;
-
 namespace TrafficTft;
 
-/// <summary>Everything that turns data into a network's inputs, fitted on the training period alone.</summary>
+/// <summary>
+/// Everything that turns data into a network's inputs, fitted on the training period alone. A set of inputs that learns more than
+/// scales and classes derives a record of its own.
+/// </summary>
 /// <param name="Set">Which inputs there are.</param>
 /// <param name="History">Steps that a window looks back.</param>
 /// <param name="Horizon">Steps that it forecasts.</param>
 /// <param name="FirstTime">The time of the first training step.</param>
 /// <param name="Target">The scale of each sensor's readings.</param>
 /// <param name="Columns">The scale or classes of each input.</param>
-internal sealed record InputEncoding(
+internal record InputEncoding(
     InputSet Set,
     int History,
     int Horizon,
@@ -21,42 +22,22 @@ internal sealed record InputEncoding(
     /// <summary>Scaled inputs are held within this many standard deviations.</summary>
     private const double UsualBound = 20;
 
-    /// <summary>The holidays of training, which serve data that names none.</summary>
-    public HolidayCalendar? Holidays { get; init; }
-
-    /// <summary>The frozen baseline of format version 1.</summary>
-    public FrozenUsual? Usual { get; init; }
-
-    /// <summary>Steps in a week, if training had enough weeks to learn from the weekday.</summary>
-    public int? WeekSteps { get; init; }
-
-    /// <summary>Each sensor's neighbours by the road links of training.</summary>
-    public IReadOnlyDictionary<string, string[]> Linked { get; init; } = new Dictionary<string, string[]>();
-
-    /// <summary>Each sensor's neighbours by correlation in training.</summary>
-    public IReadOnlyDictionary<string, string[]> Correlated { get; init; } = new Dictionary<string, string[]>();
-
-    // What version 1 lacks is left out where it is null: the name of a fine-tuning checkpoint is a hash of this record's JSON.
-
-    /// <summary>What the standard inputs' usual traffic leans on.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public LongProfiles? Profiles { get; init; }
-
-    /// <summary>What training was long enough to learn from.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public StandardSpan? Span { get; init; }
-
-    /// <summary>The other sensors that each sensor may attend to.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public IReadOnlyDictionary<string, Candidate[]>? Candidates { get; init; }
-
-    /// <summary>Whether <see cref="Holidays"/> were learned from the readings, for want of a calendar.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-    public bool HolidaysAreLearned { get; init; }
-
     /// <summary>The limit of a scaled input, if there is one.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Bound { get; init; }
+
+    /// <summary>The holidays of training, which serve data that names none.</summary>
+    public virtual HolidayCalendar? Holidays => null;
+
+    public virtual bool KnowsHolidays => false;
+
+    /// <summary>The end of a model's summary.</summary>
+    public virtual string HolidayNote => "";
+
+    /// <summary>The columns that scale the outputs, where they come from the data and not from the encoding.</summary>
+    public virtual InputColumn[] GivenOutputScale => [];
+
+    /// <summary>A raw output of 1, in the spreads of <see cref="Target"/>.</summary>
+    public virtual double OutputUnit => 1;
 
     public static InputEncoding Fit(
         InputSet set,
@@ -73,17 +54,14 @@ internal sealed record InputEncoding(
         TargetScale target = set.IsStandard() ? TargetScale.None : TargetScale.Fit(training, softplus: set.IsThesis());
         var encoding = new InputEncoding(set, history, horizon, training.Times[0], target, [])
         {
-            Bound = set.IsThesis() || set.IsVersion1() ? null : UsualBound,
+            Bound = set.IsThesis() ? null : UsualBound,
         };
-        encoding =
-            set.IsStandard() ? StandardFit.Learn(encoding, training, cancellation)
-            : set.IsVersion1() ? Version1Inputs.Fit(encoding, training)
-            : encoding;
+        encoding = set.IsStandard()
+            ? StandardEncoding.Fit(encoding, training, cancellation)
+            : Version1Encoding.Fit(encoding, training) ?? encoding;
 
         IReadOnlyList<InputColumn> columns = encoding.Derive(training).Columns;
-        IEnumerable<string> names = columns
-            .Concat(set.IsStandard() ? StandardInputs.OutputScale() : [])
-            .Select(column => column.Name);
+        IEnumerable<string> names = columns.Concat(encoding.GivenOutputScale).Select(column => column.Name);
         string? repeated = names.CountBy(name => name).FirstOrDefault(entry => entry.Value > 1).Key;
         BadInputException.ThrowUnless(
             repeated is null,
@@ -94,33 +72,18 @@ internal sealed record InputEncoding(
     }
 
     /// <summary>For fine-tuning: the same scales and classes, with the usual traffic of this data too.</summary>
-    public InputEncoding Continued(TrafficData training, CancellationToken cancellation)
-    {
-        InputEncoding wider = WithSensorsOf(training, training.Steps - 1);
-        return Set.IsStandard() ? StandardFit.Learn(wider, training, cancellation)
-            : Set.IsVersion1() ? Version1Inputs.WithUsualOf(wider, training, forTraining: true)
-            : wider;
-    }
-
-    /// <summary>As a trained model keeps it.</summary>
-    public InputEncoding WithoutTrainingState() => this with { Profiles = Profiles?.WithoutTrainingState() };
-
-    /// <summary>The end of a model's summary.</summary>
-    public string HolidayNote() => HolidaysAreLearned ? ", and holidays learned from the readings" : "";
+    public virtual InputEncoding Continued(TrafficData training, CancellationToken cancellation) =>
+        WithSensorsOf(training, training.Steps - 1);
 
     /// <summary>With the usual traffic of the held-out period too.</summary>
-    public InputEncoding WithHeldOut(TrafficData data, CancellationToken cancellation) =>
-        Set.IsStandard() ? StandardFit.WithHeldOut(this, data, cancellation)
-        : Set.IsVersion1() ? Version1Inputs.WithUsualOf(this, data, forTraining: false)
-        : this;
+    public virtual InputEncoding WithHeldOut(TrafficData data, CancellationToken cancellation) => this;
 
+    /// <summary>As a trained model keeps it.</summary>
+    public virtual InputEncoding WithoutTrainingState() => this;
+
+    /// <summary>The papers' sets stay whole.</summary>
     public InputEncoding Without(IEnumerable<string> inputs) =>
-        Set.IsStandard() || Set.IsVersion1()
-            ? this with
-            {
-                Columns = [.. Columns.ExceptBy(inputs, column => column.Name)],
-            }
-            : this;
+        Set.ReadsUsualTraffic() ? this with { Columns = [.. Columns.ExceptBy(inputs, column => column.Name)] } : this;
 
     public bool ReadsOtherSensors() =>
         Columns.Any(column => StandardInputs.FromNeighbours.Contains(column.Name) || CandidateInputs.Names.Contains(column.Name));
@@ -133,30 +96,12 @@ internal sealed record InputEncoding(
     /// <summary>The steps that the windows of some origins hold.</summary>
     public StepRange StepsOf(StepRange origins) => origins.Widened(History - 1, Horizon);
 
-    /// <summary>Scales any sensor that training did not see by its readings up to <paramref name="origin"/>. The standard inputs need no such scale.</summary>
-    public InputEncoding WithSensorsOf(TrafficData data, int origin)
-    {
-        if (Set.IsStandard() || data.Sensors.All(Target.BySensor.ContainsKey))
-        {
-            return this;
-        }
+    /// <summary>Scales any sensor that training did not see by its readings up to <paramref name="origin"/>.</summary>
+    public virtual InputEncoding WithSensorsOf(TrafficData data, int origin) =>
+        data.Sensors.All(Target.BySensor.ContainsKey) ? this : this with { Target = Target.WithSensorsOf(data.Take(origin + 1)) };
 
-        TrafficData past = data.Take(origin + 1);
-        return this with { Target = Target.WithSensorsOf(past), Usual = Usual?.WithSensorsOf(past, data.Holidays ?? Holidays) };
-    }
-
-    /// <summary>The usual readings, which a model file keeps out of its JSON.</summary>
-    public IEnumerable<KeyValuePair<string, StoredTensor>> Tensors() =>
-        Profiles is not null ? [Profiles.ToTensor()]
-        : Usual is not null ? [Usual.ToTensor()]
-        : [];
-
-    public InputEncoding WithTensors(IReadOnlyDictionary<string, StoredTensor> tensors) =>
-        this with
-        {
-            Profiles = Profiles?.WithTensors(tensors),
-            Usual = Usual?.WithTensors(tensors, Target.BySensor.Keys),
-        };
+    /// <summary>What a model file keeps out of its JSON.</summary>
+    public virtual IEnumerable<KeyValuePair<string, StoredTensor>> Tensors() => [];
 
     /// <summary>The fitted inputs, in order and in original units, as defined on this data.</summary>
     public InputSource Read(TrafficData data)
@@ -192,13 +137,14 @@ internal sealed record InputEncoding(
     public InputSource Scaled(TrafficData data)
     {
         InputSource source = Read(data);
-        InputColumn[] output =
-            Set.IsStandard() ? StandardInputs.OutputScale()
-            : Set.IsVersion1() ? Version1Inputs.OutputScale(data, this)
-            : CommonInputs.OutputScale(data, Target);
+
         return source with
         {
-            Columns = [.. source.Columns.Zip(Columns, (column, fitted) => fitted.Scaled(column, data, this)), .. output],
+            Columns =
+            [
+                .. source.Columns.Zip(Columns, (column, fitted) => fitted.Scaled(column, data, this)),
+                .. OutputScale(data),
+            ],
         };
     }
 
@@ -210,11 +156,11 @@ internal sealed record InputEncoding(
         return Derive(placeholder).Columns.Where(column => column.IsFixed).ToDictionary(column => column.Name);
     }
 
-    private InputSource Derive(TrafficData data) =>
+    protected virtual InputColumn[] OutputScale(TrafficData data) => CommonInputs.OutputScale(data, Target);
+
+    protected virtual InputSource Derive(TrafficData data) =>
         Set switch
         {
-            InputSet.Standard or InputSet.StandardWithTimeOfDay => new StandardInputs(data, this).Source(),
-            InputSet.Version1 or InputSet.Version1WithTimeOfDay => new([.. Version1Inputs.Of(data, this)]),
             InputSet.Thesis => new([.. ThesisInputs.Of(data, this, ThesisInputs.Derive(data, data.Times.StepsSince(FirstTime)))]),
             InputSet.Reading => new([CommonInputs.Reading(data) with { FillsGaps = true }]),
             InputSet.Engineered => new([.. EngineeredInputs.Of(data, this)]),

@@ -41,7 +41,7 @@ internal static class InputSets
 {
     public static bool IsThesis(this InputSet set) => set is InputSet.Thesis or InputSet.ThesisAsGiven;
 
-    public static bool IsVersion1(this InputSet set) => set is InputSet.Version1 or InputSet.Version1WithTimeOfDay;
+    public static bool ReadsUsualTraffic(this InputSet set) => set.IsStandard() || set.IsVersion1();
 
     public static bool IsStandard(this InputSet set) => set is InputSet.Standard or InputSet.StandardWithTimeOfDay;
 }

@@ -7,7 +7,7 @@ namespace TrafficTft;
 /// <param name="Samples">A time for each month and offset from UTC; none if the times had no offset.</param>
 internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples)
 {
-    private const string Remedy = "Give --time-zone with the zone of the roads, such as Europe/Paris.";
+    public const string Remedy = "Give --time-zone with the zone of the roads, such as Europe/Paris.";
 
     public static Clock Of(TimeAxis times)
     {
@@ -17,23 +17,6 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
             .DistinctBy(step => (times[step].Month, times.Offsets![step]))
             .Select(step => new DateTimeOffset(times[step].Ticks, times.Offsets![step]));
         return new(times.Zone?.Id, [.. samples]);
-    }
-
-    /// <summary>A file of format version 1 knows at most the zone that was given in training, which serves data that has none.</summary>
-    public static Clock? OfOldModel(TimeAxis times, string? zone) =>
-        zone is null || times.Zone is not null ? null : new(zone, []);
-
-    public static IEnumerable<string> DoubtsOfOldModel(TimeAxis times, string? zone)
-    {
-        if (zone is null && Of(times).IsBareUtc())
-        {
-            yield return "The times are in UTC, and this model's file does not record its clock (UTC or local time). "
-                + $"If it was trained on local times, its forecasts are hours out. {Remedy}";
-        }
-        else if (zone is not null && times.Zone is { } given && !given.HasSameRules(SideFiles.Zone(zone)!))
-        {
-            yield return $"The model was trained in {zone}, and these times are in {given.Id}, so its forecasts may be hours out. Leave out --time-zone.";
-        }
     }
 
     public IEnumerable<string> TrainingWarnings()
@@ -74,7 +57,7 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
         );
     }
 
-    private bool IsBareUtc() => Zone is null && Offsets() is [{ Ticks: 0 }];
+    public bool IsBareUtc() => Zone is null && Offsets() is [{ Ticks: 0 }];
 
     private TimeSpan[] Offsets() => [.. Samples.Select(sample => sample.Offset).Distinct().Order()];
 

@@ -56,12 +56,6 @@ public abstract record Forecaster
     /// <summary>The same kind of model with today's default options.</summary>
     internal virtual Forecaster Defaults => (Forecaster)Activator.CreateInstance(GetType())!;
 
-    /// <summary>The same kind of model as the release of format version 1 made it.</summary>
-    internal virtual Forecaster Version1Defaults => Defaults;
-
-    /// <summary>Whether it derives from <see cref="Version1Defaults"/>, where those differ from today's.</summary>
-    internal virtual bool IsVersion1 => false;
-
     /// <summary>The options that can have no effect beside the others, each by its property's name and with the reason.</summary>
     internal virtual IEnumerable<(string Option, string Reason)> IdleOptions() => [];
 

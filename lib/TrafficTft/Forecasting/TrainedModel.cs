@@ -146,19 +146,10 @@ public sealed class TrainedModel
     {
         Schema.Check(data);
 
-        // A model of version 1 keeps its country's days as it learned them, also where the data names that country again.
-        if (
-            Schema.Holidays is { CountsBothDays: false, Country: { } country }
-            && data.Holidays is { Region: null } given
-            && given.Country == country
-        )
-        {
-            data = data with { Holidays = given.AsInVersion1() };
-        }
-
+        data = Version1Data.ForForecast(Schema, data);
         bool isElsewhere = data.Times.Zone is not null && !data.Sensors.Any(Records.ContainsKey);
-        warnings = Schema.Clock is null ? [.. Clock.DoubtsOfOldModel(data.Times, Reading?.TimeZone)] : [];
-        Clock? clock = Schema.Clock ?? Clock.OfOldModel(data.Times, Reading?.TimeZone);
+        warnings = Schema.Clock is null ? [.. Version1Data.DoubtsOfClock(data.Times, Reading?.TimeZone)] : [];
+        Clock? clock = Schema.Clock ?? Version1Data.ClockFor(data.Times, Reading?.TimeZone);
         TimeAxis times = clock is null || isElsewhere ? data.Times : clock.Convert(data.Times);
         return times == data.Times ? data : data.WithTimes(times);
     }

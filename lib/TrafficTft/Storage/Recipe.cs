@@ -15,7 +15,7 @@ internal sealed record Recipe(string Name, SortedDictionary<string, string> Opti
     public static Recipe Of(Forecaster model) =>
         new(model.Name, ModelOptions.Describe(model), [.. model.Parts.Select(Of)])
         {
-            Version = model.IsVersion1 ? 1 : 2,
+            Version = Version1Options.Made(model) ? 1 : 2,
             IsCustom = model.IsCustom,
         };
 
@@ -31,7 +31,7 @@ internal sealed record Recipe(string Name, SortedDictionary<string, string> Opti
             ?? throw new BadInputException(
                 $"{path} holds a model '{Name}', which this version does not have. Update TrafficTft to open it."
             );
-        return Version == 1 ? model.Version1Defaults : model;
+        return Version == 1 ? Version1Options.DefaultsOf(model) : model;
     }
 
     private Forecaster Registered(string path)

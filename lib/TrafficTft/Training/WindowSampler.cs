@@ -63,7 +63,7 @@ internal sealed class WindowSampler
 
         var allOrigins = StepRange.Between(origins.First, sampling.ValidationOrigins.Append(origins.End - 1).Max());
         var inputs = new WindowInputs(data, encoding, sensors, allOrigins, sampling.Progress, sampling.Cancellation);
-        Limits = encoding.Profiles is { } profiles ? new LossLimits(profiles, data) : null;
+        Limits = encoding is StandardEncoding { Sites.Profiles: var profiles } ? new LossLimits(profiles, data) : null;
         Validation = [.. Batches(inputs, heldOut, sampling.Cancellation)];
         _table = inputs.Table(runs);
     }

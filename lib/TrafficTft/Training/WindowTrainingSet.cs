@@ -32,11 +32,6 @@ internal sealed class WindowTrainingSet : ITrainingSet<WindowBatch>
     public LossFunction LossOn(WindowBatch batch, double progress = 1) => _objective.On(batch, progress);
 
     /// <summary>The size of a typical error before training. The thesis takes the loss as it comes.</summary>
-    private static double UnitOf(InputEncoding encoding)
-    {
-        double spread = encoding.Target.BySensor.Values.Average(scale => scale.Spread);
-        return encoding.Target.Softplus ? 1
-            : encoding.Set.IsVersion1() ? Version1Inputs.OutputUnit(encoding) * spread
-            : spread;
-    }
+    private static double UnitOf(InputEncoding encoding) =>
+        encoding.Target.Softplus ? 1 : encoding.OutputUnit * encoding.Target.BySensor.Values.Average(scale => scale.Spread);
 }

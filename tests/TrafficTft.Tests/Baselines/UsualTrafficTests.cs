@@ -46,9 +46,9 @@ public class UsualTrafficTests
     [InlineData(2)]
     public void After_a_lasting_change_no_baseline_lies_further_off_than_in_training(double factor)
     {
-        LongProfiles profiles = InputEncoding
-            .Fit(InputSet.Standard, Data.Take(24 * 35), history: 12, horizon: 24)
-            .Profiles!.WithoutTrainingState();
+        LongProfiles profiles = SiteFit
+            .Learn(Data.Take(24 * 35), horizon: 24, earlier: null, default)
+            .Profiles.WithoutTrainingState();
         TrafficData changed = Data.WithReadings((_, step, value) => step < 24 * 35 ? value : factor * value);
         var lastWeek = new StepRange(24 * 63, 24 * 7);
 

@@ -40,6 +40,9 @@ public class Version1InputTests
             .Hourly(400, 1, "a", "b", "c", "d")
             .WithReadings((sensor, step, value) => value + (sensor is 0 or 2 ? shocks[step] : 0));
 
-        Assert.Equal("c", InputEncoding.Fit(InputSet.Version1, data, history: 4, horizon: 1).Correlated["a"][0]);
+        Assert.Equal(
+            "c",
+            ((Version1Encoding)InputEncoding.Fit(InputSet.Version1, data, history: 4, horizon: 1)).Correlated["a"][0]
+        );
     }
 }

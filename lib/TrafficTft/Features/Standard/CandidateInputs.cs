@@ -3,8 +3,6 @@ namespace TrafficTft;
 /// <summary>What attention across sensors reads: a few measures, at the origin, of each sensor that it may listen to.</summary>
 internal static class CandidateInputs
 {
-    public const int Most = 8;
-
     /// <summary>Another sensor's departure counts for no more than this many units.</summary>
     private const double Limit = 4;
 
@@ -14,7 +12,7 @@ internal static class CandidateInputs
 
     /// <summary>The inputs of all but the first few candidates.</summary>
     public static IEnumerable<string> NamesAfter(int kept) =>
-        Enumerable.Range(kept, Most - kept).SelectMany(_ => Measures, NameOf);
+        Enumerable.Range(kept, Neighbours.MostCandidates - kept).SelectMany(_ => Measures, NameOf);
 
     public static string NameOf(int rank, string measure) => FormattableString.Invariant($"candidate_{rank + 1}_{measure}");
 

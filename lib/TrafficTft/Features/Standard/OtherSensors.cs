@@ -13,13 +13,13 @@ internal sealed class OtherSensors
     private readonly StepRange _steps;
     private readonly Dictionary<string, float[]> _departures;
 
-    public OtherSensors(TrafficData data, InputEncoding encoding, UsualTraffic usual, InputScope scope, int lookBack)
+    public OtherSensors(TrafficData data, StandardEncoding encoding, UsualTraffic usual, InputScope scope, int lookBack)
     {
         _data = data;
         _steps = scope.Steps.Widened(lookBack, 0);
 
         // A sensor whose noise is not known has no history yet, and stays out.
-        LongProfiles profiles = encoding.Profiles!;
+        LongProfiles profiles = encoding.Sites.Profiles;
         bool CanBeRead(string sensor) => data.Has(sensor) && profiles.BySensor.GetValueOrDefault(sensor) is { Noise: > 0 };
         string[] settled =
         [
@@ -31,12 +31,12 @@ internal sealed class OtherSensors
         string[] panel = Statistics.Thinned(settled, PanelSize);
         IEnumerable<string> neighbours =
             from sensor in scope.Sensors
-            from lists in new[] { encoding.Linked, encoding.Correlated }
+            from lists in new[] { encoding.Sites.Linked, encoding.Sites.Correlated }
             from other in lists.GetValueOrDefault(data.Sensors[sensor]) ?? []
             select other;
         IEnumerable<string> candidates = encoding.Columns.Any(column => CandidateInputs.Names.Contains(column.Name))
             ? scope
-                .Sensors.SelectMany(sensor => encoding.Candidates!.GetValueOrDefault(data.Sensors[sensor]) ?? [])
+                .Sensors.SelectMany(sensor => encoding.Sites.Candidates.GetValueOrDefault(data.Sensors[sensor]) ?? [])
                 .Select(other => other.Sensor)
             : [];
         string[] needed = [.. panel.Union(neighbours).Union(candidates).Where(CanBeRead)];

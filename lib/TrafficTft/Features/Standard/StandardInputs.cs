@@ -5,7 +5,7 @@ namespace TrafficTft;
 /// value for each step. A known input may read nothing less than a horizon before its step, and any other nothing after its step.
 /// A window takes a static input's value at its origin.
 /// </summary>
-internal sealed class StandardInputs(TrafficData data, InputEncoding encoding)
+internal sealed class StandardInputs(TrafficData data, StandardEncoding encoding)
 {
     public const string Usual = "usual";
     public const string Unit = "unit";
@@ -16,7 +16,7 @@ internal sealed class StandardInputs(TrafficData data, InputEncoding encoding)
     private readonly int _day = data.Times.StepsPerDay;
     private readonly int _week = data.Times.StepsPerWeek;
     private readonly int _reach = DaySmoothing.ReachFor(data.Times.StepsPerDay);
-    private readonly HolidayCalendar? _holidays = data.Holidays ?? encoding.Holidays;
+    private readonly HolidayCalendar? _holidays = data.Holidays ?? encoding.Sites.Holidays;
 
     public static IReadOnlyList<string> FromNeighbours { get; } =
     ["linked_departure", "correlated_departure", "network_departure", "correlated_level", "network_level", "network_day_level"];
@@ -30,7 +30,7 @@ internal sealed class StandardInputs(TrafficData data, InputEncoding encoding)
     /// </summary>
     private bool HasWeeks => encoding.WeekSteps is not null;
 
-    private bool HasYear => encoding.Span!.HasYear && encoding.Horizon < 50 * _week;
+    private bool HasYear => encoding.Span.HasYear && encoding.Horizon < 50 * _week;
 
     /// <summary>A raw output r stands for usual + r unit.</summary>
     public static InputColumn[] OutputScale() =>
@@ -76,12 +76,12 @@ internal sealed class StandardInputs(TrafficData data, InputEncoding encoding)
     private IEnumerable<InputColumn> Holidays()
     {
         bool IsHoliday(CalendarDay day, int later) => _holidays?.Contains(day.Date.AddDays(later).ToDateTime(default)) == true;
-        if (encoding.Profiles!.KnowsHolidays && encoding.Span!.HasHolidays)
+        if (encoding.Sites.Profiles.KnowsHolidays && encoding.Span.HasHolidays)
         {
             yield return ByDay("public_holiday", day => day.IsHoliday);
         }
 
-        if (encoding.Span!.HasManyHolidays)
+        if (encoding.Span.HasManyHolidays)
         {
             yield return ByDay("holiday_tomorrow", day => IsHoliday(day, 1)) with
             {
@@ -164,25 +164,25 @@ internal sealed class StandardInputs(TrafficData data, InputEncoding encoding)
 
     private IEnumerable<InputColumn> OtherSensors()
     {
-        if (encoding.Linked.Count > 0)
+        if (encoding.Sites.Linked.Count > 0)
         {
             yield return Observed("linked_departure", block =>
-                block.Others.Among(encoding.Linked, block.Sensor, block.Steps).Over(block.Steps)
+                block.Others.Among(encoding.Sites.Linked, block.Sensor, block.Steps).Over(block.Steps)
             );
         }
 
-        if (encoding.Correlated.Count > 0)
+        if (encoding.Sites.Correlated.Count > 0)
         {
             yield return Observed("correlated_departure", block =>
-                block.Others.Among(encoding.Correlated, block.Sensor, block.Steps).Over(block.Steps)
+                block.Others.Among(encoding.Sites.Correlated, block.Sensor, block.Steps).Over(block.Steps)
             );
         }
 
-        if (encoding.Correlated.Count > 0 && HasWeeks)
+        if (encoding.Sites.Correlated.Count > 0 && HasWeeks)
         {
             yield return Static("correlated_level", block =>
                 block
-                    .Others.Among(encoding.Correlated, block.Sensor, block.Steps.Widened(_day, 0))
+                    .Others.Among(encoding.Sites.Correlated, block.Sensor, block.Steps.Widened(_day, 0))
                     .TrailingMeans(block.Steps, _day)
             );
         }
@@ -199,7 +199,7 @@ internal sealed class StandardInputs(TrafficData data, InputEncoding encoding)
             };
         }
 
-        foreach (InputColumn column in CandidateInputs.Of(data, encoding.Candidates!))
+        foreach (InputColumn column in CandidateInputs.Of(data, encoding.Sites.Candidates))
         {
             yield return column;
         }
@@ -304,12 +304,12 @@ internal sealed class StandardInputs(TrafficData data, InputEncoding encoding)
         int lookBack = Math.Max(_week, 7 * _day) + Math.Max(_day, 12);
         StepRange AYearBefore(StepRange steps) => steps.Earlier(52 * _week).Widened(_week, _week);
         TrafficData dated = data with { Holidays = _holidays };
-        var usual = new UsualTraffic(dated, encoding.Profiles!, encoding.Horizon, scope.Steps.Widened(lookBack, 0));
+        var usual = new UsualTraffic(dated, encoding.Sites.Profiles, encoding.Horizon, scope.Steps.Widened(lookBack, 0));
         var shared = new StandardBlock.Shared(
             usual,
             lookBack,
             AYearBefore,
-            HasYear ? new UsualTraffic(dated, encoding.Profiles!, encoding.Horizon, AYearBefore(scope.Steps)) : null,
+            HasYear ? new UsualTraffic(dated, encoding.Sites.Profiles, encoding.Horizon, AYearBefore(scope.Steps)) : null,
             encoding.ReadsOtherSensors() ? new OtherSensors(data, encoding, usual, scope, Math.Max(_day, 12)) : null
         );
         return (sensor, steps) => new StandardBlock(sensor, steps, shared);

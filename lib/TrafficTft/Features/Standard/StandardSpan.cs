@@ -6,6 +6,10 @@ namespace TrafficTft;
 /// <param name="HasYear">Whether two months of it had a year before them.</param>
 internal sealed record StandardSpan(bool HasHolidays, bool HasManyHolidays, bool HasYear)
 {
+    /// <summary>Steps in a week, if there are three weeks to learn the weekdays from.</summary>
+    public static int? WeekOf(TrafficData training) =>
+        training.Steps >= 3 * training.Times.StepsPerWeek ? training.Times.StepsPerWeek : null;
+
     public static StandardSpan Of(TrafficData training)
     {
         IReadOnlyList<CalendarDay> days = new DayCalendar(

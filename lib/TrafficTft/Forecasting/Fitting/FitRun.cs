@@ -17,15 +17,7 @@ internal static class FitRun
     {
         bool keepsSuspect = job.Options.KeepSuspect || options.IsAsPublished;
         Screening screening = keepsSuspect ? Screening.Off(job.Data) : Screening.Of(job.Data, job.Cancellation);
-        TrafficData screened = screening.Screened();
-
-        // An old checkpoint or study goes on with the calendar that it began with.
-        bool isOld = options.Parts.Prepend(options).Any(part => part.IsVersion1);
-        job = job.On(
-            isOld ? screened with { Holidays = screened.Holidays?.AsInVersion1() } : screened,
-            job.History,
-            job.TrainingSteps
-        );
+        job = job.On(Version1Data.ForFit(options, screening.Screened()), job.History, job.TrainingSteps);
         DataSchema schema = DataSchema.Of(job.Data) with { KeepsSuspect = job.Options.KeepSuspect };
 
         Predictor predictor = options.Train(job);

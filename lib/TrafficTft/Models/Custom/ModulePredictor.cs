@@ -15,7 +15,7 @@ internal sealed class ModulePredictor(CustomNetwork model, InputEncoding encodin
         get
         {
             using ModuleInstance module = _architecture.NewInstance();
-            return Words.Count(Weights.Length - module.StateLength, "parameter") + Encoding.HolidayNote();
+            return Words.Count(Weights.Length - module.StateLength, "parameter") + Encoding.HolidayNote;
         }
     }
 

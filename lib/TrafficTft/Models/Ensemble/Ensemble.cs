@@ -28,8 +28,6 @@ public sealed record Ensemble : Forecaster
 
     internal override bool IsAsPublished => Members.All(member => member.IsAsPublished);
 
-    internal override Forecaster Version1Defaults => new Ensemble { Members = [new Tft(), new Tft(), new Stid(), new Stid()] };
-
     internal override Forecaster WithParts(IReadOnlyList<Forecaster> parts) => this with { Members = parts };
 
     /// <summary>Each option that a member searches, over the range of the first that has it. Trees beside others keep their options.</summary>

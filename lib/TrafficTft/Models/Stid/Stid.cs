@@ -35,15 +35,6 @@ public sealed record Stid : WindowForecaster
 
     internal override IEnumerable<string> OmittedInputs => CandidateInputs.Names;
 
-    internal override Forecaster Version1Defaults =>
-        new Stid
-        {
-            Inputs = InputSet.Version1WithTimeOfDay,
-            BatchesPerEpoch = 100,
-            MaxEpochs = 20,
-            StepSize = 0,
-        };
-
     internal override IEnumerable<(string Option, string Reason)> IdleOptions()
     {
         List<(string, string)> idle = [.. base.IdleOptions()];

@@ -33,7 +33,7 @@ public static class Compression
             tft.Encoding.Set.IsStandard()
             && wide.HiddenSize == new Tft().HiddenSize
             && hiddenSize >= wide.HiddenSize
-            && hiddenSize < Tft.Version1HiddenSize
+            && hiddenSize < Version1Options.HiddenSize
         )
         {
             return new(

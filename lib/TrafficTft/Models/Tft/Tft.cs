@@ -6,8 +6,6 @@ namespace TrafficTft;
 /// </summary>
 public sealed record Tft : WindowForecaster
 {
-    internal const int Version1HiddenSize = 64;
-
     /// <summary>Sets the defaults in which it differs from other networks.</summary>
     public Tft()
     {
@@ -101,26 +99,12 @@ public sealed record Tft : WindowForecaster
 
     internal override InputEncoding Selected(InputEncoding offered)
     {
-        bool attends = (SensorAttention ?? offered.WeekSteps is not null) && NeighbourInputs && StaticEncoders;
+        bool attends =
+            (SensorAttention ?? offered is StandardEncoding { WeekSteps: not null }) && NeighbourInputs && StaticEncoders;
         return base.Selected(offered).Without(attends ? [] : CandidateInputs.Names);
     }
 
     internal override Forecaster Defaults => IsAsPublished ? Thesis : new Tft();
-
-    internal override Forecaster Version1Defaults =>
-        IsAsPublished
-            ? Thesis
-            : new Tft
-            {
-                Inputs = InputSet.Version1,
-                HiddenSize = Version1HiddenSize,
-                ContinuousSize = 16,
-                MaxEpochs = 14,
-                Dropout = 0.3,
-                BatchesPerEpoch = 100,
-                SensorAttention = false,
-                StepSize = 0,
-            };
 
     internal override IEnumerable<(string Option, string Reason)> IdleOptions()
     {

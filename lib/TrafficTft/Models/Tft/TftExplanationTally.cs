@@ -79,7 +79,7 @@ internal sealed class TftExplanationTally(TftArchitecture shape, InputEncoding e
     private IEnumerable<SensorWeight> Heard(int sensor, int place)
     {
         string name = request.Data.Sensors[sensor];
-        return (encoding.Candidates?.GetValueOrDefault(name) ?? [])
+        return ((encoding as StandardEncoding)?.Sites.Candidates.GetValueOrDefault(name) ?? [])
             .Take(shape.Candidates)
             .Select((other, rank) => new SensorWeight(name, other.Sensor, _heard[place, rank]))
             .OrderByDescending(other => other.Weight);

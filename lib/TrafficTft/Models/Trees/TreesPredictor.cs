@@ -20,9 +20,9 @@ internal sealed class TreesPredictor(Trees options, InputEncoding encoding, Line
 
     public override HolidayCalendar? LearnedHolidays => encoding.Holidays;
 
-    public override bool KnowsHolidays => encoding.Profiles!.KnowsHolidays;
+    public override bool KnowsHolidays => encoding.KnowsHolidays;
 
-    public override string Summary => Words.Count(forest.Count, "tree") + encoding.HolidayNote();
+    public override string Summary => Words.Count(forest.Count, "tree") + encoding.HolidayNote;
 
     public override IEnumerable<string> FitWarnings =>
         LightGbm.IsAvailable
@@ -31,7 +31,8 @@ internal sealed class TreesPredictor(Trees options, InputEncoding encoding, Line
 
     public static TreesPredictor Restore(Trees options, PredictorState state)
     {
-        (InputEncoding encoding, double[] band) = state.Read<Stored>();
+        (StoredEncoding stored, double[] band) = state.Read<Stored>();
+        InputEncoding encoding = stored.Restore(state.Tensors);
         int width = new TreeFeatures(encoding.Layout()).Width;
         var linear = LinearStart.Zero(encoding.Horizon, width);
         if (band.Length != Calibration.Levels.Count || state.Tensors["linear"].Values.Length != linear.Coefficients.Length)
@@ -40,20 +41,14 @@ internal sealed class TreesPredictor(Trees options, InputEncoding encoding, Line
         }
 
         state.Tensors["linear"].Values.CopyTo(linear.Coefficients.Values);
-        return new(
-            options,
-            encoding.WithTensors(state.Tensors),
-            linear,
-            Forest.FromTensors(state.Tensors, options.Depth, width),
-            band
-        );
+        return new(options, encoding, linear, Forest.FromTensors(state.Tensors, options.Depth, width), band);
     }
 
     public override PredictorState Save()
     {
         Dictionary<string, StoredTensor> tensors = forest.ToTensors().Concat(encoding.Tensors()).ToDictionary();
         tensors["linear"] = new([1, linear.Coefficients.Rows, linear.Coefficients.Columns], linear.Coefficients.Buffer);
-        return PredictorState.Of(new Stored(encoding, band), tensors);
+        return PredictorState.Of(new Stored(StoredEncoding.Of(encoding), band), tensors);
     }
 
     /// <summary>The forecast departure for each row of features.</summary>
@@ -86,5 +81,5 @@ internal sealed class TreesPredictor(Trees options, InputEncoding encoding, Line
         );
     }
 
-    private sealed record Stored(InputEncoding Encoding, double[] Band);
+    private sealed record Stored(StoredEncoding Encoding, double[] Band);
 }

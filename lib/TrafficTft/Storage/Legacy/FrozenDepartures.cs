@@ -15,11 +15,11 @@ internal sealed class FrozenDepartures
     private readonly TrafficData _data;
     private readonly Memo<Scale> _scales;
 
-    public FrozenDepartures(TrafficData data, InputEncoding encoding)
+    public FrozenDepartures(TrafficData data, Version1Encoding encoding)
     {
         _data = data;
         _scales = new(data.Sensors.Count, sensor => encoding.Target.BySensor[data.Sensors[sensor]]);
-        Usual = encoding.Usual!.On(data, data.Holidays ?? encoding.Holidays, encoding.Horizon);
+        Usual = encoding.Usual.On(data, data.Holidays ?? encoding.Holidays, encoding.Horizon);
     }
 
     public Func<int, int, double> Usual { get; }

@@ -14,52 +14,12 @@ internal static class Version1Inputs
         + "Their idea of the usual traffic is fixed in training, and does not follow later changes on the road. "
         + "For better forecasts, train afresh: without --from, and with a new --out.";
 
-    public static InputEncoding Fit(InputEncoding encoding, TrafficData training)
-    {
-        int week = training.Times.StepsPerWeek;
-        encoding = WithUsualOf(encoding, training, forTraining: true) with
-        {
-            WeekSteps = training.Steps >= 3 * week ? week : null,
-            Linked = Neighbours.Linked(training),
-        };
-        return encoding with { Correlated = new FrozenDepartures(training, encoding).Correlated() };
-    }
+    public static bool IsVersion1(this InputSet set) => set is InputSet.Version1 or InputSet.Version1WithTimeOfDay;
 
-    /// <summary>Fits the usual readings of this data's sensors afresh, and keeps those of any others.</summary>
-    public static InputEncoding WithUsualOf(InputEncoding encoding, TrafficData data, bool forTraining)
-    {
-        HolidayCalendar? holidays = data.Holidays ?? encoding.Holidays;
-        bool knowsHolidays = encoding.Usual?.KnowsHolidays ?? LongProfiles.CanLearnHolidays(data);
-        var fitted = FrozenUsual.Fit(data, holidays, knowsHolidays, forTraining);
-        IReadOnlyDictionary<string, float[]> earlier = encoding.Usual?.BySensor ?? fitted.BySensor!;
-        return encoding with
-        {
-            Holidays = holidays,
-            Usual = fitted with { BySensor = fitted.BySensor!.UnionBy(earlier, entry => entry.Key).ToDictionary() },
-        };
-    }
-
-    /// <summary>A raw output of 1, in units of a departure: the typical departure.</summary>
-    public static double OutputUnit(InputEncoding encoding) =>
-        encoding.Columns.First(column => column.Name == Departure).Scale.Spread;
-
-    public static InputColumn[] OutputScale(TrafficData data, InputEncoding encoding)
-    {
-        Func<int, int, double> usual = new FrozenDepartures(data, encoding).Usual;
-        double outputUnit = OutputUnit(encoding);
-        double Spread(int sensor, int step) =>
-            outputUnit * FrozenDepartures.Unit(encoding.Target.BySensor[data.Sensors[sensor]], usual(sensor, step));
-        return
-        [
-            new("centre", CovariateRole.Known, Varies.ByBoth, usual),
-            new("spread", CovariateRole.Known, Varies.ByBoth, Spread),
-        ];
-    }
-
-    public static IEnumerable<InputColumn> Of(TrafficData data, InputEncoding encoding)
+    public static IEnumerable<InputColumn> Of(TrafficData data, Version1Encoding encoding)
     {
         var departures = new FrozenDepartures(data, encoding);
-        int day = encoding.Usual!.Slots;
+        int day = encoding.Usual.Slots;
         InputColumn Calendar(string name, Func<DateTime, double> value) =>
             CommonInputs.Calendar(name, data, value) with
             {

@@ -6,7 +6,38 @@ namespace TrafficTft;
 /// </summary>
 internal static class Version1Options
 {
+    public const int HiddenSize = 64;
+
     private static readonly string[] Added = ["decoder-steps", "sensor-attention", "step-layers", "step-size"];
+
+    /// <summary>The same kind of model, as that release made it.</summary>
+    public static Forecaster DefaultsOf(Forecaster model) =>
+        model switch
+        {
+            Tft { IsAsPublished: false } => new Tft
+            {
+                Inputs = InputSet.Version1,
+                HiddenSize = HiddenSize,
+                ContinuousSize = 16,
+                MaxEpochs = 14,
+                Dropout = 0.3,
+                BatchesPerEpoch = 100,
+                SensorAttention = false,
+                StepSize = 0,
+            },
+            Stid => new Stid
+            {
+                Inputs = InputSet.Version1WithTimeOfDay,
+                BatchesPerEpoch = 100,
+                MaxEpochs = 20,
+                StepSize = 0,
+            },
+            Ensemble => new Ensemble { Members = [new Tft(), new Tft(), new Stid(), new Stid()] },
+            _ => model.Defaults,
+        };
+
+    /// <summary>Whether a model reads that release's inputs.</summary>
+    public static bool Made(Forecaster model) => model is WindowForecaster network && network.Inputs.IsVersion1();
 
     /// <summary>
     /// An option that has today's default may have been left out, or given with that value. So there is a reading for each
@@ -50,7 +81,7 @@ internal static class Version1Options
     public static SortedDictionary<string, string> Describe(Forecaster model)
     {
         IEnumerable<KeyValuePair<string, string>> unchanged = ModelOptions
-            .Describe(model.Version1Defaults)
+            .Describe(DefaultsOf(model))
             .IntersectBy(Added, option => option.Key);
         return new(ModelOptions.Describe(model).Except(unchanged).ToDictionary(), StringComparer.Ordinal);
     }
@@ -59,12 +90,12 @@ internal static class Version1Options
         ModelOptions
             .Describe(model)
             .Intersect(ModelOptions.Describe(model.Defaults))
-            .Except(ModelOptions.Describe(model.Version1Defaults))
+            .Except(ModelOptions.Describe(DefaultsOf(model)))
             .Select(option => option.Key);
 
     private static Forecaster Read(Forecaster model, string[] leftOut)
     {
-        Forecaster old = model.Version1Defaults;
+        Forecaster old = DefaultsOf(model);
         string[] taken = [.. AtChangedDefaults(model).Intersect(leftOut)];
         Forecaster own = ModelOptions.Apply(old, ModelOptions.Describe(model).ExceptBy(taken, option => option.Key));
         // Default members stand for the old default members, with the options that were given to their kind.

@@ -75,7 +75,7 @@ public static class OnnxExport
         InputColumn[] columns =
         [
             .. source.Columns.Zip(encoding.Columns, (column, fitted) => fitted.Coded(column)),
-            .. encoding.Set.IsStandard() ? StandardInputs.OutputScale() : [],
+            .. encoding.GivenOutputScale,
             new(OnnxSignature.BandFactor, CovariateRole.Static, Varies.BySensor, (_, _) => 1),
         ];
         Dictionary<string, int> places = columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);

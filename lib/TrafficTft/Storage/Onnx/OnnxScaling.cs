@@ -127,22 +127,17 @@ internal sealed class OnnxScaling
             return (FutureColumn(StandardInputs.Usual), FutureColumn(StandardInputs.Unit));
         }
 
-        double outputUnit = _encoding.Set.IsVersion1() ? Version1Inputs.OutputUnit(_encoding) : 1;
         string centre = ScaleBySensor(scale => scale.Centre);
-        string spread = ScaleBySensor(scale => scale.Spread * outputUnit);
-        if (_encoding.Usual is null)
-        {
-            return (centre, spread);
-        }
-
-        string Number(double value) => _graph.Doubles([value]);
-        string usual = FutureColumn(Version1Inputs.Usual);
-        string busier = Node(
-            "Min",
-            Node("Max", Node("Div", Node("Sub", usual, centre), ScaleBySensor(FrozenDepartures.LevelOf)), Number(-1)),
-            Number(FrozenDepartures.MostAboveMean)
-        );
-        return (usual, Node("Mul", spread, Node("Add", Number(1), Node("Mul", Number(FrozenDepartures.Proportion), busier))));
+        string spread = ScaleBySensor(scale => scale.Spread * _encoding.OutputUnit);
+        return _encoding is Version1Encoding old
+            ? old.OutputScaleIn(
+                _graph,
+                FutureColumn(Version1Inputs.Usual),
+                centre,
+                spread,
+                ScaleBySensor(FrozenDepartures.LevelOf)
+            )
+            : (centre, spread);
     }
 
     private string FutureColumn(string name) =>

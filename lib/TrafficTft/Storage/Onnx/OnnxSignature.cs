@@ -32,8 +32,7 @@ internal sealed class OnnxSignature
             encoding.History,
             [.. Given(CovariateRole.Known, CovariateRole.Observed).Where(column => !column.IsAheadOnly)]
         );
-        IEnumerable<InputColumn> outputScale = encoding.Set.IsStandard() ? StandardInputs.OutputScale() : [];
-        IEnumerable<ColumnEncoding> extra = outputScale.Select(column => new ColumnEncoding(
+        IEnumerable<ColumnEncoding> extra = encoding.GivenOutputScale.Select(column => new ColumnEncoding(
             column.Name,
             column.Role,
             InputScaling.None,

@@ -28,13 +28,11 @@ public abstract record WindowForecaster : NeuralForecaster
 
     internal override bool ReadsCovariates => Inputs is not (InputSet.Reading or InputSet.MaskedWithTime);
 
-    internal override bool ReadsHolidays => Inputs.IsStandard() || Inputs.IsVersion1();
+    internal override bool ReadsHolidays => Inputs.ReadsUsualTraffic();
 
     internal override bool ReadsLinks => ReadsHolidays && !OmittedInputs.Intersect(StandardInputs.FromNeighbours).Any();
 
     internal override bool IsAsPublished => Inputs.IsThesis();
-
-    internal override bool IsVersion1 => Inputs.IsVersion1();
 
     internal override void Validate()
     {

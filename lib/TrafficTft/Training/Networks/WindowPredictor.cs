@@ -14,11 +14,11 @@ internal abstract class WindowPredictor(
 
     public WindowForecaster Options { get; } = options;
 
-    public override string Summary => base.Summary + Encoding.HolidayNote();
+    public override string Summary => base.Summary + Encoding.HolidayNote;
 
     public override HolidayCalendar? LearnedHolidays => Encoding.Holidays;
 
-    public override bool KnowsHolidays => Encoding.Profiles?.KnowsHolidays ?? Encoding.Usual?.KnowsHolidays ?? false;
+    public override bool KnowsHolidays => Encoding.KnowsHolidays;
 
     public override bool ReadsOtherSensors => Encoding.ReadsOtherSensors();
 
@@ -30,9 +30,10 @@ internal abstract class WindowPredictor(
 
     public static WindowPredictor Restore(WindowForecaster options, PredictorState state)
     {
-        (InputEncoding encoding, TrainingHistory? training) = state.Read<Stored>();
+        (StoredEncoding stored, TrainingHistory? training) = state.Read<Stored>();
+        InputEncoding encoding = stored.Restore(state.Tensors);
         float[] weights = options.ArchitectureFor(encoding.Layout()).Layout().FromTensors(EightBits.Unpack(state.Tensors));
-        WindowPredictor predictor = options.PredictorOf(encoding.WithTensors(state.Tensors), weights, training);
+        WindowPredictor predictor = options.PredictorOf(encoding, weights, training);
         predictor.InEightBits = state.Tensors.Values.Any(tensor => tensor.IsBytes);
         return predictor;
     }
@@ -42,7 +43,7 @@ internal abstract class WindowPredictor(
 
     public override PredictorState Save() =>
         PredictorState.Of(
-            new Stored(Encoding, Training),
+            new Stored(StoredEncoding.Of(Encoding), Training),
             (InEightBits ? EightBits.Pack(Layout.ToTensors(Weights)) : Layout.ToTensors(Weights))
                 .Concat(Encoding.Tensors())
                 .ToDictionary()
@@ -53,5 +54,5 @@ internal abstract class WindowPredictor(
     public override IEnumerable<string> Warnings(ForecastRequest request) =>
         new WindowForecasts(Encoding, request).UnseenCategories();
 
-    private sealed record Stored(InputEncoding Encoding, TrainingHistory? Training);
+    private sealed record Stored(StoredEncoding Encoding, TrainingHistory? Training);
 }

@@ -1,7 +1,7 @@
 namespace TrafficTft;
 
-/// <summary>What the standard inputs learn from training data: long profiles, each sensor's level and noise, and its neighbours.</summary>
-internal static class StandardFit
+/// <summary>Counts what is known of some sites: long profiles, each sensor's level and noise, and its neighbours.</summary>
+internal static class SiteFit
 {
     /// <summary>Noise and correlation are measured on at most this many of the latest steps.</summary>
     private const int MostMeasuredSteps = 8000;
@@ -12,13 +12,13 @@ internal static class StandardFit
     /// <summary>Departures beyond this many units count no further in a correlation.</summary>
     private const double MostCorrelatedDeparture = 4;
 
-    /// <summary>For a new network, or on top of what the encoding holds for one that is fine-tuned.</summary>
-    public static InputEncoding Learn(InputEncoding encoding, TrafficData training, CancellationToken cancellation)
+    /// <summary>From nothing, or on top of what a model that is fine-tuned knew.</summary>
+    public static SiteKnowledge Learn(TrafficData training, int horizon, SiteKnowledge? earlier, CancellationToken cancellation)
     {
-        LongProfiles? prior = encoding.Profiles;
+        LongProfiles? prior = earlier?.Profiles;
         HolidayCalendar? learned = prior is null && training.Holidays is null ? LearnedHolidays.Of(training, cancellation) : null;
-        bool areLearned = learned is not null || (encoding.HolidaysAreLearned && training.Holidays is null);
-        training = training with { Holidays = training.Holidays ?? learned ?? encoding.Holidays };
+        bool areLearned = learned is not null || (earlier is { HolidaysAreLearned: true } && training.Holidays is null);
+        training = training with { Holidays = training.Holidays ?? learned ?? earlier?.Holidays };
         bool knowsHolidays = prior?.KnowsHolidays ?? LongProfiles.CanLearnHolidays(training);
         LongProfiles profiles = WithLevels(
             LongProfiles.Fit(training, knowsHolidays, prior, cancellation),
@@ -28,7 +28,7 @@ internal static class StandardFit
 
         // With a noise of 1, a unit is the size that noise is a share of.
         var recent = StepRange.Between(Math.Max(0, training.Steps - MostMeasuredSteps), training.Steps - 1);
-        var usual = new UsualTraffic(training, profiles with { TypicalNoise = 1 }, encoding.Horizon, recent);
+        var usual = new UsualTraffic(training, profiles with { TypicalNoise = 1 }, horizon, recent);
         Measures[] measured = Cores.Map(
             training.Sensors.Count,
             sensor => Measure(training, sensor, usual, profiles),
@@ -42,37 +42,33 @@ internal static class StandardFit
                     ? measured[training.IndexOf(sensor)].Into(profile, prior?.BySensor.GetValueOrDefault(sensor))
                     : profile
         );
-        Dictionary<string, string[]> linked = prior is null ? Neighbours.Linked(training) : encoding.Linked.ToDictionary();
+        IReadOnlyDictionary<string, string[]> linked = earlier?.Linked ?? Neighbours.Linked(training);
         (Dictionary<string, string[]> peers, Dictionary<string, Candidate[]> candidates) = Neighbours.Choose(
             training.Sensors,
             [.. measured.Select(sensor => sensor.Departures)],
             linked,
             cancellation
         );
-        encoding = encoding with
+        return new(
+            profiles with
+            {
+                TypicalNoise = prior?.TypicalNoise ?? (typical > 0 ? typical : profiles.TypicalNoise),
+            },
+            linked,
+            (earlier?.Correlated ?? peers).UnionBy(peers, sensor => sensor.Key).ToDictionary(),
+            (earlier?.Candidates ?? candidates).UnionBy(candidates, sensor => sensor.Key).ToDictionary()
+        )
         {
             Holidays = training.Holidays,
             HolidaysAreLearned = areLearned,
-            Linked = linked,
-            Candidates = (encoding.Candidates ?? candidates).UnionBy(candidates, sensor => sensor.Key).ToDictionary(),
-            Profiles = profiles with { TypicalNoise = prior?.TypicalNoise ?? (typical > 0 ? typical : profiles.TypicalNoise) },
-            Correlated = encoding.Correlated.UnionBy(peers, sensor => sensor.Key).ToDictionary(),
         };
-        int week = training.Times.StepsPerWeek;
-        return prior is null
-            ? encoding with
-            {
-                WeekSteps = training.Steps >= 3 * week ? week : null,
-                Span = StandardSpan.Of(training),
-            }
-            : encoding;
     }
 
     /// <summary>Once the network is trained, the profiles learn from the held-out period too. The units stay as the network knows them.</summary>
-    public static InputEncoding WithHeldOut(InputEncoding encoding, TrafficData data, CancellationToken cancellation)
+    public static SiteKnowledge WithHeldOut(SiteKnowledge sites, TrafficData data, CancellationToken cancellation)
     {
-        LongProfiles trained = encoding.Profiles!;
-        data = data with { Holidays = data.Holidays ?? encoding.Holidays };
+        LongProfiles trained = sites.Profiles;
+        data = data with { Holidays = data.Holidays ?? sites.Holidays };
         LongProfiles profiles = LongProfiles.Fit(data, trained.KnowsHolidays, trained.Prior, cancellation);
         profiles = WithLevels(profiles, data, cancellation)
             .With(
@@ -90,7 +86,7 @@ internal static class StandardFit
                             MostLevel = 1,
                         }
             );
-        return encoding with { Profiles = profiles with { TypicalNoise = trained.TypicalNoise } };
+        return sites with { Profiles = profiles with { TypicalNoise = trained.TypicalNoise } };
     }
 
     private static LongProfiles WithLevels(LongProfiles profiles, TrafficData data, CancellationToken cancellation)

@@ -8,6 +8,8 @@ internal sealed record Candidate(string Sensor, float Correlation, bool IsLinked
 /// <summary>Which other sensors each sensor reads.</summary>
 internal static class Neighbours
 {
+    public const int MostCandidates = 8;
+
     private const int MostLinks = 8;
     private const int PeerCount = 4;
 
@@ -65,16 +67,10 @@ internal static class Neighbours
                     .Select(Compared)
                     .Where(IsUseful)
                     .OrderByDescending(other => other.Correlation)
-                    .Take(CandidateInputs.Most),
+                    .Take(MostCandidates),
             ];
-            IEnumerable<Candidate> byRoad = links
-                .Select(link => Compared(places[link]))
-                .Where(IsUseful)
-                .Take(CandidateInputs.Most / 2);
-            return (
-                [.. closest.Take(PeerCount).Select(other => other.Sensor)],
-                [.. byRoad.Union(closest).Take(CandidateInputs.Most)]
-            );
+            IEnumerable<Candidate> byRoad = links.Select(link => Compared(places[link])).Where(IsUseful).Take(MostCandidates / 2);
+            return ([.. closest.Take(PeerCount).Select(other => other.Sensor)], [.. byRoad.Union(closest).Take(MostCandidates)]);
         }
 
         var chosen = sensors
