@@ -29,7 +29,7 @@ internal sealed record SensorProfile(double Size, double Days, bool IsWhole)
     public ProfileTally? Tally { get; init; }
 }
 
-/// <summary>Each sensor's weekly profile over all that a model was trained on. <see cref="UsualTraffic"/> moves it with the road.</summary>
+/// <summary>Each sensor's weekly profile over all that a model was trained on. <see cref="MovingUsual"/> moves it with the road.</summary>
 /// <param name="Slots">Steps in a day.</param>
 /// <param name="KnowsHolidays">Whether a holiday counts as a Sunday. With too few such days to learn from, holidays are left out.</param>
 /// <param name="Until">The date of the last reading.</param>
@@ -73,7 +73,7 @@ internal sealed record LongProfiles(
         var calendar = new DayCalendar(data.Times, new StepRange(0, data.Steps), data.Holidays, knowsHolidays);
         CalendarDay[] days = [.. calendar.Days.Where(day => knowsHolidays || !day.IsHoliday)];
         SensorProfile? FitSensor(int sensor) =>
-            Fit(data.Readings[sensor], days, calendar.Slots, prior?.BySensor.GetValueOrDefault(data.Sensors[sensor]));
+            Fit(data.Readings[sensor], calendar, days, prior?.BySensor.GetValueOrDefault(data.Sensors[sensor]));
 
         var bySensor = new Dictionary<string, SensorProfile>(prior?.BySensor ?? new Dictionary<string, SensorProfile>());
         foreach (
@@ -115,8 +115,11 @@ internal sealed record LongProfiles(
         return With((sensor, profile) => profile with { Week = weeks[sensor] });
     }
 
-    private static SensorProfile? Fit(Series series, CalendarDay[] days, int slots, SensorProfile? earlier)
+    private static SensorProfile? Fit(Series series, DayCalendar calendar, CalendarDay[] days, SensorProfile? earlier)
     {
+        var table = new DayTable(series, calendar);
+        int slots = calendar.Slots;
+
         // A sensor that only ever read zero has no shape to add to.
         earlier = earlier is { Size: > 0 } ? earlier : null;
         double size = 0;
@@ -139,28 +142,27 @@ internal sealed record LongProfiles(
         }
 
         // The earlier profile is first brought to the new readings' level, so that days which they lack follow it too.
-        double level = earlier is null ? 1 : LevelOf(series, days, earlier);
+        double level = earlier is null ? 1 : LevelOf(table, days, earlier);
         double[] prior = earlier is null
             ? [.. Enumerable.Repeat(double.NaN, 7 * slots)]
             : Array.ConvertAll(earlier.Week, value => level * value);
         double priorDays = Math.Min(earlier?.Days ?? 0, MostPriorDays);
         double newDays = (double)count / slots;
         double meanSize = ((size / slots) + (priorDays * level * (earlier?.Size ?? 0))) / (newDays + priorDays);
-        var tally = new ProfileTally(series, days, prior, priorDays / 2);
+        var tally = new ProfileTally(table, series.Length, days, prior, priorDays / 2);
         return new(meanSize, newDays + (earlier?.Days ?? 0), isWhole) { Week = tally.Week(), Tally = tally };
     }
 
-    private static double LevelOf(Series series, CalendarDay[] days, SensorProfile profile)
+    private static double LevelOf(DayTable table, CalendarDay[] days, SensorProfile profile)
     {
         int slots = profile.Week.Length / 7;
-        var readings = new double[slots];
+
         double RatioOn(CalendarDay day)
         {
-            day.Read(series, readings);
             double[] expected = Array.ConvertAll(profile.Week[(day.Weekday * slots)..((day.Weekday + 1) * slots)], value =>
                 (double)value
             );
-            return DayTable.Ratio(readings, expected, profile);
+            return ProfileTable.Ratio(table.Row(day), expected, profile);
         }
 
         double level = Statistics.Median(days.Select(RatioOn));

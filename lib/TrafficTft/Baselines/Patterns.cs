@@ -63,27 +63,20 @@ internal sealed class Patterns
     public SensorPattern Of(int sensor)
     {
         Series series = _data.Readings[sensor];
-        double[][] byDay = [.. _calendar.Days.Select(day => Read(day, series))];
+        var table = new DayTable(series, _calendar);
+        double[][] byDay = [.. _calendar.Days.Select(table.Row)];
+        var medians = new double[_calendar.Slots];
+        var counts = new double[_calendar.Slots];
         var all = new StepRange(0, _data.Steps);
         double offset = 0.1 * Statistics.Mean(series.Observed().Select(Math.Abs));
         var pattern = new SensorPattern(new double[all.Count], new double[all.Count], offset > 0 ? offset : 1);
         foreach (CalendarDay day in _calendar.Days)
         {
-            CalendarDay[] near =
-            [
-                .. _calendar
-                    .Days.Skip(day.Index - ReachDays)
-                    .TakeWhile(other => other.Index <= day.Index + ReachDays)
-                    .Where(other => other.Index != day.Index),
-            ];
+            CalendarDay[] near = [.. _calendar.Around(day, ReachDays, ReachDays).Where(other => other.Index != day.Index)];
             double[] means = Means(day, near, byDay);
             day.Write(means, 1, all, pattern.Mean);
-            day.Write(
-                Medians([.. near.Where(other => other.Weekday == day.Weekday).Select(other => byDay[other.Index])], means),
-                1,
-                all,
-                pattern.Median
-            );
+            table.Medians([.. near.Where(other => other.Weekday == day.Weekday)], medians, counts);
+            day.Write([.. medians.Zip(means, (median, mean) => double.IsNaN(median) ? mean : median)], 1, all, pattern.Median);
         }
 
         return pattern;
@@ -95,25 +88,6 @@ internal sealed class Patterns
         float[] centred = Array.ConvertAll(values, value => float.IsNaN(value) ? 0 : value - mean);
         TensorPrimitives.Divide(centred, Math.Max(TensorPrimitives.Norm(centred), 1e-9f), centred);
         return centred;
-    }
-
-    private static double[] Medians(double[][] days, double[] standIns)
-    {
-        Span<double> values = stackalloc double[days.Length];
-        double[] medians = [.. standIns];
-        for (int slot = 0; slot < medians.Length; slot++)
-        {
-            int count = 0;
-            foreach (double[] day in days)
-            {
-                values[count] = day[slot];
-                count += double.IsNaN(day[slot]) ? 0 : 1;
-            }
-
-            medians[slot] = count > 0 ? Statistics.MedianInPlace(values[..count]) : medians[slot];
-        }
-
-        return medians;
     }
 
     private double[] Means(CalendarDay day, CalendarDay[] near, double[][] byDay)
@@ -142,20 +116,13 @@ internal sealed class Patterns
         return sums;
     }
 
-    private double[] Read(CalendarDay day, Series series)
-    {
-        var bySlot = new double[_calendar.Slots];
-        day.Read(series, bySlot);
-        return bySlot;
-    }
-
     private float[] DeparturesOf(int sensor)
     {
         SensorPattern pattern = Of(sensor);
         return
         [
             .. pattern.Mean.Select(
-                (mean, step) => (float)UsualTraffic.Squash((_data[sensor, step] - mean) / pattern.SizeAt(step), limit: 2)
+                (mean, step) => (float)MovingUsual.Squash((_data[sensor, step] - mean) / pattern.SizeAt(step), limit: 2)
             ),
         ];
     }

@@ -20,21 +20,22 @@ internal sealed class ProfileTally
     // By weekday and slot.
     private readonly (double Sum, int Count)[] _byWeekday;
 
-    /// <param name="series">The readings.</param>
+    /// <param name="table">The readings.</param>
+    /// <param name="steps">How many steps they cover.</param>
     /// <param name="days">The days to learn from.</param>
     /// <param name="prior">[weekday, slot], with NaN where nothing was known.</param>
     /// <param name="priorDays">How many like days the prior counts for.</param>
-    public ProfileTally(Series series, IReadOnlyList<CalendarDay> days, double[] prior, double priorDays)
+    public ProfileTally(DayTable table, int steps, IReadOnlyList<CalendarDay> days, double[] prior, double priorDays)
     {
         _slots = prior.Length / 7;
-        Steps = series.Length;
+        Steps = steps;
         _prior = prior;
         _priorDays = priorDays;
         _limits = new (double, double)[2 * _slots];
         _byKind = new (double, int)[2 * _slots];
         _byWeekday = new (double, int)[7 * _slots];
-        Add(series, [.. days.Where(day => !day.IsRestDay)]);
-        Add(series, [.. days.Where(day => day.IsRestDay)]);
+        Add(table, [.. days.Where(day => !day.IsRestDay)]);
+        Add(table, [.. days.Where(day => day.IsRestDay)]);
     }
 
     /// <summary>How many steps of the data it has tallied.</summary>
@@ -97,34 +98,20 @@ internal sealed class ProfileTally
         return Math.Clamp(reading, lower, upper) - (double.IsNaN(prior) ? 0 : prior);
     }
 
-    private void Add(Series series, CalendarDay[] likeDays)
+    private void Add(DayTable table, CalendarDay[] likeDays)
     {
-        using var table = new Rented(likeDays.Length * _slots);
-        Span<double> readings = table.Values; // [day, slot]
-        for (int day = 0; day < likeDays.Length; day++)
-        {
-            likeDays[day].Read(series, readings.Slice(day * _slots, _slots));
-        }
-
-        var observed = new double[likeDays.Length];
+        var room = new double[likeDays.Length];
         for (int slot = 0; slot < _slots; slot++)
         {
-            int count = 0;
-            for (int day = 0; day < likeDays.Length; day++)
+            if (table.Column(likeDays, slot, room) is [_, ..] readings)
             {
-                observed[count] = readings[(day * _slots) + slot];
-                count += double.IsNaN(observed[count]) ? 0 : 1;
-            }
-
-            if (count > 0)
-            {
-                _limits[KindCell(likeDays[0].Weekday, slot)] = LimitsOf(observed.AsSpan(0, count));
+                _limits[KindCell(likeDays[0].Weekday, slot)] = LimitsOf(readings);
             }
         }
 
-        for (int day = 0; day < likeDays.Length; day++)
+        foreach (CalendarDay day in likeDays)
         {
-            AddDay(likeDays[day].Weekday, readings.Slice(day * _slots, _slots));
+            AddDay(day.Weekday, table.Row(day));
         }
     }
 

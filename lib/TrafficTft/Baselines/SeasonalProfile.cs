@@ -40,31 +40,26 @@ internal sealed record SeasonalProfile(DayGrouping Days, int Slots, IReadOnlyDic
     public int Kinds() => Days == DayGrouping.EachWeekday ? 7 : 2;
 
     /// <summary>The place of each step in a sensor's profile.</summary>
-    public int[] CellsOf(TrafficData data, StepRange steps)
-    {
-        HolidayCalendar? holidays = KnowsHolidays ? data.Holidays ?? Holidays : null;
-        int CellOf(DateTime time)
-        {
-            int weekday = holidays?.Contains(time) == true ? 0 : (int)time.DayOfWeek;
-            int kind =
-                Days == DayGrouping.EachWeekday ? weekday
-                : CalendarDay.IsRest(weekday) ? 1
-                : 0;
-            return (kind * Slots) + data.Times.SlotOf(time);
-        }
+    public int[] CellsOf(TrafficData data, StepRange steps) =>
+        [.. CalendarOf(data, steps).Days.SelectMany(day => day.Slots, (day, slot) => (KindOf(day) * Slots) + slot)];
 
-        return Array.ConvertAll(data.Times.Over(steps), CellOf);
-    }
+    private DayCalendar CalendarOf(TrafficData data, StepRange steps) =>
+        new(data.Times, steps, KnowsHolidays ? data.Holidays ?? Holidays : null);
 
-    private static float[] Blended((double Median, int Count)[] cells, float[] earlier)
+    private int KindOf(CalendarDay day) =>
+        Days == DayGrouping.EachWeekday ? day.Weekday
+        : day.IsRestDay ? 1
+        : 0;
+
+    private static float[] Blended(Estimate[] cells, float[] earlier)
     {
-        int[] seen = [.. Enumerable.Range(0, cells.Length).Where(cell => cells[cell].Count > 0)];
+        int[] seen = [.. Enumerable.Range(0, cells.Length).Where(cell => cells[cell].Exists)];
         double before = seen.Sum(cell => Math.Abs((double)earlier[cell]));
-        double level = before > 0 ? seen.Sum(cell => Math.Abs(cells[cell].Median)) / before : 1;
-        float Blend((double Median, int Count) cell, float old)
+        double level = before > 0 ? seen.Sum(cell => Math.Abs(cells[cell].Value)) / before : 1;
+        float Blend(Estimate cell, float old)
         {
-            double share = before == 0 && cell.Count > 0 ? 1 : cell.Count / (cell.Count + EarlierReadings);
-            return (float)(cell.Count == 0 ? level * old : double.Lerp(level * old, cell.Median, share));
+            double share = before == 0 ? 1 : cell.Readings / (cell.Readings + EarlierReadings);
+            return (float)(cell.Exists ? double.Lerp(level * old, cell.Value, share) : level * old);
         }
 
         return [.. cells.Zip(earlier, Blend)];
@@ -77,16 +72,25 @@ internal sealed record SeasonalProfile(DayGrouping Days, int Slots, IReadOnlyDic
             return this;
         }
 
-        var steps = new StepRange(0, data.Steps);
-        ILookup<int, int> byCell = CellsOf(data, steps).Index().ToLookup(step => step.Item, step => step.Index);
-        int[][] stepsOfCell = [.. Enumerable.Range(0, Kinds() * Slots).Select(cell => byCell[cell].ToArray())];
+        DayCalendar calendar = CalendarOf(data, new StepRange(0, data.Steps));
+        CalendarDay[][] byKind =
+        [
+            .. Enumerable.Range(0, Kinds()).Select(kind => calendar.Days.Where(day => KindOf(day) == kind).ToArray()),
+        ];
         float[] ProfileOf(int index)
         {
             Series series = data.Readings[data.IndexOf(sensors[index])];
-            (double Median, int Count)[] cells = Array.ConvertAll(stepsOfCell, own => series.MedianAt(own));
+            var table = new DayTable(series, calendar);
+            var room = new double[calendar.Days.Count];
+            var overall = new Lazy<double>(() => Statistics.Median(series.Observed().DefaultIfEmpty()));
+            Estimate Median(CalendarDay[] days, int slot) => Estimate.MedianOf(table.Column(days, slot, room), Evidence.LikeDays);
+            double StandIn(int slot) =>
+                Median([.. calendar.Days], slot) is { Exists: true } anyDay ? anyDay.Value : overall.Value;
+
+            Estimate[] cells = [.. byKind.SelectMany(_ => Enumerable.Range(0, Slots), Median)];
             return BySensor.TryGetValue(sensors[index], out float[]? earlier)
                 ? Blended(cells, earlier)
-                : Filled(cells, series, stepsOfCell);
+                : [.. cells.Select((cell, place) => (float)(cell.Exists ? cell.Value : StandIn(place % Slots)))];
         }
 
         return this with
@@ -96,18 +100,5 @@ internal sealed record SeasonalProfile(DayGrouping Days, int Slots, IReadOnlyDic
                 .UnionBy(BySensor, sensor => sensor.Key)
                 .ToDictionary(),
         };
-    }
-
-    private float[] Filled((double Median, int Count)[] cells, Series series, int[][] stepsOfCell)
-    {
-        double? overall = null;
-        double StandIn(int slot)
-        {
-            int[] steps = [.. Enumerable.Range(0, Kinds()).SelectMany(kind => stepsOfCell[(kind * Slots) + slot])];
-            double median = series.MedianAt(steps).Median;
-            return double.IsNaN(median) ? overall ??= Statistics.Median(series.Observed().DefaultIfEmpty()) : median;
-        }
-
-        return [.. cells.Select((cell, index) => (float)(cell.Count > 0 ? cell.Median : StandIn(index % Slots)))];
     }
 }

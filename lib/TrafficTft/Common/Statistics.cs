@@ -79,6 +79,10 @@ internal static class Statistics
         }
     }
 
+    /// <summary>How many of some distinct, rising numbers are at most <paramref name="last"/>.</summary>
+    public static int CountUpTo(int[] rising, int last) =>
+        Array.BinarySearch(rising, last) is var place && place >= 0 ? place + 1 : ~place;
+
     /// <summary>At most <paramref name="most"/> of the items, evenly spaced.</summary>
     public static TItem[] Thinned<TItem>(IReadOnlyList<TItem> items, int most)
     {

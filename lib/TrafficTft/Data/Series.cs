@@ -89,20 +89,6 @@ internal sealed class Series
         return count;
     }
 
-    /// <summary>The median of the values at some steps, or NaN, and how many there are.</summary>
-    public (double Median, int Count) MedianAt(ReadOnlySpan<int> steps)
-    {
-        Span<double> values = steps.Length <= 128 ? stackalloc double[steps.Length] : new double[steps.Length];
-        int count = 0;
-        foreach (int step in steps)
-        {
-            values[count] = this[step];
-            count += double.IsNaN(values[count]) ? 0 : 1;
-        }
-
-        return (Statistics.MedianInPlace(values[..count]), count);
-    }
-
     /// <summary>The least and the greatest value over some steps; NaN if there is none.</summary>
     public (double Least, double Most) Extremes(StepRange steps)
     {
@@ -152,21 +138,25 @@ internal sealed class Series
     }
 
     /// <summary>Over the neighbouring steps that are both observed; NaN if there are none.</summary>
-    public double MeanAbsoluteChange()
+    public double MeanAbsoluteChange() => MeanAbsoluteChanges([Length - 1]).Single();
+
+    /// <summary>The same up to each of some rising steps.</summary>
+    public IEnumerable<double> MeanAbsoluteChanges(IEnumerable<int> lastSteps)
     {
         double sum = 0;
         int count = 0;
-        for (int step = 1; step < Length; step++)
+        int step = 1;
+        foreach (int last in lastSteps)
         {
-            double change = Math.Abs(this[step] - this[step - 1]);
-            if (!double.IsNaN(change))
+            for (; step <= last; step++)
             {
-                sum += change;
-                count++;
+                double change = Math.Abs(this[step] - this[step - 1]);
+                sum += double.IsNaN(change) ? 0 : change;
+                count += double.IsNaN(change) ? 0 : 1;
             }
-        }
 
-        return sum / count;
+            yield return sum / count;
+        }
     }
 
     public IEnumerable<double> Observed() => ObservedSteps().Select(step => this[step]);

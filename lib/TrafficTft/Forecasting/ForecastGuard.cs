@@ -1,7 +1,7 @@
 namespace TrafficTft;
 
 /// <summary>The last line of defence: a forecast far outside all that its sensor has done is replaced by the usual value.</summary>
-internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> records, int horizon)
+internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> records)
 {
     /// <summary>How far a forecast may pass the sensor's range, in multiples of its size. For counts, that is 2.5 times the most.</summary>
     private const double Margin = 1.5;
@@ -13,13 +13,12 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
     private readonly SortedSet<string> _withoutHistory = new(StringComparer.Ordinal);
     private readonly Dictionary<string, KnownRange> _ranges = [];
 
-    /// <summary>Checks bands [sensor, origin, step, level] in place.</summary>
-    public void Apply(ForecastRequest request, double[] bands, Screening? screening = null)
+    /// <summary>Checks the bands in place.</summary>
+    public void Apply(Bands bands, Screening screening)
     {
-        screening ??= Screening.Off(request.Data);
-        int levels = Calibration.Levels.Count;
-        int start = 0;
-        foreach (int sensor in request.Sensors)
+        ForecastRequest request = bands.Request;
+        DayCalendar? calendar = null;
+        foreach ((int sensorPlace, int sensor) in request.Sensors.Index())
         {
             string name = request.Data.Sensors[sensor];
             SensorRecord? record = records.GetValueOrDefault(name);
@@ -30,26 +29,38 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
                 range = _ranges[name] = new KnownRange(record);
             }
 
-            foreach (int origin in request.Origins)
+            foreach ((int originPlace, int origin) in request.Origins.Index())
             {
                 Series? readings = null;
-                for (int step = origin + 1; step <= origin + horizon; step++, start += levels)
+                for (int ahead = 0; ahead < bands.Horizon; ahead++)
                 {
-                    Span<double> band = bands.AsSpan(start, levels);
-                    if (range.Allows(band[0]) && range.Allows(band[1]) && range.Allows(band[2]))
+                    ref Band band = ref bands[sensorPlace, originPlace, ahead];
+                    if (range.Allows(band.Lower) && range.Allows(band.Median) && range.Allows(band.Upper))
                     {
                         continue;
                     }
 
                     readings ??= screening.ReadingsAt(sensor, origin);
                     range.ReadUpTo(origin, readings);
-                    if (!range.Allows(band[1], Negligible))
+                    if (!range.Allows(band.Median, Negligible))
                     {
-                        (double.IsNaN(band[1]) || range.IsEmpty ? _withoutHistory : _replaced).Add(name);
-                        UsualBand(request.Data.Times, readings, origin, step, record).CopyTo(band);
+                        (double.IsNaN(band.Median) || range.IsEmpty ? _withoutHistory : _replaced).Add(name);
+                        calendar ??= RecentUsual.CalendarFor(
+                            request.Data.Times,
+                            request.OriginRange.Widened(0, bands.Horizon),
+                            request.Data.Holidays
+                        );
+                        Estimate usual = new RecentUsual(readings, calendar, origin, record?.Levels).At(origin + 1 + ahead);
+                        double latest = readings.Latest(origin);
+                        band = Band.Around(
+                            usual.Exists ? usual.Value
+                                : double.IsNaN(latest) ? 0
+                                : latest,
+                            usual.Spread
+                        );
                     }
 
-                    range.Clamp(band);
+                    band = range.Clamp(band);
                 }
             }
         }
@@ -67,27 +78,6 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
             yield return $"{Words.List(_withoutHistory)}: no history yet for some of the times forecast, so the latest reading is given as the forecast, or 0 if there is none. "
                 + "Give more earlier readings.";
         }
-    }
-
-    /// <summary>The least, median and most at the same time of the last four weeks, or failing that of the last seven days.</summary>
-    private static double[] UsualBand(TimeAxis times, Series readings, int origin, int step, SensorRecord? record)
-    {
-        double[] Earlier(int season, int count)
-        {
-            int first = ((step - origin - 1) / season) + 1;
-            return Statistics.Sorted(Enumerable.Range(first, count).Select(back => readings[step - (back * season)]));
-        }
-
-        double[][] choices =
-        [
-            Earlier(times.StepsPerWeek, 4),
-            Statistics.Sorted([record?.Levels[SensorRecord.HourOfWeek(times[step])] ?? double.NaN]),
-            Earlier(times.StepsPerDay, 7),
-            Statistics.Sorted([readings.Latest(origin)]),
-            [0],
-        ];
-        double[] sorted = choices.First(choice => choice.Length > 0);
-        return [sorted[0], (sorted[(sorted.Length - 1) / 2] / 2) + (sorted[sorted.Length / 2] / 2), sorted[^1]];
     }
 
     /// <summary>What a sensor read in training, and in the data as far as a forecast has made it worth looking.</summary>
@@ -115,14 +105,14 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
             _stepsRead = origin + 1;
         }
 
-        public void Clamp(Span<double> band)
-        {
-            double median = band[1];
-            foreach (ref double value in band)
-            {
-                value = IsEmpty ? median : Math.Clamp(double.IsNaN(value) ? median : value, _lowerLimit, _upperLimit);
-            }
-        }
+        public Band Clamp(Band band) =>
+            IsEmpty
+                ? Band.Around(band.Median, 0)
+                : new Band(
+                    double.MinNumber(band.Lower, band.Median),
+                    band.Median,
+                    double.MaxNumber(band.Upper, band.Median)
+                ).Within(_lowerLimit, _upperLimit);
 
         private void Widen((double Least, double Most) range)
         {

@@ -1,11 +1,9 @@
-using System.Numerics.Tensors;
-
 namespace TrafficTft;
 
 /// <summary>The stages of one forecast, in order: screening, the model, calibration, recent errors, the guard and the floor.</summary>
 internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, Screening screening)
 {
-    private readonly ForecastGuard _guard = new(model.Records, model.Horizon);
+    private readonly ForecastGuard _guard = new(model.Records);
     private readonly OutlookDoubts _doubts = new();
     private readonly Predictor _predictor = model.Predictor;
 
@@ -30,14 +28,14 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     /// <summary>Some of the request's sensors and origins, with no warnings. Those are gathered for the whole request.</summary>
     public Forecast Part(ForecastRequest part, ForecastOptions options)
     {
-        double[] bands = Bands(part);
-        var plain = new Forecast(model.Forecaster.Name, part, model.Horizon, Calibration.Levels, bands);
+        Bands bands = Bands(part);
+        Forecast plain = bands.ToForecast(model.Forecaster.Name);
         if (!options.AsksForMore)
         {
             return plain;
         }
 
-        var outlook = new Outlook(model, part, screening, bands);
+        var outlook = new Outlook(model, bands, screening);
         return options.AsksForTotals
             ? new TotalForecasts(outlook, options).Make(_doubts)
             : StepForecasts.Make(outlook, options, plain, _doubts);
@@ -54,12 +52,10 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
             .. _doubts.Warnings(request, options, model.Horizon),
         ];
 
-    /// <summary>[sensor, origin, step, level], at the three levels of calibration.</summary>
-    public double[] Bands() => Bands(request);
+    public Bands Bands() => Bands(request);
 
     /// <summary>The point forecasts alone, which recent errors leave as they are.</summary>
-    public double[] Medians() =>
-        [.. Guarded(request, Calibrated(request)).Chunk(Calibration.Levels.Count).Select(band => band[1])];
+    public double[] Medians() => Array.ConvertAll(Guarded(Calibrated(request)).All.ToArray(), band => band.Median);
 
     /// <summary>For each window, what the width of its calibrated band is multiplied by.</summary>
     public double[] BandFactors() => BandFactors(request);
@@ -67,33 +63,41 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     private double[] BandFactors(ForecastRequest part) =>
         new RecentErrors(part, screening, _predictor, model.Calibration.Until).Factors(Calibrated);
 
-    private double[] Bands(ForecastRequest part)
+    private Bands Bands(ForecastRequest part)
     {
         BadInputException.ThrowUnless(
             (long)part.Sensors.Count * part.Origins.Count * model.Horizon * Math.Max(3, _predictor.Levels.Count)
                 <= Array.MaxLength,
             $"{Words.Count(part.Sensors.Count, "sensor")} at {Words.Count(part.Origins.Count, "origin")} are more than one forecast can hold. Ask for fewer at a time, or run a backtest."
         );
-        double[] bands = Calibrated(part);
-        RecentErrors.Widen(bands, BandFactors(part));
-        return Guarded(part, bands);
+        Bands bands = Calibrated(part);
+        foreach ((int window, double factor) in BandFactors(part).Index())
+        {
+            foreach (ref Band band in bands.All.Slice(window * model.Horizon, model.Horizon))
+            {
+                band = band.Widened(factor);
+            }
+        }
+
+        return Guarded(bands);
     }
 
-    private double[] Guarded(ForecastRequest part, double[] bands)
+    private Bands Guarded(Bands bands)
     {
         if (!model.Forecaster.IsAsPublished)
         {
-            _guard.Apply(part, bands, screening);
+            _guard.Apply(bands, screening);
         }
 
-        TensorPrimitives.Max(bands, model.Schema.Floor(), bands);
+        bands.Clamp(model.Schema.Floor(), double.PositiveInfinity);
         return bands;
     }
 
-    private double[] Calibrated(ForecastRequest some) =>
-        ScreenedViews.Gather(some, screening, _predictor.ReadsOtherSensors, part =>
-            model.Calibration.Apply(_predictor, part, _predictor.Predict(part))
-        );
+    private Bands Calibrated(ForecastRequest some)
+    {
+        double[] OfPart(ForecastRequest part) => model.Calibration.Apply(TrafficTft.Bands.Of(_predictor, part)).Values;
+        return new(some, model.Horizon, ScreenedViews.Gather(some, screening, _predictor.ReadsOtherSensors, OfPart));
+    }
 
     private IEnumerable<string> Fallbacks(TrafficData data)
     {

@@ -17,7 +17,7 @@ internal sealed class RecentDays
         _steps = StepRange.Between(Math.Max(0, times.Count - steps), times.Count - 1);
         _day = times.StepsPerDay;
         _hours = Array.ConvertAll(times.Over(_steps), time =>
-            holidays?.Contains(time) == true ? default(int?) : SensorRecord.HourOfWeek(time)
+            holidays?.Contains(time) == true ? default(int?) : WeekLevels.HourOf(time)
         );
     }
 

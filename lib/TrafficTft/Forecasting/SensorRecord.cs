@@ -23,10 +23,9 @@ internal readonly record struct DayMeasures(float Level, float Mae, float Covera
 /// <param name="Mae">On the held-out period.</param>
 /// <param name="Coverage">Of the calibrated band there.</param>
 /// <param name="MissingShare">Over the last eight weeks.</param>
-/// <param name="Levels">The median reading by weekday from Sunday and by hour, over those weeks, holidays aside; NaN where there was none.</param>
+/// <param name="Levels">Its <see cref="WeekLevels"/>.</param>
 internal sealed record SensorRecord(double Mae, double Coverage, double MissingShare, float[] Levels)
 {
-    private const int Weeks = 8;
     private const int KeptDays = 14;
 
     /// <summary>The least reading; NaN if there was none, and in files of format version 1.</summary>
@@ -37,22 +36,17 @@ internal sealed record SensorRecord(double Mae, double Coverage, double MissingS
     /// <summary>The last days that the model saw, the latest first. A change that shows in them has been learned.</summary>
     public IReadOnlyList<DayMeasures> LastDays { get; init; } = [];
 
-    public static int HourOfWeek(DateTime time) => (24 * (int)time.DayOfWeek) + time.Hour;
-
-    public static Dictionary<string, SensorRecord> Of(Forecast heldOut)
+    public static Dictionary<string, SensorRecord> Of(Forecast heldOut, HolidayCalendar? holidays)
     {
         TrafficData data = heldOut.Data;
-        int[] recent = [.. Enumerable.Range(0, data.Steps).TakeLast(Weeks * data.Times.StepsPerWeek)];
-        ILookup<int, int> byHour = recent
-            .Where(step => data.Holidays?.Contains(data.Times[step]) != true)
-            .ToLookup(step => HourOfWeek(data.Times[step]));
-        int[][] stepsOfHour = [.. Enumerable.Range(0, 7 * 24).Select(hour => byHour[hour].ToArray())];
-        var lastDays = new RecentDays(heldOut, KeptDays * data.Times.StepsPerDay, data.Holidays);
+        int[] recent = [.. Enumerable.Range(0, data.Steps).TakeLast(RecentUsual.Weeks * data.Times.StepsPerWeek)];
+        var weekLevels = new WeekLevels(data, holidays);
+        var lastDays = new RecentDays(heldOut, KeptDays * data.Times.StepsPerDay, holidays);
         SensorRecord Record(int sensor)
         {
             Series readings = data.Readings[sensor];
             Scores scores = Scores.Of(heldOut, heldOut.PointsOf(data.Sensors[sensor]));
-            float[] levels = Array.ConvertAll(stepsOfHour, steps => (float)readings.MedianAt(steps).Median);
+            float[] levels = weekLevels.Of(readings);
             double missing = recent.Count(step => double.IsNaN(readings[step])) / (double)recent.Length;
             (double least, double most) = readings.Extremes(new StepRange(0, data.Steps));
             return new(scores.Mae, scores.Coverage, missing, levels)

@@ -154,6 +154,19 @@ public sealed class TrainedModel
         return times == data.Times ? data : data.WithTimes(times);
     }
 
+    /// <summary>The days around some origins that <see cref="UsualAt"/> reads, with the data's holidays or else this model's.</summary>
+    internal DayCalendar CalendarFor(TrafficData data, StepRange origins) =>
+        RecentUsual.CalendarFor(data.Times, origins.Widened(0, Horizon), data.Holidays ?? Holidays);
+
+    /// <summary>A sensor's usual traffic at an origin, from its screened readings and from what this model remembers.</summary>
+    internal RecentUsual UsualAt(Screening screening, DayCalendar calendar, int sensor, int origin) =>
+        new(
+            screening.ReadingsAt(sensor, origin),
+            calendar,
+            origin,
+            Records.GetValueOrDefault(screening.Data.Sensors[sensor])?.Levels
+        );
+
     internal Screening ScreeningOf(TrafficData data, ForecastOptions? options, CancellationToken cancellation) =>
         Forecaster.IsAsPublished || Schema.KeepsSuspect || options?.KeepSuspect == true
             ? Screening.Off(data)

@@ -83,7 +83,7 @@ public static class DriftMonitor
     {
         int[] lastDay = [.. Enumerable.Range(0, data.Steps).TakeLast(Math.Max(data.Times.StepsPerDay, 6))];
         IEnumerable<float> usual = lastDay
-            .Select(step => seen.Levels[SensorRecord.HourOfWeek(data.Times[step])])
+            .Select(step => seen.Levels[WeekLevels.HourOf(data.Times[step])])
             .Where(level => !float.IsNaN(level));
         return lastDay.Select(step => data[sensor, step]).Distinct().Count() == 1 && usual.Distinct().Count() > 1;
     }

@@ -16,49 +16,76 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
 
     public static IReadOnlyList<double> Levels { get; } = [0.1, 0.5, 0.9];
 
-    /// <summary>From a predictor's raw outputs for held-out origins.</summary>
-    public static Calibration Fit(Predictor predictor, ForecastRequest request, double[] raw, TrafficData training)
+    /// <summary>From a predictor's own bands for held-out origins.</summary>
+    public static Calibration Fit(Bands raw, TrafficData training)
     {
-        double[] noises = Cores.Map(
-            training.Sensors.Count,
-            sensor => NoiseOf(training, sensor, training.Steps),
-            request.Cancellation
-        );
-        Dictionary<string, double> noise = training.Sensors.Zip(noises).ToDictionary();
-        List<double>[] lower = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new List<double>())];
-        List<double>[] upper = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new List<double>())];
-        double[][] shared = [.. Enumerable.Range(0, predictor.Horizon).Select(_ => new double[request.Origins.Count])];
-        foreach ((int index, (Window window, int step, Band band)) in Bands(predictor, request, raw, noise).Index())
+        ForecastRequest request = raw.Request;
+        var ledger = new ErrorLedger(raw, Screening.Off(request.Data));
+
+        // A sensor that began in the held-out period has no other readings to tell its noise by.
+        double NoiseOf(int sensor) =>
+            training.Readings[sensor].MeanAbsoluteChange() is > 0 and double inTraining
+                ? inTraining
+                : double.MaxNumber(0, request.Data.Readings[sensor].MeanAbsoluteChange());
+        double[] noise = Cores.Map(training.Sensors.Count, NoiseOf, request.Cancellation);
+
+        List<double>[] lower = [.. Enumerable.Range(0, raw.Horizon).Select(_ => new List<double>())];
+        List<double>[] upper = [.. Enumerable.Range(0, raw.Horizon).Select(_ => new List<double>())];
+        double[][] shared = [.. Enumerable.Range(0, raw.Horizon).Select(_ => new double[request.Origins.Count])];
+        foreach (int sensor in request.Sensors)
         {
-            double actual = request.Data[window.Sensor, window.Origin + 1 + step];
-            if (band.Unit > 0 && !double.IsNaN(actual))
+            foreach ((int place, int origin) in request.Origins.Index())
             {
-                lower[step].Add((band.Lower - actual) / band.Unit);
-                upper[step].Add((actual - band.Upper) / band.Unit);
-                shared[step][index / predictor.Horizon % request.Origins.Count] += Math.Sign(actual - band.Median);
+                foreach ((int ahead, (_, Band band, double actual)) in ledger.Of(sensor, origin, request.Data.Steps).Index())
+                {
+                    double unit = UnitOf(band, noise[sensor]);
+                    if (unit > 0 && !double.IsNaN(actual))
+                    {
+                        lower[ahead].Add((band.Lower - actual) / unit);
+                        upper[ahead].Add((actual - band.Upper) / unit);
+                        shared[ahead][place] += Math.Sign(actual - band.Median);
+                    }
+                }
             }
         }
 
         double[] levels = [.. shared.Select(LevelFor)];
-        return new([.. lower.Zip(levels, (scores, level) => -Conformal(scores, level))], [.. upper.Zip(levels, Conformal)], noise)
+        return new(
+            [.. lower.Zip(levels, (scores, level) => -Conformal(scores, level))],
+            [.. upper.Zip(levels, Conformal)],
+            training.Sensors.Zip(noise).ToDictionary()
+        )
         {
             Until = DateTime.SpecifyKind(request.Data.Times[request.Data.Steps - 1], DateTimeKind.Unspecified),
         };
     }
 
-    /// <summary>[sensor, origin, step, level] at <see cref="Levels"/>, in order.</summary>
-    public double[] Apply(Predictor predictor, ForecastRequest request, double[] raw)
+    /// <summary>Moves the edges of a predictor's own bands, in place. A sensor of unknown noise has that of its readings up to each origin.</summary>
+    public Bands Apply(Bands bands)
     {
-        var values = new double[request.Sensors.Count * request.Origins.Count * predictor.Horizon * Levels.Count];
-        int index = 0;
-        foreach ((_, int step, Band band) in Bands(predictor, request, raw, Noise))
+        (TrafficData data, IReadOnlyList<int> sensors, IReadOnlyList<int> origins, _) = bands.Request;
+        foreach ((int sensorPlace, int sensor) in sensors.Index())
         {
-            values[index++] = Math.Min(band.Median, band.Lower + (Lower[step] * band.Unit));
-            values[index++] = band.Median;
-            values[index++] = Math.Max(band.Median, band.Upper + (Upper[step] * band.Unit));
+            IEnumerable<double> noises = Noise.GetValueOrDefault(data.Sensors[sensor]) is > 0 and double fitted
+                ? origins.Select(_ => fitted)
+                : data.Readings[sensor].MeanAbsoluteChanges(origins);
+            foreach ((int originPlace, double noise) in noises.Index())
+            {
+                Span<Band> window = bands.Window(sensorPlace, originPlace);
+                for (int ahead = 0; ahead < window.Length; ahead++)
+                {
+                    (double lower, double median, double upper) = window[ahead];
+                    double unit = UnitOf(window[ahead], double.MaxNumber(0, noise));
+                    window[ahead] = new(
+                        Math.Min(median, lower + (Lower[ahead] * unit)),
+                        median,
+                        Math.Max(median, upper + (Upper[ahead] * unit))
+                    );
+                }
+            }
         }
 
-        return values;
+        return bands;
     }
 
     /// <summary>Where the three <see cref="Levels"/> stand among a predictor's sorted outputs.</summary>
@@ -66,38 +93,7 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
         [.. Levels.Select(level => levels.Count == 1 ? 0 : levels.ToList().IndexOf(level))];
 
     // The unit is the raw band's width plus the sensor's noise: it widens where the model is unsure, and serves a point forecast too.
-    private static IEnumerable<(Window Window, int Step, Band Band)> Bands(
-        Predictor predictor,
-        ForecastRequest request,
-        double[] raw,
-        IReadOnlyDictionary<string, double> known
-    )
-    {
-        int[] ranks = RanksIn(predictor.Levels);
-        int start = 0;
-        foreach (int sensor in request.Sensors)
-        {
-            double noise = known.TryGetValue(request.Data.Sensors[sensor], out double fitted)
-                ? fitted
-                : NoiseOf(request.Data, sensor, request.Origins[0] + 1);
-            foreach (int origin in request.Origins)
-            {
-                for (int step = 0; step < predictor.Horizon; step++, start += predictor.Levels.Count)
-                {
-                    raw.AsSpan(start, predictor.Levels.Count).Sort();
-                    (double lower, double median, double upper) = (
-                        raw[start + ranks[0]],
-                        raw[start + ranks[1]],
-                        raw[start + ranks[2]]
-                    );
-                    yield return (new Window(sensor, origin), step, new Band(lower, median, upper, upper - lower + noise));
-                }
-            }
-        }
-    }
-
-    private static double NoiseOf(TrafficData data, int sensor, int steps) =>
-        data.Readings[sensor].Take(steps).MeanAbsoluteChange() is > 0 and double noise ? noise : 0;
+    private static double UnitOf(Band raw, double noise) => raw.Width + noise;
 
     /// <summary>
     /// Conformal prediction aims at a coverage of 0.8 (n + 1) / n from n independent scores. Sensors err together and errors last, so n is
@@ -115,6 +111,4 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
         double[] sorted = Statistics.Sorted(scores);
         return sorted.Length == 0 ? 0 : sorted[Math.Min(sorted.Length, (int)Math.Ceiling((sorted.Length + 1) * level)) - 1];
     }
-
-    private readonly record struct Band(double Lower, double Median, double Upper, double Unit);
 }

@@ -83,7 +83,7 @@ internal sealed class GroupErrors
             sums[ahead + 1] = sums[ahead];
             foreach (TrackRecord record in records)
             {
-                (int step, StepBand band, double actual) = record.Replays[replay][ahead];
+                (int step, Band band, double actual) = record.Replays[replay][ahead];
                 if (!double.IsNaN(actual))
                 {
                     sums[ahead + 1].Error += actual - record.MeanOf(band, step);

@@ -50,7 +50,7 @@ internal sealed class RecentErrors
                 .Where(step => times[step].Ticks / times.Step.Ticks % spacing == 0),
         ];
         var needed = new bool[all.Length];
-        foreach (int known in request.Origins.Select(origin => CountUpTo(all, origin)).Distinct())
+        foreach (int known in request.Origins.Select(origin => Statistics.CountUpTo(all, origin)).Distinct())
         {
             needed.AsSpan(Math.Max(0, known - 1 - ReplayedOrigins)..known).Fill(true);
         }
@@ -65,93 +65,64 @@ internal sealed class RecentErrors
 
     /// <summary>The factor for each window of the request, by sensor and then origin.</summary>
     /// <param name="bands">Gives calibrated bands for other origins.</param>
-    public double[] Factors(Func<ForecastRequest, double[]> bands)
+    public double[] Factors(Func<ForecastRequest, Bands> bands)
     {
-        double[] replayed = _grid.Length < 2 ? [] : bands(_request with { Origins = _grid });
-        int[] known = [.. _request.Origins.Select(origin => replayed.Length == 0 ? 0 : CountUpTo(_grid, origin))];
-        double[] FactorsOf(int place)
+        var ledger = ErrorLedger.Replay(_request, _grid.Length < 2 ? [] : _grid, _screening, bands);
+        int[] known = [.. _request.Origins.Select(origin => Statistics.CountUpTo(_grid, origin))];
+        double[] FactorsOf(int sensor)
         {
-            Score[][] scores = replayed.Length == 0 ? [] : [.. _grid.Select((_, origin) => ScoresOf(place, origin, replayed))];
-
             // The factor changes only at the grid's origins, which saves a sort for each of the others.
             Dictionary<int, double> factors = known
                 .Distinct()
-                .ToDictionary(count => count, count => count < 2 ? 1 : FactorAt(count - 1, scores));
+                .ToDictionary(count => count, count => count < 2 ? 1 : FactorAt(ledger, sensor, count - 1));
             return Array.ConvertAll(known, count => factors[count]);
         }
 
         return [.. Cores.Map(_request.Sensors.Count, FactorsOf, _request.Cancellation).SelectMany(factors => factors)];
     }
 
-    /// <summary>Moves the edges of bands [window, step, level] from their medians, in place.</summary>
-    public static void Widen(double[] bands, double[] factors)
+    /// <summary>The least value at or below which <see cref="Coverage"/> of the weight lies; 1 if there is none.</summary>
+    private static double WeightedQuantile(List<(double Value, double Weight)> values)
     {
-        int perWindow = bands.Length / factors.Length;
-        for (int start = 0; start < bands.Length; start += 3)
+        values.Sort((first, second) => first.Value.CompareTo(second.Value));
+        double missing = Coverage * values.Sum(value => value.Weight);
+        foreach ((double value, double weight) in values)
         {
-            double change = factors[start / perWindow] - 1;
-            bands[start] += change * (bands[start] - bands[start + 1]);
-            bands[start + 2] += change * (bands[start + 2] - bands[start + 1]);
-        }
-    }
-
-    private static int CountUpTo(int[] rising, int last) =>
-        Array.BinarySearch(rising, last) is var place && place >= 0 ? place + 1 : ~place;
-
-    private Score[] ScoresOf(int place, int origin, double[] replayed)
-    {
-        int sensor = _request.Sensors[place];
-
-        var ahead = new StepRange(_grid[origin] + 1, _horizon);
-        Suspect[] suspects = [.. _screening.BySensor[sensor].Where(suspect => suspect.Steps.Within(ahead).Count > 0)];
-        List<Score> scores = [];
-
-        // Origins start at different steps, so that together they visit all.
-        int offset = new SeededRandom(_request.Data.Times[_grid[origin]].Ticks).Next(Stride);
-        for (int step = ahead.First + offset; step < ahead.End; step += Stride)
-        {
-            ReadOnlySpan<double> band = replayed.AsSpan(
-                3 * ((((place * _grid.Length) + origin) * _horizon) + step - ahead.First),
-                3
-            );
-            double error = _request.Data[sensor, step] - band[1];
-            if (!double.IsNaN(error))
+            missing -= weight;
+            if (missing <= 0)
             {
-                double needed = error == 0 ? 0 : Math.Abs(error / (band[error < 0 ? 0 : 2] - band[1]));
-                int suspectFrom = suspects
-                    .Where(suspect => suspect.Steps.Contains(step))
-                    .Select(suspect => suspect.KnownAt)
-                    .DefaultIfEmpty(int.MaxValue)
-                    .Min();
-                scores.Add(new(needed, step, suspectFrom));
+                return value;
             }
         }
 
-        return [.. scores];
+        return 1;
     }
 
-    private double FactorAt(int latest, Score[][] scores)
+    private double FactorAt(ErrorLedger ledger, int sensor, int latest)
     {
-        int now = _grid[latest];
-        List<(double Needed, double Weight)> known = [];
+        // By what factor each replayed band had to widen to hold its reading.
+        List<(double Value, double Weight)> needed = [];
         double origins = 0;
         for (int origin = Math.Max(0, latest - ReplayedOrigins); origin < latest; origin++)
         {
             // The weight halves over a third of the replayed span.
             double weight = Math.Pow(0.5, 3.0 * (latest - 1 - origin) / ReplayedOrigins);
-            foreach (Score score in scores[origin].Where(score => score.Step <= now && score.SuspectFrom > now))
+
+            // Origins start at different steps, so that together they visit all.
+            int first = new SeededRandom(_request.Data.Times[_grid[origin]].Ticks).Next(Stride);
+            foreach ((_, Band band, double actual) in ledger.Of(sensor, _grid[origin], _grid[latest], first, Stride))
             {
-                known.Add((score.Needed, weight));
-                origins += weight / StepsPerOrigin;
+                double error = actual - band.Median;
+                if (!double.IsNaN(error))
+                {
+                    needed.Add(
+                        (error == 0 ? 0 : Math.Abs(error / ((error < 0 ? band.Lower : band.Upper) - band.Median)), weight)
+                    );
+                    origins += weight / StepsPerOrigin;
+                }
             }
         }
 
-        known.Sort((first, second) => first.Needed.CompareTo(second.Needed));
-        double missing = Coverage * known.Sum(score => score.Weight);
-        double factor = known.SkipWhile(score => (missing -= score.Weight) > 0).Select(score => score.Needed).FirstOrDefault(1);
-        return Math.Pow(Math.Clamp(factor, LeastFactor, MostFactor), origins / (origins + PriorOrigins));
+        return Math.Pow(Math.Clamp(WeightedQuantile(needed), LeastFactor, MostFactor), origins / (origins + PriorOrigins));
     }
-
-    /// <summary>By what factor one replayed band had to widen to hold its reading, and from when that reading is known to be suspect.</summary>
-    private readonly record struct Score(double Needed, int Step, int SuspectFrom);
 }

@@ -1,17 +1,13 @@
 namespace TrafficTft;
 
-/// <summary>A replayed forecast of one step. The reading is NaN if it is missing, or was still to come.</summary>
-internal readonly record struct ReplayedStep(int Step, StepBand Band, double Actual);
-
 /// <summary>One sensor's replayed forecasts against what it then read, and the correction that makes their means add up to that.</summary>
 internal sealed class TrackRecord
 {
     /// <summary>The share of a typical reading that is added to a band's width, since a quiet hour's band may have none.</summary>
     private const double LeastWidth = 0.1;
 
-    private readonly Func<int, double> _typical;
+    private readonly RecentUsual _usual;
     private readonly DataSchema _schema;
-    private readonly Func<int, int> _hourOf;
 
     /// <summary>Shares that are added to a mean: one for each hour of the day, and then one for all.</summary>
     private readonly double[] _hourCorrections = new double[24];
@@ -19,15 +15,14 @@ internal sealed class TrackRecord
     private readonly double _correction;
 
     /// <param name="replays">The latest first.</param>
-    /// <param name="typical">By step: the mean absolute reading of late, at that time on like days.</param>
-    /// <param name="hourOf">By step: its hour of the day.</param>
+    /// <param name="usual">For the size of a typical reading.</param>
     /// <param name="schema">For what the readings measure.</param>
-    public TrackRecord(ReplayedStep[][] replays, Func<int, double> typical, Func<int, int> hourOf, DataSchema schema)
+    public TrackRecord(PastForecast[][] replays, RecentUsual usual, DataSchema schema)
     {
         Replays = replays;
-        _typical = typical;
+        _usual = usual;
         _schema = schema;
-        _hourOf = hourOf;
+
         Days = replays.Count(replay => replay.Any(step => !double.IsNaN(step.Actual)));
         (double Error, double Weight)[][] byReplay = Array.ConvertAll(replays, TallyByHour);
         for (int hour = 0; hour < _hourCorrections.Length; hour++)
@@ -42,20 +37,20 @@ internal sealed class TrackRecord
     }
 
     /// <summary>By replay, and then by step ahead.</summary>
-    public ReplayedStep[][] Replays { get; }
+    public PastForecast[][] Replays { get; }
 
     /// <summary>The replays that have any reading.</summary>
     public int Days { get; }
 
     /// <summary>The expected value of a step, given its band.</summary>
-    public double MeanOf(StepBand band, int step)
+    public double MeanOf(Band band, int step)
     {
         double rough = RoughMean(band, step);
         return Math.Max(_schema.Floor(), rough + (_correction * Math.Abs(rough)));
     }
 
     /// <summary>What that step's error is measured in.</summary>
-    public double ScaleOf(StepBand band, int step) => band.Width + (LeastWidth * _typical(step));
+    public double ScaleOf(Band band, int step) => band.Width + (LeastWidth * _usual.SizeAt(step));
 
     /// <summary>The errors' share of the weights, shrunk by 1 - (its standard error / itself)^2, so that noise corrects nothing.</summary>
     private static double Correction(IEnumerable<(double Error, double Weight)> tallies)
@@ -77,25 +72,25 @@ internal sealed class TrackRecord
     }
 
     /// <summary>The band of a count that is mostly zero says little of its mean, so below about one a step the typical reading takes over.</summary>
-    private double RoughMean(StepBand band, int step)
+    private double RoughMean(Band band, int step)
     {
-        double typical = _typical(step);
+        double typical = _usual.SizeAt(step);
         double size = Math.Max(typical, band.Median);
         double mean =
             _schema.Quantity == Quantity.Count
                 ? double.Lerp(band.RoughMean, typical, 1 / (1 + Math.Pow(size, 4)))
                 : band.RoughMean;
-        return mean + (_hourCorrections[_hourOf(step)] * Math.Abs(mean));
+        return mean + (_hourCorrections[_usual.HourOf(step)] * Math.Abs(mean));
     }
 
-    private (double Error, double Weight)[] TallyByHour(ReplayedStep[] replay)
+    private (double Error, double Weight)[] TallyByHour(PastForecast[] replay)
     {
         var hours = new (double Error, double Weight)[24];
-        foreach (ReplayedStep step in replay.Where(step => !double.IsNaN(step.Actual)))
+        foreach (PastForecast step in replay.Where(step => !double.IsNaN(step.Actual)))
         {
             double rough = RoughMean(step.Band, step.Step);
-            hours[_hourOf(step.Step)].Error += step.Actual - rough;
-            hours[_hourOf(step.Step)].Weight += Math.Abs(rough);
+            hours[_usual.HourOf(step.Step)].Error += step.Actual - rough;
+            hours[_usual.HourOf(step.Step)].Weight += Math.Abs(rough);
         }
 
         return hours;

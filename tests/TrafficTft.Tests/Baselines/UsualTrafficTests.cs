@@ -15,7 +15,7 @@ public class UsualTrafficTests
         {
             var ahead = new StepRange(origin + 1, horizon);
             double[] Usual(int tripledAfter) =>
-                new UsualTraffic(
+                new MovingUsual(
                     Data.WithReadings((_, step, value) => step > tripledAfter ? 3 * value : value),
                     profiles,
                     horizon,
@@ -52,7 +52,7 @@ public class UsualTrafficTests
         TrafficData changed = Data.WithReadings((_, step, value) => step < 24 * 35 ? value : factor * value);
         var lastWeek = new StepRange(24 * 63, 24 * 7);
 
-        OtherBaselines baselines = new UsualTraffic(changed, profiles, horizon: 24, lastWeek).BaselinesOf(0, lastWeek);
+        OtherBaselines baselines = new MovingUsual(changed, profiles, horizon: 24, lastWeek).BaselinesOf(0, lastWeek);
 
         Assert.All(new[] { baselines.Profile, baselines.LevelledProfile, baselines.LastWeeks }, baseline =>
             Assert.InRange(baseline.Sum() / changed.Readings[0].Over(lastWeek).Sum(), 0.95, 1.05)
@@ -66,9 +66,10 @@ public class UsualTrafficTests
         {
             TrafficData data = Data.Take(21 * 24).WithReadings((_, step, _) => 100 + (step / 24 % 5) + (step == 54 ? nudge : 0));
             LongProfiles profiles = LongProfiles.Fit(data, knowsHolidays: false, null);
-            IReadOnlyList<CalendarDay> days = new DayCalendar(data.Times, new StepRange(0, data.Steps), null).Days;
-            using var table = new DayTable(data.Readings[0], days, profiles, profiles.BySensor["road"]);
-            return table.Profile(days[day])[6];
+            var all = new StepRange(0, data.Steps);
+            var calendar = new DayCalendar(data.Times, all, null);
+            using var table = new ProfileTable(data.Readings[0], calendar, all, profiles, profiles.BySensor["road"]);
+            return table.Profile(calendar.Days[day])[6];
         }
 
         Assert.Equal(Profile(0, day: 2), Profile(0.25, day: 2), 1e-9);

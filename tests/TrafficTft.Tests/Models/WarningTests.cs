@@ -47,11 +47,11 @@ public class WarningTests
     public void A_forecast_far_outside_its_sensors_range_becomes_the_usual_value()
     {
         TrafficData data = Counts.Hourly(400, 1, "north").WithReadings((_, step, _) => step % 24);
-        var guard = new ForecastGuard(new Dictionary<string, SensorRecord>(), horizon: 3);
+        var guard = new ForecastGuard(new Dictionary<string, SensorRecord>());
         double[] bands = [50, 57, 70, 50, 58, 70, -900, -800, -700];
 
         // The readings run from 0 to 23, so the limit is 23 + 1.5 * 23 = 57.5. The next hours are 16 to 18.
-        guard.Apply(ForecastRequest.AllSensors(data, [399]), bands);
+        guard.Apply(new Bands(ForecastRequest.AllSensors(data, [399]), 3, bands), Screening.Off(data));
 
         Assert.Equal([50, 57, 57.5, 17, 17, 17, 18, 18, 18], bands);
         Assert.Contains("'north' lay far outside", Assert.Single(guard.Warnings()));

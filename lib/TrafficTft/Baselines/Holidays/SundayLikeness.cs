@@ -25,15 +25,12 @@ internal static class SundayLikeness
 
     private static double[] Judge(Series series, DayCalendar calendar)
     {
-        double[]?[] shapes = [.. calendar.Days.Select(day => ShapeOf(series, day, calendar.Slots))];
+        double[]?[] shapes = [.. calendar.Days.Select(day => ShapeOf(new DayTable(series, calendar).Row(day)))];
         var likeness = new double[shapes.Length];
         likeness.AsSpan().Fill(double.NaN);
         foreach (CalendarDay[] week in calendar.Days.Chunk(7))
         {
-            CalendarDay[] near =
-            [
-                .. calendar.Days.Skip(week[0].Index - ReachDays).TakeWhile(day => day.Index <= week[^1].Index + ReachDays),
-            ];
+            CalendarDay[] near = calendar.Around(week[0], ReachDays, week.Length - 1 + ReachDays);
             double[]? working = Median(near.Where(day => !day.IsRestDay).Select(day => shapes[day.Index]));
             double[]? sunday = Median(near.Where(day => day.Weekday == 0).Select(day => shapes[day.Index]));
             if (working is null || sunday is null)
@@ -54,10 +51,9 @@ internal static class SundayLikeness
     }
 
     /// <summary>Each hour's share of the day, so that rain is not taken for a holiday. Daily readings have only their level.</summary>
-    private static double[]? ShapeOf(Series series, CalendarDay day, int slots)
+    private static double[]? ShapeOf(double[] readings)
     {
-        var readings = new double[slots];
-        day.Read(series, readings);
+        int slots = readings.Length;
         double[] parts = [.. readings.Chunk(Math.Max(1, slots / MostParts)).Select(Statistics.Mean)];
         double total = slots >= 4 ? parts.Sum() : 1;
         return total > 0 && !parts.Any(double.IsNaN) ? Array.ConvertAll(parts, part => part / total) : null;

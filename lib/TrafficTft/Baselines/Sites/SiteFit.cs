@@ -28,7 +28,7 @@ internal static class SiteFit
 
         // With a noise of 1, a unit is the size that noise is a share of.
         var recent = StepRange.Between(Math.Max(0, training.Steps - MostMeasuredSteps), training.Steps - 1);
-        var usual = new UsualTraffic(training, profiles with { TypicalNoise = 1 }, horizon, recent);
+        var usual = new MovingUsual(training, profiles with { TypicalNoise = 1 }, horizon, recent);
         Measures[] measured = Cores.Map(
             training.Sensors.Count,
             sensor => Measure(training, sensor, usual, profiles),
@@ -91,14 +91,14 @@ internal static class SiteFit
 
     private static LongProfiles WithLevels(LongProfiles profiles, TrafficData data, CancellationToken cancellation)
     {
-        var usual = new UsualTraffic(data, profiles, horizon: 1, new StepRange(data.Steps, 1));
+        var usual = new MovingUsual(data, profiles, horizon: 1, new StepRange(data.Steps, 1));
         double[] levels = Cores.Map(data.Sensors.Count, sensor => usual.LevelAt(sensor, data.Steps), cancellation);
         return profiles.With(
             (sensor, profile) => data.Has(sensor) ? profile with { Level = levels[data.IndexOf(sensor)] } : profile
         );
     }
 
-    private static Measures Measure(TrafficData data, int sensor, UsualTraffic traffic, LongProfiles profiles)
+    private static Measures Measure(TrafficData data, int sensor, MovingUsual traffic, LongProfiles profiles)
     {
         var steps = StepRange.Between(Math.Max(0, data.Steps - MostMeasuredSteps), data.Steps - 1);
         SensorUsual usual = traffic.Of(sensor, steps);
@@ -135,7 +135,7 @@ internal static class SiteFit
         double noise = Math.Max(errors / sizes, LeastNoise);
         return new(
             noise,
-            Array.ConvertAll(shares, share => (float)UsualTraffic.Squash(share / noise, MostCorrelatedDeparture)),
+            Array.ConvertAll(shares, share => (float)MovingUsual.Squash(share / noise, MostCorrelatedDeparture)),
             leastLevel,
             mostLevel
         );

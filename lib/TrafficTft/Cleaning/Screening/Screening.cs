@@ -19,6 +19,8 @@ internal sealed class Screening
         BySensor = bySensor;
     }
 
+    public TrafficData Data => _data;
+
     /// <summary>Each sensor's suspect stretches, in the order of time.</summary>
     public IReadOnlyList<IReadOnlyList<Suspect>> BySensor { get; }
 

@@ -13,7 +13,7 @@ internal sealed class OtherSensors
     private readonly StepRange _steps;
     private readonly Dictionary<string, float[]> _departures;
 
-    public OtherSensors(TrafficData data, StandardEncoding encoding, UsualTraffic usual, InputScope scope, int lookBack)
+    public OtherSensors(TrafficData data, StandardEncoding encoding, MovingUsual usual, InputScope scope, int lookBack)
     {
         _data = data;
         _steps = scope.Steps.Widened(lookBack, 0);

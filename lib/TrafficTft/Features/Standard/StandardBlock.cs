@@ -42,7 +42,7 @@ internal sealed class StandardBlock(int sensor, StepRange steps, StandardBlock.S
     }
 
     public double AsDeparture(double estimate, int step, double limit) =>
-        UsualTraffic.Squash((estimate - Own.Usual[step]) / Math.Max(Own.Unit[step], Own.LeastUnit), limit);
+        MovingUsual.Squash((estimate - Own.Usual[step]) / Math.Max(Own.Unit[step], Own.LeastUnit), limit);
 
     private double WeightAt(int step)
     {
@@ -52,10 +52,10 @@ internal sealed class StandardBlock(int sensor, StepRange steps, StandardBlock.S
 
     /// <summary>What all sensors share. The last two are null where no input reads them.</summary>
     public sealed record Shared(
-        UsualTraffic Usual,
+        MovingUsual Usual,
         int LookBack,
         Func<StepRange, StepRange> AYearBefore,
-        UsualTraffic? LastYear,
+        MovingUsual? LastYear,
         OtherSensors? Others
     );
 }

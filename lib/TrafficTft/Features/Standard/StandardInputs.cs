@@ -111,7 +111,7 @@ internal sealed class StandardInputs(TrafficData data, StandardEncoding encoding
     private IEnumerable<InputColumn> Baselines()
     {
         yield return Known("busyness", block =>
-            block.Steps.Map(step => UsualTraffic.Squash((block.Own.Usual[step] / block.Own.Size[step]) - 1, limit: 5))
+            block.Steps.Map(step => MovingUsual.Squash((block.Own.Usual[step] / block.Own.Size[step]) - 1, limit: 5))
         );
         yield return Ahead("usual_change", block =>
             block.AsDepartures(block.Own.Usual.Over(block.Steps.Earlier(1)), BaselineLimit)
@@ -135,7 +135,7 @@ internal sealed class StandardInputs(TrafficData data, StandardEncoding encoding
             yield return Ahead("long_profile", block => block.AsDepartures(block.Baselines.Profile, BaselineLimit));
             yield return Ahead("levelled_profile", block => block.AsDepartures(block.Baselines.LevelledProfile, BaselineLimit));
             yield return Ahead("other_kind_of_day", block =>
-                Array.ConvertAll(block.AsDepartures(block.Baselines.OtherKind, UsualTraffic.MostDeparture), gap => gap / 4)
+                Array.ConvertAll(block.AsDepartures(block.Baselines.OtherKind, MovingUsual.MostDeparture), gap => gap / 4)
             );
         }
 
@@ -278,7 +278,7 @@ internal sealed class StandardInputs(TrafficData data, StandardEncoding encoding
             bool isOdd = holidays[step - steps.First] + holidays[step - steps.First + _week] > 0;
             return isOdd
                 ? block.Own.Departure[step - _week]
-                : block.AsDeparture(data[block.Sensor, step - _week], step, UsualTraffic.MostDeparture);
+                : block.AsDeparture(data[block.Sensor, step - _week], step, MovingUsual.MostDeparture);
         }
 
         return new StepValues(steps, steps.Map(Departure)).TrailingMeans(block.Steps, _reach + 1);
@@ -304,12 +304,12 @@ internal sealed class StandardInputs(TrafficData data, StandardEncoding encoding
         int lookBack = Math.Max(_week, 7 * _day) + Math.Max(_day, 12);
         StepRange AYearBefore(StepRange steps) => steps.Earlier(52 * _week).Widened(_week, _week);
         TrafficData dated = data with { Holidays = _holidays };
-        var usual = new UsualTraffic(dated, encoding.Sites.Profiles, encoding.Horizon, scope.Steps.Widened(lookBack, 0));
+        var usual = new MovingUsual(dated, encoding.Sites.Profiles, encoding.Horizon, scope.Steps.Widened(lookBack, 0));
         var shared = new StandardBlock.Shared(
             usual,
             lookBack,
             AYearBefore,
-            HasYear ? new UsualTraffic(dated, encoding.Sites.Profiles, encoding.Horizon, AYearBefore(scope.Steps)) : null,
+            HasYear ? new MovingUsual(dated, encoding.Sites.Profiles, encoding.Horizon, AYearBefore(scope.Steps)) : null,
             encoding.ReadsOtherSensors() ? new OtherSensors(data, encoding, usual, scope, Math.Max(_day, 12)) : null
         );
         return (sensor, steps) => new StandardBlock(sensor, steps, shared);

@@ -36,12 +36,13 @@ public static class ForecastReasons
     {
         int origin = request.Origins[0];
         double[] medians = new ForecastRun(model, request, Screening.Off(request.Data)).Medians();
-        var usual = new UsualValues(model, request.Data, new StepRange(origin, 1 + model.Horizon));
+        DayCalendar calendar = model.CalendarFor(request.Data, request.OriginRange);
+        var asGiven = Screening.Off(request.Data);
         return (
             from sensor in request.Sensors.Index()
-            let usualAt = usual.Of(sensor.Item, request.Data.Readings[sensor.Item], origin)
+            let usual = model.UsualAt(asGiven, calendar, sensor.Item, origin)
             from step in only is { } given ? [given] : Enumerable.Range(1, model.Horizon)
-            let distance = Math.Abs(medians[(sensor.Index * model.Horizon) + step - 1] - usualAt(origin + step))
+            let distance = Math.Abs(medians[(sensor.Index * model.Horizon) + step - 1] - usual.At(origin + step).Value)
             select (Choice: (sensor.Item, step), Distance: double.MaxNumber(distance, 0))
         )
             .MaxBy(candidate => candidate.Distance)

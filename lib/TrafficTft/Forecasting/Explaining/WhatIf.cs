@@ -15,7 +15,8 @@ internal sealed class WhatIf
     private readonly TrafficData _facts;
     private readonly int _sensor;
     private readonly int _origin;
-    private readonly UsualValues _usual;
+    private readonly DayCalendar _calendar;
+    private readonly Screening _asGiven;
 
     /// <summary>The request has one sensor and one origin, and its readings are screened.</summary>
     public WhatIf(TrainedModel model, ForecastRequest request)
@@ -25,10 +26,11 @@ internal sealed class WhatIf
         _facts = request.Data;
         _sensor = request.Sensors[0];
         _origin = request.Origins[0];
-        _usual = new(model, _facts, new StepRange(_origin, 1 + model.Horizon));
+        _calendar = model.CalendarFor(_facts, request.OriginRange);
+        _asGiven = Screening.Off(_facts);
     }
 
-    private StepRange Weeks => LastSteps(UsualValues.Weeks * _facts.Times.StepsPerWeek);
+    private StepRange Weeks => LastSteps(RecentUsual.Weeks * _facts.Times.StepsPerWeek);
 
     private StepRange LastDay => LastSteps(_facts.Times.StepsPerDay);
 
@@ -38,7 +40,8 @@ internal sealed class WhatIf
     public (string Name, double[] ByStep)[] Parts()
     {
         Covariate[] drivers = [.. _facts.Covariates.Where(IsDriver)];
-        double[] usual = new StepRange(_origin + 1, _model.Horizon).Map(_usual.Of(_sensor, _facts.Readings[_sensor], _origin));
+        RecentUsual own = _model.UsualAt(_asGiven, _calendar, _sensor, _origin);
+        double[] usual = new StepRange(_origin + 1, _model.Horizon).Map(step => own.At(step).Value);
         usual = Array.ConvertAll(usual, value => double.IsNaN(value) ? 0 : value);
 
         double[] before = usual;
@@ -127,6 +130,7 @@ internal sealed class WhatIf
     private TrafficData WithUsualReadings(TrafficData data)
     {
         StepRange weeks = Weeks;
+        bool hasSundays = data.Times.Days.Count == 7;
         Series Usual(int sensor)
         {
             Series readings = _facts.Readings[sensor];
@@ -135,8 +139,11 @@ internal sealed class WhatIf
                 return readings;
             }
 
-            Func<int, double> usual = _usual.Of(sensor, readings, _origin, asSundays: data.Holidays ?? Holidays);
-            return Series.Of(readings.Length, step => weeks.Contains(step) ? usual(step) : readings[step]);
+            RecentUsual usual = _model.UsualAt(_asGiven, _calendar, sensor, _origin);
+            bool IsDayOff(int step) => hasSundays && (data.Holidays ?? Holidays)?.Contains(data.Times[step]) == true;
+            return Series.Of(readings.Length, step =>
+                weeks.Contains(step) ? usual.At(step, IsDayOff(step)).Value : readings[step]
+            );
         }
 
         return data.WithSeries(Cores.Map(data.Sensors.Count, Usual, _request.Cancellation));

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace TrafficTft;
 
 /// <summary>The stages of one fit, in order: screening, training, calibration, and a look at how the held-out period went.</summary>
@@ -26,20 +24,26 @@ internal static class FitRun
             job.HeldOutOrigins(MostHeldOutWindows, LeastHeldOutOrigins),
             job.Cancellation
         );
-        double[] raw = predictor.Predict(request);
-        Calibration calibration = Calibration.Fit(predictor, request, raw, job.Training);
+        var bands = Bands.Of(predictor, request);
+        var calibration = Calibration.Fit(bands, job.Training);
         calibration = options.IsAsPublished ? calibration with { Until = null } : calibration;
 
-        double[] bands = calibration.Apply(predictor, request, raw);
+        calibration.Apply(bands);
         if (!options.IsAsPublished)
         {
-            new ForecastGuard(new Dictionary<string, SensorRecord>(), job.Horizon).Apply(request, bands);
+            new ForecastGuard(new Dictionary<string, SensorRecord>()).Apply(bands, Screening.Off(job.Data));
         }
 
-        TensorPrimitives.Max(bands, schema.Floor(), bands);
-        var heldOut = new Forecast(options.Name, request, job.Horizon, Calibration.Levels, bands);
+        bands.Clamp(schema.Floor(), double.PositiveInfinity);
+        Forecast heldOut = bands.ToForecast(options.Name);
         double error = Scores.Of(heldOut).Mae;
-        var parts = new ModelParts(options, schema, predictor.WithHeldOut(job), calibration, SensorRecord.Of(heldOut))
+        var parts = new ModelParts(
+            options,
+            schema,
+            predictor.WithHeldOut(job),
+            calibration,
+            SensorRecord.Of(heldOut, job.Data.Holidays ?? predictor.LearnedHolidays)
+        )
         {
             HeldOutMae = error,
             ScreeningWarnings = [.. screening.Warnings()],

@@ -1,27 +1,5 @@
 namespace TrafficTft;
 
-/// <summary>One step's three calibrated quantiles.</summary>
-internal readonly record struct StepBand(double Lower, double Median, double Upper)
-{
-    /// <summary>Swanson's rule for the mean, from the quantiles 0.1, 0.5 and 0.9.</summary>
-    public double RoughMean => Median + (0.3 * (Lower - Median + (Upper - Median)));
-
-    public double Width => Upper - Lower;
-}
-
-/// <summary>The bands of a request, by a sensor's place in it, an origin's place, and the step ahead from 0.</summary>
-internal sealed class BandTable(double[] values, int origins, int horizon)
-{
-    public StepBand this[int sensor, int origin, int ahead]
-    {
-        get
-        {
-            int start = 3 * ((((sensor * origins) + origin) * horizon) + ahead);
-            return new(values[start], values[start + 1], values[start + 2]);
-        }
-    }
-}
-
 /// <summary>
 /// A forecast beside the model's record on the same sensors. The model forecasts the last eight weeks again, once for each day and
 /// from about the same time of day. Those replays tell what three quantiles cannot: the mean, the tails, and how errors move together.
@@ -39,34 +17,27 @@ internal sealed class Outlook
 
     private static readonly TimeSpan StaleAfter = TimeSpan.FromHours(6);
 
-    private readonly int[] _replayed;
-    private readonly BandTable _replays;
-    private readonly UsualValues _usual;
-    private readonly TypicalSizes _typical;
+    private readonly ErrorLedger _ledger;
+    private readonly DayCalendar _calendar;
 
-    public Outlook(TrainedModel model, ForecastRequest request, Screening screening, double[] bands)
+    public Outlook(TrainedModel model, Bands bands, Screening screening)
     {
         Model = model;
-        Request = request;
+        Bands = bands;
         Screening = screening;
-        Bands = new(bands, request.Origins.Count, Horizon);
-        Anchors = Enumerable.Range(0, request.Origins.Count).ToLookup(place => AnchorOf(request.Origins[place]));
-        _replayed = [.. Anchors.SelectMany(anchor => ReplaysBefore(anchor.Key)).Distinct().Order()];
-        double[] replays =
-            _replayed.Length == 0 ? [] : new ForecastRun(model, request with { Origins = _replayed }, screening).Bands();
-        _replays = new(replays, _replayed.Length, Horizon);
-        _usual = new(model, request.Data, request.OriginRange.Widened(0, Horizon));
-        StepRange reach = request.OriginRange.Widened(((ReplayedDays + 2) * Times.StepsPerDay) + Horizon, Horizon);
-        _typical = new(Times, reach, request.Data.Holidays ?? model.Holidays, ReplayedDays);
+        Anchors = Enumerable.Range(0, Request.Origins.Count).ToLookup(place => AnchorOf(Request.Origins[place]));
+        int[] replayed = [.. Anchors.SelectMany(anchor => ReplaysBefore(anchor.Key)).Distinct().Order()];
+        _ledger = ErrorLedger.Replay(Request, replayed, screening, past => new ForecastRun(model, past, screening).Bands());
+        _calendar = model.CalendarFor(Request.Data, Request.OriginRange.Widened(Horizon, 0));
     }
 
     public TrainedModel Model { get; }
 
-    public ForecastRequest Request { get; }
+    public ForecastRequest Request => Bands.Request;
 
     public Screening Screening { get; }
 
-    public BandTable Bands { get; }
+    public Bands Bands { get; }
 
     public int Horizon => Model.Horizon;
 
@@ -78,26 +49,10 @@ internal sealed class Outlook
     private int Spacing => Math.Max(1, Times.StepsPerDay / PartsOfDay);
 
     /// <summary>How the model did at a sensor, by its place in the request, as far as was known at an anchor.</summary>
-    public TrackRecord RecordOf(int place, int anchor)
-    {
-        Series readings = Screening.ReadingsAt(Request.Sensors[place], anchor).Take(anchor + 1);
-        ReplayedStep[] Replay(int origin)
-        {
-            int replay = Array.BinarySearch(_replayed, origin);
-            return
-            [
-                .. Enumerable
-                    .Range(origin + 1, Horizon)
-                    .Select((step, ahead) => new ReplayedStep(step, _replays[place, replay, ahead], readings[step])),
-            ];
-        }
+    public TrackRecord RecordOf(int place, int anchor) =>
+        new([.. ReplaysBefore(anchor).Select(origin => _ledger.Of(place, origin, anchor))], UsualAt(place, anchor), Model.Schema);
 
-        return new([.. ReplaysBefore(anchor).Select(Replay)], _typical.Of(readings), _typical.HourOf, Model.Schema);
-    }
-
-    /// <summary>The usual value at any step near an origin.</summary>
-    public Func<int, double> UsualAt(int place, int origin) =>
-        _usual.Of(Request.Sensors[place], Screening.ReadingsAt(Request.Sensors[place], origin), origin);
+    public RecentUsual UsualAt(int place, int origin) => Model.UsualAt(Screening, _calendar, Request.Sensors[place], origin);
 
     public SensorStatus StatusOf(int place, int origin)
     {

@@ -19,18 +19,18 @@ internal static class StepForecasts
         void FillWindow(int sensor, int place, TrackRecord record, double[] reaches)
         {
             int origin = request.Origins[place];
-            Func<int, double> usual = outlook.UsualAt(sensor, origin);
+            RecentUsual usual = outlook.UsualAt(sensor, origin);
             SensorStatus status = outlook.StatusOf(sensor, origin);
             for (int ahead = 0; ahead < outlook.Horizon; ahead++)
             {
                 int point = (((sensor * request.Origins.Count) + place) * outlook.Horizon) + ahead;
-                StepBand band = outlook.Bands[sensor, place, ahead];
+                Band band = outlook.Bands[sensor, place, ahead];
                 for (int rank = 0; rank < levels.Length; rank++)
                 {
                     values[(point * levels.Length) + rank] = Math.Max(floor, QuantileOf(band, reaches[rank], leastReach));
                 }
 
-                details?[point] = new(record.MeanOf(band, origin + 1 + ahead), usual(origin + 1 + ahead), status);
+                details?[point] = new(record.MeanOf(band, origin + 1 + ahead), usual.At(origin + 1 + ahead).Value, status);
             }
         }
 
@@ -62,7 +62,7 @@ internal static class StepForecasts
         };
     }
 
-    private static double QuantileOf(StepBand band, double reach, double leastReach)
+    private static double QuantileOf(Band band, double reach, double leastReach)
     {
         double edge = reach < 0 ? band.Lower : band.Upper;
         double further = Math.Abs(reach) - 1;

@@ -85,7 +85,7 @@ internal sealed class TotalForecasts
         int[] members = _groups.Places[group];
         StepRange periods = _periods.After(origin);
         SensorStatus status = members.Max(sensor => _outlook.StatusOf(sensor, origin));
-        Func<int, double>[] usual = Array.ConvertAll(members, sensor => _outlook.UsualAt(sensor, origin));
+        RecentUsual[] usual = Array.ConvertAll(members, sensor => _outlook.UsualAt(sensor, origin));
         for (int index = 0; index < periods.Count; index++)
         {
             StepRange steps = _periods.StepsOf(periods.First + index);
@@ -104,7 +104,7 @@ internal sealed class TotalForecasts
             double soFar = SumSoFar(group, new StepRange(steps.First, steps.Count - ahead.Count), usual);
             double factor = _groups.FactorOf(group, steps.Count);
             int point = (((group * _origins.Length) + Array.BinarySearch(_origins, origin)) * _horizon) + index;
-            double usualSum = usual.Sum(valueAt => steps.Map(valueAt).Sum());
+            double usualSum = usual.Sum(member => steps.Map(step => member.At(step).Value).Sum());
             _hasUnseenTimes[group] |= double.IsNaN(usualSum);
             _points[point] = new(factor * (soFar + mean), factor * usualSum, status);
 
@@ -124,7 +124,7 @@ internal sealed class TotalForecasts
         : error;
 
     /// <summary>The readings of a period that has begun, up to the origin. The usual value stands in for one that is missing.</summary>
-    private double SumSoFar(int group, StepRange steps, Func<int, double>[] usual)
+    private double SumSoFar(int group, StepRange steps, RecentUsual[] usual)
     {
         double sum = 0;
         foreach ((int member, int place) in _groups.Places[group].Index().Where(_ => steps.Count > 0))
@@ -133,7 +133,7 @@ internal sealed class TotalForecasts
             for (int step = steps.First; step < steps.End; step++)
             {
                 _hasFilledSteps[group] |= double.IsNaN(readings[step]);
-                double value = double.IsNaN(readings[step]) ? usual[member](step) : readings[step];
+                double value = double.IsNaN(readings[step]) ? usual[member].At(step).Value : readings[step];
                 sum += double.IsNaN(value) ? 0 : value;
             }
         }

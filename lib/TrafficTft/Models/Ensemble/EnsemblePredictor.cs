@@ -37,33 +37,12 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
             : throw new InvalidDataException("the ensemble's weights do not match its members");
     }
 
-    /// <summary>[point, level] at the three levels of calibration, sorted.</summary>
-    public static double[] Bands(Predictor member, ForecastRequest request)
-    {
-        (double[] raw, int[] ranks, int levels) = (
-            member.Predict(request),
-            Calibration.RanksIn(member.Levels),
-            member.Levels.Count
-        );
-        var bands = new double[raw.Length / levels * ranks.Length];
-        for (int start = 0, index = 0; start < raw.Length; start += levels)
-        {
-            raw.AsSpan(start, levels).Sort();
-            foreach (int rank in ranks)
-            {
-                bands[index++] = raw[start + rank];
-            }
-        }
-
-        return bands;
-    }
-
     public override double[] Predict(ForecastRequest request)
     {
         var mean = new double[request.Sensors.Count * request.Origins.Count * Horizon * Levels.Count];
         foreach ((Predictor member, double weight) in Members.Zip(Weights).Where(entry => entry.Second > 0))
         {
-            TensorPrimitives.MultiplyAdd<double>(Bands(member, request), weight, mean, mean);
+            TensorPrimitives.MultiplyAdd<double>(Bands.Of(member, request).Values, weight, mean, mean);
         }
 
         return mean;

@@ -14,8 +14,7 @@ internal static class EnsembleWeights
     public static double[] Fit(IReadOnlyList<Predictor> members, FitJob job)
     {
         var request = ForecastRequest.AllSensors(job.Data, job.HeldOutOrigins(MostWindows), job.Cancellation);
-        Forecast ForecastOf(Predictor member) =>
-            new("", request, job.Horizon, Calibration.Levels, EnsemblePredictor.Bands(member, request));
+        Forecast ForecastOf(Predictor member) => Bands.Of(member, request).ToForecast("");
         double[][] errors =
         [
             .. members.Select(member => ForecastOf(member).Points.Select(point => point.Value - point.Actual).ToArray()),

@@ -39,9 +39,6 @@ internal sealed record SensorSarima(FourierTerms Terms, ArimaFit Arima)
 internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fitted, int horizon)
     : Predictor(fitted.History, horizon)
 {
-    /// <summary>The 90% quantile of the standard normal law.</summary>
-    private const double Reach = 1.2815515655446004;
-
     public Stored Fitted => fitted;
 
     public IReadOnlyDictionary<string, SensorSarima> BySensor => fitted.BySensor;
@@ -103,7 +100,10 @@ internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fit
 
             foreach ((int ahead, (double mean, double variance)) in filter.Forecast(Horizon).Index())
             {
-                (double centre, double reach) = (curve(origin + 1 + ahead) + mean, Reach * Math.Sqrt(variance * arima.Variance));
+                (double centre, double reach) = (
+                    curve(origin + 1 + ahead) + mean,
+                    Band.NormalReach * Math.Sqrt(variance * arima.Variance)
+                );
                 yield return centre - reach;
                 yield return centre;
                 yield return centre + reach;

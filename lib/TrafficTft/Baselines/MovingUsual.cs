@@ -28,7 +28,7 @@ internal sealed record OtherBaselines(
 /// The usual traffic, which follows the road. A day's is the long profile at the level of the last two weeks, moved toward the median
 /// of the same weekday in the last four. No step's value rests on a reading that is less than a horizon older, so it serves any origin.
 /// </summary>
-internal sealed class UsualTraffic
+internal sealed class MovingUsual
 {
     /// <summary>Departures are squashed into this many units.</summary>
     public const double MostDeparture = 40;
@@ -47,13 +47,16 @@ internal sealed class UsualTraffic
     /// <summary>A count cannot depart by less than about half a vehicle, however steady it has been.</summary>
     private const double LeastCountUnit = 0.5;
 
+    /// <summary>A week with under a hundredth of today's traffic has no shape to scale up.</summary>
+    private const double MostScale = 100;
+
     private readonly TrafficData _data;
     private readonly LongProfiles _profiles;
     private readonly int _lookBack;
     private readonly EarlierDays?[] _earlier;
 
     /// <summary>Prepares for any sensor over any part of <paramref name="steps"/>.</summary>
-    public UsualTraffic(TrafficData data, LongProfiles profiles, int horizon, StepRange steps)
+    public MovingUsual(TrafficData data, LongProfiles profiles, int horizon, StepRange steps)
     {
         _data = data;
         _profiles = profiles;
@@ -85,7 +88,7 @@ internal sealed class UsualTraffic
         double[] departures = series.Over(steps);
         if (steps.End > 0)
         {
-            using var table = new DayTable(series, [.. Calendar.DaysOf(steps.Widened(_lookBack, 0))], _profiles, stored);
+            using var table = new ProfileTable(series, Calendar, steps.Widened(_lookBack, 0), _profiles, stored);
             var bySlot = new double[_profiles.Slots];
             foreach (CalendarDay day in Calendar.DaysOf(steps))
             {
@@ -114,12 +117,7 @@ internal sealed class UsualTraffic
     {
         SensorProfile? stored = _profiles.BySensor.GetValueOrDefault(_data.Sensors[sensor]);
         var baselines = new OtherBaselines(Missing(steps), Missing(steps), Missing(steps), Missing(steps), Missing(steps));
-        using var table = new DayTable(
-            _data.Readings[sensor],
-            [.. Calendar.DaysOf(steps.Widened(_lookBack, 0))],
-            _profiles,
-            stored
-        );
+        using var table = new ProfileTable(_data.Readings[sensor], Calendar, steps.Widened(_lookBack, 0), _profiles, stored);
         int slots = _profiles.Slots;
         var bySlot = new double[slots];
         var counts = new double[slots];
@@ -128,10 +126,10 @@ internal sealed class UsualTraffic
             double level = LevelOn(day, table, stored);
             day.Write(table.Profile(day), BeyondTraining(level, stored), steps, baselines.Profile);
             day.Write(table.Profile(day), level, steps, baselines.LevelledProfile);
-            table.Medians(_earlier[day.Index]!.SameWeekday, bySlot, counts);
+            table.Readings.Medians(_earlier[day.Index]!.SameWeekday, bySlot, counts);
             day.Write(bySlot, 1, steps, baselines.LastWeeks);
-            table.Medians(
-                _earlier[day.Index]!.Alike.AsSpan(..Math.Min(5, _earlier[day.Index]!.Alike.Length)).ToArray(),
+            table.Readings.Medians(
+                _earlier[day.Index]!.Alike.AsSpan(..Math.Min(5, _earlier[day.Index]!.Alike.Length)),
                 bySlot,
                 counts
             );
@@ -152,7 +150,7 @@ internal sealed class UsualTraffic
     {
         var at = new StepRange(step, 1);
         SensorProfile? stored = _profiles.BySensor.GetValueOrDefault(_data.Sensors[sensor]);
-        using var table = new DayTable(_data.Readings[sensor], [.. Calendar.DaysOf(at.Widened(_lookBack, 0))], _profiles, stored);
+        using var table = new ProfileTable(_data.Readings[sensor], Calendar, at.Widened(_lookBack, 0), _profiles, stored);
         return LevelOn(Calendar.DaysOf(at).Single(), table, stored);
     }
 
@@ -174,7 +172,7 @@ internal sealed class UsualTraffic
         return values;
     }
 
-    private double LevelOn(CalendarDay day, DayTable table, SensorProfile? stored)
+    private double LevelOn(CalendarDay day, ProfileTable table, SensorProfile? stored)
     {
         Span<double> ratios = stackalloc double[LevelDays + 1];
         int count = 0;
@@ -196,7 +194,7 @@ internal sealed class UsualTraffic
     }
 
     /// <summary>The median level of the known days within three of a day.</summary>
-    private static double LevelAround(CalendarDay day, EarlierDays known, DayTable table)
+    private static double LevelAround(CalendarDay day, EarlierDays known, ProfileTable table)
     {
         Span<double> ratios = stackalloc double[8];
         int count = 0;
@@ -211,7 +209,7 @@ internal sealed class UsualTraffic
         return Statistics.MedianInPlace(ratios[..count]);
     }
 
-    private double SizeOn(CalendarDay day, DayTable table, SensorProfile? stored, double level)
+    private double SizeOn(CalendarDay day, ProfileTable table, SensorProfile? stored, double level)
     {
         if (stored is { Size: > 0, Days: >= 1 })
         {
@@ -222,7 +220,7 @@ internal sealed class UsualTraffic
         return double.IsNaN(recent) ? stored?.Size ?? double.NaN : recent;
     }
 
-    private void EstimateDay(CalendarDay day, DayTable table, SensorProfile? stored, double level, Span<double> usual)
+    private void EstimateDay(CalendarDay day, ProfileTable table, SensorProfile? stored, double level, Span<double> usual)
     {
         EarlierDays earlier = _earlier[day.Index]!;
         int slots = usual.Length;
@@ -236,7 +234,7 @@ internal sealed class UsualTraffic
         {
             if (TensorPrimitives.IsNaNAny<double>(usual))
             {
-                table.Medians(others, medians, weights);
+                table.Readings.Medians(others, medians, weights);
                 FillGaps(usual, medians);
             }
         }
@@ -252,9 +250,9 @@ internal sealed class UsualTraffic
 
         // Each earlier week is brought to today's level, so that it gives the day's shape alone.
         double[] scales = Array.ConvertAll(earlier.SameWeekday, other =>
-            level / LevelAround(other, earlier, table) is > 0 and < 100 and double scale ? scale : 1
+            level / LevelAround(other, earlier, table) is > 0 and < MostScale and double scale ? scale : 1
         );
-        table.Medians(earlier.SameWeekday, medians, weights, scales);
+        table.Readings.Medians(earlier.SameWeekday, medians, weights, scales);
         for (int slot = 0; slot < slots; slot++)
         {
             double difference = medians[slot] - usual[slot];

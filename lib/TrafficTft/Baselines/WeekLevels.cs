@@ -1,0 +1,37 @@
+namespace TrafficTft;
+
+/// <summary>
+/// The usual traffic that every model's file remembers: a sensor's median reading by weekday from Sunday and by hour, over its last
+/// eight weeks, holidays aside. An hour that those weeks lack comes from earlier ones, and is NaN if it was never counted.
+/// </summary>
+internal sealed class WeekLevels
+{
+    public const int Hours = 7 * 24;
+
+    private readonly int[][] _stepsOfHour;
+    private readonly int _firstRecent;
+
+    public WeekLevels(TrafficData data, HolidayCalendar? holidays)
+    {
+        ILookup<int, int> byHour = new DayCalendar(data.Times, new StepRange(0, data.Steps), holidays)
+            .Days.Where(day => !day.IsHoliday)
+            .SelectMany(day => Enumerable.Range(day.Steps.First, day.Steps.Count))
+            .ToLookup(step => HourOf(data.Times[step]));
+        _stepsOfHour = [.. Enumerable.Range(0, Hours).Select(hour => byHour[hour].ToArray())];
+        _firstRecent = data.Steps - (RecentUsual.Weeks * data.Times.StepsPerWeek);
+    }
+
+    public static int HourOf(DateTime time) => (24 * (int)time.DayOfWeek) + time.Hour;
+
+    public float[] Of(Series readings)
+    {
+        float Level(int[] steps)
+        {
+            int older = Statistics.CountUpTo(steps, _firstRecent - 1);
+            double recent = Statistics.Median(steps[older..].Select(step => readings[step]));
+            return (float)(double.IsNaN(recent) ? Statistics.Median(steps.Select(step => readings[step])) : recent);
+        }
+
+        return Array.ConvertAll(_stepsOfHour, Level);
+    }
+}
