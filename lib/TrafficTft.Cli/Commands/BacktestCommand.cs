@@ -123,7 +123,7 @@ internal static class BacktestCommand
             throw;
         }
 
-        Terminal.Warn(result.Warnings);
+        Terminal.Warn(result.Diagnostics);
         if (folder is not null)
         {
             ScoreOutput.Write(result, folder, forecasts);
@@ -131,7 +131,7 @@ internal static class BacktestCommand
                 from other in Enum.GetValues<ForecastsFile>()
                 let path = Path.Combine(folder, BacktestResult.FileName(other))
                 where other != forecasts && File.Exists(path)
-                select $"{path} is from an earlier run, and was left as it is."
+                select new Diagnostic(Finding.FileNotWritten, $"{path} is from an earlier run, and was left as it is.")
             );
         }
 

@@ -34,14 +34,14 @@ internal static class CleanCommand
         }
 
         CleanedData cleaned = data.Clean(options, cancellation);
-        Terminal.Warn([.. IdleFlags.OfClean(parsed), .. cleaned.Warnings]);
+        Terminal.Warn([.. IdleFlags.OfClean(parsed), .. cleaned.Diagnostics]);
         output.Write(
             cleaned.ToOutput(),
             new
             {
                 Out = output.Path,
                 cleaned.Sensors,
-                cleaned.Warnings,
+                Warnings = Terminal.Warnings(cleaned.Diagnostics),
             },
             $"{Terminal.Layout(cleaned.ToDataFrame())}\nWrote {Words.Count(data.Sensors.Count, "sensor")} to {output.Name}. "
                 + "The column aadt is the annual average daily traffic, over the days shown."

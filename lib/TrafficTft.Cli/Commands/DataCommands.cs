@@ -17,7 +17,7 @@ internal static class DataCommands
                 {
                     TrafficData data = DataFlags.Load(parsed, cancellation);
                     var quality = DataQuality.Of(data);
-                    Terminal.Warn(quality.Warnings);
+                    Terminal.Warn(quality.Diagnostics);
                     long readings = quality.Sensors.Sum(sensor => (long)sensor.Readings);
                     double sum = data.Readings.Sum(series => series.Observed().Sum());
                     if (parsed.GetValue(CommandLine.Json))
@@ -35,7 +35,7 @@ internal static class DataCommands
                                 Readings = readings,
                                 Sum = sum,
                                 data.Notes,
-                                Warnings = data.Warnings.Concat(quality.Warnings),
+                                Warnings = Terminal.Warnings([.. data.Diagnostics, .. quality.Diagnostics]),
                                 Covariates = DataSchema.Of(data).Covariates,
                                 Periodicity = quality.PeriodicityAdvice(),
                                 quality.Sensors,

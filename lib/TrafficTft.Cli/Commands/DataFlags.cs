@@ -1,4 +1,5 @@
 using System.CommandLine;
+using TrafficTft.Interactive;
 
 namespace TrafficTft.Cli;
 
@@ -141,6 +142,7 @@ internal static class DataFlags
     /// <summary>Reads the data and prints its warnings. A model's own columns are used where no flag names others.</summary>
     public static TrafficData Load(ParseResult parsed, CancellationToken cancellation, TrainedModel? model = null)
     {
+        Html.IsInTool = true;
         string[] sources = parsed.GetRequiredValue(Data);
         ReadOptions options = OptionsOf(parsed);
         TrafficData data =
@@ -154,7 +156,9 @@ internal static class DataFlags
             : model.ReadAlike(sources, options, cancellation);
         data = DateFlags.Apply(parsed, data) with { BaseUnit = parsed.GetValue(Unit) };
         Terminal.Warn(model is null ? [] : IdleFlags.OfSavedModel(parsed, options, model));
-        Terminal.Warn(data.IsSimulated ? ["This data is simulated.", .. data.Warnings] : data.Warnings);
+        Terminal.Warn(
+            data.IsSimulated ? [new(Finding.SimulatedData, $"This data is simulated."), .. data.Diagnostics] : data.Diagnostics
+        );
         return data;
     }
 

@@ -46,15 +46,6 @@ internal static class DateFlags
         return (TimeOf(Since) ?? TimeOf(Until)) is null ? data : data.Between(TimeOf(Since), TimeOf(Until));
     }
 
-    /// <summary>For a model that has learned from the times that it is to forecast.</summary>
-    public static IEnumerable<string> WarnOfHindsight(TrainedModel model, TrafficData data, IReadOnlyList<int>? origins) =>
-        origins is [var origin] && data.Times[origin] < model.Calibration.Until
-            ?
-            [
-                $"The model was trained on readings up to {model.Calibration.Until:s}, after this origin. It may have seen what it now forecasts, and so look better than it is. For a fair test, train with --until, or use backtest.",
-            ]
-            : [];
-
     /// <summary>Null for the data's last step.</summary>
     public static int[]? Origins(ParseResult parsed, TrafficData data) =>
         parsed.GetValue(Origin) is { } text ? [Values.StepAt(data.Times, new StepRange(0, data.Steps), Origin.Name, text)] : null;

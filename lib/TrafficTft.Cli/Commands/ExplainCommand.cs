@@ -55,7 +55,7 @@ internal static class ExplainCommand
             cancellation
         );
         Explanation? explanation = model.TryExplain(origins is null ? data : data.Take(origin + 1), options, cancellation);
-        Terminal.Warn(parts.Warnings.Union(explanation?.Warnings ?? []));
+        Terminal.Warn([.. parts.Diagnostics, .. explanation?.Diagnostics ?? []]);
         ExplanationPage.Write(path, parts, explanation);
         CommandLine.Report(
             parsed,

@@ -59,11 +59,7 @@ internal static class ForecastCommand
         };
 
         Forecast forecast = model.Forecast(data, options, cancellation);
-        Terminal.Warn([
-            .. forecast.Warnings,
-            .. DateFlags.WarnOfHindsight(model, data, options.Origins),
-            .. IdleFlags.OfPage(parsed, chart is not null, forecast, places),
-        ]);
+        Terminal.Warn([.. forecast.Diagnostics, .. IdleFlags.OfPage(parsed, chart is not null, forecast, places)]);
         if (chart is not null)
         {
             forecast.WriteReport(chart, places);
@@ -81,7 +77,7 @@ internal static class ForecastCommand
             {
                 Out = output.Path,
                 forecast.Model,
-                forecast.Warnings,
+                Warnings = Terminal.Warnings(forecast.Diagnostics),
                 Forecasts = forecast.Points.Select(point => RowOf(forecast, point)),
             },
             $"{forecast}, {span}. Wrote {output.Name}{(chart is null ? "" : $" and {chart}")}"

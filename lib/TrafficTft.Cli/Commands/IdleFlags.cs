@@ -9,7 +9,7 @@ internal static class IdleFlags
     /// <param name="parsed">The command.</param>
     /// <param name="models">Every model that it fits.</param>
     /// <param name="samples">Whether it draws random numbers of its own.</param>
-    public static IEnumerable<string> OfFit(ParseResult parsed, IReadOnlyList<Forecaster> models, bool samples = false)
+    public static IEnumerable<Diagnostic> OfFit(ParseResult parsed, IReadOnlyList<Forecaster> models, bool samples = false)
     {
         Forecaster[] all = [.. models.SelectMany(model => model.Parts.Count > 0 ? model.Parts : [model])];
         string names = models.Count == 1 ? models[0].Name : "each of the models";
@@ -33,29 +33,29 @@ internal static class IdleFlags
         ];
     }
 
-    public static IEnumerable<string> OfBacktest(ParseResult parsed, TrafficData data, bool refitsTooLate, bool hasFolder) =>
+    public static IEnumerable<Diagnostic> OfBacktest(ParseResult parsed, TrafficData data, bool refitsTooLate, bool hasFolder) =>
         [
             .. Unless(hasFolder, parsed, "--forecasts", "there is no --out"),
             .. Unless(!refitsTooLate, parsed, "--refit-every", "the test period ends first"),
             .. OfGeh(parsed, data),
         ];
 
-    public static IEnumerable<string> OfGeh(ParseResult parsed, TrafficData data) =>
+    public static IEnumerable<Diagnostic> OfGeh(ParseResult parsed, TrafficData data) =>
         [
             .. Unless(Geh.WhyNot(data) is null, parsed, "--geh-threshold", "the readings are not counts or flows"),
             .. Unless(Geh.WhyNot(data) is null, parsed, "--geh-acceptance", "the readings are not counts or flows"),
         ];
 
-    public static IEnumerable<string> OfConvert(ParseResult parsed)
+    public static IEnumerable<Diagnostic> OfConvert(ParseResult parsed)
     {
         string[] flags = ["--holidays", "--neighbours", "--quantity", "--unit"];
         return flags.SelectMany(flag => Unless(false, parsed, flag, "the output holds the readings alone"));
     }
 
-    public static IEnumerable<string> OfClean(ParseResult parsed) =>
+    public static IEnumerable<Diagnostic> OfClean(ParseResult parsed) =>
         Unless(false, parsed, "--neighbours", "gaps are filled from the sensors that move alike, whatever their links");
 
-    public static IEnumerable<string> OfPage(
+    public static IEnumerable<Diagnostic> OfPage(
         ParseResult parsed,
         bool hasPage,
         Forecast forecast,
@@ -70,9 +70,9 @@ internal static class IdleFlags
                 $"it names none of {Words.List(forecast.Sensors, most: 3)}"
             );
 
-    public static IEnumerable<string> OfSavedModel(ParseResult parsed, ReadOptions given, TrainedModel model)
+    public static IEnumerable<Diagnostic> OfSavedModel(ParseResult parsed, ReadOptions given, TrainedModel model)
     {
-        List<string> warnings =
+        List<Diagnostic> warnings =
         [
             .. Unless(false, parsed, "--neighbours", "a model keeps the neighbours that it was trained with"),
         ];
@@ -87,7 +87,10 @@ internal static class IdleFlags
         if (unknown.Length > 0)
         {
             warnings.Add(
-                $"The model was not trained with {Words.List(unknown)}, so it does not read them. Train afresh to add a covariate."
+                new(
+                    Finding.IdleOption,
+                    $"The model was not trained with {Words.List(unknown)}, so it does not read them. Train afresh to add a covariate."
+                )
             );
         }
 
@@ -96,31 +99,18 @@ internal static class IdleFlags
         {
             string name = model.Forecaster.Name;
             warnings.AddRange(Unless(model.Forecaster.ReadsHolidays, parsed, "--holidays", $"{name} reads no holidays"));
-            warnings.AddRange(
-                Unless(
-                    given.Quantity == model.Schema.Quantity,
-                    parsed,
-                    "--quantity",
-                    "a model keeps the quantity that it was trained with"
-                )
-            );
+
             warnings.AddRange(
                 Unless(!model.Forecaster.IsAsPublished, parsed, "--keep-suspect", $"{name} never screens its readings")
             );
-            if (given.Holidays is not null && model.Forecaster.ReadsHolidays && !model.Predictor.KnowsHolidays)
-            {
-                warnings.Add(
-                    "The model was trained without holidays, so it forecasts one as an ordinary day. Train it with --holidays."
-                );
-            }
         }
 
         return warnings;
     }
 
-    private static IEnumerable<string> Unless(bool hasEffect, ParseResult parsed, string flag, string reason) =>
+    private static IEnumerable<Diagnostic> Unless(bool hasEffect, ParseResult parsed, string flag, string reason) =>
         !hasEffect
         && parsed.CommandResult.Children.OfType<OptionResult>().Any(given => !given.Implicit && given.Option.Name == flag)
-            ? [$"{flag} has no effect: {reason}."]
+            ? [new(Finding.IdleOption, $"{flag} has no effect: {reason}.")]
             : [];
 }

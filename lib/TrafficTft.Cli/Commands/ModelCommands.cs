@@ -20,7 +20,7 @@ internal static class ModelCommands
             TrafficData data = DataFlags.Load(parsed, cancellation, model);
             var options = new ForecastOptions { KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) };
             DriftReport report = model.Monitor(data, parsed.GetValue(Steps)?.On(data.Times), options, cancellation);
-            Terminal.Warn(report.Warnings);
+            Terminal.Warn(report.Diagnostics);
             CommandLine.Report(
                 parsed,
                 new
@@ -29,7 +29,7 @@ internal static class ModelCommands
                     report.HasDrift,
                     report.Steps,
                     report.Sensors,
-                    report.Warnings,
+                    Warnings = Terminal.Warnings(report.Diagnostics),
                 },
                 $"{report}\n"
             );

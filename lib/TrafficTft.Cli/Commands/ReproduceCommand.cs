@@ -47,7 +47,7 @@ internal static class ReproduceCommand
             Quick = parsed.GetValue(CommandLine.Quick),
             Device = CommandLine.DeviceOf(parsed),
         };
-        Terminal.Warn(Gpu.Warnings(options.Device));
+        Terminal.Warn(Gpu.Diagnostics(options.Device));
         ThesisData data = ProgressBars.Show(bars => ThesisData.Load(parsed.GetValue(Data), bars, cancellation));
         string folder = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
         Terminal.Note(

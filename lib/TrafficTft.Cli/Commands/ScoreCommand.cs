@@ -37,7 +37,7 @@ internal static class ScoreCommand
         TrafficData data = DataFlags.Load(parsed, cancellation);
         Terminal.Warn([.. IdleFlags.OfFit(parsed, [.. Forecasters.Baselines]), .. IdleFlags.OfGeh(parsed, data)]);
         BacktestResult result = Backtest.Score(data, forecasts, parsed.GetValue(Zone), ScoreOutput.GehOf(parsed), cancellation);
-        Terminal.Warn(result.Warnings);
+        Terminal.Warn(result.Diagnostics);
         if (folder is not null)
         {
             ScoreOutput.Write(result, folder, ForecastsFile.None);

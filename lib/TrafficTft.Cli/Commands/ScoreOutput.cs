@@ -65,7 +65,7 @@ internal static class ScoreOutput
                     Models = scores,
                     Geh = result.GehVerdict(),
                     result.Comparisons,
-                    result.Warnings,
+                    Warnings = Terminal.Warnings(result.Diagnostics),
                 }
             );
             return;

@@ -79,7 +79,7 @@ internal static class TrainCommand
         }
 
         model.ReadWith(DataFlags.OptionsOf(parsed).Over(start?.Reading)).Save(path);
-        Terminal.Warn(model.Warnings);
+        Terminal.Warn(model.Diagnostics);
         string training = model.Training is { Best: { } best } history
             ? $" It keeps epoch {best.Number} of {history.Epochs.Count}, after {history.Seconds:0.#} s."
             : "";
@@ -94,7 +94,7 @@ internal static class TrainCommand
                 model.Summary,
                 Epochs = model.Training?.Epochs.Count,
                 BestEpoch = model.Training?.Best?.Number,
-                model.Warnings,
+                Warnings = Terminal.Warnings(model.Diagnostics),
             },
             $"{model}, with {model.Summary}.{training} Saved to {path}"
         );

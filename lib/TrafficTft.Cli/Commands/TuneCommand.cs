@@ -108,7 +108,7 @@ internal static class TuneCommand
         (TrafficData past, int horizon) = (data.Take(data.Steps - left), parsed.GetRequiredValue(Horizon).On(data.Times));
         int size = StudySettings.Of(past, model, horizon, options).Size(options.Trials);
         string folder = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
-        Terminal.Warn(slurm is null && model is NeuralForecaster ? Gpu.Warnings(options.Device) : []);
+        Terminal.Warn(slurm is null && model is NeuralForecaster ? Gpu.Diagnostics(options.Device) : []);
         Study study;
         try
         {
@@ -122,16 +122,13 @@ internal static class TuneCommand
             throw;
         }
 
-        Terminal.Warn(options.KeepSuspect || model.IsAsPublished ? [] : Screening.Of(past, cancellation).Warnings());
-        Terminal.Warn(Clock.Of(past.Times).TrainingWarnings());
-        Terminal.Warn(study.Warnings);
+        Terminal.Warn(study.Diagnostics);
         string[] arguments = [.. DataFlags.AsTyped(parsed)];
         study.WriteReport(Path.Combine(folder, "index.html"), data, arguments);
         Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");
         string command = study.Best is null
             ? throw new IOException(study.ToString())
             : StudyReport.RetrainingCommand(study, arguments);
-        Terminal.Warn(size < options.Trials ? [$"The grid has only {Words.Count(size, "trial")}."] : []);
         var trials = study.Trials.Select(trial => new
         {
             Trial = trial.Number,

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using Microsoft.Data.Analysis;
 using TrafficTft.Interactive;
@@ -15,9 +16,37 @@ internal static class Terminal
         Converters = { new FiniteOrNull(), new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
     };
 
+    /// <summary>All that this command has reported.</summary>
+    private static readonly List<Diagnostic> Reported = [];
+
     public static void Print(string line) => Console.Out.WriteLine(Inert(line));
 
-    public static void PrintJson(object results) => Console.Out.WriteLine(JsonSerializer.Serialize(results, Json));
+    /// <summary>An object also gets the diagnostics that have been reported so far.</summary>
+    public static void PrintJson(object results)
+    {
+        JsonNode? json = JsonSerializer.SerializeToNode(results, Json);
+        if (json is JsonObject fields)
+        {
+            var diagnostics = Reported
+                .InOrder()
+                .Select(one => new
+                {
+                    one.Code,
+                    one.Severity,
+                    one.Sensors,
+                    one.From,
+                    one.To,
+                    Message = one.InTool,
+                });
+            fields["diagnostics"] = JsonSerializer.SerializeToNode(diagnostics, Json);
+        }
+
+        Console.Out.WriteLine(JsonSerializer.Serialize(json, Json));
+    }
+
+    /// <summary>The warnings among some diagnostics, in the tool's words.</summary>
+    public static string[] Warnings(IEnumerable<Diagnostic> diagnostics) =>
+        [.. diagnostics.WithoutNotes().Select(diagnostic => diagnostic.InTool)];
 
     public static void Print(DataFrame table) => Console.Out.WriteLine(Layout(table));
 
@@ -48,11 +77,13 @@ internal static class Terminal
 
     public static void Note(string line) => Console.Error.WriteLine(Inert(line));
 
-    public static void Warn(IEnumerable<string> warnings)
+    /// <summary>The most serious first, and none twice.</summary>
+    public static void Warn(IEnumerable<Diagnostic> diagnostics)
     {
-        foreach (string warning in warnings)
+        foreach (Diagnostic diagnostic in diagnostics.Except(Reported).InOrder())
         {
-            Note($"warning: {warning}");
+            Reported.Add(diagnostic);
+            Note($"{(diagnostic.Severity == DiagnosticSeverity.Note ? "note" : "warning")}: {diagnostic.InTool}");
         }
     }
 

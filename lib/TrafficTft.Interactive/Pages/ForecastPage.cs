@@ -19,7 +19,7 @@ internal static class ForecastPage
                 path,
                 title,
                 forecast.Data,
-                forecast.Warnings,
+                [.. forecast.Diagnostics, .. forecast.Data.Diagnostics],
                 [Html.Paragraph($"{forecast}."), SensorPicker.Of([forecast])]
             );
             return;
@@ -43,7 +43,7 @@ internal static class ForecastPage
             path,
             title,
             data,
-            [.. Doubtful(rows), .. forecast.Warnings],
+            [.. Stale(rows, forecast), .. forecast.Diagnostics, .. data.Diagnostics],
             [
                 $"<p class=\"answer\">{Html.Text(Answer(forecast, rows))}</p>",
                 "<h2>All sensors</h2>",
@@ -83,14 +83,17 @@ internal static class ForecastPage
         );
     }
 
-    private static IEnumerable<string> Doubtful(SensorOverview[] rows) =>
-        from row in rows
-        where row.Status is SensorStatus.Stale or SensorStatus.Suspect
-        group row.Label by row.Status into sensors
-        orderby sensors.Key descending
-        select sensors.Key == SensorStatus.Stale
-            ? $"Stale counters, with no reading for six hours or more: {Words.List(sensors)}."
-            : $"Counters with suspect readings in the last day: {Words.List(sensors)}.";
+    /// <summary>The forecast itself names a counter only once it has been silent for a day.</summary>
+    private static IEnumerable<Diagnostic> Stale(SensorOverview[] rows, Forecast forecast)
+    {
+        IEnumerable<string> named = forecast
+            .Diagnostics.Where(one => one.Finding == Finding.SilentSensor)
+            .SelectMany(one => one.Sensors);
+        return Finding.SilentSensor.For(
+            rows.Where(row => row.Status == SensorStatus.Stale).ExceptBy(named, row => row.Sensor).Select(row => row.Label),
+            names => $"Stale counters, with no reading for six hours or more: {names}."
+        );
+    }
 
     private static string Overview(Forecast forecast, SensorOverview[] rows)
     {

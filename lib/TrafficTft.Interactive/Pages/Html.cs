@@ -15,6 +15,11 @@ internal static class Html
         Resource(typeof(GenericChart).Assembly, name => name.EndsWith(".min.js", StringComparison.Ordinal))
     );
 
+    /// <summary>Whether remedies name the tool's flags, and not C#'s properties. A command that reads data sets it.</summary>
+    public static bool IsInTool { get; set; }
+
+    public static string Wording(Diagnostic diagnostic) => IsInTool ? diagnostic.InTool : diagnostic.Message;
+
     public static string Text(string text) => WebUtility.HtmlEncode(text);
 
     public static string Paragraph(string text) => $"<p>{Text(text)}</p>";
@@ -38,7 +43,7 @@ internal static class Html
     public static string About(TrafficData data) =>
         Paragraph($"{data}.")
         + $"<ul>{string.Concat(data.Notes.Select(note => $"<li>{Text(note)}</li>"))}</ul>"
-        + string.Concat(data.Warnings.Select(warning => Notice("Warning.", warning)));
+        + string.Concat(data.Diagnostics.WithoutNotes().Select(warning => Notice("Warning.", Wording(warning))));
 
     /// <summary>Of a long table only the first rows show, unless <paramref name="whole"/> is set.</summary>
     public static string Table(DataFrame table, bool simulated, bool whole = false)

@@ -14,7 +14,7 @@ public static class Reports
             path,
             result.ScoredFile is null ? $"Backtest of {data.Name}" : $"Scores of {result.ScoredFile} on {data.Name}",
             data,
-            [.. result.Warnings],
+            [.. result.Diagnostics, .. data.Diagnostics],
             [
                 $"<p class=\"answer\">{Html.Text(result.ToString())}</p>",
                 Html.Paragraph(
@@ -75,7 +75,13 @@ public static class Reports
         ExplanationPage.Write(path, parts, explanation: null);
 
     /// <summary>The first part is the page's answer, and the warnings follow it.</summary>
-    internal static void Write(string path, string title, TrafficData data, IReadOnlyList<string> warnings, string[] parts) =>
+    internal static void Write(
+        string path,
+        string title,
+        TrafficData data,
+        IEnumerable<Diagnostic> diagnostics,
+        string[] parts
+    ) =>
         AtomicFile.WriteText(
             path,
             Html.Page(
@@ -84,10 +90,10 @@ public static class Reports
                     $"<h1>{Html.Text(title)}</h1>",
                     data.IsSimulated ? Html.Notice($"{Html.SimulatedLabel}.", "No reading here was measured on a road.") : "",
                     .. parts.Take(1),
-                    Html.Warnings([.. warnings.Union(data.Warnings)]),
+                    Html.Warnings([.. diagnostics.InOrder().WithoutNotes().Select(Html.Wording)]),
                     .. parts.Skip(1),
                     "<h2>Data</h2>",
-                    Html.About(data with { Warnings = [] }),
+                    Html.About(data with { Diagnostics = [.. data.Diagnostics.Except(diagnostics)] }),
                 ]
             )
         );

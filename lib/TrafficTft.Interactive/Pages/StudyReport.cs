@@ -34,7 +34,7 @@ internal static class StudyReport
             path,
             $"Tuning {settings.Model.Name} on {data.Name}",
             data,
-            [],
+            [.. study.Diagnostics, .. data.Diagnostics],
             [
                 $"<p class=\"answer\">{Html.Text(study.ToString())}</p>",
                 Html.Paragraph(

@@ -52,14 +52,17 @@ public sealed class DataQuality
         var screening = Screening.Of(data);
         Data = data;
         Sensors = Cores.Map(data.Sensors.Count, sensor => Measure(data, sensor) with { Suspect = screening.CountAt(sensor) });
-        Warnings = [.. screening.InFull()];
+        Diagnostics = screening.InFull().InOrder();
     }
 
     /// <summary>In the data's order.</summary>
     public IReadOnlyList<SensorQuality> Sensors { get; }
 
     /// <summary>For each sensor with suspect readings, what is wrong with them and when.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Diagnostics.Warnings();
+
+    /// <summary>The same with their codes, sensors and times.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     internal TrafficData Data { get; }
 

@@ -5,7 +5,11 @@ namespace TrafficTft;
 /// <summary>The small records in a study's or a backtest's folder. They are indented, and written atomically.</summary>
 internal static class JsonFile
 {
-    private static readonly JsonSerializerOptions Json = new(StoredFile.Json) { WriteIndented = true };
+    private static readonly JsonSerializerOptions Json = new(StoredFile.Json)
+    {
+        WriteIndented = true,
+        Converters = { new StoredDiagnostic() },
+    };
 
     public static void Write<TContent>(string file, TContent content) =>
         AtomicFile.WriteText(file, JsonSerializer.Serialize(content, Json));

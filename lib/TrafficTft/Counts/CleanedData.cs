@@ -44,14 +44,14 @@ public sealed class CleanedData
     private readonly TrafficData _given;
     private readonly TrafficData _screened;
 
-    internal CleanedData(TrafficData given, TrafficData screened, TrafficData filled, IEnumerable<string> warnings)
+    internal CleanedData(TrafficData given, TrafficData screened, TrafficData filled, IEnumerable<Diagnostic> diagnostics)
     {
         _given = given;
         _screened = screened;
         Data = filled;
         var calendar = new DayCalendar(given.Times, new StepRange(0, given.Steps), holidays: null);
         Sensors = Cores.Map(given.Sensors.Count, sensor => Summarise(sensor, calendar));
-        Warnings = [.. warnings, .. OwnWarnings()];
+        Diagnostics = diagnostics.Concat(OwnDiagnostics()).InOrder();
     }
 
     /// <summary>The cleaned readings. Estimates use later readings too, so a backtest on them would be flattered.</summary>
@@ -61,7 +61,10 @@ public sealed class CleanedData
     public IReadOnlyList<CleanedSensor> Sensors { get; }
 
     /// <summary>The readings that were suspect, the gaps that remain, and averages that are not of a year.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Diagnostics.Warnings();
+
+    /// <summary>The same with their codes, sensors and times, the most serious first.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>Where one value comes from.</summary>
     public ReadingStatus StatusAt(int sensor, int step) =>
@@ -128,31 +131,29 @@ public sealed class CleanedData
         );
     }
 
-    private IEnumerable<string> OwnWarnings()
+    private IEnumerable<Diagnostic> OwnDiagnostics()
     {
-        string[] Where(Func<CleanedSensor, bool> holds) => [.. Sensors.Where(holds).Select(sensor => sensor.Sensor)];
-        if (Where(sensor => sensor.MissingShare > 0) is [_, ..] open)
-        {
-            yield return $"{Words.List(open)}: some gaps stay missing, as they are longer than --longest-gap or there is nothing to fill them from.";
-        }
-
-        if (Where(sensor => GapFiller.LifeOf(_given.Readings[Data.IndexOf(sensor.Sensor)]).Count < Data.Steps) is [_, ..] partial)
-        {
-            yield return $"{Words.List(partial)}: the readings start late or end early, and nothing is filled before the first or after the last.";
-        }
-
-        if (Data.Quantity == Quantity.Other)
-        {
-            yield return "The readings are of no known quantity, so there is no daily traffic to give. If they are counts, give --quantity count.";
-        }
-
-        if (
-            Where(sensor => !double.IsNaN(sensor.Aadt) && sensor.Days * Math.Max(1, Data.Times.Step.TotalDays) < LeastAnnualDays)
-            is [_, ..] brief
-        )
-        {
-            yield return $"{Words.List(brief)}: the daily average rests on under {LeastAnnualDays} days, so it may follow the season and not the year. "
-                + "Give a whole year of readings if you have them.";
-        }
+        IEnumerable<string> Where(Func<CleanedSensor, bool> holds) => Sensors.Where(holds).Select(sensor => sensor.Sensor);
+        bool IsPartial(CleanedSensor sensor) => GapFiller.LifeOf(_given.Readings[Data.IndexOf(sensor.Sensor)]).Count < Data.Steps;
+        bool IsBrief(CleanedSensor sensor) =>
+            !double.IsNaN(sensor.Aadt) && sensor.Days * Math.Max(1, Data.Times.Step.TotalDays) < LeastAnnualDays;
+        var unknown = new Diagnostic(
+            Finding.DoubtfulQuantity,
+            $"The readings are of no known quantity, so there is no daily traffic to give. If they are counts, give {Setting.QuantityOf(nameof(Quantity.Count))}."
+        );
+        return
+        [
+            .. Finding.OpenGaps.For(Where(sensor => sensor.MissingShare > 0), names =>
+                $"{names}: some gaps stay missing, as they are longer than {Setting.LongestGap} or there is nothing to fill them from."
+            ),
+            .. Finding.OpenGaps.For(Where(IsPartial), names =>
+                $"{names}: the readings start late or end early, and nothing is filled before the first or after the last."
+            ),
+            .. Data.Quantity == Quantity.Other ? [unknown] : Array.Empty<Diagnostic>(),
+            .. Finding.ShortRecord.For(Where(IsBrief), names =>
+                $"{names}: the daily average rests on under {LeastAnnualDays} days, so it may follow the season and not the year. "
+                + $"Give a whole year of readings if you have them."
+            ),
+        ];
     }
 }

@@ -30,6 +30,6 @@ public static class DataCleaning
             sensor => new GapFiller(screened, patterns, sensor).Fill(GapFiller.LifeOf(data.Readings[sensor]), options.LongestGap),
             cancellation
         );
-        return new(data, screened, data.WithSeries(filled), screening.Warnings());
+        return new(data, screened, data.WithSeries(filled), screening.Summary());
     }
 }

@@ -30,7 +30,11 @@ public static class DateRanges
             ? data.WithSeries(data.Readings.Select(series => series.Without([steps])))
             : data with
             {
-                Warnings = [.. data.Warnings, $"The range to exclude, {range}, holds none of the data's steps."],
+                Diagnostics =
+                [
+                    .. data.Diagnostics,
+                    new(Finding.IdleOption, $"The range to exclude, {range}, holds none of the data's steps."),
+                ],
             };
     }
 

@@ -129,6 +129,14 @@ public sealed class TimeAxis
         };
     }
 
+    /// <summary>A diagnostic with the times of the steps that it is about.</summary>
+    internal Diagnostic Dated(Diagnostic diagnostic, StepRange steps) =>
+        diagnostic with
+        {
+            From = this[steps.First],
+            To = this[steps.End - 1],
+        };
+
     internal string Format(int step) =>
         OffsetAt(step) is { } offset
             ? new DateTimeOffset(this[step], offset).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture)

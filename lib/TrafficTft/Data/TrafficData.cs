@@ -82,7 +82,14 @@ public sealed record TrafficData
     } = [];
 
     /// <summary>What looked wrong while the data was read, and what was done about it.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostics.Warnings();
+
+    /// <summary>The same with their codes, sensors and times, the most serious first.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics
+    {
+        get;
+        internal init => field = value.InOrder();
+    } = [];
 
     /// <summary>The days that are holidays. A model remembers the calendar that it was trained with.</summary>
     public HolidayCalendar? Holidays { get; init; }

@@ -29,7 +29,7 @@ public static class Backtest
         options ??= new BacktestOptions();
         options.Geh.Validate();
         BadInputException.ThrowUnless(options.Workers is null or (>= 1 and <= 10_000), "A backtest takes 1 to 10,000 workers.");
-        List<string> warnings = [];
+        List<Diagnostic> warnings = [];
         int[][] rounds = ScoredRounds(data, horizon, testSteps, options, warnings);
         Entrant[] entrants = Entrants(
             models,
@@ -78,7 +78,7 @@ public static class Backtest
         int horizon,
         int testSteps,
         BacktestOptions options,
-        List<string> warnings
+        List<Diagnostic> warnings
     )
     {
         int[][] rounds = Rounds(data, horizon, testSteps, options);
@@ -101,7 +101,7 @@ public static class Backtest
         TrafficData past,
         int horizon,
         FitOptions options,
-        List<string> warnings
+        List<Diagnostic> warnings
     )
     {
         List<Entrant> entrants = [];
@@ -160,13 +160,16 @@ public static class Backtest
         return [.. rounds.Where(origins => origins.Any(origin => periods.After(origin).Count > 0))];
     }
 
-    private static IEnumerable<string> WarnOfBegunPeriods(int[][] rounds, Periods periods)
+    private static IEnumerable<Diagnostic> WarnOfBegunPeriods(int[][] rounds, Periods periods)
     {
         if (rounds.SelectMany(origins => origins).Any(periods.HasBegunAt))
         {
-            yield return $"Some origins lie within the {periods.Name} that is totalled. "
-                + $"Part of such a total is known already, so the scores look better than those of a whole {periods.Name} would. "
-                + $"To score whole {periods.Name}s alone, end the data at the end of one, and give the test period and the stride in whole {periods.Name}s.";
+            yield return new(
+                Finding.PartialPeriod,
+                $"Some origins lie within the {periods.Name} that is totalled. "
+                    + $"Part of such a total is known already, so the scores look better than those of a whole {periods.Name} would. "
+                    + $"To score whole {periods.Name}s alone, end the data at the end of one, and give the test period and the stride in whole {periods.Name}s."
+            );
         }
     }
 
@@ -177,7 +180,7 @@ public static class Backtest
         TrafficData past,
         int horizon,
         FitOptions options,
-        List<string> warnings
+        List<Diagnostic> warnings
     )
     {
         try
@@ -188,7 +191,10 @@ public static class Backtest
         catch (BadInputException error) when (!asked)
         {
             warnings.Add(
-                $"The baseline {model.Name} is left out, as it cannot be fitted on the readings before the test period. {error.Message}"
+                new(
+                    Finding.LeftOut,
+                    $"The baseline {model.Name} is left out, as it cannot be fitted on the readings before the test period. {error.Message}"
+                )
             );
             return false;
         }

@@ -109,7 +109,7 @@ internal sealed class BacktestPlan
         TrainedModel model = Entrants[job.Entrant].Model.Fit(Data.Take(origins[0] + 1), Horizon, fit, progress, cancellation);
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
-        TrafficData data = model.Accept(Data, out IReadOnlyList<string> doubts);
+        TrafficData data = model.Accept(Data, out IReadOnlyList<Diagnostic> doubts);
         ForecastRequest RequestOf(ForecastOptions options, IEnumerable<int> some)
         {
             ForecastOptions ofMembers = options.Groups is null
@@ -121,7 +121,8 @@ internal sealed class BacktestPlan
             return ofMembers.ToRequest(data, model.Predictor.History, some, cancellation);
         }
 
-        var run = new ForecastRun(model, RequestOf(Options.Forecast, origins), model.ScreeningOf(data, null, cancellation));
+        Screening screening = model.ScreeningOf(data, null, cancellation);
+        var run = new ForecastRun(model, RequestOf(Options.Forecast, origins), screening);
         foreach (Tile tile in TilesOf(job))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -134,9 +135,9 @@ internal sealed class BacktestPlan
 
         return new(
             seconds,
-            model.Parts.OtherWarnings,
-            run.ScreeningWarnings(),
-            [.. doubts, .. run.OtherWarnings(Options.Forecast)]
+            [.. model.Diagnostics.Where(diagnostic => diagnostic.Finding != Finding.SuspectReadings)],
+            [.. screening.At(origins[^1]).Summary()],
+            [.. doubts, .. run.Diagnostics(Options.Forecast)]
         );
     }
 

@@ -22,7 +22,7 @@ public sealed class BacktestResult
     private readonly GehOptions _geh;
     private readonly Dictionary<ScoreBy, Lazy<Breakdown>> _breakdowns;
 
-    internal BacktestResult(IReadOnlyList<ModelResult> results, GehOptions geh, IReadOnlyList<string> warnings)
+    internal BacktestResult(IReadOnlyList<ModelResult> results, GehOptions geh, IReadOnlyList<Diagnostic> diagnostics)
     {
         BadInputException.ThrowUnless(
             results is [{ Scores.Count: > 0 }, ..],
@@ -32,9 +32,10 @@ public sealed class BacktestResult
         _geh = geh;
         Scores = new Scoreboard(results);
         Shape = results[0].Tally.Frame.Shape;
-        IEnumerable<string> ofFits = results.SelectMany(result => result.Tally.Reports).SelectMany(report => report.FitWarnings);
-        IEnumerable<string> ofForecasts = results.SelectMany(result => result.ScreeningWarnings.Concat(result.ForecastWarnings));
-        Warnings = [.. warnings.Concat(ofFits).Concat(ofForecasts).Distinct()];
+        IEnumerable<Diagnostic> ofFits = results
+            .SelectMany(result => result.Tally.Reports)
+            .SelectMany(report => report.FitWarnings);
+        Diagnostics = diagnostics.Concat(ofFits).Concat(results.SelectMany(result => result.Diagnostics)).InOrder();
         _breakdowns = Enum.GetValues<ScoreBy>()
             .ToDictionary(by => by, by => new Lazy<Breakdown>(() => Breakdown.Of(by, Shape, Scores)));
         Comparisons = [.. Scores.Skip(1).Select(result => Comparison.Of(result, Scores[0]))];
@@ -50,7 +51,10 @@ public sealed class BacktestResult
     public IReadOnlyList<int> Origins => Shape.Source.Origins;
 
     /// <summary>Baselines that were left out, short sensors, and fallbacks that were used.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings => Diagnostics.Warnings();
+
+    /// <summary>The same with their codes, sensors and times, the most serious first.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>A forecast of no sensor, with the data, origins and band that all models share.</summary>
     internal Forecast Shape { get; }

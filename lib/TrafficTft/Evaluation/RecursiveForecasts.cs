@@ -24,7 +24,7 @@ public static class RecursiveForecasts
             options?.AsksForMore != true,
             "A recursive forecast has no band, so it has no totals, levels or details. Train a model for the whole horizon."
         );
-        data = model.Accept(data, out IReadOnlyList<string> doubts);
+        data = model.Accept(data, out IReadOnlyList<Diagnostic> doubts);
         Screening screening = model.ScreeningOf(data, options, cancellation);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
             data,
@@ -33,7 +33,7 @@ public static class RecursiveForecasts
             cancellation
         );
         var values = new double[checked(request.Sensors.Count * request.Origins.Count * horizon)];
-        var warnings = new IReadOnlyList<string>[request.Origins.Count];
+        var warnings = new IReadOnlyList<Diagnostic>[request.Origins.Count];
         void ForecastFrom(int index)
         {
             int origin = request.Origins[index];
@@ -41,24 +41,25 @@ public static class RecursiveForecasts
             while (known.Steps <= origin + horizon)
             {
                 Forecast next = model.Forecast(known, new ForecastOptions { KeepSuspect = true }, cancellation);
-                warnings[index] ??= next.Warnings;
+                warnings[index] ??= next.Diagnostics;
                 known = known.Extended(model.Horizon, (sensor, step) => next.PointAt((sensor * model.Horizon) + step));
             }
 
-            for (int point = 0; point < request.Sensors.Count * horizon; point++)
+            foreach ((int place, int sensor) in request.Sensors.Index())
             {
-                values[(((point / horizon * request.Origins.Count) + index) * horizon) + (point % horizon)] = known[
-                    request.Sensors[point / horizon],
-                    origin + 1 + (point % horizon)
-                ];
+                int window = (place * request.Origins.Count) + index;
+                known.Readings[sensor].CopyTo(origin + 1, values.AsSpan(window * horizon, horizon));
             }
         }
 
         Cores.For(request.Origins.Count, ForecastFrom, cancellation);
         return new Forecast($"{model.Forecaster.Name}, recursive", request, horizon, [0.5], values)
         {
-            ScreeningWarnings = [.. screening.At(request.Origins[^1]).Warnings()],
-            OtherWarnings = [.. warnings.Prepend(doubts).SelectMany(some => some).Distinct()],
+            Diagnostics = warnings
+                .SelectMany(some => some)
+                .Concat(doubts)
+                .Concat(screening.At(request.Origins[^1]).Summary())
+                .InOrder(),
         };
     }
 }

@@ -45,11 +45,9 @@ public sealed class ModelResult
 
     internal ModelTally Tally { get; }
 
-    /// <summary>The faults known at the last origin, which include those of earlier ones.</summary>
-    internal IReadOnlyList<string> ScreeningWarnings => Tally.Reports[^1].ScreeningWarnings;
-
-    internal IReadOnlyList<string> ForecastWarnings =>
-        [.. Tally.Reports.SelectMany(report => report.ForecastWarnings).Distinct()];
+    /// <summary>Of its forecasts. The faults known at the last origin include those of earlier ones.</summary>
+    internal IEnumerable<Diagnostic> Diagnostics =>
+        Tally.Reports[^1].ScreeningWarnings.Concat(Tally.Reports.SelectMany(report => report.ForecastWarnings));
 
     /// <summary>As <see cref="Forecast.Points"/>, with only a few in memory at a time.</summary>
     internal IEnumerable<ForecastPoint> StreamPoints()
@@ -61,8 +59,7 @@ public sealed class ModelResult
     private Forecast ReadForecast()
     {
         Forecast forecast = Tally.Frame.ToForecast(Model, Tally.Frame.Whole, _open());
-        forecast.ScreeningWarnings = ScreeningWarnings;
-        forecast.OtherWarnings = ForecastWarnings;
+        forecast.Diagnostics = Diagnostics.InOrder();
         return forecast;
     }
 }

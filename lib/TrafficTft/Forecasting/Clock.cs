@@ -7,7 +7,7 @@ namespace TrafficTft;
 /// <param name="Samples">A time for each month and offset from UTC; none if the times had no offset.</param>
 internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples)
 {
-    public const string Remedy = "Give --time-zone with the zone of the roads, such as Europe/Paris.";
+    public static Phrase Remedy => $"Give {Setting.TimeZone} with the zone of the roads, such as Europe/Paris.";
 
     public static Clock Of(TimeAxis times)
     {
@@ -19,11 +19,14 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
         return new(times.Zone?.Id, [.. samples]);
     }
 
-    public IEnumerable<string> TrainingWarnings()
+    public IEnumerable<Diagnostic> TrainingDiagnostics()
     {
         if (IsBareUtc())
         {
-            yield return $"The times are in UTC, but traffic follows local time, which may move an hour in summer. {Remedy}";
+            yield return new(
+                Finding.DoubtfulClock,
+                $"The times are in UTC, but traffic follows local time, which may move an hour in summer. {Remedy}"
+            );
         }
     }
 
@@ -53,7 +56,7 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
         }
 
         throw new BadInputException(
-            $"The model was trained on times {Describe()}, and these are {other.Describe()}, so its forecasts could be hours out. {Remedy}"
+            $"The model was trained on times {Describe()}, and these are {other.Describe()}, so its forecasts could be hours out. {Remedy.InTool}"
         );
     }
 

@@ -63,7 +63,10 @@ public sealed class Forecast
     public IReadOnlyList<double> Levels { get; }
 
     /// <summary>Readings that were set aside and fallbacks that were used, each naming the sensors or categories concerned.</summary>
-    public IReadOnlyList<string> Warnings => [.. ScreeningWarnings, .. OtherWarnings];
+    public IReadOnlyList<string> Warnings => Diagnostics.Warnings();
+
+    /// <summary>The same with their codes, sensors and times, the most serious first. Only what bears on this forecast is among them.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; internal set; } = [];
 
     /// <summary>Every value, by sensor, then origin, then step.</summary>
     public IEnumerable<ForecastPoint> Points => PointsFrom(0, Sensors.Count);
@@ -95,11 +98,6 @@ public sealed class Forecast
     /// <summary>Such as "10-90% band".</summary>
     internal string BandName =>
         Band is { } band ? FormattableString.Invariant($"{100 * band.Lower:0.#}-{100 * band.Upper:0.#}% band") : "band";
-
-    /// <summary>Kept apart, since those of a later origin repeat those of an earlier one.</summary>
-    internal IReadOnlyList<string> ScreeningWarnings { get; set; } = [];
-
-    internal IReadOnlyList<string> OtherWarnings { get; set; } = [];
 
     /// <summary>
     /// The columns sensor, origin, time, step and forecast, then one for each level, such as q0.1. With details, mean, usual and

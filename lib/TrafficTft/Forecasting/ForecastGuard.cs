@@ -66,19 +66,15 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
         }
     }
 
-    public IEnumerable<string> Warnings()
-    {
-        if (_replaced.Count > 0)
-        {
-            yield return $"Some forecasts for {Words.List(_replaced)} lay far outside all that the sensor has read, and were replaced by its usual value. Check the readings with inspect.";
-        }
-
-        if (_withoutHistory.Count > 0)
-        {
-            yield return $"{Words.List(_withoutHistory)}: no history yet for some of the times forecast, so the latest reading is given as the forecast, or 0 if there is none. "
-                + "Give more earlier readings.";
-        }
-    }
+    public IEnumerable<Diagnostic> Diagnostics() =>
+        [
+            .. Finding.OutOfRange.For(_replaced, names =>
+                $"Some forecasts for {names} lay far outside all that the sensor has read, and were replaced by its usual value. Check the readings with {Setting.Inspect}."
+            ),
+            .. Finding.NoHistory.For(_withoutHistory, names =>
+                $"{names}: no history yet for some of the times forecast, so the latest reading is given as the forecast, or 0 if there is none. Give more earlier readings."
+            ),
+        ];
 
     /// <summary>What a sensor read in training, and in the data as far as a forecast has made it worth looking.</summary>
     private sealed class KnownRange

@@ -8,7 +8,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     private readonly Predictor _predictor = model.Predictor;
 
     /// <summary>With the levels, totals and details that the options ask for.</summary>
-    public Forecast Run(ForecastOptions options, IEnumerable<string> warnings)
+    public Forecast Run(ForecastOptions options, IEnumerable<Diagnostic> warnings)
     {
         Forecast WithDetails() =>
             new ForecastRun(model, request with { Cancellation = default }, screening).Run(
@@ -20,8 +20,10 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
             );
         Forecast forecast = Part(request, options);
         forecast.WithDetails = WithDetails;
-        forecast.ScreeningWarnings = ScreeningWarnings();
-        forecast.OtherWarnings = [.. warnings, .. OtherWarnings(options)];
+        forecast.Diagnostics = warnings
+            .Concat(screening.At(request.Origins[^1]).Summary())
+            .Concat(Diagnostics(options))
+            .InOrder();
         return forecast;
     }
 
@@ -41,15 +43,13 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
             : StepForecasts.Make(outlook, options, plain, _doubts);
     }
 
-    public string[] ScreeningWarnings() => [.. screening.At(request.Origins[^1]).Warnings()];
-
     /// <summary>They are complete once every part has been made.</summary>
-    public string[] OtherWarnings(ForecastOptions options) =>
+    public Diagnostic[] Diagnostics(ForecastOptions options) =>
         [
             .. Fallbacks(screening.At(request.Origins[^1]).Screened()),
-            .. _predictor.Warnings(request),
-            .. _guard.Warnings(),
-            .. _doubts.Warnings(request, options, model.Horizon),
+            .. _predictor.Diagnostics(request),
+            .. _guard.Diagnostics(),
+            .. _doubts.Diagnostics(request, options, model.Horizon),
         ];
 
     public Bands Bands() => Bands(request);
@@ -99,30 +99,21 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
         return new(some, model.Horizon, ScreenedViews.Gather(some, screening, _predictor.ReadsOtherSensors, OfPart));
     }
 
-    private IEnumerable<string> Fallbacks(TrafficData data)
+    private IEnumerable<Diagnostic> Fallbacks(TrafficData data)
     {
-        string[] unseen =
-        [
-            .. request
-                .Sensors.Select(sensor => data.Sensors[sensor])
-                .Where(sensor => !model.Records.ContainsKey(sensor) || !_predictor.Serves(sensor)),
-        ];
-        if (unseen.Length > 0)
-        {
-            yield return $"{model.Forecaster.Name} was not trained on {Words.List(unseen)}. {_predictor.Fallback}";
-        }
-
+        IEnumerable<string> Where(Func<int, bool> holds) => request.Sensors.Where(holds).Select(sensor => data.Sensors[sensor]);
         int reach = Math.Max(_predictor.History, data.Times.StepsPerDay) - 1;
-        string[] silent =
+        return
         [
-            .. request
-                .Sensors.Where(sensor => double.IsNaN(data.Readings[sensor].Latest(request.Origins[^1], reach)))
-                .Select(sensor => data.Sensors[sensor]),
+            .. Finding.NewSensor.For(Where(sensor => !model.Knows(data.Sensors[sensor])), names =>
+                $"{model.Forecaster.Name} was not trained on {names}. {_predictor.Fallback}"
+            ),
+            .. Finding.SilentSensor.For(
+                Where(sensor => double.IsNaN(data.Readings[sensor].Latest(request.Origins[^1], reach))),
+                names =>
+                    $"{names}: no reading in the {data.Times.Describe(reach + 1)} before the forecast starts, so it rests on older ones. "
+                    + $"Check that the counter works, and that the export is complete."
+            ),
         ];
-        if (silent.Length > 0)
-        {
-            yield return $"{Words.List(silent)}: no reading in the {data.Times.Describe(reach + 1)} before the forecast starts, so it rests on older ones. "
-                + "Check that the counter works, and that the export is complete.";
-        }
     }
 }

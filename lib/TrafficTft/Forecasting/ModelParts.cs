@@ -15,9 +15,11 @@ internal sealed record ModelParts(
     /// <summary>Pooled over the held-out period; NaN for a model that was loaded from a file.</summary>
     public double HeldOutMae { get; init; } = double.NaN;
 
-    public IReadOnlyList<string> ScreeningWarnings { get; init; } = [];
-
-    public IReadOnlyList<string> OtherWarnings { get; init; } = [];
+    public IReadOnlyList<Diagnostic> Diagnostics
+    {
+        get;
+        init => field = value.InOrder();
+    } = [];
 
     /// <summary>A fine-tuned model, with what the earlier one knew of the days and sensors that the new data lacked.</summary>
     public ModelParts AddedTo(ModelParts earlier)

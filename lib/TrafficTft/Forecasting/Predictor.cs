@@ -114,7 +114,7 @@ internal abstract class Predictor(int history, int horizon)
     public virtual string Summary => "no parameters";
 
     /// <summary>What went wrong in the fit, short of failing.</summary>
-    public virtual IEnumerable<string> FitWarnings => [];
+    public virtual IEnumerable<Diagnostic> FitDiagnostics => [];
 
     /// <summary>False for a sensor that takes the fallback even after fine-tuning on it.</summary>
     public virtual bool Serves(string sensor) => true;
@@ -123,7 +123,7 @@ internal abstract class Predictor(int history, int horizon)
     public virtual string Fallback => "Each is forecast from its own readings.";
 
     /// <summary>Other fallbacks that these forecasts need.</summary>
-    public virtual IEnumerable<string> Warnings(ForecastRequest request) => [];
+    public virtual IEnumerable<Diagnostic> Diagnostics(ForecastRequest request) => [];
 
     /// <summary>Null if the family has nothing to explain.</summary>
     public virtual Explanation? Explain(ForecastRequest request, string model) => null;

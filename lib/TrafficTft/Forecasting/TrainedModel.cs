@@ -20,7 +20,10 @@ public sealed class TrainedModel
     public string Summary => Predictor.Summary;
 
     /// <summary>What the fit found wanting in its data. A model loaded from a file has none.</summary>
-    public IReadOnlyList<string> Warnings => [.. Parts.ScreeningWarnings, .. Parts.OtherWarnings];
+    public IReadOnlyList<string> Warnings => Diagnostics.Warnings();
+
+    /// <summary>The same with their codes, sensors and times, and notes of what the fit decided.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics => Parts.Diagnostics;
 
     internal ModelParts Parts { get; }
 
@@ -45,7 +48,7 @@ public sealed class TrainedModel
     /// <exception cref="BadInputException">The data has another step length or clock, has too little history, or lacks an input.</exception>
     public Forecast Forecast(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default)
     {
-        data = Accept(data, out IReadOnlyList<string> warnings);
+        data = Accept(data, out IReadOnlyList<Diagnostic> warnings);
         options ??= new ForecastOptions();
         ForecastOptions ofMembers = options.Groups is null
             ? options
@@ -91,18 +94,18 @@ public sealed class TrainedModel
         CancellationToken cancellation
     )
     {
-        data = Accept(data, out IReadOnlyList<string> warnings);
+        data = Accept(data, out IReadOnlyList<Diagnostic> warnings);
         options ??= new FitOptions();
         options = options with { KeepSuspect = options.KeepSuspect || Schema.KeepsSuspect };
         FitJob job = budget.Plan(data, Horizon, Predictor.History, options, progress, cancellation) with { Start = Predictor };
         ModelParts tuned = budget.Run(job).Parts.AddedTo(Parts);
-        return new(tuned with { OtherWarnings = [.. warnings, .. tuned.OtherWarnings] });
+        return new(tuned with { Diagnostics = [.. warnings, .. tuned.Diagnostics] });
     }
 
     /// <summary>Null for a model that has neither attention nor weights to show.</summary>
     internal Explanation? TryExplain(TrafficData data, ForecastOptions? options, CancellationToken cancellation)
     {
-        data = Accept(data, out IReadOnlyList<string> warnings);
+        data = Accept(data, out IReadOnlyList<Diagnostic> warnings);
         int origins = Math.Min(
             data.Times.StepsPerDay,
             MostExplainedWindows / (options?.Sensors?.Count is > 0 and int asked ? asked : data.Sensors.Count)
@@ -117,7 +120,9 @@ public sealed class TrainedModel
             cancellation
         );
         Explanation? explanation = Predictor.Explain(Screened(request, options), Forecaster.Name);
-        explanation?.Warnings = [.. warnings, .. ScreeningOf(data, options, cancellation).At(request.Origins[^1]).Warnings()];
+        explanation?.Diagnostics = warnings
+            .Concat(ScreeningOf(data, options, cancellation).At(request.Origins[^1]).Summary())
+            .InOrder();
         var forParts = new ForecastOptions
         {
             Sensors = options?.Sensors,
@@ -142,7 +147,7 @@ public sealed class TrainedModel
 
     /// <summary>The data on this model's clock.</summary>
     /// <exception cref="BadInputException">It has another step length, or a clock that cannot be converted.</exception>
-    internal TrafficData Accept(TrafficData data, out IReadOnlyList<string> warnings)
+    internal TrafficData Accept(TrafficData data, out IReadOnlyList<Diagnostic> warnings)
     {
         Schema.Check(data);
 
@@ -153,6 +158,9 @@ public sealed class TrainedModel
         TimeAxis times = clock is null || isElsewhere ? data.Times : clock.Convert(data.Times);
         return times == data.Times ? data : data.WithTimes(times);
     }
+
+    /// <summary>Whether it was trained on a sensor, and needs no fallback for it.</summary>
+    internal bool Knows(string sensor) => Records.ContainsKey(sensor) && Predictor.Serves(sensor);
 
     /// <summary>The days around some origins that <see cref="UsualAt"/> reads, with the data's holidays or else this model's.</summary>
     internal DayCalendar CalendarFor(TrafficData data, StepRange origins) =>

@@ -36,7 +36,7 @@ public static class DriftMonitor
         CancellationToken cancellation
     )
     {
-        data = model.Accept(data, out IReadOnlyList<string> warnings);
+        data = model.Accept(data, out IReadOnlyList<Diagnostic> warnings);
         BadInputException.ThrowUnless(steps is null or >= 1, "The period to check must be at least 1 step.");
         int day = data.Times.StepsPerDay;
         int count = Math.Min(steps ?? (data.Times.Days.Count * day), data.Steps);
@@ -76,7 +76,7 @@ public static class DriftMonitor
         }
 
         SensorDrift[] sensors = [.. model.Schema.Sensors.Select(name => Check(name, model.Records[name]))];
-        return new DriftReport(data, count, sensors) { Warnings = [.. warnings, .. screening.Warnings()] };
+        return new DriftReport(data, count, sensors) { Diagnostics = warnings.Concat(screening.Summary()).InOrder() };
     }
 
     private static bool IsDead(TrafficData data, int sensor, SensorRecord seen)

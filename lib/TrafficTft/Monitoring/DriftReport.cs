@@ -34,7 +34,10 @@ public sealed class DriftReport
     public int Steps { get; }
 
     /// <summary>Readings that were set aside, and doubts about the data's clock.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostics.Warnings();
+
+    /// <summary>The same with their codes, sensors and times.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; internal init; } = [];
 
     internal TrafficData Data { get; }
 

@@ -4,28 +4,38 @@ namespace TrafficTft;
 internal sealed class ReadingLog
 {
     private const int MostLines = 40;
+
     private readonly List<string> _notes = [];
-    private readonly List<string> _warnings = [];
+    private readonly List<Diagnostic> _diagnostics = [];
 
-    public IReadOnlyList<string> Notes => Capped(_notes);
+    public IReadOnlyList<string> Notes => Capped(_notes, (_, more) => more);
 
-    public IReadOnlyList<string> Warnings => Capped(_warnings);
+    /// <summary>Capped code by code, so that many of one kind cannot hide another.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics =>
+        [
+            .. _diagnostics
+                .GroupBy(diagnostic => diagnostic.Finding)
+                .SelectMany(kind => Capped(kind, (last, more) => new(last.Finding, $"{more}"))),
+        ];
 
     public void Note(string text) => _notes.Add(text);
 
-    public void Warn(string text) => _warnings.Add(text);
+    public void Warn(Finding finding, Phrase phrase, params IEnumerable<string> sensors) =>
+        _diagnostics.Add(new(finding, phrase, sensors));
+
+    public void Warn(params IEnumerable<Diagnostic> diagnostics) => _diagnostics.AddRange(diagnostics);
 
     public void Append(ReadingLog other)
     {
         _notes.AddRange(other._notes);
-        _warnings.AddRange(other._warnings);
+        _diagnostics.AddRange(other._diagnostics);
     }
 
-    private static string[] Capped(List<string> lines)
+    private static TLine[] Capped<TLine>(IEnumerable<TLine> lines, Func<TLine, string, TLine> rest)
     {
-        string[] distinct = [.. lines.Distinct()];
+        TLine[] distinct = [.. lines.Distinct()];
         return distinct.Length <= MostLines
             ? distinct
-            : [.. distinct[..MostLines], $"And {distinct.Length - MostLines} more like these."];
+            : [.. distinct[..MostLines], rest(distinct[^1], $"And {distinct.Length - MostLines} more like these.")];
     }
 }

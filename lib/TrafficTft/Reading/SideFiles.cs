@@ -49,7 +49,10 @@ internal static class SideFiles
             );
             if (absent.Count > 0)
             {
-                log.Warn($"{path}: the links of {Words.List(absent.Distinct())} are left out, as the data has no such sensor.");
+                log.Warn(
+                    Finding.LeftOut,
+                    $"{path}: the links of {Words.List(absent.Distinct())} are left out, as the data has no such sensor."
+                );
             }
 
             return links.ToArray();
@@ -81,7 +84,7 @@ internal static class SideFiles
             Holidays = options.Holidays is null ? data.Holidays : Holidays(options.Holidays, options.DateOrder),
         };
         data = options.Resample is { } step ? Resampling.To(data, step, log) : data;
-        return data with { Notes = [.. data.Notes, .. log.Notes], Warnings = [.. data.Warnings, .. log.Warnings] };
+        return data with { Notes = [.. data.Notes, .. log.Notes], Diagnostics = [.. data.Diagnostics, .. log.Diagnostics] };
     }
 
     private static HolidayCalendar ListedHolidays(string source, DateOrder? order) => InputFile.Guard(source, () =>

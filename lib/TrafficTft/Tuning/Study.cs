@@ -18,7 +18,8 @@ public sealed class Study
 
     internal StudySettings Settings { get; }
 
-    internal IReadOnlyList<string> Warnings { get; init; } = [];
+    /// <summary>What the run found wanting in its data or its options. A study that was only opened has none.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; internal set; } = [];
 
     /// <summary>
     /// Runs the trials that the folder lacks, writing <c>trials.csv</c> and <c>best.ttft</c> as they end. The same call resumes a study
@@ -69,7 +70,19 @@ public sealed class Study
             new SlurmTrials(slurm, ledger, options).Run(data, cancellation);
         }
 
-        return ledger.Finish();
+        Study study = ledger.Finish();
+        int size = settings.Size(options.Trials);
+        Diagnostic[] diagnostics =
+        [
+            .. study.Diagnostics,
+            .. options.KeepSuspect || model.IsAsPublished ? [] : Screening.Of(data, cancellation).Summary(),
+            .. Clock.Of(data.Times).TrainingDiagnostics(),
+            .. size < options.Trials
+                ? [new(Finding.IdleOption, $"The grid has only {Words.Count(size, "trial")}.")]
+                : Array.Empty<Diagnostic>(),
+        ];
+        study.Diagnostics = diagnostics.InOrder();
+        return study;
     }
 
     /// <summary>Reads a study as it stands, without running anything.</summary>

@@ -87,7 +87,10 @@ internal sealed class StudyLedger
         }
 
         return _lockedWinner is null
-            ? new(Folder, Settings, _results.Values) { Warnings = _lockedTable is null ? [] : [$"{_lockedTable}"] }
+            ? new(Folder, Settings, _results.Values)
+            {
+                Diagnostics = _lockedTable is null ? [] : [new(Finding.FileNotWritten, $"{_lockedTable}")],
+            }
             : throw new IOException($"{_lockedWinner} All trials are kept: close that program, and run the same command again.");
     }
 

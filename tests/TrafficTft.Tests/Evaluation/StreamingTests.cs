@@ -37,8 +37,8 @@ public sealed class StreamingTests : IDisposable
         // A network computes in single precision, and its inputs' running sums start with the tile.
         SameScores.Within(1e-5, expected.SelectMany(point => Calibration.Levels.Select(point.Quantile)), streamed.Quantiles());
         Assert.Equal(
-            whole[^1].ScreeningWarnings.Concat(whole.SelectMany(forecast => forecast.OtherWarnings).Distinct()),
-            streamed.Warnings
+            whole.SelectMany(forecast => forecast.Diagnostics).SelectMany(diagnostic => diagnostic.Sensors).ToHashSet(),
+            streamed.Diagnostics.SelectMany(diagnostic => diagnostic.Sensors).ToHashSet()
         );
         Assert.Equal(!model.IsAsPublished, streamed.Warnings.Any(warning => warning.Contains("suspect readings")));
         SameScores.Within(1e-12, SameScores.NumbersOf(Scores.Of(streamed)), SameScores.NumbersOf(result.Scores[name].Scores));

@@ -53,9 +53,9 @@ public sealed class ClockTests : IDisposable
     {
         TrainedModel old = ModelFile.Load(Recorded.PathOf("v1/profile.ttft", _ => { }));
 
-        Assert.Contains("--time-zone", Assert.Single(new Profile().Fit(Read("utc"), 1).Warnings));
+        Assert.Contains("ReadOptions.TimeZone", Assert.Single(new Profile().Fit(Read("utc"), 1).Warnings));
         Assert.Empty(new Profile().Fit(Read("utc in Berlin"), 1).Warnings);
-        Assert.Contains("--time-zone", Assert.Single(old.Forecast(Read("utc")).Warnings));
+        Assert.Contains("ReadOptions.TimeZone", Assert.Single(old.Forecast(Read("utc")).Warnings));
         Assert.Empty(old.Forecast(Read("local")).Warnings);
     }
 

@@ -25,10 +25,10 @@ public class WarningTests
             }
         );
 
-        Assert.Empty(sound.FitWarnings);
+        Assert.Empty(sound.FitDiagnostics.Warnings());
         Assert.StartsWith(
             "Training lstm diverged in epoch 2",
-            Assert.Single(new StepwisePredictor([diverged, sound]).FitWarnings)
+            Assert.Single(new StepwisePredictor([diverged, sound]).FitDiagnostics.Warnings())
         );
     }
 
@@ -54,7 +54,7 @@ public class WarningTests
         guard.Apply(new Bands(ForecastRequest.AllSensors(data, [399]), 3, bands), Screening.Off(data));
 
         Assert.Equal([50, 57, 57.5, 17, 17, 17, 18, 18, 18], bands);
-        Assert.Contains("'north' lay far outside", Assert.Single(guard.Warnings()));
+        Assert.Contains("'north' lay far outside", Assert.Single(guard.Diagnostics().Warnings()));
     }
 
     [Fact]

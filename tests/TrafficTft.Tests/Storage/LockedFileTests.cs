@@ -30,11 +30,11 @@ public sealed class LockedFileTests : IDisposable
         Study study = Tune(trials: 3);
 
         Assert.Equal(3, study.Trials.Count);
-        Assert.Contains("trials.unsaved.csv", Assert.Single(study.Warnings));
+        Assert.Contains("trials.unsaved.csv", Assert.Single(study.Diagnostics.Warnings()));
         Assert.Equal(4, File.ReadAllLines(Scratch["study/trials.unsaved.csv"]).Length);
 
         Directory.Delete(Scratch["study/trials.csv"]);
-        Assert.Empty(Tune(trials: 3).Warnings);
+        Assert.Empty(Tune(trials: 3).Diagnostics.Warnings());
         Assert.Equal(4, File.ReadAllLines(Scratch["study/trials.csv"]).Length);
         Assert.False(File.Exists(Scratch["study/trials.unsaved.csv"]));
     }

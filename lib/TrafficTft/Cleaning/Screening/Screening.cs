@@ -85,7 +85,7 @@ internal sealed class Screening
         - _data.Readings[sensor].Without(BySensor[sensor].Select(suspect => suspect.Steps)).CountObserved();
 
     /// <summary>Names the sensors with the latest faults, and their latest stretches.</summary>
-    public IEnumerable<string> Warnings()
+    public IEnumerable<Diagnostic> Summary()
     {
         int[] faulty = [.. FaultySensors().OrderByDescending(sensor => BySensor[sensor].Max(suspect => suspect.Steps.End))];
         foreach (int sensor in faulty.Take(MostNamedSensors))
@@ -95,13 +95,17 @@ internal sealed class Screening
 
         if (faulty.Length > MostNamedSensors)
         {
-            string others = Words.List(faulty.Skip(MostNamedSensors).Select(sensor => _data.Sensors[sensor]));
-            yield return $"Suspect readings also count as missing at {others}. The command inspect gives their dates.";
+            string[] others = [.. faulty.Skip(MostNamedSensors).Select(sensor => _data.Sensors[sensor])];
+            yield return new(
+                Finding.SuspectReadings,
+                $"Suspect readings also count as missing at {Words.List(others)}. See {Setting.Inspect} for their dates.",
+                others
+            );
         }
     }
 
     /// <summary>A line for each sensor at fault, with every stretch.</summary>
-    public IEnumerable<string> InFull() => FaultySensors().Select(sensor => Describe(sensor, int.MaxValue));
+    public IEnumerable<Diagnostic> InFull() => FaultySensors().Select(sensor => Describe(sensor, int.MaxValue));
 
     private static Suspect[] Judge(Series series, TimeAxis times)
     {
@@ -142,13 +146,17 @@ internal sealed class Screening
                 )
             );
 
-    private string Describe(int sensor, int mostStretches)
+    private Diagnostic Describe(int sensor, int mostStretches)
     {
         IReadOnlyList<Suspect> suspects = BySensor[sensor];
         string latest = string.Join("; ", suspects.TakeLast(mostStretches).Select(suspect => suspect.Describe(_data.Times)));
         int unnamed = suspects.Count - mostStretches;
         string earlier = unnamed > 0 ? $"; and {Words.Count(unnamed, "earlier fault")}, which inspect lists" : "";
-        return $"'{Words.Excerpt(_data.Sensors[sensor])}' has suspect readings, which count as missing: {latest}{earlier}. "
-            + "If they are real traffic, give --keep-suspect.";
+        return new(
+            Finding.SuspectReadings,
+            $"'{Words.Excerpt(_data.Sensors[sensor])}' has suspect readings, which count as missing: {latest}{earlier}. "
+                + $"If they are real traffic, give {Setting.KeepSuspect}.",
+            _data.Sensors[sensor]
+        );
     }
 }

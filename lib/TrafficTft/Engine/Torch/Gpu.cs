@@ -27,9 +27,9 @@ internal static class Gpu
     }
 
     /// <summary>What to tell someone who installed the CUDA build and gets the CPU all the same.</summary>
-    public static IEnumerable<string> Warnings(ComputeDevice device) =>
+    public static IEnumerable<Diagnostic> Diagnostics(ComputeDevice device) =>
         device == ComputeDevice.Auto && LibtorchFiles.IsCudaBuild && WhyNot is { } cause
-            ? [$"Training uses the CPU. {cause}"]
+            ? [new(Finding.Unavailable, $"Training uses the CPU. {cause}")]
             : [];
 
     private static string? FindObstacle()

@@ -41,6 +41,7 @@ internal sealed class CommonForecasts
         if (made.Any(own => own.Count > Places.Length))
         {
             log.Warn(
+                Finding.DoubtfulScores,
                 $"{table.Source}: the models are compared on the {Words.Count(Places.Length, "forecast")} that all of them made. In all, {counts}."
             );
         }
@@ -87,11 +88,11 @@ internal sealed class CommonForecasts
         shared = shared is [0.5] ? [] : shared;
         if (shared.Length < all.Length)
         {
-            _log.Warn(
+            string outcome =
                 shared.Length == 0
-                    ? $"{_table.Source}: the models' intervals have no level in common, so they are not scored. Give each the same levels."
-                    : $"{_table.Source}: intervals are scored at the levels that all models have, which are {string.Join(", ", shared.Select(Csv.Number))}."
-            );
+                    ? "the models' intervals have no level in common, so they are not scored. Give each the same levels."
+                    : $"intervals are scored at the levels that all models have, which are {string.Join(", ", shared.Select(Csv.Number))}.";
+            _log.Warn(Finding.DoubtfulScores, $"{_table.Source}: {outcome}");
         }
 
         return shared;
@@ -162,7 +163,8 @@ internal sealed class CommonForecasts
         if (rows.Count > 0)
         {
             _log.Warn(
-                _table.Error(rows[0], $"{fault}, here and in {Words.Count(rows.Count - 1, "more row")}. {outcome}").Message
+                Finding.DoubtfulScores,
+                $"{_table.Error(rows[0], fault).Message}, here and in {Words.Count(rows.Count - 1, "more row")}. {outcome}"
             );
         }
     }

@@ -47,7 +47,7 @@ internal sealed class FileScoring
         }
 
         var scoring = new FileScoring(data, forecasts);
-        List<string> warnings = [.. log.Warnings.Select(WithoutDataFlags), .. scoring.Doubts()];
+        List<Diagnostic> warnings = [.. log.Diagnostics.Select(WithoutDataSettings), .. scoring.Doubts()];
         ModelResult[] results = scoring.Score(geh, warnings, cancellation);
         return new(results, geh, warnings) { ScoredFile = Path.GetFileName(path) };
     }
@@ -67,13 +67,18 @@ internal sealed class FileScoring
         ForecastPlace?[] places = PlacedRows.Of(table, columns, data, times, log);
         if (!ReadingCheck.Confirms(table, columns.Actual, places, data, log) && times.Assumption is { } assumption)
         {
-            log.Warn(assumption);
+            log.Warn(Finding.DoubtfulClock, assumption);
         }
 
         return new(table, columns.Models, places, log);
     }
 
-    /// <summary>The readers of tables advise flags that apply to the data alone.</summary>
+    /// <summary>The readers of tables advise settings that apply to the data alone.</summary>
+    private static Diagnostic WithoutDataSettings(Diagnostic diagnostic) =>
+        diagnostic.Finding == Finding.GuessedLayout
+            ? new(diagnostic.Finding, $"{WithoutDataFlags(diagnostic.InTool)}")
+            : diagnostic;
+
     private static string WithoutDataFlags(string message)
     {
         string[] flags = ["--date-order", "--decimal", "--encoding", "--sheet"];
@@ -88,18 +93,20 @@ internal sealed class FileScoring
             : $"{message[..sentence]}. Save the forecasts as CSV in UTF-8, with decimal points and times such as 2024-03-04T08:00:00.";
     }
 
-    private IEnumerable<string> Doubts()
+    private List<Diagnostic> Doubts()
     {
-        if (_sensors.Length < _data.Sensors.Count)
-        {
-            yield return $"{Words.List(_data.Sensors.Except(_frame.Data.Sensors))}: no forecasts, and so not scored.";
-        }
-
-        if (_frame.Data.Sensors.Where((_, sensor) => double.IsNaN(_frame.NaiveErrors[sensor])).ToArray() is [_, ..] unscaled)
-        {
-            yield return $"{Words.List(unscaled)}: left out of MASE, which compares the errors with the readings up to the first origin, and there are too few of those. "
-                + "Give the data that the models were trained on too.";
-        }
+        List<Diagnostic> doubts =
+        [
+            .. Finding.LeftOut.For(_data.Sensors.Except(_frame.Data.Sensors), names =>
+                $"{names}: no forecasts, and so not scored."
+            ),
+            .. Finding.DoubtfulScores.For(
+                _frame.Data.Sensors.Where((_, sensor) => double.IsNaN(_frame.NaiveErrors[sensor])),
+                names =>
+                    $"{names}: left out of MASE, which compares the errors with the readings up to the first origin, and there are too few of those. "
+                    + $"Give the data that the models were trained on too."
+            ),
+        ];
 
         double Reading(int place) => _data[_forecasts.Places[place].Sensor, _forecasts.Places[place].Target];
         IEnumerable<int> scored = Enumerable.Range(0, _forecasts.Places.Length).Where(place => !double.IsNaN(Reading(place)));
@@ -109,12 +116,19 @@ internal sealed class FileScoring
             double forecast = Statistics.Mean(scored.Select(place => Math.Abs(_forecasts.PointOf(model, place))));
             if (forecast > MostBias * read || read > MostBias * forecast)
             {
-                yield return $"The forecasts of '{name}' average {Words.Amount(forecast)}, and the readings {Words.Amount(read)}. Check that they are forecasts, in the data's unit and for its step.";
+                doubts.Add(
+                    new(
+                        Finding.DoubtfulScores,
+                        $"The forecasts of '{name}' average {Words.Amount(forecast)}, and the readings {Words.Amount(read)}. Check that they are forecasts, in the data's unit and for its step."
+                    )
+                );
             }
         }
+
+        return doubts;
     }
 
-    private ModelResult[] Score(GehOptions geh, List<string> warnings, CancellationToken cancellation)
+    private ModelResult[] Score(GehOptions geh, List<Diagnostic> warnings, CancellationToken cancellation)
     {
         var options = new BacktestOptions
         {

@@ -112,7 +112,7 @@ internal sealed partial record ForecastColumns(Column Sensor, Column Origin, Col
             }
             else
             {
-                log.Warn($"{table.Source}: '{own.Key}' has no point forecasts, and is left out.");
+                log.Warn(Finding.LeftOut, $"{table.Source}: '{own.Key}' has no point forecasts, and is left out.");
             }
         }
 

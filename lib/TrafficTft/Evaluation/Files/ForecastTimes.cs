@@ -39,11 +39,15 @@ internal sealed class ForecastTimes
     }
 
     /// <summary>What had to be assumed of the two clocks, if anything, for the times seen so far.</summary>
-    public string? Assumption =>
+    public Phrase? Assumption =>
         _axis.Offsets is null && _offsets.Any(offset => offset is not null)
-            ? "The forecasts' times have offsets from UTC and the data's have none, so the offsets were ignored. If the two keep different clocks, give --time-zone for the data."
+            ? Phrase.Of(
+                $"The forecasts' times have offsets from UTC and the data's have none, so the offsets were ignored. If the two keep different clocks, give {Setting.TimeZone} for the data."
+            )
         : _axis.Offsets is not null && _zone is null && _offsets.Contains(null)
-            ? "The forecasts' times have no offset from UTC, and were taken to be on the data's own clock. If they are not, give --forecasts-zone, such as UTC."
+            ? Phrase.Of(
+                $"The forecasts' times have no offset from UTC, and were taken to be on the data's own clock. If they are not, give {Setting.ForecastsZone}, such as UTC."
+            )
         : null;
 
     /// <summary>For each column, the step in each row.</summary>

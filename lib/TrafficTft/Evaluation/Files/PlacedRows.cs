@@ -49,7 +49,10 @@ internal static class PlacedRows
             int[] rows = [.. Enumerable.Range(0, table.Rows).Where(row => origins[row] == mark || targets[row] == mark)];
             if (rows.Length > 0)
             {
-                log.Warn(table.Error(rows[0], $"left out, with {Words.Count(rows.Length - 1, "more row")}: {reason}").Message);
+                log.Warn(
+                    Finding.LeftOut,
+                    $"{table.Error(rows[0], "left out").Message}, with {Words.Count(rows.Length - 1, "more row")}: {reason}"
+                );
             }
         }
 
@@ -76,7 +79,10 @@ internal static class PlacedRows
 
         if (unknown.Length > 0)
         {
-            log.Warn($"{table.Source}: the forecasts for {Words.List(unknown)} are left out, as the data has no such sensor.");
+            log.Warn(
+                Finding.LeftOut,
+                $"{table.Source}: the forecasts for {Words.List(unknown)} are left out, as the data has no such sensor."
+            );
         }
 
         int[] indices = Array.ConvertAll(names, name => data.Has(name) ? data.IndexOf(name) : -1);

@@ -67,7 +67,7 @@ internal static class ReadingCheck
             );
         }
 
-        log.Warn(table.Error(first, $"{finding} The scores are against the data.").Message);
+        log.Warn(Finding.DoubtfulScores, $"{table.Error(first, finding).Message} The scores are against the data.");
         return false;
     }
 }

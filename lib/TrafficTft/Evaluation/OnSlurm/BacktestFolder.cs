@@ -12,7 +12,7 @@ internal sealed record FitResult(RoundReport? Report, string? Error);
 internal sealed class BacktestFolder(string path)
 {
     private const string Kind = "traffic-tft backtest";
-    private const int Version = 1;
+    private const int Version = 2;
     private const string LockName = "lock";
 
     public SlurmFolder Shared { get; } = new(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path)));

@@ -7,9 +7,9 @@ namespace TrafficTft;
 /// <param name="ForecastWarnings">The other warnings of its forecasts.</param>
 internal sealed record RoundReport(
     double Seconds,
-    IReadOnlyList<string> FitWarnings,
-    IReadOnlyList<string> ScreeningWarnings,
-    IReadOnlyList<string> ForecastWarnings
+    IReadOnlyList<Diagnostic> FitWarnings,
+    IReadOnlyList<Diagnostic> ScreeningWarnings,
+    IReadOnlyList<Diagnostic> ForecastWarnings
 );
 
 /// <summary>

@@ -49,7 +49,10 @@ public sealed class Explanation
     public TrafficData Data { get; }
 
     /// <summary>Readings that were set aside, and doubts about the data's clock.</summary>
-    public IReadOnlyList<string> Warnings { get; internal set; } = [];
+    public IReadOnlyList<string> Warnings => Diagnostics.Warnings();
+
+    /// <summary>The same with their codes, sensors and times.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; internal set; } = [];
 
     /// <summary>How many windows were averaged.</summary>
     public int Windows { get; }

@@ -43,6 +43,9 @@ public sealed class ForecastParts
     /// <summary>Those of the forecast.</summary>
     public IReadOnlyList<string> Warnings => Whole.Warnings;
 
+    /// <summary>The same with their codes, sensors and times.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics => Whole.Diagnostics;
+
     /// <summary>The sensor's forecast for the whole horizon.</summary>
     internal Forecast Whole { get; }
 

@@ -21,7 +21,7 @@ public static class ForecastReasons
         options ??= new ForecastOptions();
         BadInputException.ThrowUnless(!options.AsksForTotals, "A total cannot be taken apart. Ask for a single sensor and step.");
         Forecast.RequireStep(step ?? 1, model.Horizon);
-        data = model.Accept(data, out IReadOnlyList<string> warnings);
+        data = model.Accept(data, out IReadOnlyList<Diagnostic> warnings);
         ForecastRequest request = options.ToRequest(data, model.Predictor.History, [data.Steps - 1], cancellation);
         request = request with { Origins = [request.Origins[^1]] };
         Screening screening = model.ScreeningOf(data, options, cancellation);

@@ -36,7 +36,7 @@ internal sealed record FitJob(
     public ConcurrentBag<string> Checkpoints { get; } = [];
 
     /// <summary>Warnings about how training ran, from any thread.</summary>
-    public ConcurrentQueue<string> Notices { get; } = [];
+    public ConcurrentQueue<Diagnostic> Notices { get; } = [];
 
     public static FitJob Plan(
         string model,
@@ -83,7 +83,7 @@ internal sealed record FitJob(
         };
 
     /// <summary>Names each sensor that is too short to learn from, which is forecast all the same.</summary>
-    public IEnumerable<string> Warnings()
+    public IEnumerable<Diagnostic> Diagnostics()
     {
         int needed = History + Horizon;
         (string Name, int Rows)[] thin =
@@ -95,14 +95,21 @@ internal sealed record FitJob(
         if (thin.Length > 0)
         {
             string names = string.Join(", ", thin.Take(8).Select(sensor => $"'{sensor.Name}' has {sensor.Rows}"));
-            yield return $"{Words.Count(thin.Length, "sensor")} had fewer than the {needed} readings that one training example needs, not counting the end of the data, which is held out: {names}. "
-                + "They are forecast, but less well. Train again when they have more readings.";
+            yield return new(
+                Finding.FewReadings,
+                $"{Words.Count(thin.Length, "sensor")} had fewer than the {needed} readings that one training example needs, not counting the end of the data, which is held out: {names}. "
+                    + $"They are forecast, but less well. Train again when they have more readings.",
+                thin.Select(sensor => sensor.Name)
+            );
         }
 
         if (!Data.Readings.Any(series => !double.IsNaN(series.Latest(Data.Steps - 1, Data.Steps - 1 - TrainingSteps))))
         {
-            yield return "The held-out period, the end of the data on which the model is checked, has no reading. "
-                + "So the intervals are not calibrated, and may be too narrow or too wide. Leave out the empty end with --until.";
+            yield return new(
+                Finding.Uncalibrated,
+                $"The held-out period, the end of the data on which the model is checked, has no reading. "
+                    + $"So the intervals are not calibrated, and may be too narrow or too wide. Leave out the empty end with {Setting.Until}."
+            );
         }
     }
 

@@ -46,14 +46,14 @@ internal static class FitRun
         )
         {
             HeldOutMae = error,
-            ScreeningWarnings = [.. screening.Warnings()],
-            OtherWarnings =
+            Diagnostics =
             [
+                .. screening.Summary(),
                 .. IdleOptions(options).Distinct(),
-                .. schema.Clock!.TrainingWarnings(),
-                .. job.Warnings(),
-                .. job.Notices.Distinct(),
-                .. predictor.FitWarnings,
+                .. schema.Clock!.TrainingDiagnostics(),
+                .. job.Diagnostics(),
+                .. job.Notices,
+                .. predictor.FitDiagnostics,
                 .. options.IsBaseline ? [] : LossToProfile(job, heldOut, error),
             ],
         };
@@ -61,17 +61,17 @@ internal static class FitRun
         return new TrainedModel(parts);
     }
 
-    private static IEnumerable<string> IdleOptions(Forecaster options)
+    private static IEnumerable<Diagnostic> IdleOptions(Forecaster options)
     {
-        IEnumerable<string> own =
+        IEnumerable<Diagnostic> own =
             from idle in options.IdleOptions()
             let name = ModelOptions.NameOf(idle.Option)
             where ModelOptions.Describe(options)[name] != ModelOptions.Describe(options.Defaults)[name]
-            select $"The option {name} of {options.Name} has no effect, as {idle.Reason}.";
+            select new Diagnostic(Finding.IdleOption, $"The option {name} of {options.Name} has no effect, as {idle.Reason}.");
         return own.Concat(options.Parts.SelectMany(IdleOptions));
     }
 
-    private static IEnumerable<string> LossToProfile(FitJob job, Forecast heldOut, double error)
+    private static IEnumerable<Diagnostic> LossToProfile(FitJob job, Forecast heldOut, double error)
     {
         SeasonalProfile profile = SeasonalProfile.Fit(job.Training);
         int[] cells = profile.CellsOf(job.Data, new StepRange(0, job.Data.Steps));
@@ -82,9 +82,11 @@ internal static class FitRun
         );
         if (error > ClearLoss * profileError)
         {
-            yield return FormattableString.Invariant(
+            yield return new(
+                Finding.PoorFit,
                 $"The model does worse than a simple baseline. On the held-out period, at the end of the data, {heldOut.Model} has an MAE of {error:G4}, and the baseline profile has {profileError:G4}. "
-            ) + "Train for longer or on more data, or use profile.";
+                    + $"Train for longer or on more data, or use profile."
+            );
         }
     }
 }

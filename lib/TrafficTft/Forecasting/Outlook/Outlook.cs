@@ -62,19 +62,9 @@ internal sealed class Outlook
         bool IsRecent(Suspect suspect) => suspect.KnownAt <= origin && suspect.Steps.End > origin + 1 - Times.StepsPerDay;
         return double.IsNaN(Request.Data.Readings[sensor].Latest(origin, silence - 1)) ? SensorStatus.Stale
             : Screening.BySensor[sensor].Any(IsRecent) ? SensorStatus.Suspect
-            : Model.Records.ContainsKey(name) && Model.Predictor.Serves(name) ? SensorStatus.Fine
+            : Model.Knows(name) ? SensorStatus.Fine
             : SensorStatus.New;
     }
-
-    /// <summary>For the sensors or groups that had too few replays, if any did.</summary>
-    public static IEnumerable<string> WarnOfFewReplays(IEnumerable<string> names, string assumed) =>
-        names.ToArray() is [_, ..] few
-            ?
-            [
-                $"{Words.List(few)}: {assumed} are rough. "
-                    + "They are estimated from the errors of earlier forecasts, and under a week of those could be checked. Give the last eight weeks of readings if you have them.",
-            ]
-            : [];
 
     private int AnchorOf(int origin) => origin - (Times.SlotOf(Times[origin + 1]) % Spacing);
 

@@ -4,51 +4,64 @@ namespace TrafficTft;
 internal sealed class OutlookDoubts
 {
     public HashSet<string> WithFewReplays { get; } = [];
+
     public HashSet<string> WithFilledSteps { get; } = [];
+
     public HashSet<string> WithUnseenTimes { get; } = [];
 
-    public IEnumerable<string> Warnings(ForecastRequest request, ForecastOptions options, int horizon)
+    public IEnumerable<Diagnostic> Diagnostics(ForecastRequest request, ForecastOptions options, int horizon)
     {
         string[] names = [.. options.Groups?.Keys ?? request.Sensors.Select(sensor => request.Data.Sensors[sensor])];
-        IEnumerable<string> few = names.Where(WithFewReplays.Contains);
-        return options.AsksForTotals
-            ? OfTotals(request, options, horizon, names).Concat(Outlook.WarnOfFewReplays(few, "the totals and their bands"))
-            : Outlook.WarnOfFewReplays(few, "means, and levels other than 0.1, 0.5 and 0.9,");
+        string assumed = options.AsksForTotals ? "the totals and their bands" : "means, and levels other than 0.1, 0.5 and 0.9,";
+        return
+        [
+            .. options.AsksForTotals ? OfTotals(request, options, horizon, names) : [],
+            .. Finding.RoughTails.For(names.Where(WithFewReplays.Contains), few =>
+                $"{few}: {assumed} are rough. "
+                + $"They are estimated from the errors of earlier forecasts, and under a week of those could be checked. Give the last eight weeks of readings if you have them."
+            ),
+        ];
     }
 
-    private IEnumerable<string> OfTotals(ForecastRequest request, ForecastOptions options, int horizon, string[] names)
+    private List<Diagnostic> OfTotals(ForecastRequest request, ForecastOptions options, int horizon, string[] names)
     {
         TrafficData data = request.Data;
         var periods = new Periods(data.Times, options.Per, horizon);
+        IEnumerable<string> ungrouped = options.Groups is null
+            ? []
+            : data.Sensors.Except(options.Groups.Values.SelectMany(group => group));
+        List<Diagnostic> doubts =
+        [
+            .. Finding.NeverCounted.For(names.Where(WithUnseenTimes.Contains), some =>
+                $"{some}: some of the times in a total have no recent readings at all, as when a counter runs only in the daytime. Do not trust these totals."
+            ),
+            .. Finding.PartialPeriod.For(names.Where(WithFilledSteps.Contains), some =>
+                $"{some}: the {periods.Name} that had begun when the forecast was made lacks readings, and usual values stand in for them in its total. "
+                + $"The band does not allow for that, so it may be too narrow."
+            ),
+            .. Finding.LeftOut.For(ungrouped, some => $"{some}: in no group, and so left out."),
+        ];
         if (request.Origins.Any(periods.IsCutAt))
         {
-            yield return $"The horizon of {data.Times.Describe(horizon)} does not reach the end of its last {periods.Name}, which is left out. "
-                + $"A total is given only for a whole {periods.Name}.";
-        }
-
-        if (WithUnseenTimes.Count > 0)
-        {
-            yield return $"{Words.List(names.Where(WithUnseenTimes.Contains))}: some of the times in a total have no recent readings at all, as when a counter runs only in the daytime, so the model has nothing to go on for them. "
-                + "Do not trust these totals.";
-        }
-
-        if (WithFilledSteps.Count > 0)
-        {
-            yield return $"{Words.List(names.Where(WithFilledSteps.Contains))}: the {periods.Name} that had begun when the forecast was made lacks readings, and usual values stand in for them in its total. "
-                + "The band does not allow for that, so it may be too narrow.";
-        }
-
-        if (
-            options.Groups is not null
-            && data.Sensors.Except(options.Groups.Values.SelectMany(group => group)).ToArray() is [_, ..] others
-        )
-        {
-            yield return $"{Words.List(others)}: in no group, and so left out.";
+            doubts.Add(
+                new(
+                    Finding.PartialPeriod,
+                    $"The horizon of {data.Times.Describe(horizon)} does not reach the end of its last {periods.Name}, which is left out. "
+                        + $"A total is given only for a whole {periods.Name}."
+                )
+            );
         }
 
         if (data.Quantity == Quantity.Other)
         {
-            yield return "The readings are of no known quantity, and were added up. If they are speeds, give --quantity speed to average them.";
+            doubts.Add(
+                new(
+                    Finding.DoubtfulQuantity,
+                    $"The readings are of no known quantity, and were added up. If they are speeds, give {Setting.QuantityOf(nameof(Quantity.Speed))} to average them."
+                )
+            );
         }
+
+        return doubts;
     }
 }

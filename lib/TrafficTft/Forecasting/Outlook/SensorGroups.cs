@@ -74,7 +74,7 @@ internal sealed class SensorGroups
             IsSimulated = _data.IsSimulated,
             Holidays = _data.Holidays,
             Notes = _data.Notes,
-            Warnings = _data.Warnings,
+            Diagnostics = _data.Diagnostics,
         };
     }
 }

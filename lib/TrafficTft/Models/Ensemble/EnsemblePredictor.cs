@@ -25,7 +25,7 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
     public override string Summary =>
         $"weights {string.Join(", ", Weights.Select(weight => FormattableString.Invariant($"{weight:0.00}")))}";
 
-    public override IEnumerable<string> FitWarnings => Members.SelectMany(member => member.FitWarnings).Distinct();
+    public override IEnumerable<Diagnostic> FitDiagnostics => Members.SelectMany(member => member.FitDiagnostics).Distinct();
 
     public override bool Serves(string sensor) => Members.All(member => member.Serves(sensor));
 
@@ -58,8 +58,8 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
             Weights
         );
 
-    public override IEnumerable<string> Warnings(ForecastRequest request) =>
-        Members.SelectMany(member => member.Warnings(request)).Distinct();
+    public override IEnumerable<Diagnostic> Diagnostics(ForecastRequest request) =>
+        Members.SelectMany(member => member.Diagnostics(request)).Distinct();
 
     public override PredictorState Save() => PredictorState.Join(Members, settings => new Stored(Weights, settings));
 

@@ -41,14 +41,11 @@ internal sealed class JointPredictor(
 
     public override bool Serves(string sensor) => _columns.ContainsKey(sensor);
 
-    public override IEnumerable<string> Warnings(ForecastRequest request) =>
-        _columns.Keys.Where(sensor => !request.Data.Has(sensor)).ToArray() is [_, ..] absent
-            ?
-            [
-                $"The network reads all its sensors, and the data lacks {Words.List(absent)}. "
-                    + "Each is given its mean from training in place of readings, which makes the others' forecasts worse. Add them to the data, or train again without them.",
-            ]
-            : [];
+    public override IEnumerable<Diagnostic> Diagnostics(ForecastRequest request) =>
+        Finding.AbsentSensor.For(_columns.Keys.Where(sensor => !request.Data.Has(sensor)), names =>
+            $"The network reads all its sensors, and the data lacks {names}. "
+            + $"Each is given its mean from training in place of readings, which makes the others' forecasts worse. Add them to the data, or train again without them."
+        );
 
     public override double[] Predict(ForecastRequest request)
     {

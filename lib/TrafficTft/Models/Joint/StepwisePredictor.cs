@@ -18,7 +18,7 @@ internal sealed class StepwisePredictor(IReadOnlyList<JointPredictor> steps)
 
     public override string Fallback => Steps[0].Fallback;
 
-    public override IEnumerable<string> FitWarnings => Steps.SelectMany(step => step.FitWarnings).Distinct();
+    public override IEnumerable<Diagnostic> FitDiagnostics => Steps.SelectMany(step => step.FitDiagnostics).Distinct();
 
     public static StepwisePredictor Restore(JointForecaster options, PredictorState state) =>
         new([
@@ -31,7 +31,7 @@ internal sealed class StepwisePredictor(IReadOnlyList<JointPredictor> steps)
 
     public override bool Serves(string sensor) => Steps[0].Serves(sensor);
 
-    public override IEnumerable<string> Warnings(ForecastRequest request) => Steps[0].Warnings(request);
+    public override IEnumerable<Diagnostic> Diagnostics(ForecastRequest request) => Steps[0].Diagnostics(request);
 
     public override double[] Predict(ForecastRequest request)
     {

@@ -62,13 +62,10 @@ internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fit
                 most: 3
             );
 
-    public override IEnumerable<string> FitWarnings =>
-        BySensor.Where(sensor => !sensor.Value.Arima.Converged).Select(sensor => sensor.Key).ToArray() is [_, ..] unsettled
-            ?
-            [
-                $"sarima did not converge for {Words.List(unsettled)}. The best coefficients found are used. Raise max-iterations, or give lower orders.",
-            ]
-            : [];
+    public override IEnumerable<Diagnostic> FitDiagnostics =>
+        Finding.PoorFit.For(BySensor.Where(sensor => !sensor.Value.Arima.Converged).Select(sensor => sensor.Key), names =>
+            $"sarima did not converge for {names}. The best coefficients found are used. Raise max-iterations, or give lower orders."
+        );
 
     public override PredictorState Save() => PredictorState.Of(fitted);
 

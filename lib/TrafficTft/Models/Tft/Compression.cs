@@ -39,7 +39,7 @@ public static class Compression
             return new(
                 model.Parts with
                 {
-                    OtherWarnings = [$"Nothing was pruned: the hidden size is {wide.HiddenSize} already."],
+                    Diagnostics = [new(Finding.IdleOption, $"Nothing was pruned: the hidden size is {wide.HiddenSize} already.")],
                 }
             );
         }

@@ -24,10 +24,16 @@ internal sealed class TreesPredictor(Trees options, InputEncoding encoding, Line
 
     public override string Summary => Words.Count(forest.Count, "tree") + encoding.HolidayNote;
 
-    public override IEnumerable<string> FitWarnings =>
+    public override IEnumerable<Diagnostic> FitDiagnostics =>
         LightGbm.IsAvailable
             ? []
-            : [$"No trees were grown, and the ensemble has the usual traffic in their place. {LightGbm.WhyUnavailable}."];
+            :
+            [
+                new(
+                    Finding.Unavailable,
+                    $"No trees were grown, and the ensemble has the usual traffic in their place. {LightGbm.WhyUnavailable}."
+                ),
+            ];
 
     public static TreesPredictor Restore(Trees options, PredictorState state)
     {
@@ -70,7 +76,7 @@ internal sealed class TreesPredictor(Trees options, InputEncoding encoding, Line
         return new TreesPredictor(options, wider.WithoutTrainingState(), linear, grown, band);
     }
 
-    public override IEnumerable<string> Warnings(ForecastRequest request) =>
+    public override IEnumerable<Diagnostic> Diagnostics(ForecastRequest request) =>
         new WindowForecasts(encoding, request).UnseenCategories();
 
     private Block Evaluate(WindowBatch batch)

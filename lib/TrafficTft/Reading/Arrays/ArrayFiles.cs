@@ -74,7 +74,7 @@ internal static class ArrayFiles
             || BareMatrix.RunsAcross(array.Shape[0], array.Shape[1], (row, column) => values[(row * down) + (column * across)])
         )
         {
-            log.Warn($"In the array {array}, time seems to run along the second axis, and was read so.");
+            log.Warn(Finding.GuessedLayout, $"In the array {array}, time seems to run along the second axis, and was read so.");
             return new(array.Shape[1], array.Shape[0], (step, sensor) => (sensor * down) + (step * across));
         }
 
@@ -107,7 +107,10 @@ internal static class ArrayFiles
                 1 => (0, 2),
                 _ => (1, 0),
             };
-            log.Warn($"The array {array} was read as {shape[sensors]} sensors over {shape[day]} days of {shape[slot]} steps.");
+            log.Warn(
+                Finding.GuessedLayout,
+                $"The array {array} was read as {shape[sensors]} sensors over {shape[day]} days of {shape[slot]} steps."
+            );
             return new(shape[slot] * shape[day], shape[sensors], (time, sensor) =>
                 (time % shape[slot] * strides[slot]) + (time / shape[slot] * strides[day]) + (sensor * strides[sensors])
             );

@@ -27,7 +27,7 @@ internal static class DataAssembly
         (TrafficData data, long readings) = Gather(name, placed, grid.Axis, options, log);
         if (options.Sum && options.Remembered?.Sum != true && layouts.All(layout => layout.Parts.Count == 0))
         {
-            log.Warn("--sum has no effect: no sensor has several rows for one time.");
+            log.Warn(Finding.IdleOption, $"{Setting.Sum} has no effect: no sensor has several rows for one time.");
         }
 
         if (options.CountRows || options.Sum)
@@ -67,7 +67,9 @@ internal static class DataAssembly
         if (names.Concat(emptyColumns).Except([.. sensors, ""]).ToArray() is { Length: > 0 } empty)
         {
             log.Warn(
-                $"Left out, as they have no reading: {Words.List(empty.Select(sensor => sensor.Replace(SensorNames.PartMark, ' ')))}."
+                Finding.LeftOut.For(empty.Select(sensor => sensor.Replace(SensorNames.PartMark, ' ')), list =>
+                    $"Left out, as they have no reading: {list}."
+                )
             );
         }
 

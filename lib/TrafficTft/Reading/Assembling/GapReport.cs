@@ -16,15 +16,17 @@ internal static class GapReport
         if (data.Sensors.Where((_, sensor) => HasCoarserStretch(data.Readings[sensor])).ToArray() is { Length: > 0 } coarser)
         {
             log.Warn(
+                Finding.MissingReadings,
                 $"For a long stretch, {Words.List(coarser)} report at a longer step than {Words.Duration(data.Times.Step)}. "
-                    + "Counts over longer intervals cannot be compared with the rest: read them separately."
+                    + $"Counts over longer intervals cannot be compared with the rest: read them separately."
             );
         }
 
         log.Warn(
+            Finding.MissingReadings,
             $"Missing: {Words.Count(missing, "reading")}, out of the {Words.Count(missing + readings, "reading")} expected "
                 + $"from {Words.Count(data.Sensors.Count, "sensor")} over {Words.Count(data.Steps, "step")}. "
-                + "These stay gaps: they are not taken for zero traffic, and no forecast is scored against them. The command inspect shows which sensors have gaps."
+                + $"These stay gaps: they are not taken for zero traffic, and no forecast is scored against them. See {Setting.Inspect} for each sensor's."
         );
     }
 

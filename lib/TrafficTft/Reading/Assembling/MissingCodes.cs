@@ -46,13 +46,15 @@ internal static class MissingCodes
         {
             long masked = signed.Sum(column => (long)column.Mask(value => value < 0));
             log.Warn(
-                $"{Words.Count(masked, "negative reading")}, such as {Csv.Number(negatives[0])}, count as missing. If the quantity can be negative, give --quantity other."
+                Finding.NegativeReadings,
+                $"{Words.Count(masked, "negative reading")}, such as {Csv.Number(negatives[0])}, count as missing. If the quantity can be negative, give {Setting.QuantityOf(nameof(Quantity.Other))}."
             );
         }
         else if (options.Quantity is null)
         {
             log.Warn(
-                $"Some readings are negative, and are kept. If {Csv.Number(negatives[0])} marks a missing reading, name it with --missing."
+                Finding.NegativeReadings,
+                $"Some readings are negative, and are kept. If {Csv.Number(negatives[0])} marks a missing reading, name it with {Setting.Missing}."
             );
         }
     }

@@ -43,16 +43,18 @@ internal static class PartSums
         if (lacking > 0)
         {
             log.Warn(
+                Finding.IncompleteSums,
                 $"{Words.Count(lacking, "sum")} lacked a part, such as one lane or direction. "
-                    + "They would be too low, and so count as missing. To keep the other parts, name their column with --sensor."
+                    + $"They would be too low, and so count as missing. To keep the other parts, name their column with {Setting.Sensor}."
             );
         }
 
         if (takenAsZero > 0)
         {
             log.Warn(
+                Finding.IncompleteSums,
                 $"In {Words.Count(takenAsZero, "sum")}, a quiet part, such as a lane with little traffic, had no reading. "
-                    + "The file never writes a zero, so that part is taken to have counted 0."
+                    + $"The file never writes a zero, so that part is taken to have counted 0."
             );
         }
 

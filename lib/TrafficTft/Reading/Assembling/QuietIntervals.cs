@@ -34,6 +34,7 @@ internal static class QuietIntervals
         if (interrupted.Count > 0)
         {
             log.Warn(
+                Finding.MissingReadings,
                 $"{Words.List(interrupted.Distinct())} saw no vehicle for a day or more. The counter is taken to have been off, and those intervals are missing."
             );
         }

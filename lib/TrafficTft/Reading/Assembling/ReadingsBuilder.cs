@@ -71,13 +71,19 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
             // Clocks go back once a year, in the night.
             bool mayBeClockChange =
                 axis.Zone is null && conflicts.Select(conflict => axis[conflict.Step]).All(time => time.Hour is <= 3 or 23);
+            Phrase hint = mayBeClockChange
+                ? Phrase.Of($"If they come from a clock change, give {Setting.TimeZone}.")
+                : Phrase.Of($"The first is '{sensors[conflicts[0].Sensor]}' at {axis.Format(conflicts[0].Step)}.");
+            var diagnostic = new Diagnostic(
+                Finding.ConflictingReadings,
+                $"{Words.Count(conflicts.Length, "conflict")}: the same sensor and time appear more than once with different values, and their mean is used. {hint}",
+                conflicts.Select(conflict => sensors[conflict.Sensor].Split(SensorNames.PartMark)[0]).Distinct()
+            );
             log.Warn(
-                $"{Words.Count(conflicts.Length, "conflict")}: the same sensor and time appear more than once with different values, and their mean is used. "
-                    + (
-                        mayBeClockChange
-                            ? "If they come from a clock change, give --time-zone."
-                            : $"The first is '{sensors[conflicts[0].Sensor]}' at {axis.Format(conflicts[0].Step)}."
-                    )
+                axis.Dated(
+                    diagnostic,
+                    StepRange.Between(conflicts.Min(conflict => conflict.Step), conflicts.Max(conflict => conflict.Step))
+                )
             );
         }
 

@@ -33,10 +33,17 @@ internal static class Resampling
         );
 
         bool adds = data.Quantity == Quantity.Count;
-        Action<string> tell = data.Quantity == Quantity.Other ? log.Warn : log.Note;
-        tell(
-            $"Resampled: readings were {(adds ? "added up" : "averaged")} from steps of {Words.Duration(times.Step)} to {Words.Duration(step)}.{(data.Quantity == Quantity.Other ? " If they are counts, give --quantity count." : "")}"
-        );
+        string done =
+            $"Resampled: readings were {(adds ? "added up" : "averaged")} from steps of {Words.Duration(times.Step)} to {Words.Duration(step)}.";
+        if (data.Quantity == Quantity.Other)
+        {
+            log.Warn(Finding.DoubtfulQuantity, $"{done} If they are counts, give {Setting.QuantityOf(nameof(Quantity.Count))}.");
+        }
+        else
+        {
+            log.Note(done);
+        }
+
         bool keepsOffsets = times.Offsets is not null && step < Day;
         var axis = new TimeAxis([.. past.Select(interval => interval.Start)], step, times.Days)
         {
@@ -53,7 +60,7 @@ internal static class Resampling
             Quantity = data.Quantity,
             IsSimulated = data.IsSimulated,
             Notes = data.Notes,
-            Warnings = data.Warnings,
+            Diagnostics = data.Diagnostics,
             Holidays = data.Holidays,
             Links = data.Links,
             Conflicts = data.Conflicts,

@@ -41,6 +41,7 @@ internal static partial class SensorNames
         if (alike.Length > 0)
         {
             log.Warn(
+                Finding.GuessedLayout,
                 $"The names {Words.List(alike)} differ only in spelling, and were kept apart. If they are one sensor, spell them alike."
             );
         }

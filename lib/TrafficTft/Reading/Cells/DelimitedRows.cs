@@ -52,9 +52,12 @@ internal sealed class DelimitedRows : RowReader
             _ => "spaces",
         };
 
-    public override string? Warning =>
+    public override Diagnostic? Warning =>
         TextDecoding.FellBack(_encoding)
-            ? $"{Source} is not UTF-8, and was read as Windows-1252. If names look wrong, give its code page with --encoding, such as windows-1250 or shift_jis."
+            ? new(
+                Finding.GuessedLayout,
+                $"{Source} is not UTF-8, and was read as Windows-1252. If names look wrong, give its code page with {Setting.Encoding}, such as windows-1250 or shift_jis."
+            )
             : null;
 
     public override char? Separator { get; }

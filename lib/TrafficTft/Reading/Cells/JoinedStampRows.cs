@@ -13,7 +13,7 @@ internal sealed class JoinedStampRows(RowReader spaced) : RowReader(spaced.Sourc
 
     public override string Description => spaced.Description;
 
-    public override string? Warning => spaced.Warning;
+    public override Diagnostic? Warning => spaced.Warning;
 
     public override ReadOnlySpan<char> this[int column] => column < _cells.Count ? _cells[column] : default;
 

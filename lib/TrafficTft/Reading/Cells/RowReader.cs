@@ -21,7 +21,7 @@ internal abstract class RowReader(string source) : IDisposable
     public abstract string Description { get; }
 
     /// <summary>A guess that reading the rows so far has had to make.</summary>
-    public virtual string? Warning => null;
+    public virtual Diagnostic? Warning => null;
 
     /// <summary>Whether the first row is known to hold the columns' names.</summary>
     public virtual bool StartsWithHeader => false;

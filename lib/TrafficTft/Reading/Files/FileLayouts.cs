@@ -38,6 +38,7 @@ internal static class FileLayouts
         if (notes.Count > 0)
         {
             log.Warn(
+                Finding.LeftOut,
                 $"Passed over, as they hold no readings by time: {Words.List(notes.Select(note => Path.GetFileName(note.File.Source)))}. Give one alone to see why."
             );
         }
@@ -83,17 +84,20 @@ internal static class FileLayouts
     {
         if (options.Sheet is not null && !files.Any(file => file.Kind == FileKind.Workbook))
         {
-            log.Warn("--sheet has no effect: no file is a workbook.");
+            log.Warn(Finding.IdleOption, $"{Setting.Sheet} has no effect: no file is a workbook.");
         }
 
         if (options.Encoding is not null && !files.Any(file => file.Kind is FileKind.Text or FileKind.Gzip))
         {
-            log.Warn("--encoding has no effect: no file is text.");
+            log.Warn(Finding.IdleOption, $"{Setting.Encoding} has no effect: no file is text.");
         }
 
         if ((options.Array is not null || options.Channel is not null) && !files.Any(file => file.HoldsArrays))
         {
-            log.Warn($"{(options.Array is null ? "--channel" : "--array")} has no effect: no file holds arrays.");
+            log.Warn(
+                Finding.IdleOption,
+                $"{(options.Array is null ? Setting.Channel : Setting.Array)} has no effect: no file holds arrays."
+            );
         }
     }
 }

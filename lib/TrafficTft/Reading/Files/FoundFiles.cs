@@ -141,7 +141,7 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
     {
         if (names.Count > 0)
         {
-            log.Warn($"{place}: passed over {Words.List(names)}.");
+            log.Warn(Finding.LeftOut, $"{place}: passed over {Words.List(names)}.");
         }
     }
 }

@@ -22,7 +22,8 @@ internal static class BareMatrix
         if (options.Start is null)
         {
             log.Warn(
-                $"{table.Source} has no times, and was taken to start as in training, at {start:s}. If it does not, give --start."
+                Finding.GuessedLayout,
+                $"{table.Source} has no times, and was taken to start as in training, at {start:s}. If it does not, give {Setting.Start}."
             );
         }
 
@@ -65,6 +66,7 @@ internal static class BareMatrix
         if (sensors > steps && sensors >= 24)
         {
             log.Warn(
+                Finding.GuessedLayout,
                 $"The matrix was read as {Words.Count(steps, "step")} of {Words.Count(sensors, "sensor")}. If time runs across it, transpose it first."
             );
         }

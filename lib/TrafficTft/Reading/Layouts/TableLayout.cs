@@ -218,7 +218,8 @@ internal sealed record TableLayout(
         if (chosen && !CountsRows && IsColumnPerSensor && passedOver.Length > 0)
         {
             log.Warn(
-                $"The readings were taken from {Names(values)}, and not from {Names(passedOver)}. Choose others with --value."
+                Finding.GuessedLayout,
+                $"The readings were taken from {Names(values)}, and not from {Names(passedOver)}. Choose others with {Setting.Value}."
             );
         }
     }

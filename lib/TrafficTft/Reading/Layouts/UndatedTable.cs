@@ -116,8 +116,16 @@ internal static partial class UndatedTable
             );
         }
 
-        Action<string> tell = place == "header" ? log.Note : log.Warn;
-        tell($"The rows have no date, so it was taken from the file's {place}. --start overrides this.");
+        Phrase taken = $"The rows have no date, so it was taken from the file's {place}.";
+        if (place == "header")
+        {
+            log.Note(taken.InCode);
+        }
+        else
+        {
+            log.Warn(Finding.GuessedLayout, $"{taken} {Setting.Start} overrides this.");
+        }
+
         return only;
     }
 

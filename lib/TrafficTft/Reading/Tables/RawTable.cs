@@ -6,7 +6,7 @@ internal sealed class RawTable
     /// <summary>Splitting a line into cells costs little beside reading them, so each core goes through a wide file for its own columns.</summary>
     private const int LeastColumnsPerCore = 64;
     private readonly Chunks<int> _lines;
-    private readonly List<string> _warnings;
+    private readonly List<Diagnostic> _warnings;
 
     /// <summary>A table whose columns are at hand. Messages count its rows from 1.</summary>
     public RawTable(string source, string description, Column[] columns)
@@ -102,7 +102,7 @@ internal sealed class RawTable
             },
             (reader, numbers) => new RawTable(reader, open, header, numbers, cancellation)
         );
-        table._warnings.ForEach(log.Warn);
+        log.Warn(table._warnings);
         return table.Rows > 0
             ? table
             : throw table.Error("there is no whole row of readings. Export the file again with its data.");

@@ -10,7 +10,7 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
     /// <summary>The line of each row that was kept.</summary>
     public Chunks<int> Lines { get; } = new();
 
-    public List<string> Warnings { get; } = [];
+    public List<Diagnostic> Warnings { get; } = [];
 
     // This loop and what it calls run once, over millions of cells, so they are optimised at once and not after a warm-up.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -34,8 +34,11 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
             if (shortRows++ == 0)
             {
                 Warnings.Add(
-                    $"{reader.Source}, line {line}: the row has {cells.Length} of {fullWidth} cells. "
-                        + "In this and any other short row, the absent cells count as missing."
+                    new(
+                        Finding.LeftOut,
+                        $"{reader.Source}, line {line}: the row has {cells.Length} of {fullWidth} cells. "
+                            + $"In this and any other short row, the absent cells count as missing."
+                    )
                 );
             }
         }
@@ -84,9 +87,10 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
         }
 
         Warnings.AddRange(
-            waiting.Select(row =>
+            waiting.Select(row => new Diagnostic(
+                Finding.LeftOut,
                 $"{reader.Source}, line {row.Line}: the file ends with a row of {row.Cells.Length} of {fullWidth} cells, as if it was cut off. That row is left out."
-            )
+            ))
         );
     }
 

@@ -54,7 +54,8 @@ internal static class DateOrders
         if (valid.Length > 1 && consecutive is [var only] && (usual.Length > 1 || only.Order == FieldOrder.Ymd))
         {
             log.Warn(
-                $"The dates are valid in more than one order. They were read as {Describe(only.Order)}, which makes the days consecutive. --date-order overrides this."
+                Finding.GuessedLayout,
+                $"The dates are valid in more than one order. They were read as {Describe(only.Order)}, which makes the days consecutive. {Setting.DateOrder} overrides this."
             );
             return only.Order;
         }

@@ -56,7 +56,10 @@ internal sealed class TableTimes
         ];
         if (skipped > 0)
         {
-            log.Warn($"Left out: the readings at {Words.Count(skipped, "time")} that the clocks skip in spring.");
+            log.Warn(
+                Finding.LeftOut,
+                $"Left out: the readings at {Words.Count(skipped, "time")} that the clocks skip in spring."
+            );
         }
 
         HasReading = new bool[Slots.Length];
@@ -129,14 +132,11 @@ internal sealed class TableTimes
             rows - Enumerable.Range(1, Math.Min(MostFooterRows, rows - 1)).TakeWhile(back => IsFooter(rows - back)).Count();
         if (body < rows)
         {
-            log.Warn(
-                _layout
-                    .Table.Error(
-                        body,
-                        $"the file ends with {Words.Count(rows - body, "row")} without a time, taken to be a footer and left out."
-                    )
-                    .Message
+            BadInputException footer = _layout.Table.Error(
+                body,
+                $"the file ends with {Words.Count(rows - body, "row")} without a time, taken to be a footer and left out."
             );
+            log.Warn(Finding.LeftOut, $"{footer.Message}");
         }
 
         for (int row = 0; row < body; row++)

@@ -119,7 +119,10 @@ internal sealed class TimeGrid
             && StepLength.DriftOf([.. readings.Select(entry => Ticks(entry.Moment) - wallClock).Distinct()], _step) is { } drift
         )
         {
-            log.Warn($"The times drift by seconds, and were placed on the clock's steps of {Words.Duration(new(_step))}.");
+            log.Warn(
+                Finding.MovedTimes,
+                $"The times drift by seconds, and were placed on the clock's steps of {Words.Duration(new(_step))}."
+            );
             return (wallClock, (_step / 2) - drift, false);
         }
 
@@ -145,6 +148,7 @@ internal sealed class TimeGrid
         if (readings.Count(entry => Miss(entry) > 0) is > 0 and int moved)
         {
             log.Warn(
+                Finding.MovedTimes,
                 $"{Words.Count(moved, "time")} lay slightly off the steps of {Words.Duration(new(_step))}, and went to the nearest one."
             );
         }

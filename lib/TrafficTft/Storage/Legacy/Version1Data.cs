@@ -21,16 +21,22 @@ internal static class Version1Data
     /// <summary>It knows at most the zone that was given in training, which serves data that has none.</summary>
     public static Clock? ClockFor(TimeAxis times, string? zone) => zone is null || times.Zone is not null ? null : new(zone, []);
 
-    public static IEnumerable<string> DoubtsOfClock(TimeAxis times, string? zone)
+    public static IEnumerable<Diagnostic> DoubtsOfClock(TimeAxis times, string? zone)
     {
         if (zone is null && Clock.Of(times).IsBareUtc())
         {
-            yield return "The times are in UTC, and this model's file does not record its clock (UTC or local time). "
-                + $"If it was trained on local times, its forecasts are hours out. {Clock.Remedy}";
+            yield return new(
+                Finding.DoubtfulClock,
+                $"The times are in UTC, and this model's file does not record its clock (UTC or local time). "
+                    + $"If it was trained on local times, its forecasts are hours out. {Clock.Remedy}"
+            );
         }
         else if (zone is not null && times.Zone is { } given && !given.HasSameRules(SideFiles.Zone(zone)!))
         {
-            yield return $"The model was trained in {zone}, and these times are in {given.Id}, so its forecasts may be hours out. Leave out --time-zone.";
+            yield return new(
+                Finding.DoubtfulClock,
+                $"The model was trained in {zone}, and these times are in {given.Id}, so its forecasts may be hours out. Leave out {Setting.TimeZone}."
+            );
         }
     }
 }

@@ -9,10 +9,13 @@ internal static class Version1Inputs
     public const string Usual = "usual";
     public const string Departure = "departure";
 
-    public const string Advice =
-        "This model goes on from a file of an earlier release, so it keeps that release's inputs. "
-        + "Their idea of the usual traffic is fixed in training, and does not follow later changes on the road. "
-        + "For better forecasts, train afresh: without --from, and with a new --out.";
+    public static Diagnostic Advice =>
+        new(
+            Finding.OldModel,
+            $"This model goes on from a file of an earlier release, so it keeps that release's inputs. "
+                + $"Their idea of the usual traffic is fixed in training, and does not follow later changes on the road. "
+                + $"For better forecasts, train afresh: without {Setting.FineTuning}, and into a new file."
+        );
 
     public static bool IsVersion1(this InputSet set) => set is InputSet.Version1 or InputSet.Version1WithTimeOfDay;
 

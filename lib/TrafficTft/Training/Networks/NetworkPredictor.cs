@@ -17,11 +17,12 @@ internal abstract class NetworkPredictor(
 
     public override string Summary => Words.Count(Weights.Length, "parameter");
 
-    public override IEnumerable<string> FitWarnings =>
+    public override IEnumerable<Diagnostic> FitDiagnostics =>
         Training is { Outcome: TrainingOutcome.Diverged } diverged
             ?
             [
-                FormattableString.Invariant(
+                new(
+                    Finding.PoorFit,
                     $"Training {options.Name} diverged in epoch {diverged.Epochs.Count}; the best epoch before that is kept. Try a lower learning rate."
                 ),
             ]

@@ -39,7 +39,7 @@ internal static class Networks
         FitJob job
     )
     {
-        foreach (string warning in Gpu.Warnings(job.Options.Device))
+        foreach (Diagnostic warning in Gpu.Diagnostics(job.Options.Device))
         {
             job.Notices.Enqueue(warning);
         }

@@ -20,7 +20,7 @@ internal sealed class WindowForecasts
     }
 
     /// <summary>A warning for each categorical input that these windows show a new class of. A new sensor is reported by the model.</summary>
-    public IEnumerable<string> UnseenCategories()
+    public IEnumerable<Diagnostic> UnseenCategories()
     {
         foreach ((InputColumn column, ColumnEncoding fitted) in _encoding.Read(_request.Data).Columns.Zip(_encoding.Columns))
         {
@@ -44,8 +44,11 @@ internal sealed class WindowForecasts
             ];
             if (unseen.Length > 0)
             {
-                yield return $"Training never saw {Words.List(unseen)} in '{column.Name}'. The model cannot know their effect, so the known categories stand in. "
-                    + "Train again on data that has them.";
+                yield return new(
+                    Finding.UnseenInput,
+                    $"Training never saw {Words.List(unseen)} in '{column.Name}'. The model cannot know their effect, so the known categories stand in. "
+                        + $"Train again on data that has them."
+                );
             }
         }
     }

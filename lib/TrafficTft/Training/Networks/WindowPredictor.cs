@@ -22,8 +22,8 @@ internal abstract class WindowPredictor(
 
     public override bool ReadsOtherSensors => Encoding.ReadsOtherSensors();
 
-    public override IEnumerable<string> FitWarnings =>
-        Encoding.Set.IsVersion1() ? base.FitWarnings.Append(Version1Inputs.Advice) : base.FitWarnings;
+    public override IEnumerable<Diagnostic> FitDiagnostics =>
+        Encoding.Set.IsVersion1() ? base.FitDiagnostics.Append(Version1Inputs.Advice) : base.FitDiagnostics;
 
     /// <summary>Whether the weights have been rounded to 8 bits, and so are stored that way. Set once, before the predictor is shared.</summary>
     public bool InEightBits { get; set; }
@@ -51,7 +51,7 @@ internal abstract class WindowPredictor(
 
     public override Predictor WithHeldOut(FitJob job) => Options.WithHeldOut(this, job);
 
-    public override IEnumerable<string> Warnings(ForecastRequest request) =>
+    public override IEnumerable<Diagnostic> Diagnostics(ForecastRequest request) =>
         new WindowForecasts(Encoding, request).UnseenCategories();
 
     private sealed record Stored(StoredEncoding Encoding, TrainingHistory? Training);
