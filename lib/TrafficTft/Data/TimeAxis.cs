@@ -82,6 +82,8 @@ public sealed class TimeAxis
         return (int)((duration - TimeSpan.FromDays(absentDays)) / Step);
     }
 
+    internal bool Visits(DayOfWeek day) => Visits(_days, day);
+
     internal int StepsPerDay => Math.Max(1, (int)Math.Round(TimeSpan.FromDays(1) / Step));
 
     internal int StepsPerWeek => System.Numerics.BitOperations.PopCount((uint)_days) * StepsPerDay;

@@ -136,7 +136,7 @@ internal sealed class BacktestPlan
         return new(
             seconds,
             [.. model.Diagnostics.Where(diagnostic => diagnostic.Finding != Finding.SuspectReadings)],
-            [.. screening.At(origins[^1]).Summary()],
+            [.. screening.Summary(origins[^1])],
             [.. doubts, .. run.Diagnostics(Options.Forecast)]
         );
     }

@@ -37,7 +37,7 @@ public static class RecursiveForecasts
         void ForecastFrom(int index)
         {
             int origin = request.Origins[index];
-            TrafficData known = screening.At(origin).Screened().Take(origin + 1);
+            TrafficData known = screening.Levelled(origin).Take(origin + 1);
             while (known.Steps <= origin + horizon)
             {
                 Forecast next = model.Forecast(known, new ForecastOptions { KeepSuspect = true }, cancellation);
@@ -58,7 +58,7 @@ public static class RecursiveForecasts
             Diagnostics = warnings
                 .SelectMany(some => some)
                 .Concat(doubts)
-                .Concat(screening.At(request.Origins[^1]).Summary())
+                .Concat(screening.BearingOn(request.Sensors, request.OriginRange))
                 .InOrder(),
         };
     }

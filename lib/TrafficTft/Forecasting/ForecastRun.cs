@@ -21,7 +21,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
         Forecast forecast = Part(request, options);
         forecast.WithDetails = WithDetails;
         forecast.Diagnostics = warnings
-            .Concat(screening.At(request.Origins[^1]).Summary())
+            .Concat(screening.BearingOn(request.Sensors, request.OriginRange))
             .Concat(Diagnostics(options))
             .InOrder();
         return forecast;
@@ -46,7 +46,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     /// <summary>They are complete once every part has been made.</summary>
     public Diagnostic[] Diagnostics(ForecastOptions options) =>
         [
-            .. Fallbacks(screening.At(request.Origins[^1]).Screened()),
+            .. Fallbacks(request.Data),
             .. _predictor.Diagnostics(request),
             .. _guard.Diagnostics(),
             .. _doubts.Diagnostics(request, options, model.Horizon),

@@ -43,9 +43,10 @@ internal static class ScreenedViews
     private static IEnumerable<ForecastRequest> Parts(ForecastRequest request, Screening screening, bool readsOtherSensors)
     {
         const int Together = -1;
+        int[] origins = [.. request.Origins];
         IEnumerable<int> everySensor = Enumerable.Range(0, request.Data.Sensors.Count);
         return from sensors in request.Sensors.GroupBy(sensor =>
-                !readsOtherSensors && screening.ChangesBetween(sensor, request.Origins) ? sensor : Together
+                !readsOtherSensors && screening.TurningPoints(sensor, origins).Length > 0 ? sensor : Together
             )
             from view in screening.Views(request.Origins, readsOtherSensors ? everySensor : sensors)
             select new ForecastRequest(view.Data, [.. sensors], view.Origins, request.Cancellation);

@@ -121,7 +121,7 @@ public sealed class TrainedModel
         );
         Explanation? explanation = Predictor.Explain(Screened(request, options), Forecaster.Name);
         explanation?.Diagnostics = warnings
-            .Concat(ScreeningOf(data, options, cancellation).At(request.Origins[^1]).Summary())
+            .Concat(ScreeningOf(data, options, cancellation).BearingOn(request.Sensors, request.OriginRange))
             .InOrder();
         var forParts = new ForecastOptions
         {
@@ -178,13 +178,15 @@ public sealed class TrainedModel
     internal Screening ScreeningOf(TrafficData data, ForecastOptions? options, CancellationToken cancellation) =>
         Forecaster.IsAsPublished || Schema.KeepsSuspect || options?.KeepSuspect == true
             ? Screening.Off(data)
-            : Screening.Of(data, cancellation);
+            : Screening
+                .Of(data, cancellation)
+                .Knowing(sensor => Records.GetValueOrDefault(sensor)?.Levels, data.Holidays ?? Holidays);
 
     /// <summary>With the readings screened as at the last origin. It suits an average over windows, and no forecast.</summary>
     internal ForecastRequest Screened(ForecastRequest request, ForecastOptions? options) =>
         request with
         {
-            Data = ScreeningOf(request.Data, options, request.Cancellation).At(request.Origins[^1]).Screened(),
+            Data = ScreeningOf(request.Data, options, request.Cancellation).Screened(request.Origins[^1]),
         };
 
     internal TrainedModel ReadWith(ReadOptions? reading) => new(Parts with { Reading = reading });

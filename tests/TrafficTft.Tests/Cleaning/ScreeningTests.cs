@@ -73,8 +73,8 @@ public class ScreeningTests
             int origin = random.Next(data.Steps);
             TrafficData past = data.Take(origin + 1);
 
-            Assert.Equal(Screening.Of(past).Screened().Rows(), Screening.Of(data).At(origin).Screened().Take(origin + 1).Rows());
-            setAside += Screening.Of(past).BySensor[0].Count;
+            Assert.Equal(Screening.Of(past).Screened().Rows(), Screening.Of(data).Screened(origin).Take(origin + 1).Rows());
+            setAside += Screening.Of(past).BySensor[0].Length;
         }
 
         Assert.True(setAside > 200);

@@ -260,7 +260,7 @@ public sealed class ReadingRuleTests : ReadingTests
             TextDecoding.Named("windows-1251")!.GetBytes("time,Мост\n2024-03-04 00:00,5\n2024-03-04 01:00,6\n")
         );
 
-        Assert.Contains("--encoding", TrafficFiles.Read(path).Warnings[0]);
+        Assert.Contains("ReadOptions.Encoding", TrafficFiles.Read(path).Warnings[0]);
         Assert.Equal(["Мост"], TrafficFiles.Read(path, new ReadOptions { Encoding = "windows-1251" }).Sensors);
     }
 }

@@ -4,11 +4,18 @@ namespace TrafficTft;
 /// Reads one sensor's readings in order, and finds runs of one value that last far longer than its runs usually do. A gap does not
 /// end a run.
 /// </summary>
-internal sealed class RunScreen(TimeAxis times, List<Suspect> found)
+internal sealed class RunScreen(TimeAxis times, Habits habits)
 {
     /// <summary>Zeros are not suspect until this many vehicles should have passed.</summary>
     private const double LeastMissedVehicles = 30;
 
+    /// <summary>A sensor with long quiet nights is dead sooner by day, once it has missed this many in hours that are always busy.</summary>
+    private const double LeastMissedByDay = 200;
+
+    /// <summary>An hour is busy if it has this share of the sensor's mean, on every kind of day.</summary>
+    private const double BusyShare = 0.25;
+
+    private readonly Timetable _timetable = new(times);
     private readonly int _day = times.StepsPerDay;
     private readonly int _leastStuck = Math.Max(6, times.StepsIn(TimeSpan.FromHours(3)));
     private readonly int _leastDead = Math.Max(3, times.StepsIn(TimeSpan.FromHours(6)));
@@ -21,8 +28,11 @@ internal sealed class RunScreen(TimeAxis times, List<Suspect> found)
     private int _first;
     private int _last;
     private int _length;
-    private int _suspectLength;
-    private int? _knownAt;
+    private int _unexcused;
+    private int _suspectLength = int.MaxValue;
+    private int _busySteps;
+    private double _missed;
+    private bool _isTold;
 
     // The readings that passed before it.
     private int _passed;
@@ -33,8 +43,14 @@ internal sealed class RunScreen(TimeAxis times, List<Suspect> found)
     /// <summary>A long run with which the sensor began. Only what follows can tell whether it was at fault.</summary>
     private Suspect? _opening;
 
-    public void Add(int step, double value)
+    public SuspectList Found { get; } = [];
+
+    /// <summary>Whether a step lies in a run that has not been judged yet.</summary>
+    public bool MayHold(int step) => step >= _first || _opening?.Steps.Contains(step) == true;
+
+    public void Add(Reading reading)
     {
+        (int step, double value, _, int hour) = reading;
         if (value != _value)
         {
             EndRun();
@@ -44,42 +60,48 @@ internal sealed class RunScreen(TimeAxis times, List<Suspect> found)
         }
 
         _last = step;
-        _length++;
-        if (_length == (value == 0 ? _leastDead : _leastStuck))
+        if (++_length == LeastLength)
         {
             _suspectLength = SuspectLength(value);
         }
 
-        if (_length == _suspectLength)
+        if (!_timetable.Excuses(step))
         {
-            _knownAt = step;
+            _unexcused++;
+            if (value == 0 && habits.QuietestAt(hour) is var usual && usual > BusyShare * _meanSize)
+            {
+                _busySteps++;
+                _missed += usual;
+            }
+        }
+
+        _isTold |= _unexcused >= _suspectLength || (_busySteps >= _leastDead && (!_areWhole || _missed >= LeastMissedByDay));
+        if (_isTold)
+        {
+            Found.Tell(RunAsSuspect(knownAt: step));
         }
     }
 
-    /// <summary>Also to be called after the last reading.</summary>
-    public void EndRun()
+    private int LeastLength => _value == 0 ? _leastDead : _leastStuck;
+
+    private void EndRun()
     {
-        if (_passed == 0 && _opening is null && _knownAt is null && _length >= Math.Max(3 * _day, 6))
+        bool opens = _passed == 0 && _opening is null && _length >= LeastLength;
+        _opening = opens ? RunAsSuspect(knownAt: int.MaxValue) : _opening;
+        if (opens || _isTold || _length >= _suspectLength)
         {
-            _opening = RunAsSuspect(knownAt: int.MaxValue);
+            _timetable.Add(StepRange.Between(_first, _last));
         }
         else if (_length > 0)
         {
-            // Suspect runs count too: one that comes every week is how the road is used.
             (_value == 0 ? _zeroRuns : _otherRuns).Add(_length);
-            if (_knownAt is { } knownAt)
-            {
-                found.Add(RunAsSuspect(knownAt));
-            }
-            else
-            {
-                LearnRun();
-            }
+            LearnRun();
         }
 
-        _length = 0;
-        _suspectLength = 0;
-        _knownAt = null;
+        _length = _unexcused = _busySteps = 0;
+        _missed = 0;
+        _suspectLength = int.MaxValue;
+        _isTold = false;
     }
 
     private Suspect RunAsSuspect(int knownAt) =>
@@ -104,11 +126,12 @@ internal sealed class RunScreen(TimeAxis times, List<Suspect> found)
 
     private void JudgeOpening(int step)
     {
-        if (_opening is { } opening && _passed >= Math.Max(_day, 6))
+        // A run that is no longer than a weekend can be judged only once a weekend has passed.
+        if (_opening is { } opening && _passed >= (opening.Steps.Count >= Math.Max(3 * _day, 6) ? Math.Max(_day, 6) : _week))
         {
             if (opening.Steps.Count >= SuspectLength(opening.Value))
             {
-                found.Add(opening with { KnownAt = step });
+                Found.Insert(0, opening with { KnownAt = step });
             }
 
             _opening = null;

@@ -2,50 +2,117 @@ using System.Runtime.CompilerServices;
 
 namespace TrafficTft;
 
-/// <summary>The readings of some data that are not traffic. Each judgement rests on earlier readings of the same sensor alone.</summary>
+/// <summary>
+/// The readings of some data that are not traffic, and the changes of level among the rest. Each judgement rests on earlier readings
+/// of the same sensor alone.
+/// </summary>
 internal sealed class Screening
 {
-    private const int MostNamedSensors = 10;
-    private const int MostNamedStretches = 3;
+    /// <summary>Readings are immutable, so many forecasts from them can share one judgement.</summary>
+    private static readonly ConditionalWeakTable<IReadOnlyList<Series>, Screening> Known = [];
 
-    /// <summary>Data is immutable, so many forecasts from it can share one judgement.</summary>
-    private static readonly ConditionalWeakTable<TrafficData, Screening> Known = [];
+    private readonly Lazy<DayCalendar>? _calendar;
+    private readonly IReadOnlyList<LevelChange>?[] _changes;
 
-    private readonly TrafficData _data;
+    /// <summary>By sensor, the readings that were asked for last. Origins that follow each other mostly know of the same faults.</summary>
+    private readonly Tuple<int, Series>?[] _latest;
 
-    private Screening(TrafficData data, Suspect[][] bySensor)
+    private Screening(TrafficData data, IReadOnlyList<Suspect[]> bySensor, Lazy<DayCalendar>? calendar = null)
     {
-        _data = data;
+        Data = data;
         BySensor = bySensor;
+        _calendar = calendar;
+        _changes = new IReadOnlyList<LevelChange>[bySensor.Count];
+        _latest = new Tuple<int, Series>[bySensor.Count];
     }
 
-    public TrafficData Data => _data;
+    public TrafficData Data { get; }
 
-    /// <summary>Each sensor's suspect stretches, in the order of time.</summary>
-    public IReadOnlyList<IReadOnlyList<Suspect>> BySensor { get; }
+    /// <summary>Each sensor's suspect stretches, in the order of their starts. They may overlap.</summary>
+    public IReadOnlyList<Suspect[]> BySensor { get; }
 
-    public static Screening Of(TrafficData data, CancellationToken cancellation = default) =>
-        Known.GetValue(data, _ =>
-            new(data, Cores.Map(data.Sensors.Count, sensor => Judge(data.Readings[sensor], data.Times), cancellation))
-        );
+    public bool IsOff { get; private init; }
+
+    public static Screening Of(TrafficData data, CancellationToken cancellation = default)
+    {
+        if (
+            !Known.TryGetValue(data.Readings, out Screening? known)
+            || known.Data.Times != data.Times
+            || known.Data.Quantity != data.Quantity
+        )
+        {
+            DateTime[] times = data.Times.Over(new StepRange(0, data.Steps));
+            Reading[] blank =
+            [
+                .. times.Select((time, step) => new Reading(step, 0, CalendarDay.KindOf((int)time.DayOfWeek), time.Hour)),
+            ];
+            known = new(data, Cores.Map(data.Sensors.Count, sensor => Judge(data, sensor, blank), cancellation));
+            Known.AddOrUpdate(data.Readings, known);
+        }
+
+        return new(data, known.BySensor);
+    }
 
     /// <summary>Finds fault with nothing.</summary>
-    public static Screening Off(TrafficData data) => new(data, [.. data.Sensors.Select(_ => Array.Empty<Suspect>())]);
+    public static Screening Off(TrafficData data) =>
+        new(data, [.. data.Sensors.Select(_ => Array.Empty<Suspect>())]) { IsOff = true };
 
-    /// <summary>The faults that can be told at an origin.</summary>
-    public Screening At(int origin) =>
-        new(_data, [.. BySensor.Select(suspects => suspects.Where(suspect => suspect.KnownAt <= origin).ToArray())]);
+    /// <summary>For forecasts: also finds changes of level, and counters that failed before the data began.</summary>
+    /// <param name="remembered">By name, a model's <see cref="WeekLevels"/>; null for a sensor that it does not know.</param>
+    /// <param name="holidays">The days that are no change of level.</param>
+    public Screening Knowing(Func<string, float[]?> remembered, HolidayCalendar? holidays)
+    {
+        Suspect[] WithOpening(Suspect[] suspects, int sensor) =>
+            remembered(Data.Sensors[sensor]) is { } levels
+                ? [.. OpeningRun.Of(Data.Readings[sensor], Data.Times, levels), .. suspects]
+                : suspects;
+
+        // The calendar runs on, so that the data's last day is known to be unfinished.
+        var steps = new StepRange(0, Data.Steps + Data.Times.StepsPerDay);
+        return new(Data, [.. BySensor.Select(WithOpening)], new(() => new DayCalendar(Data.Times, steps, holidays)));
+    }
+
+    /// <summary>One sensor's changes of level, in order; none unless this came from <see cref="Knowing"/>.</summary>
+    public IReadOnlyList<LevelChange> ChangesOf(int sensor) =>
+        _changes[sensor] ??= _calendar is null
+            ? []
+            : new LevelScreen(_calendar.Value, origin => ReadingsAt(sensor, origin), Data.Quantity == Quantity.Count).Run(
+                Data.Steps
+            );
 
     /// <summary>One sensor's readings without the faults that can be told at an origin.</summary>
-    public Series ReadingsAt(int sensor, int origin) =>
-        BySensor[sensor].Count == 0
-            ? _data.Readings[sensor]
-            : _data
-                .Readings[sensor]
-                .Without(BySensor[sensor].Where(suspect => suspect.KnownAt <= origin).Select(suspect => suspect.Steps));
+    public Series ReadingsAt(int sensor, int origin)
+    {
+        int known = 0;
+        foreach (Suspect suspect in BySensor[sensor])
+        {
+            known += suspect.KnownAt <= origin ? 1 : 0;
+        }
 
-    /// <summary>The data with its suspect readings missing.</summary>
-    public TrafficData Screened() => Without(_ => true);
+        if (known == 0)
+        {
+            return Data.Readings[sensor];
+        }
+
+        Tuple<int, Series>? latest = _latest[sensor];
+        if (latest?.Item1 != known)
+        {
+            _latest[sensor] = latest = new(
+                known,
+                Data.Readings[sensor].Without(KnownAt(sensor, origin).Select(suspect => suspect.Steps))
+            );
+        }
+
+        return latest.Item2;
+    }
+
+    public IEnumerable<Suspect> KnownAt(int sensor, int origin) => BySensor[sensor].Where(suspect => suspect.KnownAt <= origin);
+
+    /// <summary>The data with the readings missing that are known to be suspect at an origin, by default the last.</summary>
+    public TrafficData Screened(int? origin = null) => With(sensor => ReadingsAt(sensor, origin ?? Data.Steps));
+
+    /// <summary>What a model reads at an origin: the screened data, with the readings before a lasting change brought to the new level.</summary>
+    public TrafficData Levelled(int origin) => Levelled(origin, _ => true);
 
     /// <summary>
     /// The data as it must look from each origin. A dead run is only told some hours after it began, so the origins before that
@@ -56,107 +123,69 @@ internal sealed class Screening
     public IEnumerable<(TrafficData Data, int[] Origins)> Views(IReadOnlyList<int> origins, IEnumerable<int> sensors)
     {
         int[] rising = [.. origins];
+        int[] read = [.. sensors];
         int[] turningPoints =
         [
-            .. sensors
-                .SelectMany(sensor => BySensor[sensor])
-                .Where(suspect => IsUntoldAtAny(suspect, rising))
-                .Select(suspect => suspect.KnownAt)
-                .Distinct()
-                .Order(),
+            .. Cores.Map(read.Length, place => TurningPoints(read[place], rising)).SelectMany(steps => steps).Distinct().Order(),
         ];
-        foreach (IGrouping<int, int> group in rising.GroupBy(origin => CountBelow(turningPoints, origin + 1)))
+        HashSet<int> isRead = [.. read];
+        foreach (IGrouping<int, int> group in rising.GroupBy(origin => Statistics.CountUpTo(turningPoints, origin)))
         {
             int[] sharing = [.. group];
-            yield return (Without(suspect => suspect.KnownAt <= sharing[^1]), sharing);
+            yield return (Levelled(sharing[^1], isRead.Contains), sharing);
         }
     }
 
-    /// <summary>Whether some origin lies in a suspect stretch of the sensor that cannot be told yet.</summary>
-    public bool ChangesBetween(int sensor, IReadOnlyList<int> origins)
+    /// <summary>The steps from which a sensor's past looks otherwise than it did from some of the rising origins.</summary>
+    public int[] TurningPoints(int sensor, int[] origins)
     {
-        int[] rising = BySensor[sensor].Count == 0 ? [] : [.. origins];
-        return BySensor[sensor].Any(suspect => IsUntoldAtAny(suspect, rising));
+        bool AnyOriginIn(int first, int end) => Statistics.CountUpTo(origins, end - 1) > Statistics.CountUpTo(origins, first - 1);
+        return
+        [
+            .. BySensor[sensor]
+                .Where(suspect => AnyOriginIn(suspect.Steps.First, suspect.KnownAt))
+                .Select(suspect => suspect.KnownAt),
+            .. ChangesOf(sensor)
+                .Where(change => change.FollowedAt < change.EndsAt && AnyOriginIn(change.FollowedAt, change.EndsAt))
+                .SelectMany(change => new[] { change.FollowedAt, change.EndsAt }),
+        ];
     }
 
     /// <summary>How many of a sensor's readings are suspect.</summary>
-    public int CountAt(int sensor) =>
-        _data.Readings[sensor].CountObserved()
-        - _data.Readings[sensor].Without(BySensor[sensor].Select(suspect => suspect.Steps)).CountObserved();
+    public int CountAt(int sensor) => Data.Readings[sensor].CountObserved() - ReadingsAt(sensor, Data.Steps).CountObserved();
 
-    /// <summary>Names the sensors with the latest faults, and their latest stretches.</summary>
-    public IEnumerable<Diagnostic> Summary()
+    private static Suspect[] Judge(TrafficData data, int sensor, Reading[] blank)
     {
-        int[] faulty = [.. FaultySensors().OrderByDescending(sensor => BySensor[sensor].Max(suspect => suspect.Steps.End))];
-        foreach (int sensor in faulty.Take(MostNamedSensors))
+        Series series = data.Readings[sensor];
+        var screen = new SensorScreen(data.Times);
+        int count = 0;
+        foreach (int step in series.ObservedSteps())
         {
-            yield return Describe(sensor, MostNamedStretches);
+            screen.Add(blank[step] with { Value = series[step] });
+            count++;
         }
 
-        if (faulty.Length > MostNamedSensors)
+        IEnumerable<Suspect> totals =
+            from stretch in data.Quantity == Quantity.Count && count < series.Length ? LongerSteps.Of(series, data.Times) : []
+            where stretch.KnownAt < series.Length
+            select new Suspect(Fault.LongerStep, stretch.Steps, stretch.KnownAt, stretch.Length);
+        return [.. screen.Found.Concat(totals).OrderBy(suspect => suspect.Steps.First)];
+    }
+
+    private TrafficData Levelled(int origin, Func<int, bool> isRead) =>
+        With(sensor =>
         {
-            string[] others = [.. faulty.Skip(MostNamedSensors).Select(sensor => _data.Sensors[sensor])];
-            yield return new(
-                Finding.SuspectReadings,
-                $"Suspect readings also count as missing at {Words.List(others)}. See {Setting.Inspect} for their dates.",
-                others
-            );
-        }
-    }
-
-    /// <summary>A line for each sensor at fault, with every stretch.</summary>
-    public IEnumerable<Diagnostic> InFull() => FaultySensors().Select(sensor => Describe(sensor, int.MaxValue));
-
-    private static Suspect[] Judge(Series series, TimeAxis times)
-    {
-        List<Suspect> spikes = [];
-        List<Suspect> runs = [];
-        var spikeScreen = new SpikeScreen(times, spikes);
-        var runScreen = new RunScreen(times, runs);
-        for (int step = 0; step < series.Length; step++)
-        {
-            double value = series[step];
-            if (!double.IsNaN(value) && spikeScreen.Accepts(step, value))
-            {
-                runScreen.Add(step, value);
-            }
-        }
-
-        runScreen.EndRun();
-        return [.. spikes.Concat(runs).OrderBy(suspect => suspect.Steps.First)];
-    }
-
-    private static int CountBelow(int[] rising, int limit)
-    {
-        int place = Array.BinarySearch(rising, limit);
-        return place >= 0 ? place : ~place;
-    }
-
-    private static bool IsUntoldAtAny(Suspect suspect, int[] origins) =>
-        CountBelow(origins, suspect.KnownAt) > CountBelow(origins, suspect.Steps.First);
-
-    private IEnumerable<int> FaultySensors() => Enumerable.Range(0, BySensor.Count).Where(sensor => BySensor[sensor].Count > 0);
-
-    private TrafficData Without(Func<Suspect, bool> isKnown) =>
-        !FaultySensors().Any()
-            ? _data
-            : _data.WithSeries(
-                _data.Readings.Zip(BySensor, (series, suspects) =>
-                    suspects.Any(isKnown) ? series.Without(suspects.Where(isKnown).Select(suspect => suspect.Steps)) : series
+            Series readings = ReadingsAt(sensor, origin);
+            return isRead(sensor) && ChangesOf(sensor).FirstOrDefault(change => change.IsFollowedAt(origin)) is { } change
+                ? Series.Of(readings.Length, step =>
+                    step < change.Start ? change.FollowedFactor * readings[step] : readings[step]
                 )
-            );
+                : readings;
+        });
 
-    private Diagnostic Describe(int sensor, int mostStretches)
+    private TrafficData With(Func<int, Series> readingsOf)
     {
-        IReadOnlyList<Suspect> suspects = BySensor[sensor];
-        string latest = string.Join("; ", suspects.TakeLast(mostStretches).Select(suspect => suspect.Describe(_data.Times)));
-        int unnamed = suspects.Count - mostStretches;
-        string earlier = unnamed > 0 ? $"; and {Words.Count(unnamed, "earlier fault")}, which inspect lists" : "";
-        return new(
-            Finding.SuspectReadings,
-            $"'{Words.Excerpt(_data.Sensors[sensor])}' has suspect readings, which count as missing: {latest}{earlier}. "
-                + $"If they are real traffic, give {Setting.KeepSuspect}.",
-            _data.Sensors[sensor]
-        );
+        Series[] readings = [.. Enumerable.Range(0, BySensor.Count).Select(readingsOf)];
+        return readings.SequenceEqual(Data.Readings) ? Data : Data.WithSeries(readings);
     }
 }

@@ -1,7 +1,7 @@
 namespace TrafficTft;
 
 /// <summary>Reads one sensor's readings in order, and finds overflow codes and impossible spikes.</summary>
-internal sealed class SpikeScreen(TimeAxis times, List<Suspect> found)
+internal sealed class SpikeScreen(TimeAxis times)
 {
     /// <summary>No traffic is measured in such numbers, and their squares would overflow a float.</summary>
     private const double Largest = 1e15;
@@ -34,6 +34,20 @@ internal sealed class SpikeScreen(TimeAxis times, List<Suspect> found)
     private double _lastSpike;
     private int _differentSpikesInRow;
 
+    public SuspectList Found { get; } = [];
+
+    /// <summary>The greatest reading that has passed.</summary>
+    public double Record => _record;
+
+    public bool IsOverflow(double value) => FaultOf(value) == Fault.Overflow;
+
+    /// <summary>The latest readings were a fault after all, and set no record.</summary>
+    public void Forget(double earlierRecord)
+    {
+        _record = earlierRecord;
+        _peakToday = Math.Min(_peakToday, _usualPeak);
+    }
+
     /// <summary>Whether the reading passes, as far as can be told at its own step.</summary>
     public bool Accepts(int step, double value)
     {
@@ -45,7 +59,7 @@ internal sealed class SpikeScreen(TimeAxis times, List<Suspect> found)
         double size = Math.Abs(value);
         if (size > CodeFactor * _usualPeak && FaultOf(value) is { } fault && !IsNewLevel(fault, value))
         {
-            Add(fault, step, knownAt: step, value);
+            Found.TellAtOnce(fault, step, value);
             return false;
         }
 
@@ -118,7 +132,7 @@ internal sealed class SpikeScreen(TimeAxis times, List<Suspect> found)
         double size = Math.Abs(value);
         if (size > Largest || (size >= LeastSureCode && IsCode(size) && size > CodeFactor * _record))
         {
-            Add(Fault.Overflow, step, knownAt: step, value);
+            Found.TellAtOnce(Fault.Overflow, step, value);
             return false;
         }
 
@@ -145,25 +159,12 @@ internal sealed class SpikeScreen(TimeAxis times, List<Suspect> found)
         {
             if (FaultOf(value) is { } fault)
             {
-                Add(fault, step, knownAt, value);
+                Found.Add(new(fault, new StepRange(step, 1), knownAt, value));
             }
             else
             {
                 Learn(Math.Abs(value));
             }
-        }
-    }
-
-    private void Add(Fault fault, int step, int knownAt, double value)
-    {
-        // Readings in a row that were each told at once make one stretch.
-        if (knownAt == step && found is [.., var last] && last.Fault == fault && last.Steps.End == step && last.KnownAt < step)
-        {
-            found[^1] = last with { Steps = last.Steps.Widened(0, 1) };
-        }
-        else
-        {
-            found.Add(new Suspect(fault, new StepRange(step, 1), knownAt, value));
         }
     }
 }

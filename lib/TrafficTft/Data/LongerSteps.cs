@@ -1,0 +1,93 @@
+namespace TrafficTft;
+
+/// <summary>A stretch in which a counter gave one total for several steps, and nothing for the steps between.</summary>
+/// <param name="Steps">From its first reading to its last.</param>
+/// <param name="Length">How many steps each total covers.</param>
+/// <param name="KnownAt">The first step by which that can be told from readings at the shorter step; the greatest number if there are none.</param>
+internal readonly record struct LongerStretch(StepRange Steps, int Length, int KnownAt)
+{
+    /// <summary>The steps that each total stands for. The reading with which the shorter step begins is none.</summary>
+    public IEnumerable<StepRange> Intervals(Series series)
+    {
+        for (int step = Steps.First; step < Steps.End; step += Length)
+        {
+            if (!double.IsNaN(series[step]) && double.IsNaN(series.Latest(step + Length - 1, Length - 2)))
+            {
+                yield return new(step, Length);
+            }
+        }
+    }
+}
+
+/// <summary>Finds where a counter reports at a longer step than its data has.</summary>
+internal static class LongerSteps
+{
+    /// <summary>Gaps of one length do not follow each other this often by chance.</summary>
+    private const int LeastTotals = 20;
+
+    /// <summary>The stretches of evenly spaced readings, whatever they hold. Each is known once it has lasted a day.</summary>
+    public static List<LongerStretch> EvenlySpaced(Series series, TimeAxis times)
+    {
+        List<LongerStretch> found = [];
+        int first = -1;
+        int last = -1;
+        int length = 1;
+        int even = 0;
+        int least = 0;
+        foreach (int step in series.ObservedSteps())
+        {
+            int gap = last < 0 ? 1 : step - last;
+            if (length == 1 || gap % length != 0)
+            {
+                first = last;
+                length = gap > 1 && times.StepsPerDay % gap == 0 ? gap : 1;
+                least = Math.Max(LeastTotals, times.StepsPerDay / length);
+                even = 0;
+            }
+
+            last = step;
+            if (length > 1 && gap == length && ++even == least)
+            {
+                found.Add(new(default, length, step));
+            }
+
+            if (length > 1 && even >= least)
+            {
+                found[^1] = found[^1] with { Steps = StepRange.Between(first, step) };
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>Those that hold totals. Evenly spaced counts that are no larger than the others have only lost the readings between them.</summary>
+    public static LongerStretch[] Of(Series series, TimeAxis times)
+    {
+        List<LongerStretch> stretches = EvenlySpaced(series, times);
+        if (stretches.Count == 0)
+        {
+            return [];
+        }
+
+        int[] shorter = [.. series.Without(stretches.Select(stretch => stretch.Steps)).ObservedSteps()];
+        double MeanAt(IEnumerable<int> steps) => Statistics.Mean(steps.Select(step => series[step]));
+        IEnumerable<LongerStretch> Judged(LongerStretch stretch)
+        {
+            int end = Math.Max(Statistics.CountUpTo(shorter, stretch.Steps.First), times.StepsPerDay);
+            if (end > shorter.Length)
+            {
+                return [stretch with { KnownAt = int.MaxValue }];
+            }
+
+            // The square root lies halfway between a single step and a total, as ratios go.
+            int[] compared = shorter[Math.Max(0, end - times.StepsPerWeek)..end];
+            int knownAt = Math.Max(stretch.KnownAt, compared[^1]);
+            double size = MeanAt(
+                Enumerable.Range(stretch.Steps.First, Math.Min(knownAt + 1, stretch.Steps.End) - stretch.Steps.First)
+            );
+            return size > Math.Sqrt(stretch.Length) * MeanAt(compared) ? [stretch with { KnownAt = knownAt }] : [];
+        }
+
+        return [.. stretches.SelectMany(Judged)];
+    }
+}
