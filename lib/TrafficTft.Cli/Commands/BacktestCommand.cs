@@ -91,13 +91,13 @@ internal static class BacktestCommand
             Stride = parsed.GetValue(Stride)?.On(data.Times) ?? 1,
             RefitEvery = parsed.GetValue(RefitEvery)?.On(data.Times),
         };
-        string? folder = ScoreOutput.FolderOf(parsed);
+        ForecastsFile forecasts = parsed.GetValue(Forecasts) ?? ForecastsFile.Csv;
+        string? folder = ScoreOutput.FolderOf(parsed, forecasts, parsed.GetValue(TotalFlags.Groups));
         Terminal.Warn([
             .. IdleFlags.OfFit(parsed, [.. models, .. Forecasters.Baselines]),
             .. IdleFlags.OfBacktest(parsed, data, options.RefitEvery >= testSteps, hasFolder: folder is not null),
         ]);
 
-        ForecastsFile forecasts = parsed.GetValue(Forecasts) ?? ForecastsFile.Csv;
         options = options with { Folder = folder, KeepsForecasts = folder is not null && forecasts != ForecastsFile.None };
         BacktestResult result;
         try
@@ -126,7 +126,7 @@ internal static class BacktestCommand
         Terminal.Warn(result.Diagnostics);
         if (folder is not null)
         {
-            ScoreOutput.Write(result, folder, forecasts);
+            ScoreOutput.Write(parsed, result, folder, forecasts);
             Terminal.Warn(
                 from other in Enum.GetValues<ForecastsFile>()
                 let path = Path.Combine(folder, BacktestResult.FileName(other))

@@ -26,7 +26,10 @@ internal static class CleanCommand
     private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
         var output = new TableOut(parsed, Out, DataFlags.Inputs(parsed));
-        TrafficData data = DataFlags.Load(parsed, cancellation);
+        // What is missing is filled here, or named as a gap that stays.
+        TrafficData data = DataFlags.Load(parsed, cancellation, bearing: read =>
+            read.Diagnostics.Where(diagnostic => diagnostic.Finding is not (Finding.MissingReadings or Finding.LongerStep))
+        );
         var options = new CleanOptions { KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) };
         if (parsed.GetValue(LongestGap) is { } longest)
         {

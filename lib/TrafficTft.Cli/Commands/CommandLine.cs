@@ -90,15 +90,12 @@ internal static class CommandLine
             !string.IsNullOrWhiteSpace(Path.GetFileName(path)) && !Directory.Exists(path),
             $"The output '{path}' is a folder. Give a file's name."
         );
-        static string Resolved(string file) =>
-            File.Exists(file) && File.ResolveLinkTarget(file, returnFinalTarget: true) is { } target
-                ? target.FullName
-                : Path.GetFullPath(file);
-        BadInputException.ThrowUnless(
-            !inputs.Any(input => !string.IsNullOrEmpty(input) && Resolved(input) == Resolved(path)),
-            $"The output '{path}' is a file that this command also uses. Give another name."
-        );
-        OutputFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        RealPaths.RequireApart([path], inputs);
+        if (!AtomicFile.MayBeSpecial(path))
+        {
+            OutputFolder(Path.GetDirectoryName(RealPaths.Of(path))!);
+        }
+
         return path;
     }
 

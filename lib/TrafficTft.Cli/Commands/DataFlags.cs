@@ -140,11 +140,20 @@ internal static class DataFlags
     }
 
     /// <summary>Reads the data and prints its warnings. A model's own columns are used where no flag names others.</summary>
-    public static TrafficData Load(ParseResult parsed, CancellationToken cancellation, TrainedModel? model = null)
+    /// <param name="parsed">The command.</param>
+    /// <param name="cancellation">Checked while reading.</param>
+    /// <param name="model">The model that the data is for, if there is one already.</param>
+    /// <param name="bearing">Chooses the warnings that bear on the result. They then wait, to be printed in order with its own.</param>
+    public static TrafficData Load(
+        ParseResult parsed,
+        CancellationToken cancellation,
+        TrainedModel? model = null,
+        Func<TrafficData, IEnumerable<Diagnostic>>? bearing = null
+    )
     {
         Html.IsInTool = true;
         string[] sources = parsed.GetRequiredValue(Data);
-        ReadOptions options = OptionsOf(parsed);
+        ReadOptions options = DateFlags.AddTo(OptionsOf(parsed), parsed);
         TrafficData data =
             sources is [var name] && Datasets.IsMeantBy(name)
                 ? LoadNamed(name, parsed, options with { Resample = options.Resample ?? model?.Reading?.Resample }, cancellation)
@@ -154,11 +163,15 @@ internal static class DataFlags
                 )
             : model is null ? TrafficFiles.Read(sources, options, cancellation)
             : model.ReadAlike(sources, options, cancellation);
-        data = DateFlags.Apply(parsed, data) with { BaseUnit = parsed.GetValue(Unit) };
-        Terminal.Warn(model is null ? [] : IdleFlags.OfSavedModel(parsed, options, model));
-        Terminal.Warn(
-            data.IsSimulated ? [new(Finding.SimulatedData, $"This data is simulated."), .. data.Diagnostics] : data.Diagnostics
-        );
+        data = data with { BaseUnit = parsed.GetValue(Unit) };
+        Terminal.Hold(model is null ? [] : IdleFlags.OfSavedModel(parsed, options, model));
+        Terminal.Hold(data.IsSimulated ? [new(Finding.SimulatedData, $"This data is simulated.")] : []);
+        Terminal.Hold(bearing is null ? data.Diagnostics : bearing(data));
+        if (bearing is null)
+        {
+            Terminal.Warn([]);
+        }
+
         return data;
     }
 
@@ -209,10 +222,16 @@ internal static class DataFlags
     /// <summary>The files that the command reads, which its output must not replace.</summary>
     public static IEnumerable<string?> Inputs(ParseResult parsed) =>
         [
-            .. parsed.GetValue(Data) ?? [],
+            .. (parsed.GetValue(Data) ?? []).SelectMany(source =>
+                Directory.Exists(source) ? FoundFiles.TablesIn(source) : [source]
+            ),
             parsed.GetValue(Neighbours),
             .. (parsed.GetValue(Holidays) ?? []).SelectMany(sources => sources.Split(',').Append(sources)),
         ];
+
+    /// <summary>Notes the outputs that lie in one of the command's input folders, so that they are not read as readings next time.</summary>
+    public static void MarkOutputs(ParseResult parsed, params IEnumerable<string> outputs) =>
+        OwnOutputs.Mark(outputs, parsed.GetValue(Data) ?? []);
 
     private static Option<string[]> Columns(string name, string description) =>
         new(name) { Description = description, HelpName = "A,B" };

@@ -26,24 +26,26 @@ internal static class DateFlags
     public static Option<string> Origin { get; } =
         new("--origin") { Description = "Forecast from the past: the time of the last reading to use.", HelpName = "TIME" };
 
-    public static TrafficData Apply(ParseResult parsed, TrafficData data)
+    public static ReadOptions AddTo(ReadOptions options, ParseResult parsed)
     {
-        foreach (string range in (parsed.GetValue(Exclude) ?? []).SelectMany(ranges => ranges.Split(',')))
+        static (DateTime From, DateTime To) RangeOf(string range)
         {
             string[] ends = range.Split("..");
             BadInputException.ThrowUnless(
                 ends.Length <= 2,
                 $"--exclude takes a range such as 2024-03-04..2024-03-10, not '{range}'."
             );
-            data = data.Excluding(
-                Values.TimeOn(data.Times, Exclude.Name, ends[0]),
-                Values.TimeOn(data.Times, Exclude.Name, ends[^1], isEnd: true)
-            );
+            return (Values.Time(Exclude.Name, ends[0]), Values.Time(Exclude.Name, ends[^1], isEnd: true));
         }
 
         DateTime? TimeOf(Option<string> flag) =>
-            parsed.GetValue(flag) is { } text ? Values.TimeOn(data.Times, flag.Name, text, isEnd: flag == Until) : null;
-        return (TimeOf(Since) ?? TimeOf(Until)) is null ? data : data.Between(TimeOf(Since), TimeOf(Until));
+            parsed.GetValue(flag) is { } text ? Values.Time(flag.Name, text, isEnd: flag == Until) : null;
+        return options with
+        {
+            Since = TimeOf(Since),
+            Until = TimeOf(Until),
+            Exclude = [.. (parsed.GetValue(Exclude) ?? []).SelectMany(ranges => ranges.Split(',')).Select(RangeOf)],
+        };
     }
 
     /// <summary>Null for the data's last step.</summary>

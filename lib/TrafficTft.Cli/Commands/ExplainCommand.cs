@@ -37,7 +37,9 @@ internal static class ExplainCommand
             parsed.GetRequiredValue(Out),
             [parsed.GetValue(ModelFlags.File), .. DataFlags.Inputs(parsed)]
         );
-        TrafficData data = DataFlags.Load(parsed, cancellation, model);
+        TrafficData data = DataFlags.Load(parsed, cancellation, model, read =>
+            read.DiagnosticsAt(DateFlags.Origins(parsed, read)?[0])
+        );
         int[]? origins = DateFlags.Origins(parsed, data);
         int origin = origins?[0] ?? model.LastOriginOf(data);
         var options = new ForecastOptions { KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) };
@@ -57,6 +59,7 @@ internal static class ExplainCommand
         Explanation? explanation = model.TryExplain(origins is null ? data : data.Take(origin + 1), options, cancellation);
         Terminal.Warn([.. parts.Diagnostics, .. explanation?.Diagnostics ?? []]);
         ExplanationPage.Write(path, parts, explanation);
+        DataFlags.MarkOutputs(parsed, path);
         CommandLine.Report(
             parsed,
             new

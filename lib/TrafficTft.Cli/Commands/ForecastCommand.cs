@@ -50,7 +50,9 @@ internal static class ForecastCommand
         string? chart = parsed.GetValue(Chart) is { } page ? CommandLine.OutputFile(page, [.. inputs, output.Path]) : null;
         IReadOnlyList<SensorPlace> places = parsed.GetValue(Places) is { } file ? SensorFiles.ReadPlaces(file) : [];
         ForecastOptions options = TotalFlags.OptionsOf(parsed);
-        TrafficData data = DataFlags.Load(parsed, cancellation, model);
+        TrafficData data = DataFlags.Load(parsed, cancellation, model, read =>
+            read.DiagnosticsAt(DateFlags.Origins(parsed, read)?[0])
+        );
         options = options with
         {
             Origins = DateFlags.Origins(parsed, data),
@@ -63,6 +65,7 @@ internal static class ForecastCommand
         if (chart is not null)
         {
             forecast.WriteReport(chart, places);
+            DataFlags.MarkOutputs(parsed, chart);
         }
 
         TimeAxis times = forecast.Data.Times;

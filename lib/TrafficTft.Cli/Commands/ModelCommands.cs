@@ -17,7 +17,7 @@ internal static class ModelCommands
         static int Run(ParseResult parsed, CancellationToken cancellation)
         {
             TrainedModel model = ModelFlags.Load(parsed);
-            TrafficData data = DataFlags.Load(parsed, cancellation, model);
+            TrafficData data = DataFlags.Load(parsed, cancellation, model, read => read.DiagnosticsAt());
             var options = new ForecastOptions { KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) };
             DriftReport report = model.Monitor(data, parsed.GetValue(Steps)?.On(data.Times), options, cancellation);
             Terminal.Warn(report.Diagnostics);
@@ -28,6 +28,8 @@ internal static class ModelCommands
                     Answer = report.ToString(),
                     report.HasDrift,
                     report.Steps,
+                    From = data.Times.Format(data.Steps - report.Steps),
+                    To = data.Times.Format(data.Steps - 1),
                     report.Sensors,
                     Warnings = Terminal.Warnings(report.Diagnostics),
                 },

@@ -27,12 +27,7 @@ internal static class ScoreCommand
             File.Exists(forecasts),
             $"There is no file '{forecasts}'. Give the file of forecasts first, and then the data."
         );
-        string? folder = ScoreOutput.FolderOf(parsed);
-        if (folder is not null)
-        {
-            // A user may well have called a file of forecasts this.
-            CommandLine.OutputFile(Path.Combine(folder, "scores.csv"), DataFlags.Inputs(parsed).Append(forecasts));
-        }
+        string? folder = ScoreOutput.FolderOf(parsed, ForecastsFile.None, forecasts);
 
         TrafficData data = DataFlags.Load(parsed, cancellation);
         Terminal.Warn([.. IdleFlags.OfFit(parsed, [.. Forecasters.Baselines]), .. IdleFlags.OfGeh(parsed, data)]);
@@ -40,7 +35,7 @@ internal static class ScoreCommand
         Terminal.Warn(result.Diagnostics);
         if (folder is not null)
         {
-            ScoreOutput.Write(result, folder, ForecastsFile.None);
+            ScoreOutput.Write(parsed, result, folder, ForecastsFile.None);
         }
 
         ScoreOutput.Print(parsed, result, data.Times.Describe(result.Shape.Horizon));

@@ -33,14 +33,24 @@ internal static class ScoreOutput
     public static GehOptions GehOf(ParseResult parsed) =>
         new() { Threshold = parsed.GetValue(GehThreshold), Acceptance = parsed.GetValue(GehAcceptance) };
 
-    /// <summary>Makes the folder, if one is asked for.</summary>
-    public static string? FolderOf(ParseResult parsed) =>
-        parsed.GetValue(Out) is { } path ? CommandLine.OutputFolder(path) : null;
+    /// <summary>Makes the folder, if one is asked for, once it is clear that none of the report's files is an input.</summary>
+    public static string? FolderOf(ParseResult parsed, ForecastsFile forecasts, string? otherInput)
+    {
+        if (parsed.GetValue(Out) is not { } path)
+        {
+            return null;
+        }
 
-    public static void Write(BacktestResult result, string folder, ForecastsFile forecasts)
+        string folder = CommandLine.OutputFolder(path);
+        RealPaths.RequireApart(FilesIn(path, forecasts), [.. DataFlags.Inputs(parsed), otherInput]);
+        return folder;
+    }
+
+    public static void Write(ParseResult parsed, BacktestResult result, string folder, ForecastsFile forecasts)
     {
         result.Write(folder, forecasts);
         result.WriteReport(Path.Combine(folder, "index.html"));
+        DataFlags.MarkOutputs(parsed, FilesIn(folder, forecasts));
         Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");
     }
 
@@ -75,4 +85,7 @@ internal static class ScoreOutput
         Terminal.Print(result.Scores.ToDataFrame());
         Terminal.Print(result.GehVerdict());
     }
+
+    private static IEnumerable<string> FilesIn(string folder, ForecastsFile forecasts) =>
+        BacktestResult.FilesIn(folder, forecasts).Append(Path.Combine(folder, "index.html"));
 }

@@ -35,6 +35,7 @@ internal sealed class TableOut
         if (IsFile)
         {
             table.Write(Path);
+            DataFlags.MarkOutputs(_parsed, Path);
             CommandLine.Report(_parsed, results, summary);
             return;
         }

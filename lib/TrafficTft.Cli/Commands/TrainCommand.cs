@@ -79,6 +79,7 @@ internal static class TrainCommand
         }
 
         model.ReadWith(DataFlags.OptionsOf(parsed).Over(start?.Reading)).Save(path);
+        DataFlags.MarkOutputs(parsed, path);
         Terminal.Warn(model.Diagnostics);
         string training = model.Training is { Best: { } best } history
             ? $" It keeps epoch {best.Number} of {history.Epochs.Count}, after {history.Seconds:0.#} s."

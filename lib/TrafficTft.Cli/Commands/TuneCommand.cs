@@ -123,6 +123,7 @@ internal static class TuneCommand
         }
 
         Terminal.Warn(study.Diagnostics);
+        DataFlags.MarkOutputs(parsed, Path.Combine(folder, "trials.csv"));
         string[] arguments = [.. DataFlags.AsTyped(parsed)];
         study.WriteReport(Path.Combine(folder, "index.html"), data, arguments);
         Terminal.Note($"The report is {Path.Combine(folder, "index.html")}");

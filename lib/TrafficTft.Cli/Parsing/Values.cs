@@ -30,26 +30,25 @@ internal static partial class Values
             ? time.Time
             : throw new BadInputException($"{flag} takes a local time such as 2024-03-04 or 2024-03-04T06:00, not '{text}'.");
 
-    /// <summary>A time on the data's own clock. A date alone is its midnight, or with <paramref name="isEnd"/> its last moment.</summary>
-    public static DateTime TimeOn(TimeAxis times, string flag, string text, bool isEnd = false)
+    /// <summary>A local time, or one in UTC if it has an offset. A date alone is its midnight, or with <paramref name="isEnd"/> its last moment.</summary>
+    public static DateTime Time(string flag, string text, bool isEnd = false)
     {
         (DateTime time, TimeSpan? offset, bool isDate) = Parse(text)
             ?? throw new BadInputException($"{flag} takes a time such as 2024-03-04 or 2024-03-04T06:00, not '{text}'.");
-        if (offset is null)
-        {
-            return isDate && isEnd ? time.AddDays(1).AddTicks(-1) : time;
-        }
-
-        TimeSpan own = times.OffsetAt(StepNear(times, time - offset.Value))
-            ?? throw new BadInputException($"The data's times have no offset, so give {flag} as a local time, such as {time:s}.");
-        return time - offset.Value + own;
+        return offset is not null ? DateTime.SpecifyKind(time - offset.Value, DateTimeKind.Utc)
+            : isDate && isEnd ? time.AddDays(1).AddTicks(-1)
+            : time;
     }
 
     /// <summary>The step that starts at a time, among some steps.</summary>
     public static int StepAt(TimeAxis times, StepRange steps, string flag, string text)
     {
-        DateTime time = TimeOn(times, flag, text);
-        TimeSpan? offset = Parse(text)!.Value.Offset;
+        DateTime time = times.Local(Time(flag, text));
+        (DateTime written, TimeSpan? offset, _) = Parse(text)!.Value;
+        BadInputException.ThrowUnless(
+            offset is null || times.Offsets is not null,
+            $"The data's times have no offset, so give {flag} as a local time, such as {written:s}."
+        );
 
         // When clocks go back, only the offset tells the two hours apart.
         int[] matches = [.. times.Over(steps).Index().Where(step => step.Item == time).Select(step => steps.First + step.Index)];
@@ -60,9 +59,6 @@ internal static partial class Values
                     + $"Give a time from {times.Format(steps.First)} to {times.Format(steps.End - 1)}, on the data's steps of {Words.Duration(times.Step)}."
             );
     }
-
-    private static int StepNear(TimeAxis times, DateTime utc) =>
-        Enumerable.Range(0, times.Count).LastOrDefault(step => times[step] - times.OffsetAt(step) <= utc);
 
     private static (DateTime Time, TimeSpan? Offset, bool IsDate)? Parse(string text) =>
         Stamp.Parse(text) is { Order: not null } stamp

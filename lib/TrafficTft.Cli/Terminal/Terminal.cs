@@ -19,6 +19,8 @@ internal static class Terminal
     /// <summary>All that this command has reported.</summary>
     private static readonly List<Diagnostic> Reported = [];
 
+    private static readonly List<Diagnostic> Held = [];
+
     public static void Print(string line) => Console.Out.WriteLine(Inert(line));
 
     /// <summary>An object also gets the diagnostics that have been reported so far.</summary>
@@ -77,17 +79,24 @@ internal static class Terminal
 
     public static void Note(string line) => Console.Error.WriteLine(Inert(line));
 
+    /// <summary>Keeps some diagnostics back until the next warnings or an error are printed.</summary>
+    public static void Hold(IEnumerable<Diagnostic> diagnostics) => Held.AddRange(diagnostics);
+
     /// <summary>The most serious first, and none twice.</summary>
     public static void Warn(IEnumerable<Diagnostic> diagnostics)
     {
-        foreach (Diagnostic diagnostic in diagnostics.Except(Reported).InOrder())
+        foreach (Diagnostic diagnostic in Held.Concat(diagnostics).Except(Reported).InOrder())
         {
             Reported.Add(diagnostic);
             Note($"{(diagnostic.Severity == DiagnosticSeverity.Note ? "note" : "warning")}: {diagnostic.InTool}");
         }
     }
 
-    public static void Error(string message) => Note($"error: {message}");
+    public static void Error(string message)
+    {
+        Warn([]);
+        Note($"error: {message}");
+    }
 
     /// <summary>Names from a file must not reach the terminal as control sequences.</summary>
     public static string Inert(string text) =>

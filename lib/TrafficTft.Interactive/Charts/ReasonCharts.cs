@@ -27,14 +27,9 @@ public static class ReasonCharts
             data,
             $"Added ({data.Unit})"
         );
-        foreach ((int index, ForecastPart part) in parts.Parts.Index().Skip(1))
+        foreach ((int index, (string name, double[] byStep)) in parts.Additions.Index())
         {
-            figure.Line(
-                part.Name,
-                points.Select(point => point.Time),
-                points.Select(point => parts.At(point.Step)[index].Value),
-                Figure.Colour(index - 1)
-            );
+            figure.Line(name, points.Select(point => point.Time), byStep, Figure.Colour(index));
         }
 
         return figure.ToChart();

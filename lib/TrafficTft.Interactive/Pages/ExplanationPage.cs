@@ -13,7 +13,7 @@ internal static class ExplanationPage
                 ? $"What {explanation!.Model} looks at in {data.Name}"
                 : $"Why {parts.Whole.Model} forecasts what it does for {data.Name}",
             data,
-            [.. parts?.Diagnostics ?? [], .. explanation?.Diagnostics ?? [], .. data.Diagnostics],
+            [.. parts?.Diagnostics ?? [], .. explanation?.Diagnostics ?? [], .. data.DiagnosticsAt(parts?.Whole.Origins[0])],
             [.. parts is null ? [] : Reasons(parts), .. explanation is null ? [] : Weights(explanation)]
         );
     }

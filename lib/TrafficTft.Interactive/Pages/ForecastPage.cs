@@ -43,7 +43,7 @@ internal static class ForecastPage
             path,
             title,
             data,
-            [.. Stale(rows, forecast), .. forecast.Diagnostics, .. data.Diagnostics],
+            [.. Stale(rows, forecast), .. forecast.Diagnostics, .. data.DiagnosticsAt(forecast.Origins[0])],
             [
                 $"<p class=\"answer\">{Html.Text(Answer(forecast, rows))}</p>",
                 "<h2>All sensors</h2>",

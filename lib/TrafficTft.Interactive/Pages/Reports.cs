@@ -83,7 +83,7 @@ public static class Reports
         string[] parts
     ) =>
         AtomicFile.WriteText(
-            path,
+            RealPaths.Apart(path, data.Sources),
             Html.Page(
                 title,
                 [

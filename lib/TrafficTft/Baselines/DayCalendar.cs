@@ -14,7 +14,7 @@ internal enum DayKind
 /// <param name="Index">Its place in its calendar.</param>
 /// <param name="Date">The local date.</param>
 /// <param name="Weekday">From 0 on Sunday. A holiday counts as a Sunday, where the calendar says so.</param>
-/// <param name="IsHoliday">Whether it is one.</param>
+/// <param name="IsHoliday">Whether it is one whose traffic is like a Sunday's.</param>
 /// <param name="Steps">Its steps.</param>
 /// <param name="Slots">The time of day of each step. Where clocks change, some repeat or are absent.</param>
 internal sealed record CalendarDay(int Index, DateOnly Date, int Weekday, bool IsHoliday, StepRange Steps, int[] Slots)
@@ -24,6 +24,9 @@ internal sealed record CalendarDay(int Index, DateOnly Date, int Weekday, bool I
 
     /// <summary>Whether it has each time of day once.</summary>
     public bool IsWhole { get; init; }
+
+    /// <summary>See <see cref="HolidayCalendar.EffectOn"/>.</summary>
+    public double HolidayEffect { get; init; }
 
     public bool IsRestDay => IsRest(Weekday);
 
@@ -82,13 +85,14 @@ internal sealed class DayCalendar
                 end++;
             }
 
-            bool isHoliday = holidays?.Contains(midnight) == true;
+            bool isHoliday = holidays?.IsDayOff(midnight) == true;
             int weekday = isHoliday && holidaysAreSundays ? 0 : (int)midnight.DayOfWeek;
             int[] slots = Array.ConvertAll(stamps[start..end], times.SlotOf);
             days.Add(
                 new(days.Count, DateOnly.FromDateTime(midnight), weekday, isHoliday, new(steps.First + start, end - start), slots)
                 {
                     IsWhole = slots.SequenceEqual(Enumerable.Range(0, times.StepsPerDay)),
+                    HolidayEffect = holidays?.EffectOn(midnight) ?? 0,
                 }
             );
         }

@@ -44,13 +44,9 @@ internal readonly record struct Estimate(double Value, Evidence Evidence, int Re
         }
 
         double mean = sum / readings.Length;
+        double variance = (squares / readings.Length) - Math.Pow(mean - readings[0], 2);
         return readings.IsEmpty
             ? None
-            : new(
-                mean,
-                evidence,
-                readings.Length,
-                Math.Sqrt(Math.Max(0, (squares / readings.Length) - Math.Pow(mean - readings[0], 2)))
-            );
+            : new(mean, evidence, readings.Length, variance is > 0 and < double.MaxValue ? Math.Sqrt(variance) : 0);
     }
 }

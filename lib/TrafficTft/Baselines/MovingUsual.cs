@@ -261,6 +261,22 @@ internal sealed class MovingUsual
         }
 
         DaySmoothing.AddWeightedMeans(medians, weights, usual);
+        if (stored is not null && _profiles.KnowsHolidays && day.HolidayEffect is > 0 and < 1)
+        {
+            MoveTowardOtherKind(day, stored, level, usual);
+        }
+    }
+
+    /// <summary>A holiday that only some people keep lies between its weekday and a Sunday, and was estimated as the nearer of the two.</summary>
+    private static void MoveTowardOtherKind(CalendarDay day, SensorProfile stored, double level, Span<double> usual)
+    {
+        int other = day.IsHoliday ? (int)day.Date.DayOfWeek : 0;
+        double share = day.IsHoliday ? 1 - day.HolidayEffect : day.HolidayEffect;
+        for (int slot = 0; slot < usual.Length; slot++)
+        {
+            double apart = stored.Week[(other * usual.Length) + slot] - stored.Week[(day.Weekday * usual.Length) + slot];
+            usual[slot] += double.IsNaN(apart) ? 0 : share * level * apart;
+        }
     }
 
     private static void FillGaps(Span<double> values, ReadOnlySpan<double> standIns)

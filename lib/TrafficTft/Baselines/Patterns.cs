@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace TrafficTft;
 
 /// <summary>What one sensor's other days say of each step. A step's own day is left out, as it would be in a gap.</summary>
-/// <param name="Mean">Over like days on both sides, weighted toward the same weekday and nearby days. NaN if no day has that time.</param>
+/// <param name="Mean">Over like days on both sides, weighted toward the same weekday and nearby days. NaN if no day of its kind has that time.</param>
 /// <param name="Median">Of the same weekday alone, which odd days cannot move.</param>
 /// <param name="Offset">Added to the mean where a departure is measured, so that quiet hours do not depart without bound.</param>
 internal sealed record SensorPattern(double[] Mean, double[] Median, double Offset)
@@ -21,9 +21,6 @@ internal sealed class Patterns
 
     /// <summary>The weight of another working day, or rest day, beside the same weekday's.</summary>
     private const double LikeDay = 0.1;
-
-    /// <summary>Any other day counts only where no like one has a reading.</summary>
-    private const double AnyDay = 1e-6;
 
     private const int MostPeers = 8;
     private const int MostComparedSteps = 8000;
@@ -94,26 +91,25 @@ internal sealed class Patterns
     {
         var sums = new double[_calendar.Slots];
         var weights = new double[_calendar.Slots];
-        foreach (CalendarDay other in near)
+        var hasEvidence = new bool[_calendar.Slots];
+        foreach (CalendarDay other in near.Where(other => other.IsRestDay == day.IsRestDay))
         {
-            double likeness =
-                other.Weekday == day.Weekday ? 1
-                : other.IsRestDay == day.IsRestDay ? LikeDay
-                : AnyDay;
-            double weight = likeness * Math.Pow(0.5, Math.Abs(other.Index - day.Index) / HalfLifeDays);
+            double weight =
+                (other.Weekday == day.Weekday ? 1 : LikeDay) * Math.Pow(0.5, Math.Abs(other.Index - day.Index) / HalfLifeDays);
             double[] readings = byDay[other.Index];
+            bool isSameKind = other.Kind == day.Kind;
             for (int slot = 0; slot < sums.Length; slot++)
             {
                 if (!double.IsNaN(readings[slot]))
                 {
                     sums[slot] += weight * readings[slot];
                     weights[slot] += weight;
+                    hasEvidence[slot] |= isSameKind;
                 }
             }
         }
 
-        TensorPrimitives.Divide(sums, weights, sums);
-        return sums;
+        return [.. sums.Select((sum, slot) => hasEvidence[slot] ? sum / weights[slot] : double.NaN)];
     }
 
     private float[] DeparturesOf(int sensor)

@@ -37,10 +37,22 @@ internal sealed class RecentUsual(Series readings, DayCalendar calendar, int ori
     }
 
     /// <summary>The mean at a step's time of day, on days of its kind. A holiday's kind is Sunday.</summary>
-    public Estimate OnLikeDays(int step)
+    /// <param name="step">The step.</param>
+    /// <param name="among">The only steps to read, if not all.</param>
+    public Estimate OnLikeDays(int step, StepRange? among = null)
     {
         CalendarDay day = calendar.DayOf(step);
-        return Mean(day.SlotOf(step), other => other.Kind == day.Kind, Evidence.LikeDays);
+        int slot = day.SlotOf(step);
+        return Mean(slot, other => other.Kind == day.Kind && among?.Contains(other.StepOf(slot)) != false, Evidence.LikeDays);
+    }
+
+    /// <summary>Whether the model's training counted a step's hour, on any day of its kind.</summary>
+    public bool IsRemembered(int step)
+    {
+        CalendarDay day = calendar.DayOf(step);
+        return Enumerable
+            .Range(0, 7)
+            .Any(weekday => CalendarDay.KindOf(weekday) == day.Kind && Remembered(weekday, day.SlotOf(step)).Exists);
     }
 
     /// <summary>A scale, and no estimate: the mean size of a reading at that time on working or rest days, or on the other kind, or 0.</summary>

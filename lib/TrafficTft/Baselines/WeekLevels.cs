@@ -23,6 +23,10 @@ internal sealed class WeekLevels
 
     public static int HourOf(DateTime time) => (24 * (int)time.DayOfWeek) + time.Hour;
 
+    /// <summary>Whether some levels have every hour of the week that an axis visits.</summary>
+    public static bool AreComplete(float[]? levels, TimeAxis times) =>
+        levels?.Count(float.IsFinite) >= times.Days.Count * Math.Min(24, times.StepsPerDay);
+
     public float[] Of(Series readings)
     {
         float Level(int[] steps)

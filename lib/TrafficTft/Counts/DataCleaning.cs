@@ -22,14 +22,50 @@ public static class DataCleaning
     {
         options ??= new CleanOptions();
         BadInputException.ThrowUnless(options.LongestGap >= TimeSpan.Zero, "The longest gap to fill cannot be negative.");
-        Screening screening = options.KeepSuspect ? Screening.Off(data) : Screening.Of(data, cancellation);
-        TrafficData screened = screening.Screened();
-        var patterns = new Patterns(screened, cancellation);
-        Series[] filled = Cores.Map(
+        LongerStretch[][] totals = Cores.Map(
             data.Sensors.Count,
-            sensor => new GapFiller(screened, patterns, sensor).Fill(GapFiller.LifeOf(data.Readings[sensor]), options.LongestGap),
+            sensor => data.Quantity == Quantity.Count ? LongerSteps.In(data, sensor) : [],
             cancellation
         );
-        return new(data, screened, data.WithSeries(filled), screening.Summary());
+
+        // Totals are traffic, and are shared out below. Only a code or a spike among them is a fault.
+        Screening screening = (options.KeepSuspect ? Screening.Off(data) : Screening.Of(data, cancellation)).Without(
+            Fault.LongerStep
+        );
+        TrafficData trusted = screening.Screened();
+        TrafficData screened = trusted.WithSeries(
+            trusted.Readings.Zip(totals, (series, stretches) => series.Without(StepsOf(stretches, series)))
+        );
+        var patterns = new Patterns(screened, cancellation);
+        GapFiller[] fillers = [.. data.Sensors.Select((_, sensor) => new GapFiller(screened, patterns, sensor))];
+        Series Fill(int sensor)
+        {
+            Series filled = fillers[sensor].Fill(GapFiller.LifeOf(data.Readings[sensor]), options.LongestGap);
+            return TotalSharing.Apply(trusted.Readings[sensor], totals[sensor], filled);
+        }
+
+        TrafficData cleaned = data.WithSeries(Cores.Map(data.Sensors.Count, Fill, cancellation));
+        StepRange[] borrowed = [.. fillers.Select(filler => filler.Borrowed).Where(steps => steps.Count > 0)];
+        Diagnostic[] diagnostics =
+        [
+            .. screening.Summary(),
+            .. Finding.LongerStep.For(data.Sensors.Where((_, sensor) => totals[sensor].Length > 0), names =>
+                $"{names} gave totals over a longer step than {Words.Duration(data.Times.Step)} for a time. Each total is shared out over its steps."
+            ),
+            .. Finding
+                .Borrowed.For(data.Sensors.Where((_, sensor) => fillers[sensor].Borrowed.Count > 0), names =>
+                    $"{names}: some times were never counted on that kind of day in the weeks around. They are filled from similar sensors, and are rough."
+                )
+                .Select(diagnostic =>
+                    data.Times.Dated(
+                        diagnostic,
+                        StepRange.Between(borrowed.Min(steps => steps.First), borrowed.Max(steps => steps.End) - 1)
+                    )
+                ),
+        ];
+        return new(data, screened, cleaned, diagnostics);
     }
+
+    private static IEnumerable<StepRange> StepsOf(LongerStretch[] stretches, Series series) =>
+        stretches.SelectMany(stretch => stretch.Intervals(series)).Select(interval => new StepRange(interval.First, 1));
 }

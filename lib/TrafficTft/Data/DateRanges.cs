@@ -13,7 +13,13 @@ public static class DateRanges
             part is not null && part.Readings.Any(series => series.ObservedSteps().Any()),
             $"No reading lies within the dates chosen. The data runs from {data.Times.Format(0)} to {data.Times.Format(data.Steps - 1)}."
         );
-        return part;
+        return until is null || until.Value.Date == DateTime.MaxValue.Date
+            ? part
+            : part with
+            {
+                AskedUntil = until,
+                RowsUntil = null,
+            };
     }
 
     /// <summary>The same data with the readings from <paramref name="from"/> to <paramref name="to"/> missing, both ends included.</summary>
@@ -39,7 +45,7 @@ public static class DateRanges
     }
 
     // Local times repeat when clocks go back, so they cannot be searched by halves.
-    private static StepRange StepsBetween(TimeAxis times, DateTime first, DateTime last)
+    internal static StepRange StepsBetween(TimeAxis times, DateTime first, DateTime last)
     {
         DateTime[] all = times.Over(new StepRange(0, times.Count));
         int start = Array.FindIndex(all, time => time >= first);

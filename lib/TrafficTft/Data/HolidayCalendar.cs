@@ -6,12 +6,23 @@ namespace TrafficTft;
 /// <summary>Which days are holidays: the public holidays of a country or region in any year, a list of dates, or both.</summary>
 public sealed class HolidayCalendar
 {
+    /// <summary>A holiday that is less like a Sunday than this is taken as a day of its own weekday.</summary>
+    private const double DayOffEffect = 0.5;
+
     private readonly ConcurrentDictionary<DateOnly, bool> _known = new();
+    private readonly ConcurrentDictionary<DateOnly, double> _effects = new();
     private readonly PublicHolidays? _public;
 
     [JsonConstructor]
-    internal HolidayCalendar(string? country, IReadOnlyList<DateOnly> dates, string? region = null, bool countsBothDays = false)
+    internal HolidayCalendar(
+        string? country,
+        IReadOnlyList<DateOnly> dates,
+        string? region = null,
+        bool countsBothDays = false,
+        IReadOnlyList<SeenHoliday>? seen = null
+    )
     {
+        Seen = seen;
         Country = country?.ToUpperInvariant() is "UK" ? "GB" : country?.ToUpperInvariant();
         Dates = [.. dates.Distinct().Order()];
         Region = region?.ToUpperInvariant();
@@ -35,6 +46,11 @@ public sealed class HolidayCalendar
     [JsonInclude]
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     internal bool CountsBothDays { get; }
+
+    /// <summary>How the holidays of a model's training went. With none, every holiday is like a Sunday.</summary>
+    [JsonInclude]
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    internal IReadOnlyList<SeenHoliday>? Seen { get; }
 
     /// <summary>The holidays of a country such as DE, or of a region such as DE-BY. A holiday and the day that is given off for it both count.</summary>
     /// <exception cref="BadInputException">The code is not known; the message lists those that are.</exception>
@@ -63,6 +79,18 @@ public sealed class HolidayCalendar
             : Dates.Count == 0 ? code
             : $"{code} and {listed}";
     }
+
+    /// <summary>The same days, with a record of how they went.</summary>
+    internal HolidayCalendar Having(IReadOnlyList<SeenHoliday>? seen) => new(Country, Dates, Region, CountsBothDays, seen);
+
+    /// <summary>How far a day's traffic should lie from its weekday's toward a Sunday's: from 0 to 1, and 0 if it is no holiday.</summary>
+    internal double EffectOn(DateTime time) =>
+        !Contains(time) ? 0
+        : Seen is null ? 1
+        : _effects.GetOrAdd(DateOnly.FromDateTime(time), HolidayEffects.On, Seen);
+
+    /// <summary>Whether it is a holiday whose traffic is more like a Sunday's than like its weekday's.</summary>
+    internal bool IsDayOff(DateTime time) => EffectOn(time) >= DayOffEffect;
 
     /// <summary>A holiday at a weekend counts only on the day that is given off for it. Stored hashes are taken of this form.</summary>
     internal HolidayCalendar OfDaysOffAlone() => new(Country, Dates, Region);

@@ -25,6 +25,32 @@ internal static class LongerSteps
     /// <summary>Gaps of one length do not follow each other this often by chance.</summary>
     private const int LeastTotals = 20;
 
+    /// <summary>One sensor's stretches. A count must be a total; any other quantity is a mean, whatever its size.</summary>
+    public static LongerStretch[] In(TrafficData data, int sensor) =>
+        data.Quantity == Quantity.Count
+            ? OfTotals(data.Readings[sensor], data.Times)
+            : [.. EvenlySpaced(data.Readings[sensor], data.Times)];
+
+    /// <summary>The series with a value at every step of each longer interval.</summary>
+    /// <param name="series">The readings.</param>
+    /// <param name="stretches">Its stretches.</param>
+    /// <param name="shareOf">Gives that value, from the interval and its reading.</param>
+    public static Series Spread(Series series, LongerStretch[] stretches, Func<StepRange, double, double> shareOf)
+    {
+        if (stretches.Length == 0)
+        {
+            return series;
+        }
+
+        double[] values = series.ToArray();
+        foreach (StepRange interval in stretches.SelectMany(stretch => stretch.Intervals(series)))
+        {
+            values.AsSpan(interval.First..Math.Min(interval.End, values.Length)).Fill(shareOf(interval, series[interval.First]));
+        }
+
+        return Series.Of(values);
+    }
+
     /// <summary>The stretches of evenly spaced readings, whatever they hold. Each is known once it has lasted a day.</summary>
     public static List<LongerStretch> EvenlySpaced(Series series, TimeAxis times)
     {
@@ -61,7 +87,7 @@ internal static class LongerSteps
     }
 
     /// <summary>Those that hold totals. Evenly spaced counts that are no larger than the others have only lost the readings between them.</summary>
-    public static LongerStretch[] Of(Series series, TimeAxis times)
+    private static LongerStretch[] OfTotals(Series series, TimeAxis times)
     {
         List<LongerStretch> stretches = EvenlySpaced(series, times);
         if (stretches.Count == 0)

@@ -18,3 +18,28 @@ public enum Quantity
     /// <summary>The share of time for which a detector is covered.</summary>
     Occupancy,
 }
+
+internal static class QuantityKinds
+{
+    /// <summary>Such as "speeds"; null for an unknown quantity. Counts and hourly flows differ only in their unit.</summary>
+    public static string? Kind(this Quantity quantity) =>
+        quantity switch
+        {
+            Quantity.Count or Quantity.HourlyFlow => "counts",
+            Quantity.Speed => "speeds",
+            Quantity.Occupancy => "occupancies",
+            _ => null,
+        };
+
+    /// <summary>The most that a reading can be. An occupancy is a share or a percentage, which its greatest reading tells.</summary>
+    public static double CeilingAbove(this Quantity quantity, double greatest) =>
+        (quantity, greatest) switch
+        {
+            (Quantity.Occupancy, <= 1) => 1,
+            (Quantity.Occupancy, <= 100) => 100,
+            _ => double.PositiveInfinity,
+        };
+
+    public static bool Contradicts(this Quantity first, Quantity second) =>
+        first.Kind() is { } one && second.Kind() is { } other && one != other;
+}

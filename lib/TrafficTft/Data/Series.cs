@@ -81,9 +81,14 @@ internal sealed class Series
     public int CountObserved()
     {
         int count = 0;
-        for (int step = 0; step < Length; step++)
+        for (int first = 0; first < Length; first += PageSize)
         {
-            count += double.IsNaN(this[step]) ? 0 : 1;
+            foreach (
+                double value in _pages[first >> PageBits] is { } page ? page.AsSpan(0, Math.Min(PageSize, Length - first)) : []
+            )
+            {
+                count += double.IsNaN(value) ? 0 : 1;
+            }
         }
 
         return count;

@@ -31,6 +31,9 @@ public sealed class TimeAxis
     /// <summary>With a zone, future steps follow its clock changes. Without one they keep the last offset.</summary>
     internal TimeZoneInfo? Zone { get; init; }
 
+    /// <summary>Whether steps start at the same local times on every day, and so are longer or shorter where the clocks change.</summary>
+    internal bool KeepsLocalClock { get; init; }
+
     /// <summary>The start of a step's interval. Steps from <see cref="Count"/> on lie in the future.</summary>
     public DateTime this[int step] => (uint)step < (uint)_times.Length ? _times[step] : Beyond(step).Time;
 
@@ -57,7 +60,10 @@ public sealed class TimeAxis
             times[index] = Next(times[index - 1], step, mask);
         }
 
-        return new TimeAxis(times, count, step, mask);
+        return new TimeAxis(times, count, step, mask)
+        {
+            Offsets = start.Kind == DateTimeKind.Utc && step < TimeSpan.FromDays(1) ? new TimeSpan[count] : null,
+        };
     }
 
     /// <summary>A step count with its duration, such as "6 steps (90 min)".</summary>
@@ -139,6 +145,18 @@ public sealed class TimeAxis
             To = this[steps.End - 1],
         };
 
+    /// <summary>A time on this axis's own clock. One of <see cref="DateTimeKind.Utc"/> is a moment, where the axis has offsets.</summary>
+    internal DateTime Local(DateTime time)
+    {
+        if (time.Kind != DateTimeKind.Utc || Offsets is null)
+        {
+            return time;
+        }
+
+        int step = Enumerable.Range(0, Count).LastOrDefault(step => _times[step] - Offsets[step] <= time);
+        return new DateTime(Math.Clamp(time.Ticks + Offsets[step].Ticks, 0, DateTime.MaxValue.Ticks));
+    }
+
     internal string Format(int step) =>
         OffsetAt(step) is { } offset
             ? new DateTimeOffset(this[step], offset).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture)
@@ -158,7 +176,13 @@ public sealed class TimeAxis
         );
     }
 
-    internal TimeAxis Take(int steps) => new(_times, steps, Step, _days) { Offsets = Offsets, Zone = Zone };
+    internal TimeAxis Take(int steps) =>
+        new(_times, steps, Step, _days)
+        {
+            Offsets = Offsets,
+            Zone = Zone,
+            KeepsLocalClock = KeepsLocalClock,
+        };
 
     internal TimeAxis Extended(int steps)
     {
@@ -167,11 +191,17 @@ public sealed class TimeAxis
         {
             Offsets = Offsets is null ? null : [.. Offsets, .. added.Select(step => OffsetAt(step)!.Value)],
             Zone = Zone,
+            KeepsLocalClock = KeepsLocalClock,
         };
     }
 
     internal TimeAxis Skip(int steps) =>
-        new(_times[steps..], Count - steps, Step, _days) { Offsets = Offsets?[steps..], Zone = Zone };
+        new(_times[steps..], Count - steps, Step, _days)
+        {
+            Offsets = Offsets?[steps..],
+            Zone = Zone,
+            KeepsLocalClock = KeepsLocalClock,
+        };
 
     /// <summary>How many steps lie between an earlier time and the first step; negative if the time is later.</summary>
     internal int StepsSince(DateTime time)
@@ -224,6 +254,12 @@ public sealed class TimeAxis
         if (Zone is null || moment.Offset is not { } earlier)
         {
             return (time, moment.Offset);
+        }
+
+        if (KeepsLocalClock)
+        {
+            // A time that is skipped or repeated keeps the offset from before the change.
+            return (time, Zone.IsInvalidTime(time) || Zone.IsAmbiguousTime(time) ? earlier : Zone.GetUtcOffset(time));
         }
 
         TimeSpan offset = Zone.GetUtcOffset(new DateTimeOffset(time, earlier));

@@ -52,7 +52,15 @@ public sealed record TrafficData
     public string Name { get; init; } = "data";
 
     /// <summary>What the readings measure.</summary>
-    public Quantity Quantity { get; init; }
+    public Quantity Quantity
+    {
+        get;
+        init
+        {
+            field = value;
+            IsQuantityGuessed = false;
+        }
+    }
 
     /// <summary>The unit that charts show; by default it follows from the quantity.</summary>
     public string Unit
@@ -108,6 +116,18 @@ public sealed record TrafficData
         init => field = Checked(value);
     } = [];
 
+    /// <summary>Whether nobody has said what the readings measure: no heading, no option and no program.</summary>
+    internal bool IsQuantityGuessed { get; init; } = true;
+
+    /// <summary>The time up to which readings were asked for, if they end before it.</summary>
+    internal DateTime? AskedUntil { get; init; }
+
+    /// <summary>The end of the source's last row, if blank rows follow the last reading.</summary>
+    internal DateTime? RowsUntil { get; init; }
+
+    /// <summary>The files that it was read from, which no result may replace.</summary>
+    internal IReadOnlyList<string> Sources { get; init; } = [];
+
     internal IReadOnlyList<Series> Readings { get; private init; }
 
     /// <summary>For each sensor that has any: at how many times the source gave differing values, whose mean was taken.</summary>
@@ -132,6 +152,8 @@ public sealed record TrafficData
         return this with
         {
             Times = Times.Take(steps),
+            AskedUntil = steps < Steps ? null : AskedUntil,
+            RowsUntil = steps < Steps ? null : RowsUntil,
             Readings = [.. Readings.Select(series => series.Take(steps))],
             Covariates = [.. Covariates.Select(covariate => covariate.Take(steps))],
         };
@@ -217,10 +239,29 @@ public sealed record TrafficData
         this with
         {
             Times = Times.Extended(steps),
+            AskedUntil = null,
+            RowsUntil = null,
             Readings = [.. Readings.Select((series, sensor) => series.Extended(steps, step => reading(sensor, step)))],
         };
 
     internal TrafficData WithSeries(IEnumerable<Series> readings) => this with { Readings = [.. readings] };
+
+    /// <summary>Other readings from the same source, on another axis or under other names. Covariates and links are not carried over.</summary>
+    internal TrafficData Remade(TimeAxis times, IReadOnlyList<string> sensors, Series[] readings) =>
+        new(times, sensors, readings)
+        {
+            Name = Name,
+            Quantity = Quantity,
+            IsQuantityGuessed = IsQuantityGuessed,
+            BaseUnit = BaseUnit,
+            IsSimulated = IsSimulated,
+            Holidays = Holidays,
+            Notes = Notes,
+            Diagnostics = Diagnostics,
+            AskedUntil = AskedUntil,
+            RowsUntil = RowsUntil,
+            Sources = Sources,
+        };
 
     /// <summary>The same steps on another clock.</summary>
     internal TrafficData WithTimes(TimeAxis times) => this with { Times = times };

@@ -59,8 +59,10 @@ public sealed class BacktestResult
     /// <summary>A forecast of no sensor, with the data, origins and band that all models share.</summary>
     internal Forecast Shape { get; }
 
-    /// <summary>The name of the file whose forecasts were scored, if they were not made here.</summary>
-    internal string? ScoredFile { get; init; }
+    /// <summary>The file whose forecasts were scored, if they were not made here.</summary>
+    internal string? ScoredPath { get; init; }
+
+    internal string? ScoredFile => Path.GetFileName(ScoredPath);
 
     internal TrafficData Data => Shape.Data;
 
@@ -77,11 +79,12 @@ public sealed class BacktestResult
     /// <summary>Writes the same tables of scores, and the forecasts as chosen.</summary>
     public void Write(string folder, ForecastsFile forecasts)
     {
+        RealPaths.RequireApart(FilesIn(folder, forecasts), [.. Data.Sources, ScoredPath]);
         Csv.Write(Path.Combine(folder, "scores.csv"), Scores.ToDataFrame());
         Csv.Write(Path.Combine(folder, "significance.csv"), SignificanceTable());
         foreach (ScoreBy by in Enum.GetValues<ScoreBy>())
         {
-            Csv.Write(Path.Combine(folder, $"by-{by.ToString().ToLowerInvariant()}.csv"), By(by).ToDataFrame());
+            Csv.Write(Path.Combine(folder, FileName(by)), By(by).ToDataFrame());
         }
 
         if (GehApplies)
@@ -115,6 +118,17 @@ public sealed class BacktestResult
         return FormattableString.Invariant($"{best.Model} is best, with an MAE of {best.Scores.Mae:G4}{lead}.")
             + BandVerdict(best);
     }
+
+    /// <summary>Every file that <see cref="Write"/> may write.</summary>
+    internal static IEnumerable<string> FilesIn(string folder, ForecastsFile forecasts)
+    {
+        string[] tables = ["scores.csv", "significance.csv", "geh.csv", .. Enum.GetValues<ScoreBy>().Select(FileName)];
+        return (forecasts == ForecastsFile.None ? tables : [.. tables, FileName(forecasts)]).Select(name =>
+            Path.Combine(folder, name)
+        );
+    }
+
+    internal static string FileName(ScoreBy by) => $"by-{by.ToString().ToLowerInvariant()}.csv";
 
     internal static string FileName(ForecastsFile forecasts) => $"forecasts.{forecasts.ToString().ToLowerInvariant()}";
 

@@ -30,6 +30,9 @@ internal record InputEncoding(
 
     public virtual bool KnowsHolidays => false;
 
+    /// <summary>What a fit with these inputs should tell its user.</summary>
+    public virtual IEnumerable<Diagnostic> Diagnostics => [];
+
     /// <summary>The end of a model's summary.</summary>
     public virtual string HolidayNote => "";
 

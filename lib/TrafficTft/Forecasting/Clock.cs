@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 
 namespace TrafficTft;
 
@@ -9,6 +10,14 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
 {
     public static Phrase Remedy => $"Give {Setting.TimeZone} with the zone of the roads, such as Europe/Paris.";
 
+    private static readonly Lazy<TimeZoneInfo[]> ZonesThatChange = new(() =>
+        [.. TimeZoneInfo.GetSystemTimeZones().Where(zone => zone.SupportsDaylightSavingTime)]
+    );
+
+    /// <summary>Before format version 3, an axis of <see cref="DateTimeKind.Utc"/> was recorded as having no offset.</summary>
+    [JsonIgnore]
+    public bool MayBeUtcKind { get; init; }
+
     public static Clock Of(TimeAxis times)
     {
         IEnumerable<DateTimeOffset> samples = Enumerable
@@ -18,6 +27,69 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
             .Select(step => new DateTimeOffset(times[step].Ticks, times.Offsets![step]));
         return new(times.Zone?.Id, [.. samples]);
     }
+
+    /// <summary>
+    /// Times with offsets and no zone keep their last offset. That is likely wrong if the clocks change within the horizon in most of
+    /// the zones that have had the same offsets, and that change their clocks at all.
+    /// </summary>
+    public static IEnumerable<Diagnostic> ChangesAhead(TimeAxis times, int origin, int horizon)
+    {
+        int last = origin + horizon;
+        if (
+            times is not { Offsets: not null, Zone: null }
+            || last < times.Count
+            || Of(times) is not { } clock
+            || clock.IsBareUtc()
+        )
+        {
+            yield break;
+        }
+
+        var end = new DateTimeOffset(times[last].Ticks, times.OffsetAt(last)!.Value);
+        bool Changes(TimeZoneInfo zone) =>
+            Enumerable.Range(0, 4).Any(quarter => zone.GetUtcOffset(end.AddMonths(-3 * quarter)) != end.Offset);
+        TimeZoneInfo[] alike = [.. ZonesThatChange.Value.Where(zone => clock.Keeps(zone) && Changes(zone))];
+        if (alike.Length > 0 && 2 * alike.Count(zone => zone.GetUtcOffset(end) != end.Offset) >= alike.Length)
+        {
+            yield return times.Dated(
+                new(
+                    Finding.ClockChangeAhead,
+                    $"In most places that have these offsets from UTC, the clocks change before {times.Format(last)}. If they do here, the forecasts after that are an hour out. {Remedy}"
+                ),
+                StepRange.Between(times.Count, last)
+            );
+        }
+    }
+
+    /// <summary>
+    /// Whether data that names its zone is of other roads, and so keeps that zone. Two cities may share a sensor's name, so the names
+    /// decide only where this clock is UTC, or the data's is.
+    /// </summary>
+    public bool IsElsewhere(TrafficData data, Func<string, bool> isKnown)
+    {
+        if (data.Times.Zone is not { } given)
+        {
+            return false;
+        }
+
+        if (IsBareUtc() || given.HasSameRules(TimeZoneInfo.Utc) || (Zone is null && Samples.Count == 0))
+        {
+            return !data.Sensors.Any(isKnown) || (IsBareUtc() && 2 * data.Sensors.Count(isKnown) < data.Sensors.Count);
+        }
+
+        // A logger may keep its zone's winter time, or summer time, all year.
+        bool IsNear(DateTimeOffset sample) =>
+            given.GetUtcOffset(sample.AddMonths(6)) == sample.Offset || given.GetUtcOffset(sample) == sample.Offset;
+        return Zone is null
+            ? !data.Sensors.Any(isKnown) || !Samples.All(IsNear)
+            : !Of(data.Times).Keeps(SideFiles.Zone(Zone)!) && given.Id != Zone;
+    }
+
+    public IEnumerable<Diagnostic> DoubtsElsewhere(TrafficData data, Func<string, bool> isKnown) =>
+        Finding.DoubtfulClock.For(data.Sensors.Where(isKnown), names =>
+            $"The model was trained on times {(Zone is null ? Describe() : $"in {Zone}")}, and these are in {data.Times.Zone!.Id}, which they keep. "
+            + $"It knows {names} by name. If those are other roads, train a model on them; if they are the same, correct {Setting.TimeZone}."
+        );
 
     public IEnumerable<Diagnostic> TrainingDiagnostics()
     {
@@ -34,7 +106,8 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
     /// <exception cref="BadInputException">The times keep another clock, and cannot be converted.</exception>
     public TimeAxis Convert(TimeAxis times)
     {
-        if (times.Step >= TimeSpan.FromDays(1) || (Zone is not null && times.Zone?.Id == Zone))
+        bool isAsTrained = MayBeUtcKind && Zone is null && Samples.Count == 0 && times[0].Kind == DateTimeKind.Utc;
+        if (isAsTrained || times.Step >= TimeSpan.FromDays(1) || (Zone is not null && times.Zone?.Id == Zone))
         {
             return times;
         }
@@ -45,7 +118,7 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
         }
 
         Clock other = Of(times);
-        if (times.Zone is { } zone ? Samples.All(sample => zone.GetUtcOffset(sample) == sample.Offset) : Matches(other))
+        if (times.Zone is { } zone ? Keeps(zone) : Matches(other))
         {
             return times;
         }
@@ -61,6 +134,8 @@ internal sealed record Clock(string? Zone, IReadOnlyList<DateTimeOffset> Samples
     }
 
     public bool IsBareUtc() => Zone is null && Offsets() is [{ Ticks: 0 }];
+
+    private bool Keeps(TimeZoneInfo zone) => Samples.All(sample => zone.GetUtcOffset(sample) == sample.Offset);
 
     private TimeSpan[] Offsets() => [.. Samples.Select(sample => sample.Offset).Distinct().Order()];
 

@@ -1,6 +1,25 @@
+using System.Text.Json.Serialization;
+
 namespace TrafficTft;
 
 internal sealed record CovariateSchema(string Name, CovariateRole Role);
+
+/// <summary>From the least value of a covariate to the greatest.</summary>
+internal sealed record ValueRange(double Least, double Most)
+{
+    /// <summary>Over its first steps; null if it has no value there.</summary>
+    public static ValueRange? Of(Covariate column, int steps)
+    {
+        (double Least, double Most)[] extremes =
+        [
+            .. column.Series.Select(series => series.Extremes(new StepRange(0, steps))).Where(own => !double.IsNaN(own.Most)),
+        ];
+        return extremes.Length == 0 ? null : new(extremes.Min(own => own.Least), extremes.Max(own => own.Most));
+    }
+
+    public ValueRange? With(ValueRange? other) =>
+        new(Math.Min(Least, other?.Least ?? Least), Math.Max(Most, other?.Most ?? Most));
+}
 
 /// <summary>What a model remembers of the data that it was fitted on.</summary>
 internal sealed record DataSchema(
@@ -17,6 +36,10 @@ internal sealed record DataSchema(
     /// <summary>Whether the model was fitted, and so forecasts, without screening.</summary>
     public bool KeepsSuspect { get; init; }
 
+    /// <summary>Of each known covariate that holds numbers. Null in files before format version 3, and in the hash that names a backtest.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, ValueRange?>? Ranges { get; init; }
+
     public static DataSchema Of(TrafficData data) =>
         new(
             data.Times.Step,
@@ -29,13 +52,42 @@ internal sealed record DataSchema(
             Clock = Clock.Of(data.Times),
         };
 
+    /// <summary>As a model records it, with the range of each known covariate.</summary>
+    public static DataSchema OfTraining(TrafficData data) =>
+        Of(data) with
+        {
+            Ranges = data
+                .Covariates.Where(column => column is { Role: CovariateRole.Known, Categories: null })
+                .ToDictionary(column => column.Name, column => ValueRange.Of(column, data.Steps)),
+        };
+
     /// <summary>The least value that a forecast takes.</summary>
     public double Floor() => Quantity == Quantity.Other ? double.NegativeInfinity : 0;
 
-    public void Check(TrafficData data) =>
+    /// <summary>After fine-tuning: with the sensors, holidays and values that only the earlier training saw.</summary>
+    public DataSchema AddedTo(DataSchema earlier) =>
+        this with
+        {
+            Sensors = [.. earlier.Sensors.Union(Sensors)],
+            Holidays = Holidays ?? earlier.Holidays,
+            Ranges = earlier.Ranges?.ToDictionary(
+                column => column.Key,
+                column => column.Value?.With(Ranges?.GetValueOrDefault(column.Key))
+            ),
+        };
+
+    public void Check(TrafficData data)
+    {
         BadInputException.ThrowUnless(
             data.Times.Step == Step,
             $"The model was trained on steps of {Words.Duration(Step)}, and this data has steps of {Words.Duration(data.Times.Step)}. "
                 + "A model works only with the step that it was trained on. Train a model on this data, or use --resample if these steps are shorter."
         );
+
+        BadInputException.ThrowUnless(
+            data.IsQuantityGuessed || !data.Quantity.Contradicts(Quantity),
+            $"The model was trained on {Quantity.Kind()}, and these readings are {data.Quantity.Kind()}. "
+                + $"Train a model on them, choose another column with --value, or give --quantity {ModelOptions.Text(Quantity)} if their heading misleads."
+        );
+    }
 }

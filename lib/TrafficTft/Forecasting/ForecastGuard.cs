@@ -14,7 +14,10 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
     private readonly Dictionary<string, KnownRange> _ranges = [];
 
     /// <summary>Checks the bands in place.</summary>
-    public void Apply(Bands bands, Screening screening)
+    /// <param name="bands">The forecasts.</param>
+    /// <param name="screening">Of their data.</param>
+    /// <param name="isExempt">Marks those that do not come from a model. A borrowed one may well lie outside its sensor's range.</param>
+    public void Apply(Bands bands, Screening screening, bool[]? isExempt = null)
     {
         ForecastRequest request = bands.Request;
         DayCalendar? calendar = null;
@@ -23,19 +26,20 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
             string name = request.Data.Sensors[sensor];
             SensorRecord? record = records.GetValueOrDefault(name);
 
-            // A forecast that is made in parts goes on from what the earlier origins have read.
-            if (!_ranges.TryGetValue(name, out KnownRange? range) || range.HasReadPast(request.Origins[0]))
-            {
-                range = _ranges[name] = new KnownRange(record);
-            }
-
             foreach ((int originPlace, int origin) in request.Origins.Index())
             {
+                // A forecast goes on from what the earlier origins have read, unless some of that has since been set aside.
+                if (!_ranges.TryGetValue(name, out KnownRange? range) || !range.HoldsAt(origin, screening.BySensor[sensor]))
+                {
+                    range = _ranges[name] = new KnownRange(record);
+                }
+
                 Series? readings = null;
                 for (int ahead = 0; ahead < bands.Horizon; ahead++)
                 {
                     ref Band band = ref bands[sensorPlace, originPlace, ahead];
-                    if (range.Allows(band.Lower) && range.Allows(band.Median) && range.Allows(band.Upper))
+                    bool isInRange = range.Allows(band.Lower) && range.Allows(band.Median) && range.Allows(band.Upper);
+                    if (isInRange || isExempt?[bands.IndexOf(sensorPlace, originPlace, ahead)] == true)
                     {
                         continue;
                     }
@@ -72,7 +76,7 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
                 $"Some forecasts for {names} lay far outside all that the sensor has read, and were replaced by its usual value. Check the readings with {Setting.Inspect}."
             ),
             .. Finding.NoHistory.For(_withoutHistory, names =>
-                $"{names}: no history yet for some of the times forecast, so the latest reading is given as the forecast, or 0 if there is none. Give more earlier readings."
+                $"{names}: no history yet for some of the times forecast, which were never counted, so the latest reading is given as the forecast, or 0 if there is none. Give more earlier readings."
             ),
         ];
 
@@ -89,7 +93,14 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
 
         public bool IsEmpty => double.IsNaN(_most);
 
-        public bool HasReadPast(int origin) => _stepsRead > origin + 1;
+        public bool HoldsAt(int origin, Suspect[] suspects) =>
+            _stepsRead == 0
+            || (
+                _stepsRead <= origin + 1
+                && !suspects.Any(suspect =>
+                    suspect.Steps.First < _stepsRead && suspect.KnownAt >= _stepsRead && suspect.KnownAt <= origin
+                )
+            );
 
         public bool Allows(double value, double tolerance = 0) =>
             value >= _lowerLimit - tolerance && value <= _upperLimit + tolerance;

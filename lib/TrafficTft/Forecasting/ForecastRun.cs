@@ -1,9 +1,10 @@
 namespace TrafficTft;
 
-/// <summary>The stages of one forecast, in order: screening, the model, calibration, recent errors, the guard and the floor.</summary>
+/// <summary>The stages of one forecast, in order: screening, the model, calibration, recent errors, thin evidence, the guard and the bounds.</summary>
 internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, Screening screening)
 {
     private readonly ForecastGuard _guard = new(model.Records);
+    private readonly ThinEvidence _thin = new(model, screening);
     private readonly OutlookDoubts _doubts = new();
     private readonly Predictor _predictor = model.Predictor;
 
@@ -46,7 +47,8 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     /// <summary>They are complete once every part has been made.</summary>
     public Diagnostic[] Diagnostics(ForecastOptions options) =>
         [
-            .. Fallbacks(request.Data),
+            .. _thin.Diagnostics(),
+            .. new ForecastDoubts(model, request, screening).All(),
             .. _predictor.Diagnostics(request),
             .. _guard.Diagnostics(),
             .. _doubts.Diagnostics(request, options, model.Horizon),
@@ -79,41 +81,31 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
             }
         }
 
-        return Guarded(bands);
+        Guarded(bands);
+        if (!model.Forecaster.IsAsPublished)
+        {
+            LeastWidth.Apply(model, bands, screening);
+            bands.Clamp(model.Schema.Floor(), model.Ceiling);
+        }
+
+        return bands;
     }
 
     private Bands Guarded(Bands bands)
     {
         if (!model.Forecaster.IsAsPublished)
         {
-            _guard.Apply(bands, screening);
+            _guard.Apply(bands, screening, _thin.Apply(bands));
         }
 
-        bands.Clamp(model.Schema.Floor(), double.PositiveInfinity);
+        bands.Clamp(model.Schema.Floor(), model.Ceiling);
         return bands;
     }
 
     private Bands Calibrated(ForecastRequest some)
     {
         double[] OfPart(ForecastRequest part) => model.Calibration.Apply(TrafficTft.Bands.Of(_predictor, part)).Values;
-        return new(some, model.Horizon, ScreenedViews.Gather(some, screening, _predictor.ReadsOtherSensors, OfPart));
-    }
-
-    private IEnumerable<Diagnostic> Fallbacks(TrafficData data)
-    {
-        IEnumerable<string> Where(Func<int, bool> holds) => request.Sensors.Where(holds).Select(sensor => data.Sensors[sensor]);
-        int reach = Math.Max(_predictor.History, data.Times.StepsPerDay) - 1;
-        return
-        [
-            .. Finding.NewSensor.For(Where(sensor => !model.Knows(data.Sensors[sensor])), names =>
-                $"{model.Forecaster.Name} was not trained on {names}. {_predictor.Fallback}"
-            ),
-            .. Finding.SilentSensor.For(
-                Where(sensor => double.IsNaN(data.Readings[sensor].Latest(request.Origins[^1], reach))),
-                names =>
-                    $"{names}: no reading in the {data.Times.Describe(reach + 1)} before the forecast starts, so it rests on older ones. "
-                    + $"Check that the counter works, and that the export is complete."
-            ),
-        ];
+        bool GoesAlone(int sensor) => _predictor.FitsNewSensors && !model.Knows(some.Data.Sensors[sensor]);
+        return new(some, model.Horizon, ScreenedViews.Gather(some, screening, _predictor.ReadsOtherSensors, OfPart, GoesAlone));
     }
 }

@@ -33,7 +33,7 @@ internal sealed record ModelParts(
         return this with
         {
             Forecaster = earlier.Forecaster,
-            Schema = Schema with { Holidays = Schema.Holidays ?? earlier.Schema.Holidays },
+            Schema = Schema.AddedTo(earlier.Schema),
             Calibration = Calibration with
             {
                 Noise = Calibration.Noise.UnionBy(earlier.Calibration.Noise, sensor => sensor.Key).ToDictionary(),

@@ -97,6 +97,12 @@ internal abstract class Predictor(int history, int horizon)
     /// <summary>Whether one sensor's forecast depends on the readings of others.</summary>
     public virtual bool ReadsOtherSensors => false;
 
+    /// <summary>Whether it fits something to a new sensor's readings up to a request's first origin, and so must be asked one origin at a time.</summary>
+    public virtual bool FitsNewSensors => false;
+
+    /// <summary>Whether a sensor's daily pattern stays as training left it, whatever the sensor has counted since.</summary>
+    public virtual bool KeepsItsPattern => false;
+
     /// <summary>Whether it would forecast a holiday as one, if the data named any.</summary>
     public virtual bool KnowsHolidays => false;
 

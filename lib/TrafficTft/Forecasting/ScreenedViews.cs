@@ -8,17 +8,19 @@ internal static class ScreenedViews
     /// <param name="screening">Of those readings.</param>
     /// <param name="readsOtherSensors">If not, a fault splits the origins of its own sensor alone.</param>
     /// <param name="compute">Gives the same number of values for each window of a part.</param>
+    /// <param name="goesAlone">The sensors for which each origin must be a part of its own.</param>
     public static TValue[] Gather<TValue>(
         ForecastRequest request,
         Screening screening,
         bool readsOtherSensors,
-        Func<ForecastRequest, TValue[]> compute
+        Func<ForecastRequest, TValue[]> compute,
+        Func<int, bool>? goesAlone = null
     )
     {
         Dictionary<int, int> sensorPlaces = request.Sensors.Index().ToDictionary(sensor => sensor.Item, sensor => sensor.Index);
         int[] origins = [.. request.Origins];
         TValue[]? whole = null;
-        foreach (ForecastRequest part in Parts(request, screening, readsOtherSensors))
+        foreach (ForecastRequest part in Parts(request, screening, readsOtherSensors).SelectMany(part => Split(part, goesAlone)))
         {
             TValue[] values = compute(part);
             if (part.Windows == request.Windows)
@@ -39,6 +41,15 @@ internal static class ScreenedViews
 
         return whole!;
     }
+
+    private static IEnumerable<ForecastRequest> Split(ForecastRequest part, Func<int, bool>? goesAlone) =>
+        from sensors in part.Sensors.GroupBy(sensor => goesAlone?.Invoke(sensor) == true)
+        from origins in part.Origins.Chunk(sensors.Key ? 1 : part.Origins.Count)
+        select part with
+        {
+            Sensors = [.. sensors],
+            Origins = origins,
+        };
 
     private static IEnumerable<ForecastRequest> Parts(ForecastRequest request, Screening screening, bool readsOtherSensors)
     {

@@ -5,7 +5,13 @@ public sealed class TrainedModel
 {
     private const int MostExplainedWindows = 4000;
 
-    internal TrainedModel(ModelParts parts) => Parts = parts;
+    internal TrainedModel(ModelParts parts)
+    {
+        Parts = parts;
+        Ceiling = Schema.Quantity.CeilingAbove(
+            Records.Values.Select(record => record.Range().Most).Aggregate(double.NaN, double.MaxNumber)
+        );
+    }
 
     /// <summary>The options that it was fitted with.</summary>
     public Forecaster Forecaster => Parts.Forecaster;
@@ -29,6 +35,9 @@ public sealed class TrainedModel
 
     /// <summary>The holidays that it was given, or worked out.</summary>
     internal HolidayCalendar? Holidays => Schema.Holidays ?? Predictor.LearnedHolidays;
+
+    /// <summary>The greatest value that a forecast takes.</summary>
+    internal double Ceiling { get; }
 
     internal ReadOptions? Reading => Parts.Reading;
 
@@ -145,17 +154,31 @@ public sealed class TrainedModel
         return data.Steps - 1 - (lacksFuture ? Horizon : 0);
     }
 
-    /// <summary>The data on this model's clock.</summary>
-    /// <exception cref="BadInputException">It has another step length, or a clock that cannot be converted.</exception>
+    /// <summary>The data on this model's clock, with the model's quantity and what it learned of each holiday.</summary>
+    /// <exception cref="BadInputException">It has another step length or quantity, or a clock that cannot be converted.</exception>
     internal TrafficData Accept(TrafficData data, out IReadOnlyList<Diagnostic> warnings)
     {
         Schema.Check(data);
 
         data = Version1Data.ForForecast(Schema, data);
-        bool isElsewhere = data.Times.Zone is not null && !data.Sensors.Any(Records.ContainsKey);
-        warnings = Schema.Clock is null ? [.. Version1Data.DoubtsOfClock(data.Times, Reading?.TimeZone)] : [];
+        if (data.IsQuantityGuessed && data.Quantity != Schema.Quantity && Schema.Quantity != Quantity.Other)
+        {
+            data = data with { Quantity = Schema.Quantity, IsQuantityGuessed = true };
+        }
+
+        if (data.Holidays is { Seen: null } calendar && Holidays?.Seen is { } seen)
+        {
+            data = data with { Holidays = calendar.Having(seen) };
+        }
+
         Clock? clock = Schema.Clock ?? Version1Data.ClockFor(data.Times, Reading?.TimeZone);
-        TimeAxis times = clock is null || isElsewhere ? data.Times : clock.Convert(data.Times);
+        bool isElsewhere = clock?.IsElsewhere(data, Records.ContainsKey) != false;
+        warnings =
+        [
+            .. Schema.Clock is null ? Version1Data.DoubtsOfClock(data.Times, Reading?.TimeZone) : [],
+            .. isElsewhere && clock is not null ? clock.DoubtsElsewhere(data, Records.ContainsKey) : [],
+        ];
+        TimeAxis times = isElsewhere ? data.Times : clock!.Convert(data.Times);
         return times == data.Times ? data : data.WithTimes(times);
     }
 
@@ -166,21 +189,23 @@ public sealed class TrainedModel
     internal DayCalendar CalendarFor(TrafficData data, StepRange origins) =>
         RecentUsual.CalendarFor(data.Times, origins.Widened(0, Horizon), data.Holidays ?? Holidays);
 
-    /// <summary>A sensor's usual traffic at an origin, from its screened readings and from what this model remembers.</summary>
-    internal RecentUsual UsualAt(Screening screening, DayCalendar calendar, int sensor, int origin) =>
-        new(
-            screening.ReadingsAt(sensor, origin),
-            calendar,
-            origin,
-            Records.GetValueOrDefault(screening.Data.Sensors[sensor])?.Levels
-        );
+    /// <summary>The usual traffic at an origin, from the screened readings and from what this model remembers.</summary>
+    internal NetworkUsual UsualAt(Screening screening, DayCalendar calendar, int origin) =>
+        new(screening.Data, sensor => screening.ReadingsAt(sensor, origin), calendar, origin, LevelsOf);
+
+    internal float[]? LevelsOf(string sensor) => Records.GetValueOrDefault(sensor)?.Levels;
+
+    /// <summary>The values of a covariate that training saw. A file that does not record them has those of the data's own past.</summary>
+    internal ValueRange? RangeOf(Covariate column, TimeAxis times) =>
+        Schema.Ranges is { } ranges ? ranges.GetValueOrDefault(column.Name)
+        : Calibration.Until is { } until && Schema.Covariates.Any(trained => trained.Name == column.Name)
+            ? ValueRange.Of(column, times.StepAt(until.AddTicks(1)))
+        : null;
 
     internal Screening ScreeningOf(TrafficData data, ForecastOptions? options, CancellationToken cancellation) =>
         Forecaster.IsAsPublished || Schema.KeepsSuspect || options?.KeepSuspect == true
             ? Screening.Off(data)
-            : Screening
-                .Of(data, cancellation)
-                .Knowing(sensor => Records.GetValueOrDefault(sensor)?.Levels, data.Holidays ?? Holidays);
+            : Screening.Of(data, cancellation).Knowing(LevelsOf, data.Holidays ?? Holidays);
 
     /// <summary>With the readings screened as at the last origin. It suits an average over windows, and no forecast.</summary>
     internal ForecastRequest Screened(ForecastRequest request, ForecastOptions? options) =>

@@ -14,7 +14,8 @@ public static class DriftMonitor
     /// <summary>
     /// A sensor is at fault if it has been silent or stuck for a day, misses 25 points more of its readings than it did, lies a factor
     /// of 1.2 from its usual level, has 2.5 times its held-out error, or covers 40 points less. Holidays are passed over, and suspect
-    /// readings count as missing. A change that the model saw in the last days of its training is no fault.
+    /// readings count as missing. A change that the model saw in the last days of its training is no fault. Every sensor is at fault
+    /// if the data's rows, or the dates that were asked for, go on for a day past the last reading. The computer's clock is not used.
     /// </summary>
     /// <param name="model">The model in use.</param>
     /// <param name="data">Data that ends with the period to check, and has the model's history before it.</param>
@@ -51,7 +52,8 @@ public static class DriftMonitor
         int[] origins = [.. Enumerable.Range(first, last - first + 1).Where(origin => (last - origin) % stride == 0)];
         TrafficData screened = screening.Screened();
         Forecast forecast = model.Forecast(screened, new ForecastOptions { Origins = origins, KeepSuspect = true }, cancellation);
-        var period = new RecentDays(forecast, count, data.Holidays ?? model.Schema.Holidays);
+        var period = new RecentDays(forecast, count, data.Holidays ?? model.Holidays);
+        Diagnostic[] earlyEnd = [.. ForecastDoubts.EarlyEnd(model, data)];
         SensorDrift Check(string name, SensorRecord seen)
         {
             if (!data.Has(name))
@@ -63,6 +65,7 @@ public static class DriftMonitor
             DayMeasures[] days = period.Measure(sensor, seen.Levels);
             var now = DayMeasures.Typical(days);
             IEnumerable<string> faults = Changes(now, seen, lately: DayMeasures.Typical([.. seen.LastDays.Take(days.Length)]));
+            faults = earlyEnd.Length > 0 ? faults.Prepend($"no reading after {data.Times.Format(data.Steps - 1)}") : faults;
             double missing =
                 Enumerable.Range(data.Steps - count, count).Count(step => double.IsNaN(screened[sensor, step])) / (double)count;
             return new(
@@ -76,7 +79,12 @@ public static class DriftMonitor
         }
 
         SensorDrift[] sensors = [.. model.Schema.Sensors.Select(name => Check(name, model.Records[name]))];
-        return new DriftReport(data, count, sensors) { Diagnostics = warnings.Concat(screening.Summary()).InOrder() };
+        IEnumerable<Diagnostic> found = screening.BearingOn(
+            [.. Enumerable.Range(0, data.Sensors.Count)],
+            new StepRange(data.Steps - 1, 1),
+            count
+        );
+        return new DriftReport(data, count, sensors) { Diagnostics = warnings.Concat(earlyEnd).Concat(found).InOrder() };
     }
 
     private static bool IsDead(TrafficData data, int sensor, SensorRecord seen)

@@ -24,7 +24,7 @@ public sealed class DriftReport
     internal DriftReport(TrafficData data, int steps, IReadOnlyList<SensorDrift> sensors) =>
         (Data, Steps, Sensors) = (data, steps, sensors);
 
-    /// <summary>Every sensor that the model was trained on.</summary>
+    /// <summary>Every sensor that the model was trained or fine-tuned on.</summary>
     public IReadOnlyList<SensorDrift> Sensors { get; }
 
     /// <summary>Whether any sensor has a fault.</summary>
@@ -41,6 +41,9 @@ public sealed class DriftReport
 
     internal TrafficData Data { get; }
 
+    private string Period =>
+        $"the last {Data.Times.Describe(Steps)}, from {Data.Times.Format(Data.Steps - Steps)} to {Data.Times.Format(Data.Steps - 1)}";
+
     /// <summary>A row for each sensor, those at fault first.</summary>
     public DataFrame ToDataFrame() =>
         Table
@@ -55,8 +58,12 @@ public sealed class DriftReport
 
     /// <summary>The verdict, with the sensors at fault and what to do.</summary>
     public override string ToString() =>
-        HasDrift
-            ? $"Drift in the last {Data.Times.Describe(Steps)}, at {Words.List(Sensors.Where(sensor => sensor.Faults.Count > 0).Select(sensor => sensor.Sensor))}. "
+        Diagnostics.FirstOrDefault(diagnostic => diagnostic.Finding == Finding.EndsEarly) is { } end
+            ? FormattableString.Invariant(
+                $"The readings have stopped: there are none from {end.From:s} to {end.To:s}. The table is of {Period}."
+            )
+        : HasDrift
+            ? $"Drift in {Period}, at {Words.List(Sensors.Where(sensor => sensor.Faults.Count > 0).Select(sensor => sensor.Sensor))}. "
                 + "Check that those counters work. If the traffic itself has changed, retrain or fine-tune on recent data."
-            : $"No drift in the last {Data.Times.Describe(Steps)}.";
+        : $"No drift in {Period}.";
 }

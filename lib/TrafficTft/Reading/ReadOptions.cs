@@ -95,6 +95,21 @@ public sealed record ReadOptions
     /// <summary>The channel to read from an array of steps by sensors by channels, from 0.</summary>
     public int? Channel { get; init; }
 
+    /// <summary>
+    /// Leaves out the readings before this local time. Like <see cref="Until"/> and <see cref="Exclude"/>, it acts before resampling,
+    /// and no warning counts what it leaves out. A time of <see cref="DateTimeKind.Utc"/> is a moment, where the data has offsets.
+    /// </summary>
+    public DateTime? Since { get; init; }
+
+    /// <summary>Leaves out the steps that start after this time.</summary>
+    public DateTime? Until { get; init; }
+
+    /// <summary>Periods whose readings count as missing, both ends included.</summary>
+    public IReadOnlyList<(DateTime From, DateTime To)> Exclude { get; init; } = [];
+
+    /// <summary>Whether <see cref="Quantity"/> is only a model's, which a file's heading may contradict.</summary>
+    internal bool IsQuantityRemembered { get; init; }
+
     /// <summary>The options of a model's training, which serve where these and the file leave something open.</summary>
     internal ReadOptions? Remembered { get; init; }
 

@@ -70,53 +70,21 @@ internal static class SideFiles
             codes.Length <= 1,
             $"--holidays takes one country or region, and not {Words.List(codes)}. Put further dates in a file."
         );
-        DateOnly[] dates = [.. parts.Except(codes).SelectMany(file => ListedHolidays(file, order).Dates)];
+        DateOnly[] dates = [.. parts.Except(codes).SelectMany(file => HolidayFile.Read(file, order))];
         return codes is [var code] ? HolidayCalendar.OfCountry(code).With(dates) : HolidayCalendar.OfDates(dates);
     }
 
     /// <summary>Applies the options that suit any data, whether read from a file or a named set.</summary>
     public static TrafficData Apply(TrafficData data, ReadOptions options, ReadingLog log)
     {
+        data = new ChosenDates(data.Times, options).Apply(data);
+        data = options is { Quantity: { } quantity, IsQuantityRemembered: false } ? data with { Quantity = quantity } : data;
         data = data with
         {
-            Quantity = options.Quantity ?? data.Quantity,
             Links = options.Neighbours is null ? data.Links : Links(options.Neighbours, data.Sensors, log),
             Holidays = options.Holidays is null ? data.Holidays : Holidays(options.Holidays, options.DateOrder),
         };
         data = options.Resample is { } step ? Resampling.To(data, step, log) : data;
         return data with { Notes = [.. data.Notes, .. log.Notes], Diagnostics = [.. data.Diagnostics, .. log.Diagnostics] };
     }
-
-    private static HolidayCalendar ListedHolidays(string source, DateOrder? order) => InputFile.Guard(source, () =>
-        {
-            BadInputException.ThrowUnless(
-                File.Exists(source),
-                $"--holidays takes a code such as DE or DE-BY, a file of dates, or both, and there is no file '{source}'."
-            );
-            using RowReader rows = new InputFile(source).OpenRows();
-            var dates = new List<(Stamp Stamp, Func<string, BadInputException> Error)>();
-            while (rows.Read())
-            {
-                (string[] cells, int line) = (rows.ToArray(), rows.Line);
-                if (
-                    cells.Prepend(string.Join(' ', cells)).Select(Stamp.Parse).FirstOrDefault(stamp => stamp?.Date is not null) is
-                    { } date
-                )
-                {
-                    dates.Add((date, message => rows.Error(message, line)));
-                }
-                else if (dates.Count > 0)
-                {
-                    throw rows.Error("the row holds no date. Correct it or remove it.");
-                }
-            }
-
-            BadInputException.ThrowUnless(dates.Count > 0, $"{source} holds no date. Write one in each row, such as 2024-12-25.");
-            FieldOrder settled = DateOrders.Settle(dates, order, new ReadingLog());
-            return HolidayCalendar.OfDates(
-                dates.Select(date =>
-                    DateOnly.FromDateTime(date.Stamp.Day(settled) ?? throw date.Error("there is no such date. Correct it."))
-                )
-            );
-        });
 }

@@ -30,7 +30,11 @@ public static class TrafficFiles
             paths.Count == 1
                 ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths[0])))
                 : Words.Count(layouts.Length, "file");
-        return DataAssembly.Of(name, layouts, settings, log);
+        string[] sideFiles = [.. settings.Holidays?.Split(',').Append(settings.Holidays) ?? [], settings.Neighbours ?? ""];
+        return DataAssembly.Of(name, layouts, settings, log) with
+        {
+            Sources = [.. found.Sources, .. sideFiles.Where(File.Exists).Select(Path.GetFullPath)],
+        };
     }
 
     /// <summary>Reads a DataFrame by the same rules. In messages, its first row is line 2.</summary>

@@ -5,7 +5,7 @@ namespace TrafficTft;
 /// <summary>Saves and loads a trained model as one <c>.ttft</c> file, which holds its options, schema, scalers, calibration and weights.</summary>
 public static class ModelFile
 {
-    private static readonly StoredFile Format = new("model file", Version: 2);
+    private static readonly StoredFile Format = new("model file", Version: 3);
 
     /// <summary>Writes atomically: a reader finds the old file or the new one, whole.</summary>
     public static void Save(this TrainedModel model, string path)
@@ -46,8 +46,15 @@ public static class ModelFile
                 throw new InvalidDataException("its parts disagree about the horizon");
             }
 
+            // Only files before format version 3 lack the ranges.
+            DataSchema schema = manifest.Schema is { Ranges: null, Clock: { } clock }
+                ? manifest.Schema with
+                {
+                    Clock = clock with { MayBeUtcKind = true },
+                }
+                : manifest.Schema;
             return new TrainedModel(
-                new ModelParts(forecaster, manifest.Schema, predictor, manifest.Calibration, manifest.Records)
+                new ModelParts(forecaster, schema, predictor, manifest.Calibration, manifest.Records)
                 {
                     Reading = manifest.Columns?.ToOptions(),
                 }

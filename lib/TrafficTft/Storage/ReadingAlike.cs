@@ -24,6 +24,7 @@ internal static class ReadingAlike
             Known = Or(given.Known, Stored(CovariateRole.Known)),
             Observed = Or(given.Observed, Stored(CovariateRole.Observed)),
             Quantity = given.Quantity ?? model.Schema.Quantity,
+            IsQuantityRemembered = given.Quantity is null,
             Time = all.Time,
             Sensor = all.Sensor,
             Value = all.Value,

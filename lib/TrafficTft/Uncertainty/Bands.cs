@@ -33,7 +33,10 @@ internal sealed record Bands(ForecastRequest Request, int Horizon, double[] Valu
 {
     public Span<Band> All => MemoryMarshal.Cast<double, Band>(Values.AsSpan());
 
-    public ref Band this[int sensor, int origin, int ahead] => ref Window(sensor, origin)[ahead];
+    public ref Band this[int sensor, int origin, int ahead] => ref All[IndexOf(sensor, origin, ahead)];
+
+    /// <summary>Where a band lies in <see cref="All"/>.</summary>
+    public int IndexOf(int sensor, int origin, int ahead) => (((sensor * Request.Origins.Count) + origin) * Horizon) + ahead;
 
     /// <summary>A predictor's own quantiles, in order. One with no band has its point at all three levels.</summary>
     public static Bands Of(Predictor predictor, ForecastRequest request)
@@ -53,7 +56,7 @@ internal sealed record Bands(ForecastRequest Request, int Horizon, double[] Valu
         return bands;
     }
 
-    public Span<Band> Window(int sensor, int origin) => All.Slice(((sensor * Request.Origins.Count) + origin) * Horizon, Horizon);
+    public Span<Band> Window(int sensor, int origin) => All.Slice(IndexOf(sensor, origin, 0), Horizon);
 
     public Forecast ToForecast(string model) => new(model, Request, Horizon, Calibration.Levels, Values);
 

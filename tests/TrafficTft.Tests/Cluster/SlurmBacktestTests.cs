@@ -39,10 +39,12 @@ public sealed class SlurmBacktestTests : IDisposable
         Assert.Equal(local.Scores["profile"].Forecast.Quantiles(), resumed.Scores["profile"].Forecast.Quantiles());
     }
 
-    [Fact]
-    public void A_folder_of_the_first_format_still_resumes()
+    [Theory]
+    [InlineData("backtest-v1")]
+    [InlineData("backtest-v2")]
+    public void A_folder_of_each_format_still_resumes(string name)
     {
-        string recorded = Recorded.PathOf("backtest-v1", path =>
+        string recorded = Recorded.PathOf(name, path =>
         {
             Run(new(SlurmBacktest.RunTask), Plan());
             File.Delete(_scratch["fits/lock"]);
@@ -74,7 +76,7 @@ public sealed class SlurmBacktestTests : IDisposable
         Assert.Contains("its models are profile, persistence", Refusal(Plan(model: new SeasonalNaive())));
 
         string manifest = _scratch["fits/backtest.json"];
-        File.WriteAllText(manifest, File.ReadAllText(manifest).Replace("\"format_version\": 1", "\"format_version\": 2"));
+        File.WriteAllText(manifest, File.ReadAllText(manifest).Replace("\"format_version\": 2", "\"format_version\": 3"));
         Assert.Contains("newer TrafficTft", Refusal(Plan()));
         File.Delete(manifest);
         Assert.Contains("not a backtest's", Refusal(Plan()));

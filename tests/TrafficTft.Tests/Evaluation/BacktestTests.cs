@@ -78,7 +78,9 @@ public class BacktestTests
     {
         TrafficData brief = Counts.Hourly(steps: 20);
 
-        Assert.Contains("seasonal-naive is left out", Backtest.Run(brief, [new Persistence()], 1, testSteps: 5).Warnings[0]);
+        Assert.Contains(Backtest.Run(brief, [new Persistence()], 1, testSteps: 5).Warnings, warning =>
+            warning.Contains("seasonal-naive is left out")
+        );
         Assert.Throws<BadInputException>(() => Backtest.Run(brief, [new SeasonalNaive()], 1, testSteps: 5));
     }
 

@@ -55,8 +55,8 @@ public sealed class ClockTests : IDisposable
 
         Assert.Contains("ReadOptions.TimeZone", Assert.Single(new Profile().Fit(Read("utc"), 1).Warnings));
         Assert.Empty(new Profile().Fit(Read("utc in Berlin"), 1).Warnings);
-        Assert.Contains("ReadOptions.TimeZone", Assert.Single(old.Forecast(Read("utc")).Warnings));
-        Assert.Empty(old.Forecast(Read("local")).Warnings);
+        Assert.Contains(old.Forecast(Read("utc")).Diagnostics, found => found.Code == "doubtful-clock");
+        Assert.DoesNotContain(old.Forecast(Read("local")).Diagnostics, found => found.Code == "doubtful-clock");
     }
 
     /// <summary>The same readings of a January in Berlin, stamped one way or another, and perhaps read with a zone.</summary>

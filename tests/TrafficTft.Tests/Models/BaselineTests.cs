@@ -28,11 +28,11 @@ public class BaselineTests
         // Twelve days from a Monday, each reading its day's number. The ten weekdays have the median 5.5; Saturday is next, and the weekend's is 5.5 + 100.
         TrafficData days = Counts
             .Hourly(steps: 12 * 24, sensors: "a")
-            .WithReadings((_, step, _) => (step / 24) + (step / 24 is 5 or 6 ? 100 : 0));
+            .WithReadings((_, step, _) => 1 + (step / 24) + (step / 24 is 5 or 6 ? 100 : 0));
         TrainedModel model = new Profile().Fit(days, horizon: 1);
 
         Assert.Equal(
-            [5.5, 105.5],
+            [6.5, 106.5],
             model.Forecast(days, new ForecastOptions { Origins = [280, 287] }).Points.Select(point => point.Value)
         );
     }

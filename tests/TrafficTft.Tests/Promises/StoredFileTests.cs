@@ -40,6 +40,8 @@ public sealed class StoredFileTests : IDisposable
             "v2/stid",
             "v2/trees",
             "v2/ensemble",
+            "v3/profile",
+            "v3/tft",
         ];
 
     public void Dispose() => _scratch.Dispose();

@@ -56,9 +56,10 @@ public sealed class LaterExportTests : ReadingTests
     public void No_reading_option_is_forgotten()
     {
         string[] inSchema = ["Known", "Observed", "Static", "Quantity", "Neighbours", "Holidays"];
+        string[] forOneExport = ["Since", "Until", "Exclude"];
 
         Assert.Equal(
-            typeof(ReadOptions).GetProperties().Select(option => option.Name).Except(inSchema).Order(),
+            typeof(ReadOptions).GetProperties().Select(option => option.Name).Except([.. inSchema, .. forOneExport]).Order(),
             typeof(StoredReading).GetProperties().Select(option => option.Name).Order()
         );
     }

@@ -22,7 +22,7 @@ public sealed class ModelFileTests : IDisposable
             fault switch
             {
                 "newer" => Encoding.Latin1.GetBytes(
-                    Encoding.Latin1.GetString(bytes).Replace("\"format_version\":\"2\"", "\"format_version\":\"7\"")
+                    Encoding.Latin1.GetString(bytes).Replace("\"format_version\":\"3\"", "\"format_version\":\"7\"")
                 ),
                 "flipped" => [.. bytes[..^1], (byte)(bytes[^1] ^ 1)],
                 "cut" => bytes[..^10],

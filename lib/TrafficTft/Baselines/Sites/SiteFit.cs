@@ -16,7 +16,9 @@ internal static class SiteFit
     public static SiteKnowledge Learn(TrafficData training, int horizon, SiteKnowledge? earlier, CancellationToken cancellation)
     {
         LongProfiles? prior = earlier?.Profiles;
-        HolidayCalendar? learned = prior is null && training.Holidays is null ? LearnedHolidays.Of(training, cancellation) : null;
+        (HolidayCalendar Calendar, Diagnostic Note)? inferred =
+            prior is null && training.Holidays is null ? LearnedHolidays.Infer(training, cancellation) : null;
+        HolidayCalendar? learned = inferred?.Calendar;
         bool areLearned = learned is not null || (earlier is { HolidaysAreLearned: true } && training.Holidays is null);
         training = training with { Holidays = training.Holidays ?? learned ?? earlier?.Holidays };
         bool knowsHolidays = prior?.KnowsHolidays ?? LongProfiles.CanLearnHolidays(training);
@@ -61,6 +63,7 @@ internal static class SiteFit
         {
             Holidays = training.Holidays,
             HolidaysAreLearned = areLearned,
+            Diagnostics = inferred is { Note: var note } ? [note] : [],
         };
     }
 

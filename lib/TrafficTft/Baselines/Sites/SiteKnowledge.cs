@@ -17,4 +17,7 @@ internal sealed record SiteKnowledge(
 
     /// <summary>Whether they were worked out from the readings, for want of a calendar.</summary>
     public bool HolidaysAreLearned { get; init; }
+
+    /// <summary>What the fit had to decide. It is not stored.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; init; } = [];
 }

@@ -21,6 +21,9 @@ internal sealed class GapFiller(TrafficData data, Patterns patterns, int sensor)
     private readonly StepRange _all = new(0, data.Steps);
     private readonly int _day = data.Times.StepsPerDay;
 
+    /// <summary>From the first step that was filled from similar sensors to the last; empty if none was.</summary>
+    public StepRange Borrowed { get; private set; }
+
     /// <summary>From the first reading to the last.</summary>
     public static StepRange LifeOf(Series series) =>
         series.ObservedSteps().Any() ? StepRange.Between(series.ObservedSteps().First(), series.ObservedSteps().Last()) : default;
@@ -43,6 +46,9 @@ internal sealed class GapFiller(TrafficData data, Patterns patterns, int sensor)
         double[] values = _series.ToArray();
         bool isWhole = _series.Observed().All(double.IsInteger);
         double floor = Math.Min(0, _series.Extremes(_all).Least);
+        double ceiling = data.Quantity.CeilingAbove(_series.Extremes(_all).Most);
+
+        var similar = new Lazy<SimilarSensors>(() => new(data, other => data.Readings[other], sensor, life));
 
         // Rounding carries its remainder on, so that rare counts keep their total.
         double carried = 0;
@@ -51,7 +57,11 @@ internal sealed class GapFiller(TrafficData data, Patterns patterns, int sensor)
             for (int step = gap.First; step < gap.End; step++)
             {
                 double estimate = pattern.Mean[step] + (pattern.SizeAt(step) * (explained[step] + bridge.At(gap, step)));
-                estimate = Math.Max(floor, double.IsFinite(estimate) ? estimate : Interpolated(gap, step)) + carried;
+                estimate =
+                    double.IsFinite(estimate) ? estimate
+                    : IsLoneGap(gap, step, life) ? Interpolated(gap, step)
+                    : Borrow(similar.Value, step);
+                estimate = Math.Clamp(estimate, floor, ceiling) + carried;
                 values[step] = isWhole ? Math.Max(floor, Math.Floor(estimate + 0.5)) : OutputTable.Rounded(estimate);
                 carried = isWhole && double.IsFinite(estimate) ? estimate - values[step] : carried;
             }
@@ -74,11 +84,26 @@ internal sealed class GapFiller(TrafficData data, Patterns patterns, int sensor)
         }
     }
 
-    /// <summary>For a time of day that no other day has. A longer gap, such as the nights of a daytime count, stays missing.</summary>
+    /// <summary>Whether a gap is short, and lies on the only day of its kind. One that every such day has may hide a peak.</summary>
+    private bool IsLoneGap(StepRange gap, int step, StepRange life)
+    {
+        CalendarDay day = patterns.Calendar.DayOf(step);
+        return gap.Count <= data.Times.StepsIn(LongestInterpolated)
+            && !patterns.Calendar.Days.Any(other =>
+                other.Index != day.Index && other.Kind == day.Kind && life.Contains(other.StepOf(day.SlotOf(step)))
+            );
+    }
+
+    /// <summary>For a time that the sensor never counted: what similar sensors read at that very step. NaN if none did.</summary>
+    private double Borrow(SimilarSensors similar, int step)
+    {
+        Estimate borrowed = similar.Borrow(other => data[other, step]);
+        Borrowed = borrowed.Exists ? StepRange.Between(Borrowed.Count > 0 ? Borrowed.First : step, step) : Borrowed;
+        return borrowed.Value;
+    }
+
     private double Interpolated(StepRange gap, int step) =>
-        gap.Count > data.Times.StepsIn(LongestInterpolated)
-            ? double.NaN
-            : double.Lerp(_series[gap.First - 1], _series[gap.End], (step - gap.First + 1.0) / (gap.Count + 1));
+        double.Lerp(_series[gap.First - 1], _series[gap.End], (step - gap.First + 1.0) / (gap.Count + 1));
 
     /// <summary>Moves what the features explain from the errors to <paramref name="explained"/>. Busy hours weigh more, as in vehicles.</summary>
     private void Explain(IEnumerable<double[]> features, SensorPattern pattern, double[] errors, double[] explained)

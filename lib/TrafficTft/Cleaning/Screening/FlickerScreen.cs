@@ -16,7 +16,7 @@ internal sealed class FlickerScreen(TimeAxis times, Habits habits)
     private double _latest;
     private double _least = double.NaN;
     private double _most;
-    private double _tolerance;
+    private double _range;
     private int _length;
     private int _unexcused;
     private int _changes;
@@ -26,13 +26,18 @@ internal sealed class FlickerScreen(TimeAxis times, Habits habits)
     /// <summary>A quiet night can pass for half a day of next to nothing, so a run with a zero must last a whole one.</summary>
     private int SuspectLength => Math.Max(LeastReadings, _least == 0 ? _day : _day / 2);
 
-    /// <summary>How far readings may move and still be stuck: a fiftieth of a day's range, or two vehicles if that is under a twentieth.</summary>
-    public static double ToleranceFor(double range) => Math.Max(range / 50, Math.Min(2, range / 20));
+    /// <summary>
+    /// How far readings may move from their least and still be stuck: a few vehicles or a few percent, and at most a twentieth of a
+    /// day's range. A quiet lane reads 0 to 4 for weeks, so from zero they may move less.
+    /// </summary>
+    public static double ToleranceFor(double least, double range) =>
+        Math.Min(range / 20, least == 0 ? 2 : Math.Max(4, 0.03 * Math.Abs(least)));
 
     public void Add(Reading reading)
     {
         double value = reading.Value;
-        if (!(Math.Max(_most, value) - Math.Min(_least, value) <= _tolerance))
+        double least = Math.Min(_least, value);
+        if (!(Math.Max(_most, value) - least <= ToleranceFor(least, _range)))
         {
             Begin(reading);
         }
@@ -59,7 +64,7 @@ internal sealed class FlickerScreen(TimeAxis times, Habits habits)
 
         _steps = new(reading.Step, 0);
         _least = _most = _latest = reading.Value;
-        _tolerance = ToleranceFor(habits.CalmRange);
+        _range = habits.CalmRange;
         _length = _unexcused = _changes = 0;
     }
 }

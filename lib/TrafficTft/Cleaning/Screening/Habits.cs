@@ -30,7 +30,10 @@ internal sealed class Habits(TimeAxis times)
     public double MeanAt(DayKind kind, int hour) =>
         _hours[((int)kind * 24) + hour] is { Count: > 0 } cell ? cell.Mean : double.NaN;
 
-    /// <summary>The same on the kind of day that is quietest then; NaN until each kind that the data has was counted.</summary>
+    /// <summary>Whether that mean rests on three days. One or two may have been holidays.</summary>
+    public bool IsSettledAt(DayKind kind, int hour) => _hours[((int)kind * 24) + hour].Count >= 3 * _perHour;
+
+    /// <summary>The mean on the kind of day that is quietest then; NaN until each kind that the data has was counted.</summary>
     public double QuietestAt(int hour)
     {
         double On(DayKind kind, DayOfWeek day) => times.Visits(day) ? MeanAt(kind, hour) : double.PositiveInfinity;

@@ -24,7 +24,7 @@ internal static class OpeningRun
         int? knownAt = null;
         foreach (int step in series.ObservedSteps())
         {
-            if (read.With(series[step]).Width > FlickerScreen.ToleranceFor(range))
+            if (read.With(series[step]).Width > FlickerScreen.ToleranceFor(read.With(series[step]).Least, range))
             {
                 break;
             }

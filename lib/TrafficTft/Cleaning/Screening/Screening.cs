@@ -72,6 +72,9 @@ internal sealed class Screening
         return new(Data, [.. BySensor.Select(WithOpening)], new(() => new DayCalendar(Data.Times, steps, holidays)));
     }
 
+    public Screening Without(Fault fault) =>
+        new(Data, [.. BySensor.Select(suspects => Array.FindAll(suspects, suspect => suspect.Fault != fault))]) { IsOff = IsOff };
+
     /// <summary>One sensor's changes of level, in order; none unless this came from <see cref="Knowing"/>.</summary>
     public IReadOnlyList<LevelChange> ChangesOf(int sensor) =>
         _changes[sensor] ??= _calendar is null
@@ -166,7 +169,7 @@ internal sealed class Screening
         }
 
         IEnumerable<Suspect> totals =
-            from stretch in data.Quantity == Quantity.Count && count < series.Length ? LongerSteps.Of(series, data.Times) : []
+            from stretch in data.Quantity == Quantity.Count && count < series.Length ? LongerSteps.In(data, sensor) : []
             where stretch.KnownAt < series.Length
             select new Suspect(Fault.LongerStep, stretch.Steps, stretch.KnownAt, stretch.Length);
         return [.. screen.Found.Concat(totals).OrderBy(suspect => suspect.Steps.First)];

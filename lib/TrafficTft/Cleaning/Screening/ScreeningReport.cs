@@ -4,7 +4,7 @@ namespace TrafficTft;
 internal static class ScreeningReport
 {
     /// <summary>A fault or a gap that ended longer ago has too little weight in a forecast to be worth a warning.</summary>
-    public const int BearingDays = 7;
+    private const int BearingDays = 7;
 
     private const int MostNamedSensors = 10;
     private const int MostNamedStretches = 3;
@@ -35,11 +35,16 @@ internal static class ScreeningReport
         ];
     }
 
-    /// <summary>What bears on some sensors' forecasts from some origins.</summary>
-    public static IEnumerable<Diagnostic> BearingOn(this Screening screening, IReadOnlyList<int> sensors, StepRange origins)
+    /// <summary>What bears on some sensors' forecasts from some origins, or on some steps that end with them.</summary>
+    public static IEnumerable<Diagnostic> BearingOn(
+        this Screening screening,
+        IReadOnlyList<int> sensors,
+        StepRange origins,
+        int? stepsBack = null
+    )
     {
         int day = screening.Data.Times.StepsPerDay;
-        ILookup<bool, SensorFaults> byIsRecent = Faults(screening, sensors, origins.Widened(BearingDays * day, 0))
+        ILookup<bool, SensorFaults> byIsRecent = Faults(screening, sensors, origins.Widened(stepsBack ?? BearingDays * day, 0))
             .ToLookup(sensor => sensor.End > origins.End - day);
         return
         [
@@ -48,6 +53,13 @@ internal static class ScreeningReport
             .. OnlyZeros(screening, sensors, origins.End - 1),
             .. LevelChanges(screening, sensors, origins.End - 1),
         ];
+    }
+
+    /// <summary>Those of the data's own diagnostics that bear on a forecast from an origin, by default the last.</summary>
+    public static IEnumerable<Diagnostic> DiagnosticsAt(this TrafficData data, int? origin = null)
+    {
+        DateTime time = data.Times[Math.Clamp(origin ?? data.Steps, 0, data.Steps - 1)];
+        return data.Diagnostics.Where(diagnostic => !(diagnostic.To < time.AddDays(-BearingDays) || diagnostic.From > time));
     }
 
     private static int[] AllSensors(Screening screening) => [.. Enumerable.Range(0, screening.BySensor.Count)];

@@ -1,8 +1,8 @@
 namespace TrafficTft;
 
 /// <summary>
-/// Finds hours at one large multiple of the usual traffic, as when a counter counts each pulse many times. A crowd swells and fades,
-/// and so keeps no one multiple.
+/// Finds hours at one large multiple of the usual traffic, as when a counter counts each pulse many times. Such a fault begins with a
+/// jump. A crowd swells and fades, and keeps no one multiple.
 /// </summary>
 internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spikes)
 {
@@ -27,6 +27,9 @@ internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spi
     private readonly int _leastReadings = Math.Max(4, times.StepsIn(TimeSpan.FromHours(4)));
     private readonly int _day = times.StepsPerDay;
 
+    /// <summary>The reading before, or 0 if it tells nothing.</summary>
+    private double _previous;
+
     // The run under way. Only its telling steps are counted.
     private int _first;
     private int _last;
@@ -35,6 +38,7 @@ internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spi
     private double _logSquares;
     private double _peak;
     private double _recordBefore;
+    private bool _beganWithJump;
     private bool _isTold;
 
     public SuspectList Found { get; } = [];
@@ -45,7 +49,7 @@ internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spi
     public bool Accepts(Reading reading)
     {
         double size = Math.Abs(reading.Value);
-        double usual = habits.MeanAt(reading.Kind, reading.Hour);
+        double usual = habits.IsSettledAt(reading.Kind, reading.Hour) ? habits.MeanAt(reading.Kind, reading.Hour) : double.NaN;
         bool tells = habits.AreWhole ? usual >= LeastVehicles : usual > 0;
         bool isHigh = size > HighFactor * usual && !spikes.IsOverflow(reading.Value);
         if (_count > 0 && ((tells && !isHigh) || reading.Step - _last > _day))
@@ -58,6 +62,7 @@ internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spi
             Count(reading.Step, size, Math.Log(size / usual));
         }
 
+        _previous = tells ? size : 0;
         if (_count > 0 && reading.Step - _first >= MostDays * _day)
         {
             habits.Scale(Factor);
@@ -87,6 +92,7 @@ internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spi
         {
             _first = step;
             _recordBefore = spikes.Record;
+            _beganWithJump = size > HighFactor * _previous;
         }
 
         _last = step;
@@ -96,7 +102,8 @@ internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spi
     }
 
     private bool IsSurge() =>
-        _count >= _leastReadings
+        _beganWithJump
+        && _count >= _leastReadings
         && (_logSquares / _count) - Math.Pow(_logSum / _count, 2) <= MostScatter * MostScatter
         && Factor >= (_peak > 2 * _recordBefore ? LeastFactor : SureFactor);
 

@@ -49,7 +49,7 @@ internal sealed class FileScoring
         var scoring = new FileScoring(data, forecasts);
         List<Diagnostic> warnings = [.. log.Diagnostics.Select(WithoutDataSettings), .. scoring.Doubts()];
         ModelResult[] results = scoring.Score(geh, warnings, cancellation);
-        return new(results, geh, warnings) { ScoredFile = Path.GetFileName(path) };
+        return new(results, geh, warnings) { ScoredPath = Path.GetFullPath(path) };
     }
 
     private static CommonForecasts Read(

@@ -23,6 +23,8 @@ internal sealed record StandardEncoding : InputEncoding
 
     public override bool KnowsHolidays => Sites.Profiles.KnowsHolidays;
 
+    public override IEnumerable<Diagnostic> Diagnostics => Sites.Diagnostics;
+
     public override string HolidayNote => Sites.HolidaysAreLearned ? ", and holidays learned from the readings" : "";
 
     public override InputColumn[] GivenOutputScale => StandardInputs.OutputScale();

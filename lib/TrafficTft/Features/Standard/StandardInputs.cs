@@ -75,10 +75,10 @@ internal sealed class StandardInputs(TrafficData data, StandardEncoding encoding
 
     private IEnumerable<InputColumn> Holidays()
     {
-        bool IsHoliday(CalendarDay day, int later) => _holidays?.Contains(day.Date.AddDays(later).ToDateTime(default)) == true;
+        bool IsHoliday(CalendarDay day, int later) => _holidays?.IsDayOff(day.Date.AddDays(later).ToDateTime(default)) == true;
         if (encoding.Sites.Profiles.KnowsHolidays && encoding.Span.HasHolidays)
         {
-            yield return ByDay("public_holiday", day => day.IsHoliday);
+            yield return ByDay("public_holiday", day => day.HolidayEffect);
         }
 
         if (encoding.Span.HasManyHolidays)
@@ -220,8 +220,10 @@ internal sealed class StandardInputs(TrafficData data, StandardEncoding encoding
     private static InputColumn Static(string name, Func<StandardBlock, double[]> compute) =>
         Derived(name, CovariateRole.Static, compute);
 
-    private static InputColumn ByDay(string name, Func<CalendarDay, bool> holds) =>
-        Known(name, block => block.Calendar.Spread(block.Steps, day => holds(day) ? 1 : 0)) with
+    private static InputColumn ByDay(string name, Func<CalendarDay, bool> holds) => ByDay(name, day => holds(day) ? 1.0 : 0);
+
+    private static InputColumn ByDay(string name, Func<CalendarDay, double> value) =>
+        Known(name, block => block.Calendar.Spread(block.Steps, value)) with
         {
             Varies = Varies.ByStep,
         };

@@ -36,7 +36,7 @@ public sealed class ForecastParts
 
     /// <summary>
     /// The usual value, then what recent readings, the last weeks, other sensors, the holiday and each covariate add. Last comes what
-    /// the model would add even if all those were as usual.
+    /// the model would add even if all those were as usual. The usual value is left out where nothing is known of it.
     /// </summary>
     public IReadOnlyList<ForecastPart> Parts => At(Step);
 
@@ -49,6 +49,9 @@ public sealed class ForecastParts
     /// <summary>The sensor's forecast for the whole horizon.</summary>
     internal Forecast Whole { get; }
 
+    /// <summary>Every part but the usual value, by step ahead.</summary>
+    internal IEnumerable<(string Name, double[] ByStep)> Additions => _parts.Skip(1);
+
     internal ForecastPoint Point => Whole.Points.ElementAt(Step - 1);
 
     /// <summary>The parts of another step of the same forecast.</summary>
@@ -56,7 +59,10 @@ public sealed class ForecastParts
     public IReadOnlyList<ForecastPart> At(int step)
     {
         TrafficTft.Forecast.RequireStep(step, Whole.Horizon);
-        return [.. _parts.Select(part => new ForecastPart(part.Name, part.ByStep[step - 1]))];
+        return
+        [
+            .. _parts.Select(part => new ForecastPart(part.Name, part.ByStep[step - 1])).Where(part => !double.IsNaN(part.Value)),
+        ];
     }
 
     /// <summary>A row for each step, with its time, each part, and the forecast.</summary>
@@ -75,12 +81,18 @@ public sealed class ForecastParts
     /// <summary>The forecast, the usual value, and the largest reason for the difference.</summary>
     public override string ToString()
     {
+        string answer = FormattableString.Invariant(
+            $"For '{Sensor}' on {Time:dddd d MMMM yyyy} at {Time:HH:mm}, {Whole.Model} forecasts {Words.Amount(Forecast)} ({Whole.Data.Unit})"
+        );
+        double usual = _parts[0].ByStep[Step - 1];
+        if (double.IsNaN(usual))
+        {
+            return $"{answer}. That is a guess: this time was never counted on that kind of day, so nothing is known of what is usual.";
+        }
+
         ForecastPart largest = Parts.Skip(1).MaxBy(part => Math.Abs(part.Value))!;
         string verb = largest.Value < 0 ? "takes away" : "adds";
-        return FormattableString.Invariant(
-                $"For '{Sensor}' on {Time:dddd d MMMM yyyy} at {Time:HH:mm}, {Whole.Model} forecasts {Words.Amount(Forecast)} "
-            )
-            + $"({Whole.Data.Unit}), where {Words.Amount(Parts[0].Value)} is usual."
+        return $"{answer}, where {Words.Amount(usual)} is usual."
             + (
                 largest.Value == 0
                     ? ""

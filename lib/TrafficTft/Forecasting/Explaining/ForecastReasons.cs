@@ -29,20 +29,24 @@ public static class ForecastReasons
         (int sensor, int chosen) = MostUnusual(model, model.Screened(request, options), step);
         request = request with { Sensors = [sensor] };
         Forecast forecast = new ForecastRun(model, request, screening).Run(new ForecastOptions(), warnings);
-        return new(forecast, chosen, new WhatIf(model, model.Screened(request, options)).Parts());
+        return new(forecast, chosen, new WhatIf(model, model.Screened(request, options)).Parts(forecast));
     }
 
     private static (int Sensor, int Step) MostUnusual(TrainedModel model, ForecastRequest request, int? only)
     {
         int origin = request.Origins[0];
         double[] medians = new ForecastRun(model, request, Screening.Off(request.Data)).Medians();
-        DayCalendar calendar = model.CalendarFor(request.Data, request.OriginRange);
-        var asGiven = Screening.Off(request.Data);
+        NetworkUsual usual = model.UsualAt(
+            Screening.Off(request.Data),
+            model.CalendarFor(request.Data, request.OriginRange),
+            origin
+        );
         return (
             from sensor in request.Sensors.Index()
-            let usual = model.UsualAt(asGiven, calendar, sensor.Item, origin)
             from step in only is { } given ? [given] : Enumerable.Range(1, model.Horizon)
-            let distance = Math.Abs(medians[(sensor.Index * model.Horizon) + step - 1] - usual.At(origin + step).Value)
+            let distance = Math.Abs(
+                medians[(sensor.Index * model.Horizon) + step - 1] - usual.At(sensor.Item, origin + step).Value
+            )
             select (Choice: (sensor.Item, step), Distance: double.MaxNumber(distance, 0))
         )
             .MaxBy(candidate => candidate.Distance)

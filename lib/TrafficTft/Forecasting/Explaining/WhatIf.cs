@@ -15,8 +15,7 @@ internal sealed class WhatIf
     private readonly TrafficData _facts;
     private readonly int _sensor;
     private readonly int _origin;
-    private readonly DayCalendar _calendar;
-    private readonly Screening _asGiven;
+    private readonly NetworkUsual _usual;
 
     /// <summary>The request has one sensor and one origin, and its readings are screened.</summary>
     public WhatIf(TrainedModel model, ForecastRequest request)
@@ -26,8 +25,7 @@ internal sealed class WhatIf
         _facts = request.Data;
         _sensor = request.Sensors[0];
         _origin = request.Origins[0];
-        _calendar = model.CalendarFor(_facts, request.OriginRange);
-        _asGiven = Screening.Off(_facts);
+        _usual = model.UsualAt(Screening.Off(_facts), model.CalendarFor(_facts, request.OriginRange), _origin);
     }
 
     private StepRange Weeks => LastSteps(RecentUsual.Weeks * _facts.Times.StepsPerWeek);
@@ -36,15 +34,13 @@ internal sealed class WhatIf
 
     private HolidayCalendar? Holidays => _facts.Holidays ?? _model.Holidays;
 
-    /// <summary>Each part by step ahead, in the order that people are shown them.</summary>
-    public (string Name, double[] ByStep)[] Parts()
+    /// <summary>Each part by step ahead, in the order that people are shown them. The usual value is NaN where nothing is known of it.</summary>
+    /// <param name="forecast">What they must add up to.</param>
+    public (string Name, double[] ByStep)[] Parts(Forecast forecast)
     {
         Covariate[] drivers = [.. _facts.Covariates.Where(IsDriver)];
-        RecentUsual own = _model.UsualAt(_asGiven, _calendar, _sensor, _origin);
-        double[] usual = new StepRange(_origin + 1, _model.Horizon).Map(step => own.At(step).Value);
-        usual = Array.ConvertAll(usual, value => double.IsNaN(value) ? 0 : value);
-
-        double[] before = usual;
+        double[] usual = new StepRange(_origin + 1, _model.Horizon).Map(step => _usual.At(_sensor, step).Value);
+        double[] before = Array.ConvertAll(usual, value => double.IsNaN(value) ? 0 : value);
         double[] Change(TrafficData data)
         {
             double[] after = new ForecastRun(_model, _request with { Data = data }, Screening.Off(data)).Medians();
@@ -86,6 +82,13 @@ internal sealed class WhatIf
         {
             state = With(state, driver);
             parts.Add((driver.Name, Change(state)));
+        }
+
+        // The forecast itself has the readings before a lasting change brought to the new level.
+        double[] levelling = [.. forecast.Points.Zip(before, (point, asRead) => point.Value - asRead)];
+        if (levelling.Any(change => change != 0))
+        {
+            parts.Add(("a change of level", levelling));
         }
 
         return [.. parts, ("the season and the rest", rest)];
@@ -139,8 +142,8 @@ internal sealed class WhatIf
                 return readings;
             }
 
-            RecentUsual usual = _model.UsualAt(_asGiven, _calendar, sensor, _origin);
-            bool IsDayOff(int step) => hasSundays && (data.Holidays ?? Holidays)?.Contains(data.Times[step]) == true;
+            RecentUsual usual = _usual.Of(sensor);
+            bool IsDayOff(int step) => hasSundays && (data.Holidays ?? Holidays)?.IsDayOff(data.Times[step]) == true;
             return Series.Of(readings.Length, step =>
                 weeks.Contains(step) ? usual.At(step, IsDayOff(step)).Value : readings[step]
             );
@@ -163,7 +166,7 @@ internal sealed class WhatIf
                 .Where(day => Holidays?.Contains(day) == true),
         ];
         return holidays.Any(day => day >= nearFrom)
-            ? HolidayCalendar.OfDates(holidays.Where(day => day < nearFrom).Select(DateOnly.FromDateTime))
+            ? HolidayCalendar.OfDates(holidays.Where(day => day < nearFrom).Select(DateOnly.FromDateTime)).Having(Holidays!.Seen)
             : _facts.Holidays;
     }
 }

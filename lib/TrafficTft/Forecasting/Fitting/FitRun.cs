@@ -15,8 +15,15 @@ internal static class FitRun
     {
         bool keepsSuspect = job.Options.KeepSuspect || options.IsAsPublished;
         Screening screening = keepsSuspect ? Screening.Off(job.Data) : Screening.Of(job.Data, job.Cancellation);
-        job = job.On(Version1Data.ForFit(options, screening.Screened()), job.History, job.TrainingSteps);
-        DataSchema schema = DataSchema.Of(job.Data) with { KeepsSuspect = job.Options.KeepSuspect };
+        TrafficData screened = screening.Screened();
+        if (screened.Holidays is { } holidays && options.ReadsHolidays)
+        {
+            TrafficData learnable = job.Options.LearnsHeldOut ? screened : screened.Take(job.TrainingSteps);
+            screened = screened with { Holidays = LearnedHolidays.WithEffects(holidays, learnable, job.Cancellation) };
+        }
+
+        job = job.On(Version1Data.ForFit(options, screened), job.History, job.TrainingSteps);
+        DataSchema schema = DataSchema.OfTraining(job.Data) with { KeepsSuspect = job.Options.KeepSuspect };
 
         Predictor predictor = options.Train(job);
         var request = ForecastRequest.AllSensors(

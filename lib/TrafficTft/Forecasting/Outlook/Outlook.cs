@@ -50,9 +50,13 @@ internal sealed class Outlook
 
     /// <summary>How the model did at a sensor, by its place in the request, as far as was known at an anchor.</summary>
     public TrackRecord RecordOf(int place, int anchor) =>
-        new([.. ReplaysBefore(anchor).Select(origin => _ledger.Of(place, origin, anchor))], UsualAt(place, anchor), Model.Schema);
+        new(
+            [.. ReplaysBefore(anchor).Select(origin => _ledger.Of(place, origin, anchor))],
+            UsualAt(anchor).Of(Request.Sensors[place]),
+            Model.Schema
+        );
 
-    public RecentUsual UsualAt(int place, int origin) => Model.UsualAt(Screening, _calendar, Request.Sensors[place], origin);
+    public NetworkUsual UsualAt(int origin) => Model.UsualAt(Screening, _calendar, origin);
 
     public SensorStatus StatusOf(int place, int origin)
     {

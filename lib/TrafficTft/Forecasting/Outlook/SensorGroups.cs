@@ -66,15 +66,9 @@ internal sealed class SensorGroups
                 return FactorOf(group, steps.Count)
                     * Places[group].Sum(place => _data.Readings[request.Sensors[place]].Over(steps).Sum());
             });
-        return new TrafficData(periods.Axis, Names, Cores.Map(Names.Length, Total, request.Cancellation))
+        return _data.Remade(periods.Axis, Names, Cores.Map(Names.Length, Total, request.Cancellation)) with
         {
-            Name = _data.Name,
             Quantity = Quantity,
-            BaseUnit = _data.BaseUnit,
-            IsSimulated = _data.IsSimulated,
-            Holidays = _data.Holidays,
-            Notes = _data.Notes,
-            Diagnostics = _data.Diagnostics,
         };
     }
 }

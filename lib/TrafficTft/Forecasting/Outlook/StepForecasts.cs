@@ -15,11 +15,12 @@ internal static class StepForecasts
         PointDetails[]? details = options.Details ? new PointDetails[points] : null;
         double leastReach = request.Data.Quantity == Quantity.Count ? LeastCountReach : 0;
         double floor = outlook.Model.Schema.Floor();
+        double ceiling = outlook.Model.Ceiling;
 
         void FillWindow(int sensor, int place, TrackRecord record, double[] reaches)
         {
             int origin = request.Origins[place];
-            RecentUsual usual = outlook.UsualAt(sensor, origin);
+            NetworkUsual usual = outlook.UsualAt(origin);
             SensorStatus status = outlook.StatusOf(sensor, origin);
             for (int ahead = 0; ahead < outlook.Horizon; ahead++)
             {
@@ -27,10 +28,19 @@ internal static class StepForecasts
                 Band band = outlook.Bands[sensor, place, ahead];
                 for (int rank = 0; rank < levels.Length; rank++)
                 {
-                    values[(point * levels.Length) + rank] = Math.Max(floor, QuantileOf(band, reaches[rank], leastReach));
+                    values[(point * levels.Length) + rank] = Math.Clamp(
+                        QuantileOf(band, reaches[rank], leastReach),
+                        floor,
+                        ceiling
+                    );
                 }
 
-                details?[point] = new(record.MeanOf(band, origin + 1 + ahead), usual.At(origin + 1 + ahead).Value, status);
+                int step = origin + 1 + ahead;
+                details?[point] = new(
+                    Math.Min(record.MeanOf(band, step), ceiling),
+                    usual.At(request.Sensors[sensor], step).Value,
+                    status
+                );
             }
         }
 

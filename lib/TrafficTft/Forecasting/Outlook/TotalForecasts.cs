@@ -9,6 +9,7 @@ internal sealed class TotalForecasts
     private readonly Periods _periods;
     private readonly SensorGroups _groups;
     private readonly double[] _levels;
+    private readonly double _ceiling;
 
     /// <summary>The origins that have a period, rising.</summary>
     private readonly int[] _origins;
@@ -31,6 +32,7 @@ internal sealed class TotalForecasts
         _periods.RequireAny(_request.Origins, _request.Data.Times);
         _groups = new(_request, options);
         _levels = options.CheckedLevels();
+        _ceiling = outlook.Model.Ceiling;
         _origins = [.. _request.Origins.Where(origin => _periods.After(origin).Count > 0)];
         _horizon = _origins.Max(origin => _periods.After(origin).Count);
         _points = new PointDetails[checked(_groups.Names.Length * _origins.Length * _horizon)];
@@ -85,7 +87,7 @@ internal sealed class TotalForecasts
         int[] members = _groups.Places[group];
         StepRange periods = _periods.After(origin);
         SensorStatus status = members.Max(sensor => _outlook.StatusOf(sensor, origin));
-        RecentUsual[] usual = Array.ConvertAll(members, sensor => _outlook.UsualAt(sensor, origin));
+        NetworkUsual usual = _outlook.UsualAt(origin);
         for (int index = 0; index < periods.Count; index++)
         {
             StepRange steps = _periods.StepsOf(periods.First + index);
@@ -104,16 +106,16 @@ internal sealed class TotalForecasts
             double soFar = SumSoFar(group, new StepRange(steps.First, steps.Count - ahead.Count), usual);
             double factor = _groups.FactorOf(group, steps.Count);
             int point = (((group * _origins.Length) + Array.BinarySearch(_origins, origin)) * _horizon) + index;
-            double usualSum = usual.Sum(member => steps.Map(step => member.At(step).Value).Sum());
+            double usualSum = members.Sum(member => steps.Map(step => usual.At(_request.Sensors[member], step).Value).Sum());
             _hasUnseenTimes[group] |= double.IsNaN(usualSum);
-            _points[point] = new(factor * (soFar + mean), factor * usualSum, status);
+            _points[point] = new(Math.Min(factor * (soFar + mean), _ceiling), factor * usualSum, status);
 
             double[]? seen = errors.Quantiles(ahead, _levels);
             _hasFewReplays[group] |= seen is null;
             foreach ((int rank, double error) in (seen ?? errors.AssumedQuantiles(ahead, _levels)).Index())
             {
                 double rest = Math.Max(_outlook.Model.Schema.Floor(), mean + (scale * HoldingTheMean(error, _levels[rank])));
-                _quantiles[(point * _levels.Length) + rank] = factor * (soFar + rest);
+                _quantiles[(point * _levels.Length) + rank] = Math.Min(factor * (soFar + rest), _ceiling);
             }
         }
     }
@@ -124,16 +126,16 @@ internal sealed class TotalForecasts
         : error;
 
     /// <summary>The readings of a period that has begun, up to the origin. The usual value stands in for one that is missing.</summary>
-    private double SumSoFar(int group, StepRange steps, RecentUsual[] usual)
+    private double SumSoFar(int group, StepRange steps, NetworkUsual usual)
     {
         double sum = 0;
-        foreach ((int member, int place) in _groups.Places[group].Index().Where(_ => steps.Count > 0))
+        foreach (int place in _groups.Places[group].Where(_ => steps.Count > 0))
         {
             Series readings = _outlook.Screening.ReadingsAt(_request.Sensors[place], steps.End - 1);
             for (int step = steps.First; step < steps.End; step++)
             {
                 _hasFilledSteps[group] |= double.IsNaN(readings[step]);
-                double value = double.IsNaN(readings[step]) ? usual[member].At(step).Value : readings[step];
+                double value = double.IsNaN(readings[step]) ? usual.At(_request.Sensors[place], step).Value : readings[step];
                 sum += double.IsNaN(value) ? 0 : value;
             }
         }

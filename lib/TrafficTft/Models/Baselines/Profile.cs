@@ -55,6 +55,10 @@ public sealed record Profile : Forecaster
         /// <summary>What fine-tuning started from.</summary>
         public SeasonalProfile? Earlier { get; init; }
 
+        public override bool FitsNewSensors => true;
+
+        public override bool KeepsItsPattern => true;
+
         public override bool KnowsHolidays => profile.KnowsHolidays;
 
         public override string Summary => Words.Count(profile.BySensor.Values.Sum(medians => (long)medians.Length), "median");
@@ -79,7 +83,9 @@ public sealed record Profile : Forecaster
 
         public override double[] Predict(ForecastRequest request)
         {
-            SeasonalProfile known = profile.WithSensorsOf(request.Data.Take(request.Origins[0] + 1));
+            SeasonalProfile known = profile.WithSensorsOf(
+                request.Data.Only(request.Sensors.Select(sensor => request.Data.Sensors[sensor])).Take(request.Origins[0] + 1)
+            );
             StepRange steps = request.OriginRange.Widened(0, Horizon);
             int[] byStep = known.CellsOf(request.Data, steps);
             int[] cells = [.. request.Origins.SelectMany(origin => byStep.Skip(origin + 1 - steps.First).Take(Horizon))];

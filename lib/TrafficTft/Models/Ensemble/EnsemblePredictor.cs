@@ -16,6 +16,10 @@ internal sealed class EnsemblePredictor(IReadOnlyList<Predictor> members, double
     public override HolidayCalendar? LearnedHolidays =>
         Members.Select(member => member.LearnedHolidays).FirstOrDefault(calendar => calendar is not null);
 
+    public override bool FitsNewSensors => Members.Any(member => member.FitsNewSensors);
+
+    public override bool KeepsItsPattern => Members.Any(member => member.KeepsItsPattern);
+
     public override bool KnowsHolidays => Members.Any(member => member.KnowsHolidays);
 
     public override bool ReadsOtherSensors => Members.Any(member => member.ReadsOtherSensors);

@@ -59,7 +59,7 @@ internal sealed record FourierTerms(double[][] ByKind)
     }
 
     private static int KindOf(DateTime time, HolidayCalendar? holidays) =>
-        time.DayOfWeek == DayOfWeek.Sunday || holidays?.Contains(time) == true ? 2
+        time.DayOfWeek == DayOfWeek.Sunday || holidays?.IsDayOff(time) == true ? 2
         : time.DayOfWeek == DayOfWeek.Saturday ? 1
         : 0;
 

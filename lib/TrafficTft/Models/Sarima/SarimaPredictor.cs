@@ -45,9 +45,11 @@ internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fit
 
     public override IReadOnlyList<double> Levels => Calibration.Levels;
 
+    public override bool KeepsItsPattern => true;
+
     public override bool KnowsHolidays => true;
 
-    public override string Fallback => "Each gets a SARIMA of its own, fitted on its readings up to the first origin.";
+    public override string Fallback => "Each gets a SARIMA of its own, fitted on its earlier readings.";
 
     public override string Summary =>
         BySensor.Values.ToArray() is [var (_, only)]
@@ -80,11 +82,42 @@ internal sealed class SarimaPredictor(Sarima options, SarimaPredictor.Stored fit
         return [.. bySensor.SelectMany(values => values)];
     }
 
+    /// <summary>
+    /// Where the fit of a new sensor ends. It moves eight times as the readings double, so that nearby origins share a fit, and no
+    /// origin depends on which others are asked for.
+    /// </summary>
+    private static int EndOfFit(int first, int origin)
+    {
+        int steps = Math.Max(1, origin + 1 - first);
+        int dropped = Math.Max(0, int.Log2(steps) - 3);
+        return Math.Min(origin + 1, first + (steps >> dropped << dropped));
+    }
+
     private IEnumerable<double> Predict(ForecastRequest request, int sensor)
     {
         TrafficData data = request.Data with { Holidays = request.Data.Holidays ?? fitted.Holidays };
-        (FourierTerms terms, ArimaFit arima) = BySensor.GetValueOrDefault(data.Sensors[sensor])
-            ?? SensorSarima.Fit(options, data.Take(request.Origins[0] + 1), sensor, request.Cancellation);
+        request = request with { Data = data };
+        int first = data.Readings[sensor].ObservedSteps().FirstOrDefault(data.Steps);
+        return BySensor.TryGetValue(data.Sensors[sensor], out SensorSarima? known)
+            ? Predict(request, sensor, known)
+            : request
+                .Origins.GroupBy(origin => EndOfFit(first, origin))
+                .SelectMany(origins =>
+                    Predict(
+                        request with
+                        {
+                            Origins = [.. origins],
+                        },
+                        sensor,
+                        SensorSarima.Fit(options, data.Take(origins.Key), sensor, request.Cancellation)
+                    )
+                );
+    }
+
+    private IEnumerable<double> Predict(ForecastRequest request, int sensor, SensorSarima model)
+    {
+        TrafficData data = request.Data;
+        (FourierTerms terms, ArimaFit arima) = model;
         (Func<int, double> curve, var filter) = (terms.On(data.Times, data.Holidays), new ArimaFilter(arima.Model));
         int next = data.Readings[sensor].ObservedSteps().FirstOrDefault(data.Steps);
         foreach (int origin in request.Origins)

@@ -26,9 +26,10 @@ internal sealed class TreesPredictor(Trees options, InputEncoding encoding, Line
 
     public override IEnumerable<Diagnostic> FitDiagnostics =>
         LightGbm.IsAvailable
-            ? []
+            ? encoding.Diagnostics
             :
             [
+                .. encoding.Diagnostics,
                 new(
                     Finding.Unavailable,
                     $"No trees were grown, and the ensemble has the usual traffic in their place. {LightGbm.WhyUnavailable}."

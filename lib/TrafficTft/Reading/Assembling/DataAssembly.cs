@@ -5,7 +5,7 @@ internal static class DataAssembly
 {
     public static TrafficData Of(string name, TableLayout[] layouts, ReadOptions options, ReadingLog log)
     {
-        MissingCodes.Mask(layouts, options, log);
+        NegativeCode[] negatives = MissingCodes.Mask(layouts, options, log);
         EndStamps.MoveToStarts(layouts, log);
         TimeZoneInfo? zone = SideFiles.Zone(
             options.TimeZone ?? layouts.Select(layout => layout.Table.Zone).FirstOrDefault(id => id is not null)
@@ -24,7 +24,9 @@ internal static class DataAssembly
         var grid = new TimeGrid(times, options, zone, log);
         PlacedTable[] placed = [.. layouts.Zip(times, (layout, moments) => new PlacedTable(layout, moments, grid))];
 
-        (TrafficData data, long readings) = Gather(name, placed, grid.Axis, options, log);
+        var chosen = new ChosenDates(grid.Axis, options);
+        MissingCodes.Report(negatives, placed, grid.Axis, chosen, log);
+        TrafficData data = Gather(name, placed, grid.Axis, options, chosen, log);
         if (options.Sum && options.Remembered?.Sum != true && layouts.All(layout => layout.Parts.Count == 0))
         {
             log.Warn(Finding.IdleOption, $"{Setting.Sum} has no effect: no sensor has several rows for one time.");
@@ -32,19 +34,20 @@ internal static class DataAssembly
 
         if (options.CountRows || options.Sum)
         {
-            data = options.CountRows ? QuietIntervals.Fill(data, log) : PartSums.Of(data, log);
-            readings = data.Readings.Sum(series => (long)series.CountObserved());
+            data = options.CountRows ? QuietIntervals.Fill(data, chosen, log) : PartSums.Of(data, chosen, log);
         }
 
-        GapReport.Write(data, readings, log);
+        GapReport.Write(data, chosen, options.Resample, log);
+        log.Warn(options.IsQuantityRemembered ? [] : Quantities.Doubts(data));
         return SideFiles.Apply(data, options, log);
     }
 
-    private static (TrafficData Data, long Readings) Gather(
+    private static TrafficData Gather(
         string name,
         PlacedTable[] placed,
         TimeAxis grid,
         ReadOptions options,
+        ChosenDates chosen,
         ReadingLog log
     )
     {
@@ -56,7 +59,7 @@ internal static class DataAssembly
         );
         var builder = new ReadingsBuilder(names, grid, options.CountRows);
         Array.ForEach(placed, builder.Add);
-        (Series?[] readings, Dictionary<string, int> conflicts) = builder.Build(log);
+        (Series?[] readings, Dictionary<string, int> conflicts) = builder.Build(chosen, log);
         string[] sensors = [.. names.Where((_, sensor) => readings[sensor] is not null)];
         IEnumerable<string> emptyColumns =
             from table in placed
@@ -74,10 +77,13 @@ internal static class DataAssembly
         }
 
         TimeAxis axis = grid.Take(builder.LastStep + 1);
-        var data = new TrafficData(axis, sensors, readings.OfType<Series>().ToArray())
+        (Quantity quantity, bool isGuessed) = Quantities.Of(placed[0].Layout, builder, options);
+        return new TrafficData(axis, sensors, readings.OfType<Series>().ToArray())
         {
             Name = name,
-            Quantity = options.Quantity ?? InferQuantity(placed[0].Layout, builder),
+            Quantity = quantity,
+            IsQuantityGuessed = isGuessed,
+            RowsUntil = grid.Count > axis.Count ? grid[grid.Count - 1] + grid.Step : null,
             Conflicts = conflicts,
             Covariates =
             [
@@ -87,7 +93,6 @@ internal static class DataAssembly
                     ),
             ],
         };
-        return (data, builder.Count);
     }
 
     private static IEnumerable<(Stamp, Func<string, BadInputException>)> StampsOf(TableLayout layout) =>
@@ -98,13 +103,4 @@ internal static class DataAssembly
             stamp,
             (Func<string, BadInputException>)(message => layout.Table.Error(layout.Time.Moments.FirstRows[moment], message))
         );
-
-    private static Quantity InferQuantity(TableLayout layout, ReadingsBuilder readings)
-    {
-        string[] names = [.. layout.Values.Take(20).Select(value => value.Column.Name)];
-        return readings.HasNegative ? Quantity.Other
-            : names.Select(ColumnNames.QuantityOf).Distinct().ToArray() is [{ } named] ? named
-            : readings.AreWhole || names.All(ColumnNames.IsCount) ? Quantity.Count
-            : Quantity.Other;
-    }
 }

@@ -1,57 +1,78 @@
 namespace TrafficTft;
 
-/// <summary>Warns of missing readings, and of a counter that has changed to a longer step.</summary>
+/// <summary>Warns of missing readings, and of a counter that reports at a longer step.</summary>
 internal static class GapReport
 {
-    private const int LongRun = 20;
-
-    public static void Write(TrafficData data, long readings, ReadingLog log)
+    /// <param name="data">Before any dates are left out.</param>
+    /// <param name="chosen">The steps that count.</param>
+    /// <param name="resample">The step that the data will be brought to, if another.</param>
+    /// <param name="log">Takes the warnings.</param>
+    public static void Write(TrafficData data, ChosenDates chosen, TimeSpan? resample, ReadingLog log)
     {
-        long missing = ((long)data.Steps * data.Sensors.Count) - readings;
-        if (missing == 0)
-        {
-            return;
-        }
+        int[] counted = [.. Enumerable.Range(0, data.Steps).Where(chosen.Has)];
+        Gaps[] bySensor = Cores.Map(data.Sensors.Count, sensor => GapsOf(data, sensor, chosen, counted, resample));
+        IEnumerable<string> Where(Func<Gaps, bool> holds) => data.Sensors.Where((_, sensor) => holds(bySensor[sensor]));
 
-        if (data.Sensors.Where((_, sensor) => HasCoarserStretch(data.Readings[sensor])).ToArray() is { Length: > 0 } coarser)
+        LongerStretch[] longer = [.. bySensor.SelectMany(gaps => gaps.Longer)];
+        log.Warn(
+            Finding
+                .LongerStep.For(Where(gaps => gaps.Longer.Length > 0), names =>
+                    $"For a long stretch, {names} report at a longer step than {Words.Duration(data.Times.Step)}, such as {Words.Duration(data.Times.Step * longer[0].Length)}. "
+                    + $"Such readings cannot be compared with the rest. If each covers that whole step, give {Setting.Resample} to bring all to it."
+                )
+                .Select(diagnostic =>
+                    data.Times.Dated(
+                        diagnostic,
+                        StepRange.Between(longer.Min(own => own.Steps.First), longer.Max(own => own.Steps.End) - 1)
+                    )
+                )
+        );
+
+        long missing = bySensor.Sum(gaps => (long)gaps.Missing);
+        if (missing > 0)
         {
-            log.Warn(
+            var diagnostic = new Diagnostic(
                 Finding.MissingReadings,
-                $"For a long stretch, {Words.List(coarser)} report at a longer step than {Words.Duration(data.Times.Step)}. "
-                    + $"Counts over longer intervals cannot be compared with the rest: read them separately."
+                $"Missing: {Words.Count(missing, "reading")}, out of the {Words.Count((long)counted.Length * data.Sensors.Count, "reading")} expected "
+                    + $"from {Words.Count(data.Sensors.Count, "sensor")} over {Words.Count(counted.Length, "step")}. "
+                    + $"These stay gaps: they are not taken for zero traffic, and no forecast is scored against them. See {Setting.Inspect} for each sensor's.",
+                Where(gaps => gaps.Missing > 0)
+            );
+            log.Warn(
+                data.Times.Dated(diagnostic, StepRange.Between(bySensor.Min(gaps => gaps.First), bySensor.Max(gaps => gaps.Last)))
             );
         }
-
-        log.Warn(
-            Finding.MissingReadings,
-            $"Missing: {Words.Count(missing, "reading")}, out of the {Words.Count(missing + readings, "reading")} expected "
-                + $"from {Words.Count(data.Sensors.Count, "sensor")} over {Words.Count(data.Steps, "step")}. "
-                + $"These stay gaps: they are not taken for zero traffic, and no forecast is scored against them. See {Setting.Inspect} for each sensor's."
-        );
     }
 
-    /// <summary>Evenly spaced readings may only have lost those between them. They are coarser if they are larger too, or fill much of the series.</summary>
-    private static bool HasCoarserStretch(Series series)
+    private static Gaps GapsOf(TrafficData data, int sensor, ChosenDates chosen, int[] counted, TimeSpan? resample)
     {
-        int[] steps = [.. series.ObservedSteps()];
-        List<int> coarse = [];
-        double covered = 0;
-        for (int start = 1, end = 1; start < steps.Length; start = end)
+        Series series = data.Readings[sensor];
+        if (series.CountObserved() == data.Steps)
         {
-            int gap = steps[start] - steps[start - 1];
-            while (end < steps.Length && steps[end] - steps[end - 1] == gap)
-            {
-                end++;
-            }
-
-            if (gap > 1 && end - start > LongRun)
-            {
-                coarse.AddRange(steps[start..end]);
-                covered += gap * (end - start);
-            }
+            return Gaps.None;
         }
 
-        double MeanOf(IEnumerable<int> some) => Statistics.Mean(some.Select(step => series[step]));
-        return coarse.Count > 0 && (4 * covered > steps[^1] - steps[0] || MeanOf(coarse) > 1.5 * MeanOf(steps.Except(coarse)));
+        List<LongerStretch> spaced = LongerSteps.EvenlySpaced(series, data.Times);
+        LongerStretch[] whole = spaced.Count == 0 ? [] : LongerSteps.In(data, sensor);
+        bool IsMended(LongerStretch stretch) =>
+            resample?.Ticks % (data.Times.Step.Ticks * stretch.Length) == 0 && whole.Any(other => other.Steps == stretch.Steps);
+        LongerStretch[] longer = [.. spaced.Where(stretch => chosen.HasAny(stretch.Steps) && !IsMended(stretch))];
+
+        // The steps that a longer reading covers are not missing.
+        series = LongerSteps.Spread(series, whole, (_, value) => value);
+        int missing = counted.Length - series.ObservedSteps().Count(chosen.Has);
+        bool IsMissing(int step) => double.IsNaN(series[step]);
+        return missing == 0
+            ? Gaps.None with
+            {
+                Longer = longer,
+            }
+            : new(missing, Array.Find(counted, IsMissing), Array.FindLast(counted, IsMissing), longer);
+    }
+
+    /// <summary>How many readings one sensor lacks, the first and last such step, and its stretches at a longer step.</summary>
+    private sealed record Gaps(int Missing, int First, int Last, LongerStretch[] Longer)
+    {
+        public static Gaps None => new(0, int.MaxValue, -1, []);
     }
 }

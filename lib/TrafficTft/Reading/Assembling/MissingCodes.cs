@@ -1,5 +1,7 @@
 namespace TrafficTft;
 
+internal readonly record struct NegativeCode(int Table, int Column, int Row, double Value);
+
 /// <summary>Makes missing the readings that are codes: those of --missing, and negative counts.</summary>
 internal static class MissingCodes
 {
@@ -15,7 +17,8 @@ internal static class MissingCodes
         }
     }
 
-    public static void Mask(IReadOnlyList<TableLayout> layouts, ReadOptions options, ReadingLog log)
+    /// <summary>Returns the negative codes, by table, column of readings and row, for <see cref="Report"/>.</summary>
+    public static NegativeCode[] Mask(IReadOnlyList<TableLayout> layouts, ReadOptions options, ReadingLog log)
     {
         Column[] columns = [.. layouts.SelectMany(layout => layout.Values, (_, value) => value.Column)];
         HashSet<double> codes = [.. CodesOf(options).Select(code => NumberReader.Peek(code)).Where(double.IsFinite)];
@@ -29,7 +32,7 @@ internal static class MissingCodes
         Column[] signed = [.. columns.Where(column => column.NegativeCells > 0)];
         if (signed.Length == 0)
         {
-            return;
+            return [];
         }
 
         double[] negatives =
@@ -44,17 +47,51 @@ internal static class MissingCodes
             : areNamed || (areWhole && (areRare || negatives.Length <= MostNegativeCodes));
         if (areCodes)
         {
-            long masked = signed.Sum(column => (long)column.Mask(value => value < 0));
-            log.Warn(
-                Finding.NegativeReadings,
-                $"{Words.Count(masked, "negative reading")}, such as {Csv.Number(negatives[0])}, count as missing. If the quantity can be negative, give {Setting.QuantityOf(nameof(Quantity.Other))}."
-            );
+            NegativeCode[] masked =
+            [
+                .. from table in layouts.Index()
+                from value in table.Item.Values.Index()
+                where value.Item.Column.NegativeCells > 0
+                from row in Enumerable.Range(0, value.Item.Column.Rows)
+                where value.Item.Column[row] < 0
+                select new NegativeCode(table.Index, value.Index, row, value.Item.Column[row]),
+            ];
+            Array.ForEach(signed, column => column.Mask(value => value < 0));
+            return masked;
         }
-        else if (options.Quantity is null)
+
+        if (options.Quantity is null)
         {
             log.Warn(
                 Finding.NegativeReadings,
                 $"Some readings are negative, and are kept. If {Csv.Number(negatives[0])} marks a missing reading, name it with {Setting.Missing}."
+            );
+        }
+
+        return [];
+    }
+
+    /// <summary>Once the rows have their times, so that only those of the chosen dates are counted.</summary>
+    public static void Report(NegativeCode[] codes, PlacedTable[] tables, TimeAxis axis, ChosenDates chosen, ReadingLog log)
+    {
+        (double Value, int Step)[] placed =
+        [
+            .. codes.Select(code => (code.Value, Step: tables[code.Table].StepOf(code.Row, code.Column))),
+        ];
+
+        // A row before the first reading has no step.
+        placed = [.. placed.Where(code => chosen.Has(Math.Max(0, code.Step)))];
+        if (placed.Length > 0)
+        {
+            var diagnostic = new Diagnostic(
+                Finding.NegativeReadings,
+                $"{Words.Count(placed.Length, "negative reading")}, such as {Csv.Number(placed[0].Value)}, count as missing. If the quantity can be negative, give {Setting.QuantityOf(nameof(Quantity.Other))}."
+            );
+            log.Warn(
+                axis.Dated(
+                    diagnostic,
+                    StepRange.Between(Math.Max(0, placed.Min(code => code.Step)), Math.Max(0, placed.Max(code => code.Step)))
+                )
             );
         }
     }

@@ -3,7 +3,7 @@ namespace TrafficTft;
 /// <summary>Adds up each sensor's parts, such as its directions. A sum that lacks a part is missing.</summary>
 internal static class PartSums
 {
-    public static TrafficData Of(TrafficData parts, ReadingLog log)
+    public static TrafficData Of(TrafficData parts, ChosenDates chosen, ReadingLog log)
     {
         IGrouping<string, int>[] sensors =
         [
@@ -32,8 +32,9 @@ internal static class PartSums
             {
                 sums[step] = own.Select((series, part) => double.IsNaN(series[step]) && mayBeAbsent[part] ? 0 : series[step])
                     .Sum();
-                lacking += double.IsNaN(sums[step]) ? 1 : 0;
-                takenAsZero += !double.IsNaN(sums[step]) && own.Any(series => double.IsNaN(series[step])) ? 1 : 0;
+                lacking += chosen.Has(step) && double.IsNaN(sums[step]) ? 1 : 0;
+                takenAsZero +=
+                    chosen.Has(step) && !double.IsNaN(sums[step]) && own.Any(series => double.IsNaN(series[step])) ? 1 : 0;
             }
 
             return sums.Build();
@@ -58,10 +59,8 @@ internal static class PartSums
             );
         }
 
-        return new TrafficData(parts.Times, [.. sensors.Select(sensor => sensor.Key)], readings)
+        return parts.Remade(parts.Times, [.. sensors.Select(sensor => sensor.Key)], readings) with
         {
-            Name = parts.Name,
-            Quantity = parts.Quantity,
             Conflicts = sensors.ToDictionary(
                 sensor => sensor.Key,
                 sensor => sensor.Sum(part => parts.Conflicts.GetValueOrDefault(parts.Sensors[part]))

@@ -6,7 +6,7 @@ internal static class QuietIntervals
     /// <summary>A whole day with no vehicle is an outage, at a sensor that would have seen at least this many.</summary>
     private const int LeastExpected = 10;
 
-    public static TrafficData Fill(TrafficData data, ReadingLog log)
+    public static TrafficData Fill(TrafficData data, ChosenDates chosen, ReadingLog log)
     {
         List<string> interrupted = [];
         Series Filled(Series series, int sensor)
@@ -18,7 +18,7 @@ internal static class QuietIntervals
             {
                 int quiet = after - before - 1;
                 bool isOutage = quiet >= data.Times.StepsPerDay && quiet * perStep >= LeastExpected;
-                interrupted.AddRange(isOutage ? [data.Sensors[sensor]] : []);
+                interrupted.AddRange(isOutage && chosen.HasAny(new StepRange(before + 1, quiet)) ? [data.Sensors[sensor]] : []);
                 for (int step = before + 1; step < after && !isOutage; step++)
                 {
                     filled[step] = 0;
@@ -35,7 +35,8 @@ internal static class QuietIntervals
         {
             log.Warn(
                 Finding.MissingReadings,
-                $"{Words.List(interrupted.Distinct())} saw no vehicle for a day or more. The counter is taken to have been off, and those intervals are missing."
+                $"{Words.List(interrupted.Distinct())} saw no vehicle for a day or more. The counter is taken to have been off, and those intervals are missing.",
+                interrupted.Distinct()
             );
         }
 

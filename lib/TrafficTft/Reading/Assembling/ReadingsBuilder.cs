@@ -58,7 +58,7 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
     }
 
     /// <summary>Null for a sensor that has no reading.</summary>
-    public (Series?[] Readings, Dictionary<string, int> Conflicts) Build(ReadingLog log)
+    public (Series?[] Readings, Dictionary<string, int> Conflicts) Build(ChosenDates chosen, ReadingLog log)
     {
         (int Sensor, int Step)[] conflicts = [.. _repeats.Where(repeat => repeat.Value.Differs).Select(repeat => repeat.Key)];
         foreach ((int sensor, int step) in conflicts)
@@ -66,6 +66,8 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
             _series[sensor]![step] = _repeats[(sensor, step)].Sum / _repeats[(sensor, step)].Count;
         }
 
+        conflicts = [.. conflicts.Where(conflict => chosen.Has(conflict.Step))];
+        int repeats = _repeats.Count(repeat => !repeat.Value.Differs && chosen.Has(repeat.Key.Step));
         if (conflicts.Length > 0)
         {
             // Clocks go back once a year, in the night.
@@ -87,10 +89,10 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
             );
         }
 
-        if (_repeats.Count > conflicts.Length)
+        if (repeats > 0)
         {
             log.Note(
-                $"Repeats: {Words.Count(_repeats.Count - conflicts.Length, "reading")} appeared again with the same sensor, time and value. Each is counted once."
+                $"Repeats: {Words.Count(repeats, "reading")} appeared again with the same sensor, time and value. Each is counted once."
             );
         }
 

@@ -7,6 +7,12 @@ internal static class Resampling
 {
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
 
+    /// <summary>Steps up to this long run evenly through a clock change, and still start on the hour.</summary>
+    private static readonly TimeSpan ClockShift = TimeSpan.FromHours(1);
+
+    /// <summary>Shares of a whole total add up to it only within rounding.</summary>
+    private const int SpreadDigits = 6;
+
     public static TrafficData To(TrafficData data, TimeSpan step, ReadingLog log)
     {
         TimeAxis times = data.Times;
@@ -47,21 +53,29 @@ internal static class Resampling
         bool keepsOffsets = times.Offsets is not null && step < Day;
         var axis = new TimeAxis([.. past.Select(interval => interval.Start)], step, times.Days)
         {
-            Offsets = keepsOffsets ? [.. past.Select(interval => times.OffsetAt(interval.Steps.First)!.Value)] : null,
+            Offsets = keepsOffsets ? [.. past.Select(interval => interval.Offset!.Value)] : null,
             Zone = keepsOffsets ? times.Zone : null,
+            KeepsLocalClock = step > ClockShift,
         };
-        Series Combined(Series series) =>
-            Series.Of(past.Length, index =>
-                TensorPrimitives.Sum<double>(series.Over(past[index].Steps)) / (adds ? 1 : past[index].Steps.Count)
-            );
-        return new TrafficData(axis, data.Sensors, data.Readings.Select(Combined).ToArray())
+        int[] starts = [.. past.Select(interval => interval.Steps.First)];
+
+        // A reading over a longer step counts where it lies within one interval.
+        double ShareOf(StepRange longer, double reading) =>
+            Statistics.CountUpTo(starts, longer.First) != Statistics.CountUpTo(starts, longer.End - 1) ? double.NaN
+            : adds ? reading / longer.Count
+            : reading;
+        Series Combined(int sensor)
         {
-            Name = data.Name,
-            Quantity = data.Quantity,
-            IsSimulated = data.IsSimulated,
-            Notes = data.Notes,
-            Diagnostics = data.Diagnostics,
-            Holidays = data.Holidays,
+            Series series = LongerSteps.Spread(data.Readings[sensor], LongerSteps.In(data, sensor), ShareOf);
+            double Sum(StepRange steps) => TensorPrimitives.Sum<double>(series.Over(steps));
+            bool isSpread = series != data.Readings[sensor];
+            return Series.Of(past.Length, index => !adds ? Sum(past[index].Steps) / past[index].Steps.Count
+                : isSpread ? Math.Round(Sum(past[index].Steps), SpreadDigits)
+                : Sum(past[index].Steps));
+        }
+
+        return data.Remade(axis, data.Sensors, Cores.Map(data.Sensors.Count, Combined)) with
+        {
             Links = data.Links,
             Conflicts = data.Conflicts,
             Covariates =
@@ -90,25 +104,28 @@ internal static class Resampling
             );
     }
 
-    /// <summary>Days follow the calendar, and shorter intervals run evenly through a clock change.</summary>
+    /// <summary>Intervals follow the local clock, so one that holds a clock change is longer or shorter than the others.</summary>
     private static Interval[] WholeIntervals(TimeAxis times, int steps, TimeSpan length)
     {
         TimeAxis axis = times.Extended(steps - times.Count);
-        DateTime Even(int step) =>
-            length == Day ? axis[step] : axis[step] + ((axis.OffsetAt(0) - axis.OffsetAt(step)) ?? default);
-        long Into(int step) => Even(step).Ticks % length.Ticks;
+        DateTime OnClock(int step) =>
+            length > ClockShift ? axis[step] : axis[step] + ((axis.OffsetAt(0) - axis.OffsetAt(step)) ?? default);
+        long Into(int step) => OnClock(step).Ticks % length.Ticks;
+
+        // An interval whose start the clocks skip keeps the offset from before the change.
+        TimeSpan? OffsetOf(int first) => axis.OffsetAt(Into(first) < times.Step.Ticks ? first : first - 1);
         return
         [
             .. from step in Enumerable.Range(0, steps)
-            group step by Even(step).Ticks / length.Ticks into own
+            group step by OnClock(step).Ticks / length.Ticks into own
             let first = own.First()
             let last = own.Last()
             where
                 (first > 0 || Into(first) < times.Step.Ticks)
                 && (last < steps - 1 || Into(last) + times.Step.Ticks >= length.Ticks)
-            select new Interval(axis[first].AddTicks(-Into(first)), StepRange.Between(first, last)),
+            select new Interval(axis[first].AddTicks(-Into(first)), OffsetOf(first), StepRange.Between(first, last)),
         ];
     }
 
-    private sealed record Interval(DateTime Start, StepRange Steps);
+    private sealed record Interval(DateTime Start, TimeSpan? Offset, StepRange Steps);
 }

@@ -33,6 +33,12 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
     private readonly Lazy<DirectoryInfo> _unpacked = new(() => Directory.CreateTempSubdirectory("traffic-tft-"));
     private int _entries;
 
+    /// <summary>The tables and archives that have been found on disk.</summary>
+    public List<string> Sources { get; } = [];
+
+    /// <summary>The tables and archives that reading a folder would open.</summary>
+    public static string[] TablesIn(string folder) => InputFile.Guard(folder, () => TablesIn(folder, new ReadingLog(), default));
+
     public InputFile[] Find(IEnumerable<string> paths) =>
         [.. paths.SelectMany(Under).DistinctBy(file => Path.GetFullPath(file.Path))];
 
@@ -67,12 +73,48 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
         return files;
     }
 
-    private List<InputFile> Opened(InputFile file) =>
-        file.Kind == FileKind.Zip ? InputFile.Guard(file.Source, () => InArchive(file)) : [file];
-
-    private List<InputFile> InFolder(string folder)
+    private List<InputFile> Opened(InputFile file)
     {
-        List<InputFile> files = [];
+        Sources.Add(Path.GetFullPath(file.Path));
+        return file.Kind == FileKind.Zip ? InputFile.Guard(file.Source, () => InArchive(file)) : [file];
+    }
+
+    private List<InputFile> InFolder(string folder) =>
+        [.. TablesIn(folder, log, cancellation).SelectMany(path => Opened(new InputFile(path, path, WasFound: true)))];
+
+    /// <summary>This product's own results are left out, unless the folder holds nothing else.</summary>
+    private static string[] TablesIn(string folder, ReadingLog log, CancellationToken cancellation)
+    {
+        string[] tables = [.. Walk(folder, log, cancellation)];
+        string[] results = Array.FindAll(tables, OwnOutputs.IsResult);
+        string[] cleaned = [.. tables.Except(results).Where(OwnOutputs.IsCleaned)];
+        string[] exports = [.. tables.Except(results).Except(cleaned)];
+        if (exports.Length == 0)
+        {
+            return cleaned.Length > 0 ? cleaned : tables;
+        }
+
+        if (results.Length > 0)
+        {
+            log.Note(
+                $"Results of earlier commands were not read as readings: {Words.List(results.Select(path => Path.GetFileName(path)))}."
+            );
+        }
+
+        if (cleaned.Length > 0)
+        {
+            log.Warn(
+                Finding.LeftOut,
+                $"{folder}: passed over {Words.List(cleaned.Select(path => Path.GetFileName(path)))}, as cleaned readings hold estimates. Name such a file to read it."
+            );
+        }
+
+        return exports;
+    }
+
+    private static List<string> Walk(string folder, ReadingLog log, CancellationToken cancellation)
+    {
+        List<string> files = [];
         List<string> others = [];
         foreach (
             FileSystemInfo entry in new DirectoryInfo(folder)
@@ -85,19 +127,19 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
             string path = Path.Combine(folder, entry.Name);
             if (IsEntered(entry))
             {
-                files.AddRange(InFolder(path));
+                files.AddRange(Walk(path, log, cancellation));
             }
             else if (File.Exists(path) && IsTable(path))
             {
-                files.AddRange(Opened(new InputFile(path, path, WasFound: true)));
+                files.Add(path);
             }
-            else
+            else if (!File.Exists(path) || !OwnOutputs.IsListed(path))
             {
                 others.Add(entry.Name);
             }
         }
 
-        PassOver(folder, others);
+        PassOver(folder, others, log);
         return files;
     }
 
@@ -133,11 +175,11 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
             }
         }
 
-        PassOver(zip.Source, others);
+        PassOver(zip.Source, others, log);
         return files;
     }
 
-    private void PassOver(string place, List<string> names)
+    private static void PassOver(string place, List<string> names, ReadingLog log)
     {
         if (names.Count > 0)
         {

@@ -8,6 +8,9 @@ internal sealed class TimeGrid
     private readonly long _first;
     private readonly bool _usesOffsets;
 
+    /// <summary>Whether the times have offsets, and still keep the same local times on both sides of a clock change.</summary>
+    private readonly bool _keepsLocalClock;
+
     /// <summary>How far a time may lie before a step's start and still belong to it.</summary>
     private readonly long _early;
 
@@ -35,6 +38,7 @@ internal sealed class TimeGrid
         // Daily readings follow the calendar, whatever the clocks do.
         _usesOffsets =
             readings[0].Moment.Offset is not null && readings.DistinctBy(entry => entry.Moment.Local.TimeOfDay).Skip(1).Any();
+        _keepsLocalClock = _usesOffsets && !options.CountRows && KeepLocalClock(readings);
         _step = options.CountRows
             ? options.Step!.Value.Ticks
             : StepLength.Of([.. all.Select(entry => Ticks(entry.Moment)).Distinct().Order()], options.Step, all[^1].Error);
@@ -93,7 +97,19 @@ internal sealed class TimeGrid
         }
     }
 
-    private long Ticks(Moment moment) => _usesOffsets ? moment.Ticks : moment.Local.Ticks;
+    /// <summary>Steps of hours that follow the local clock have far fewer times of day by it than by UTC.</summary>
+    private static bool KeepLocalClock(Entry[] readings)
+    {
+        if (readings.All(entry => entry.Moment.Offset == readings[0].Moment.Offset))
+        {
+            return false;
+        }
+
+        int TimesOfDay(Func<Moment, long> ticks) => readings.DistinctBy(entry => ticks(entry.Moment) % Day).Count();
+        return TimesOfDay(moment => moment.Local.Ticks) < TimesOfDay(moment => moment.Ticks) - 1;
+    }
+
+    private long Ticks(Moment moment) => _usesOffsets && !_keepsLocalClock ? moment.Ticks : moment.Local.Ticks;
 
     private long PointOf(Moment moment) => (Ticks(moment) + _early - _first) / _step;
 
@@ -138,6 +154,19 @@ internal sealed class TimeGrid
     private void CheckOnGrid(Entry[] readings, ReadingLog log)
     {
         long Miss(Entry entry) => Math.Abs(Ticks(entry.Moment) - _first - (PointOf(entry.Moment) * _step));
+        if (_keepsLocalClock)
+        {
+            // A step whose start the clocks skip begins with the first time after the change.
+            HashSet<long> skipped =
+            [
+                .. readings
+                    .Zip(readings.Skip(1))
+                    .Where(pair => pair.Second.Moment.Offset > pair.First.Moment.Offset)
+                    .Select(pair => pair.Second.Moment.Ticks),
+            ];
+            readings = [.. readings.Where(entry => !skipped.Contains(entry.Moment.Ticks))];
+        }
+
         if (readings.FirstOrDefault(entry => Miss(entry) > _early) is { } off)
         {
             throw off.Error(
@@ -168,10 +197,9 @@ internal sealed class TimeGrid
         for (int point = 0; point < _steps.Length; point++)
         {
             long ticks = _first + (point * _step);
-            offset = !_usesOffsets
-                ? offset
-                : zone?.GetUtcOffset(new DateTime(ticks, DateTimeKind.Utc)) ?? given.GetValueOrDefault(point) ?? offset;
-            var local = new DateTime(ticks + offset.Ticks);
+            TimeSpan? ofZone = _keepsLocalClock ? null : zone?.GetUtcOffset(new DateTime(ticks, DateTimeKind.Utc));
+            offset = !_usesOffsets ? offset : ofZone ?? given.GetValueOrDefault(point) ?? offset;
+            var local = new DateTime(_keepsLocalClock ? ticks : ticks + offset.Ticks);
             _steps[point] = days.Contains(local.DayOfWeek) ? times.Count : -1;
             if (_steps[point] >= 0)
             {
@@ -198,6 +226,7 @@ internal sealed class TimeGrid
         {
             Offsets = _usesOffsets ? [.. offsets] : null,
             Zone = _usesOffsets ? zone : null,
+            KeepsLocalClock = _keepsLocalClock,
         };
     }
 

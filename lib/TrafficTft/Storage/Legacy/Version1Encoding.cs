@@ -22,6 +22,8 @@ internal sealed record Version1Encoding : InputEncoding
 
     public override bool KnowsHolidays => Usual.KnowsHolidays;
 
+    public override IEnumerable<Diagnostic> Diagnostics => [Version1Inputs.Advice];
+
     /// <summary>The typical departure.</summary>
     public override double OutputUnit => Columns.First(column => column.Name == Version1Inputs.Departure).Scale.Spread;
 

@@ -62,8 +62,13 @@ internal sealed class OnnxScaling
             );
         }
 
+        string floored = Node(
+            "Max",
+            _graph.Node("Concat", calibrated, ("axis", 2)),
+            _graph.Floats([(float)model.Schema.Floor()])
+        );
         return _graph.Permute(
-            Node("Max", _graph.Node("Concat", calibrated, ("axis", 2)), _graph.Floats([(float)model.Schema.Floor()])),
+            double.IsFinite(model.Ceiling) ? Node("Min", floored, _graph.Floats([(float)model.Ceiling])) : floored,
             1,
             0,
             2

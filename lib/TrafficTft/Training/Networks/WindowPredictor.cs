@@ -18,12 +18,15 @@ internal abstract class WindowPredictor(
 
     public override HolidayCalendar? LearnedHolidays => Encoding.Holidays;
 
+    public override bool FitsNewSensors => !Encoding.Set.IsStandard();
+
+    public override bool KeepsItsPattern => Encoding is Version1Encoding;
+
     public override bool KnowsHolidays => Encoding.KnowsHolidays;
 
     public override bool ReadsOtherSensors => Encoding.ReadsOtherSensors();
 
-    public override IEnumerable<Diagnostic> FitDiagnostics =>
-        Encoding.Set.IsVersion1() ? base.FitDiagnostics.Append(Version1Inputs.Advice) : base.FitDiagnostics;
+    public override IEnumerable<Diagnostic> FitDiagnostics => [.. base.FitDiagnostics, .. Encoding.Diagnostics];
 
     /// <summary>Whether the weights have been rounded to 8 bits, and so are stored that way. Set once, before the predictor is shared.</summary>
     public bool InEightBits { get; set; }
