@@ -35,6 +35,11 @@ internal readonly record struct Estimate(double Value, Evidence Evidence, int Re
 
     public static Estimate MeanOf(ReadOnlySpan<double> readings, Evidence evidence)
     {
+        if (readings.IsEmpty)
+        {
+            return None;
+        }
+
         double sum = 0;
         double squares = 0;
         foreach (double reading in readings)
@@ -45,8 +50,6 @@ internal readonly record struct Estimate(double Value, Evidence Evidence, int Re
 
         double mean = sum / readings.Length;
         double variance = (squares / readings.Length) - Math.Pow(mean - readings[0], 2);
-        return readings.IsEmpty
-            ? None
-            : new(mean, evidence, readings.Length, variance is > 0 and < double.MaxValue ? Math.Sqrt(variance) : 0);
+        return new(mean, evidence, readings.Length, variance is > 0 and < double.MaxValue ? Math.Sqrt(variance) : 0);
     }
 }

@@ -18,7 +18,7 @@ internal sealed class NetworkUsual(
 {
     private readonly ConcurrentDictionary<int, RecentUsual> _own = new(concurrencyLevel: 1, capacity: 1);
     private readonly ConcurrentDictionary<int, SimilarSensors> _similar = new(concurrencyLevel: 1, capacity: 0);
-    private readonly ConcurrentDictionary<int, Dictionary<int, double>> _lentByStep = new(concurrencyLevel: 1, capacity: 0);
+    private readonly ConcurrentDictionary<int, Dictionary<int, Estimate>> _lentByStep = new(concurrencyLevel: 1, capacity: 0);
 
     public RecentUsual Of(int sensor) =>
         _own.GetOrAdd(sensor, _ => new(readingsOf(sensor), calendar, origin, remembered(data.Sensors[sensor])));
@@ -30,19 +30,19 @@ internal sealed class NetworkUsual(
     /// <summary>What similar sensors usually carry at a step, at this one's level.</summary>
     public Estimate Borrowed(int sensor, int step, bool asSunday)
     {
-        Dictionary<int, double> Lent(int _) =>
+        Dictionary<int, Estimate> Lent(int _) =>
             SimilarSensors
                 .CandidatesIn(data)
-                .Select(other => (other, Of(other).At(step, asSunday).Value))
-                .Where(loan => !double.IsNaN(loan.Value))
+                .Select(other => (other, Usual: Of(other).At(step, asSunday)))
+                .Where(loan => loan.Usual.Exists)
                 .ToDictionary();
 
-        Dictionary<int, double> lent = _lentByStep.GetOrAdd(asSunday ? ~step : step, Lent);
+        Dictionary<int, Estimate> lent = _lentByStep.GetOrAdd(asSunday ? ~step : step, Lent);
         var weeks = StepRange.Between(Math.Max(0, origin + 1 - (RecentUsual.Weeks * data.Times.StepsPerWeek)), origin);
         return lent.Count == 0
             ? Estimate.None
             : _similar
                 .GetOrAdd(sensor, _ => new(data, readingsOf, sensor, weeks))
-                .Borrow(other => lent.GetValueOrDefault(other, double.NaN));
+                .Borrow(other => lent.GetValueOrDefault(other, Estimate.None));
     }
 }

@@ -7,7 +7,10 @@ internal enum DayGrouping
     EachWeekday,
 }
 
-/// <summary>Each sensor's median by time of day and kind of day. Where a kind has no reading at a time, other days stand in, and then other times.</summary>
+/// <summary>
+/// Each sensor's median by time of day and kind of day. A weekday with no reading at a time takes that of like days.
+/// Where those have none either, the cell holds a mere stand-in, which forecasts replace or name.
+/// </summary>
 internal sealed record SeasonalProfile(DayGrouping Days, int Slots, IReadOnlyDictionary<string, float[]> BySensor)
 {
     /// <summary>Below this many weeks, a weekday's own median is noisier than the one it shares with the others.</summary>
@@ -84,13 +87,17 @@ internal sealed record SeasonalProfile(DayGrouping Days, int Slots, IReadOnlyDic
             var room = new double[calendar.Days.Count];
             var overall = new Lazy<double>(() => Statistics.Median(series.Observed().DefaultIfEmpty()));
             Estimate Median(CalendarDay[] days, int slot) => Estimate.MedianOf(table.Column(days, slot, room), Evidence.LikeDays);
-            double StandIn(int slot) =>
-                Median([.. calendar.Days], slot) is { Exists: true } anyDay ? anyDay.Value : overall.Value;
+            double StandIn(int kind, int slot) =>
+                Days == DayGrouping.EachWeekday
+                && Median([.. calendar.Days.Where(day => day.Kind == CalendarDay.KindOf(kind))], slot) is { Exists: true } like
+                    ? like.Value
+                : Median([.. calendar.Days], slot) is { Exists: true } anyDay ? anyDay.Value
+                : overall.Value;
 
             Estimate[] cells = [.. byKind.SelectMany(_ => Enumerable.Range(0, Slots), Median)];
             return BySensor.TryGetValue(sensors[index], out float[]? earlier)
                 ? Blended(cells, earlier)
-                : [.. cells.Select((cell, place) => (float)(cell.Exists ? cell.Value : StandIn(place % Slots)))];
+                : [.. cells.Select((cell, place) => (float)(cell.Exists ? cell.Value : StandIn(place / Slots, place % Slots)))];
         }
 
         return this with

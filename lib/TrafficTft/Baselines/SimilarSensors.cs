@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace TrafficTft;
 
 /// <summary>The sensors whose readings have the same shape as one sensor's, and which can so stand in for times that it never counted.</summary>
@@ -42,16 +44,18 @@ internal sealed class SimilarSensors
     public static int[] CandidatesIn(TrafficData data) =>
         Array.ConvertAll(Statistics.Thinned([.. data.Sensors.Order(StringComparer.Ordinal)], MostCandidates), data.IndexOf);
 
-    /// <summary>The median of what the best matches have, each brought to this sensor's level. The worse they match or agree, the wider its spread.</summary>
-    /// <param name="valueOf">By sensor; NaN for one that has nothing to lend.</param>
-    public Estimate Borrow(Func<int, double> valueOf)
+    /// <summary>The median of what the best matches have, each brought to this sensor's level. Its spread is theirs, and more the worse they match or agree.</summary>
+    /// <param name="loanOf">By sensor; the value is NaN for one that has nothing to lend.</param>
+    public Estimate Borrow(Func<int, Estimate> loanOf)
     {
-        (double Value, double Misfit)[] lent =
+        (double Value, double Spread, double Misfit)[] lent =
         [
-            .. _peers
-                .Select(peer => (Value: peer.Scale * valueOf(peer.Sensor), peer.Misfit))
-                .Where(loan => !double.IsNaN(loan.Value))
-                .Take(MostLenders),
+            .. (
+                from peer in _peers
+                let loan = loanOf(peer.Sensor)
+                where !double.IsNaN(loan.Value)
+                select (peer.Scale * loan.Value, peer.Scale * loan.Spread, peer.Misfit)
+            ).Take(MostLenders),
         ];
         if (lent.Length == 0)
         {
@@ -59,12 +63,13 @@ internal sealed class SimilarSensors
         }
 
         // One that matches far worse than the best is another kind of road.
-        double[] values = [.. lent.Where(loan => loan.Misfit <= 2 * lent[0].Misfit).Select(loan => loan.Value)];
+        lent = Array.FindAll(lent, loan => loan.Misfit <= 2 * lent[0].Misfit);
+        double[] values = Array.ConvertAll(lent, loan => loan.Value);
         double value = Statistics.Median(values);
         double disagreement = Estimate.MeanOf(values, Evidence.Borrowed).Spread;
         double doubt = (LeastDoubt + (lent[0].Misfit / 2)) * Math.Abs(value);
-        double chance = _isCount ? Math.Abs(value) : 0;
-        return new(value, Evidence.Borrowed, values.Length, Math.Sqrt((doubt * doubt) + (disagreement * disagreement) + chance));
+        double dayToDay = Math.Max(lent.Average(loan => loan.Spread), _isCount ? Math.Sqrt(Math.Abs(value)) : 0);
+        return new(value, Evidence.Borrowed, values.Length, TensorPrimitives.Norm<double>([doubt, disagreement, dayToDay]));
     }
 
     /// <summary>The misfit is NaN if the other lacks most of the steps, or either is all zero.</summary>

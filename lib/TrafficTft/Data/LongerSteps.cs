@@ -102,7 +102,10 @@ internal static class LongerSteps
             int end = Math.Max(Statistics.CountUpTo(shorter, stretch.Steps.First), times.StepsPerDay);
             if (end > shorter.Length)
             {
-                return [stretch with { KnownAt = int.MaxValue }];
+                // With nothing to compare, they are totals if they start where such intervals would. A count at noon each day is none.
+                return times.SlotOf(times[stretch.Steps.First]) % stretch.Length == 0
+                    ? [stretch with { KnownAt = int.MaxValue }]
+                    : [];
             }
 
             // The square root lies halfway between a single step and a total, as ratios go.

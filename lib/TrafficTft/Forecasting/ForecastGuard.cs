@@ -112,14 +112,7 @@ internal sealed class ForecastGuard(IReadOnlyDictionary<string, SensorRecord> re
             _stepsRead = origin + 1;
         }
 
-        public Band Clamp(Band band) =>
-            IsEmpty
-                ? Band.Around(band.Median, 0)
-                : new Band(
-                    double.MinNumber(band.Lower, band.Median),
-                    band.Median,
-                    double.MaxNumber(band.Upper, band.Median)
-                ).Within(_lowerLimit, _upperLimit);
+        public Band Clamp(Band band) => IsEmpty ? Band.Around(band.Median, 0) : band.AtLeast(0).Within(_lowerLimit, _upperLimit);
 
         private void Widen((double Least, double Most) range)
         {

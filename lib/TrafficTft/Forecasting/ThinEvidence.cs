@@ -78,6 +78,10 @@ internal sealed class ThinEvidence(TrainedModel model, Screening screening)
         RecentUsual usual = network.Of(sensor);
         if (usual.IsRemembered(step) || ReadsEvidence(usual, sensor, step))
         {
+            // A fixed pattern errs by as much as like days scatter. With no band of its own it has only the changes from step to step, which gaps hide.
+            band = model.Predictor is { KeepsItsPattern: true, Levels.Count: 1 }
+                ? band.AtLeast(usual.OnLikeDays(step).Spread)
+                : band;
             return false;
         }
 
@@ -99,8 +103,7 @@ internal sealed class ThinEvidence(TrainedModel model, Screening screening)
         // Where the model has not even a guess, the guard says so.
         if (!double.IsNaN(band.Median))
         {
-            var wide = Band.Around(band.Median, GuessDoubt * Math.Abs(band.Median));
-            band = new(double.MinNumber(band.Lower, wide.Lower), band.Median, double.MaxNumber(band.Upper, wide.Upper));
+            band = band.AtLeast(GuessDoubt * Math.Abs(band.Median));
             Note(Finding.NeverCounted, sensor, step);
         }
 

@@ -21,6 +21,13 @@ internal readonly record struct Band(double Lower, double Median, double Upper)
     public Band Widened(double factor) =>
         new(Lower + ((factor - 1) * (Lower - Median)), Median, Upper + ((factor - 1) * (Upper - Median)));
 
+    /// <summary>At least as wide on each side as a normal law with this standard deviation.</summary>
+    public Band AtLeast(double deviation)
+    {
+        Band least = Around(Median, deviation);
+        return new(double.MinNumber(Lower, least.Lower), Median, double.MaxNumber(Upper, least.Upper));
+    }
+
     public Band Within(double least, double most) =>
         new(Math.Clamp(Lower, least, most), Math.Clamp(Median, least, most), Math.Clamp(Upper, least, most));
 }

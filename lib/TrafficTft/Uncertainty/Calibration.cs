@@ -22,12 +22,8 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
         ForecastRequest request = raw.Request;
         var ledger = new ErrorLedger(raw, Screening.Off(request.Data));
 
-        // A sensor that began in the held-out period has no other readings to tell its noise by.
-        double NoiseOf(int sensor) =>
-            training.Readings[sensor].MeanAbsoluteChange() is > 0 and double inTraining
-                ? inTraining
-                : double.MaxNumber(0, request.Data.Readings[sensor].MeanAbsoluteChange());
-        double[] noise = Cores.Map(training.Sensors.Count, NoiseOf, request.Cancellation);
+        double NoiseIn(TrafficData data, int sensor) => double.MaxNumber(0, data.Readings[sensor].MeanAbsoluteChange());
+        double[] noise = Cores.Map(training.Sensors.Count, sensor => NoiseIn(training, sensor), request.Cancellation);
 
         List<double>[] lower = [.. Enumerable.Range(0, raw.Horizon).Select(_ => new List<double>())];
         List<double>[] upper = [.. Enumerable.Range(0, raw.Horizon).Select(_ => new List<double>())];
@@ -49,6 +45,8 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
             }
         }
 
+        // A sensor that began in the held-out period has no other readings to tell its noise by.
+        noise = [.. noise.Select((inTraining, sensor) => inTraining > 0 ? inTraining : NoiseIn(request.Data, sensor))];
         double[] levels = [.. shared.Select(LevelFor)];
         return new(
             [.. lower.Zip(levels, (scores, level) => -Conformal(scores, level))],

@@ -29,6 +29,8 @@ public class ScreeningTests
 
     [Theory]
     [InlineData("a crowd after a match")]
+    [InlineData("a crowd that swells for hours")]
+    [InlineData("a gate that is shut every night")]
     [InlineData("a jam")]
     [InlineData("a quiet lane")]
     [InlineData("a car park that shuts at weekends")]
@@ -41,6 +43,10 @@ public class ScreeningTests
                 kind switch
                 {
                     "a crowd after a match" => step is 501 or 502 ? 7000 + step : value,
+                    "a crowd that swells for hours" => step is >= 664 and < 676
+                        ? value + Math.Round(4000 * Math.Pow(0.6, Math.Abs(step - 671)))
+                        : value,
+                    "a gate that is shut every night" => step % 24 < 7 ? 0 : value,
                     "a jam" => step is >= 510 and < 515 ? step % 3 : value,
                     "a quiet lane" => random.NextDouble() < value / 3000 ? 1 : 0,
                     "a car park that shuts at weekends" => step / 24 % 7 >= 5 || step % 24 < 6 ? 0 : value,
@@ -50,6 +56,60 @@ public class ScreeningTests
 
         Assert.Empty(Screening.Of(data).BySensor[0]);
     }
+
+    [Theory]
+    [InlineData(8, 0, false)]
+    [InlineData(24, 0, false)]
+    [InlineData(24, 0, true)]
+    [InlineData(70, 0, true)]
+    [InlineData(14, 123, false)]
+    public void A_fault_that_keeps_coming_is_caught_every_time(int hours, double value, bool hasQuietNights)
+    {
+        TrafficData year = Commuters
+            .Days(365, "road")
+            .WithReadings((_, step, reading) => hasQuietNights && step % 24 < 5 ? 0 : reading);
+        int[] starts = [.. Enumerable.Range(0, 35).Select(fault => (24 * (15 + (10 * fault))) + 6)];
+
+        TrafficData screened = Screening
+            .Of(starts.Aggregate(year, (data, start) => data.Set(0, start, start + hours - 1, value)))
+            .Screened();
+
+        Assert.All(starts, start =>
+            Assert.All(screened.Readings[0].Over(new StepRange(start, hours)), reading => Assert.Equal(double.NaN, reading))
+        );
+        Assert.InRange(year.Steps - screened.Readings[0].CountObserved(), 35 * hours, 35 * (hours + 5));
+    }
+
+    [Fact]
+    public void An_outage_with_which_an_export_begins_does_not_excuse_a_later_one()
+    {
+        TrafficData data = Road.Set(0, 0, 11, double.NaN).Set(0, 12, 18, 0).Set(0, 369, 378, 0);
+
+        Assert.Equal(
+            [new StepRange(12, 7), new StepRange(369, 10)],
+            Screening.Of(data).BySensor[0].Select(suspect => suspect.Steps)
+        );
+    }
+
+    [Theory]
+    [InlineData(10, 10, 6)]
+    [InlineData(20, 0, 5)]
+    [InlineData(50, 9, 40)]
+    public void A_surge_is_set_aside_whole_and_so_is_the_next(double factor, int hour, int hours)
+    {
+        int[] starts = [(24 * 23) + hour, (24 * 36) + hour];
+        bool Surges(int step) => starts.Any(start => step >= start && step < start + hours);
+
+        TrafficData screened = Screening
+            .Of(Road.WithReadings((_, step, value) => Surges(step) ? factor * value : value))
+            .Screened();
+
+        Assert.Equal(Road.WithReadings((_, step, value) => Surges(step) ? double.NaN : value).Rows(), screened.Rows());
+    }
+
+    [Fact]
+    public void A_sensor_that_has_only_read_zero_is_named() =>
+        Assert.Equal("only-zeros", Assert.Single(DataQuality.Of(Road.Set(0, 0, Road.Steps, 0)).Diagnostics).Code);
 
     [Fact]
     public void What_is_known_at_an_origin_does_not_depend_on_later_readings()
@@ -70,10 +130,26 @@ public class ScreeningTests
                 );
             }
 
-            int origin = random.Next(data.Steps);
+            int odd = random.Next(data.Steps);
+            int kind = random.Next(3);
+            data = data.WithReadings(
+                (_, step, value) =>
+                    step < odd || step > odd + 250 ? value
+                    : kind == 0 ? (step < odd + 9 ? 20 * value : value)
+                    : kind == 1 ? 3 + (step % 4 / 3)
+                    : Math.Round(value / 3)
+            );
+            int origin =
+                trial % 2 == 0
+                    ? random.Next(data.Steps)
+                    : Math.Min(data.Steps - 1, odd + random.Next(random.Next(2) == 0 ? 20 : 260));
             TrafficData past = data.Take(origin + 1);
 
             Assert.Equal(Screening.Of(past).Screened().Rows(), Screening.Of(data).Screened(origin).Take(origin + 1).Rows());
+            Assert.Equal(
+                Screening.Of(past).Knowing(_ => null, null).Levelled(origin).Rows(),
+                Screening.Of(data).Knowing(_ => null, null).Levelled(origin).Take(origin + 1).Rows()
+            );
             setAside += Screening.Of(past).BySensor[0].Length;
         }
 

@@ -59,6 +59,61 @@ public sealed class ClockTests : IDisposable
         Assert.DoesNotContain(old.Forecast(Read("local")).Diagnostics, found => found.Code == "doubtful-clock");
     }
 
+    [Theory]
+    [InlineData("local in Berlin")]
+    [InlineData("+01")]
+    public void A_name_that_two_cities_share_does_not_bring_the_zone_of_one_to_the_other(string trained)
+    {
+        TrainedModel model = new Profile().Fit(Read(trained), horizon: 6);
+        TrafficData elsewhere = Read("local in America/New_York");
+
+        Forecast forecast = model.Forecast(elsewhere);
+
+        Assert.Equal(elsewhere.Times.Format(elsewhere.Steps), forecast.Data.Times.Format(elsewhere.Steps));
+        Assert.Equal(["north"], Assert.Single(forecast.Diagnostics, found => found.Code == "doubtful-clock").Sensors);
+    }
+
+    [Fact]
+    public void An_axis_of_the_kind_UTC_is_treated_as_UTC_stamps_are()
+    {
+        TrafficData stamped = Read("utc");
+        TrafficData built = stamped.WithTimes(
+            TimeAxis.Regular(DateTime.SpecifyKind(stamped.Times[0], DateTimeKind.Utc), stamped.Times.Step, stamped.Steps)
+        );
+        TrainedModel zoned = new Profile().Fit(Read("local in Berlin"), horizon: 6);
+
+        Assert.Equal(zoned.Forecast(stamped).Quantiles(), zoned.Forecast(built).Quantiles());
+        Assert.Throws<BadInputException>(() => new Profile().Fit(Read("local"), horizon: 6).Forecast(built));
+        Assert.Equal("doubtful-clock", Assert.Single(new Profile().Fit(built, horizon: 6).Diagnostics).Code);
+
+        // Such an axis left no mark in a file of version 2, which may have been trained on one.
+        Assert.Equal(built.Times[0], ModelFile.Load(Recorded.PathOf("v2/profile.ttft", _ => { })).Forecast(built).Data.Times[0]);
+    }
+
+    [Theory]
+    [InlineData("2024-10-26", "+02:00", true)]
+    [InlineData("2024-10-19", "+02:00", false)]
+    [InlineData("2024-03-09", "-05:00", true)]
+    [InlineData("2024-10-26", "+09:00", false)]
+    public void A_forecast_past_a_likely_clock_change_asks_for_the_zone(string lastDay, string offset, bool isNamed)
+    {
+        DateTime start = DateTime.Parse(lastDay, System.Globalization.CultureInfo.InvariantCulture).AddDays(-20);
+        Csv.Write(
+            _scratch["counts.csv"],
+            ["time", "count"],
+            Enumerable
+                .Range(0, 21 * 24)
+                .Select(hour =>
+                    new[] { FormattableString.Invariant($"{start.AddHours(hour):s}{offset}"), Csv.Number(10 + (hour % 24)) }
+                )
+        );
+        TrafficData data = TrafficFiles.Read(_scratch["counts.csv"]);
+
+        Forecast forecast = new Profile().Fit(data, horizon: 24).Forecast(data);
+
+        Assert.Equal(isNamed ? ["clock-change-ahead"] : [], forecast.Diagnostics.Select(found => found.Code));
+    }
+
     /// <summary>The same readings of a January in Berlin, stamped one way or another, and perhaps read with a zone.</summary>
     private TrafficData Read(string clock)
     {

@@ -81,16 +81,35 @@ public sealed class ContractTests : IDisposable
     [MemberData(nameof(Models))]
     public void Behaviour_4_an_unseen_sensor_is_forecast_on_its_own_scale_with_a_warning(string name)
     {
-        TrafficData wider = WithCovariates(
-            Counts
-                .Hourly(400, 1, "north", "south", "ring road", "bypass")
-                .WithReadings((sensor, _, value) => sensor == 3 ? 25 * value : value)
-        );
+        Forecast At(double scale) =>
+            Fitted[name]
+                .Value.Forecast(
+                    WithCovariates(
+                        Counts
+                            .Hourly(400, 1, "north", "south", "ring road", "bypass")
+                            .WithReadings((sensor, _, value) => sensor == 3 ? scale * value : value)
+                    ),
+                    new() { Levels = [0.001, 0.1, 0.9, 0.999] }
+                );
+        Forecast forecast = At(25);
 
-        Forecast forecast = Fitted[name].Value.Forecast(wider);
+        Assert.Contains(forecast.Diagnostics, found => found is { Code: "new-sensor", Sensors: ["bypass"] });
+        foreach ((ForecastPoint point, ForecastPoint doubled) in forecast.PointsOf("bypass").Zip(At(50).PointsOf("bypass")))
+        {
+            // The readings scatter by 500. A model that knows the usual day must be about as near, and any other must admit its doubt.
+            double truth = 100 * (100 + (80 * Math.Sin((399 + point.Step) * Math.PI / 12)));
+            bool knowsTheDay = Forecasters.Named(name).ReadsHolidays;
+            Assert.InRange(truth, point.Quantile(0.001), point.Quantile(0.999));
+            Assert.True(!knowsTheDay || Math.Abs(point.Value - truth) < 1000, $"{point.Value} for {truth}");
+            Assert.InRange(point.Quantile(0.9) - point.Quantile(0.1), 300, knowsTheDay ? 3500 : 20_000);
 
-        Assert.Contains(forecast.Warnings, warning => warning.Contains("'bypass'"));
-        Assert.All(forecast.PointsOf("bypass"), point => Assert.InRange(point.Value, 500, 20_000));
+            // The thesis gives its network each sensor's scale as an input.
+            if (!Forecasters.Named(name).IsAsPublished)
+            {
+                Assert.Equal(2 * point.Value, doubled.Value, 0.02 * truth);
+                Assert.Equal(2 * point.Quantile(0.9), doubled.Quantile(0.9), 0.02 * truth);
+            }
+        }
     }
 
     [Theory]
@@ -178,7 +197,10 @@ public sealed class ContractTests : IDisposable
             @"has 5 steps \(5 h\), and \S+ needs \d+ steps",
             Assert.Throws<BadInputException>(() => Fit(name, Data.Take(5))).Message
         );
-        Assert.Matches(@"fewer than the \d+ readings .*'south' has 2", model.Warnings[0]);
+        Assert.Matches(
+            @"fewer than the \d+ readings .*'south' has 2",
+            Assert.Single(model.Diagnostics, found => found.Code == "few-readings").Message
+        );
         Assert.Equal(Data.Sensors, model.Forecast(oneShort).Sensors);
     }
 
@@ -204,9 +226,7 @@ public sealed class ContractTests : IDisposable
     {
         Needs.Time();
         var forecasts = new double[3][];
-        Forecaster other = Forecasters.Named(name) is NeuralForecaster network
-            ? (network with { Seed = 2 }).Quick()
-            : new Tft().Quick();
+        Forecaster other = Forecasters.Named(name).Quick().Seeded(2);
 
         Parallel.For(0, 3, job =>
             forecasts[job] = (job == 1 ? other.Fit(Data, Horizon) : Fit(name, Data)).Forecast(Data).Quantiles()
@@ -214,7 +234,9 @@ public sealed class ContractTests : IDisposable
 
         Assert.Equal(Fitted[name].Value.Forecast(Data).Quantiles(), forecasts[0]);
         Assert.Equal(forecasts[0], forecasts[2]);
-        Assert.NotEqual(forecasts[0], forecasts[1]);
+
+        // Another seed changes a model that draws random numbers, and no other.
+        Assert.Equal(ModelOptions.Has(other, "seed"), !forecasts[0].SequenceEqual(forecasts[1]));
     }
 
     [Theory]

@@ -199,6 +199,138 @@ public class FieldFaultTests
         Assert.InRange(saturday.Error("north"), 0, 0.08);
     }
 
+    [Theory]
+    [MemberData(nameof(Screened))]
+    public void A_surge_a_flicker_or_a_death_before_the_export_is_named_and_counts_as_missing(string name)
+    {
+        TrafficData later = Commuters.Days(Days + 30).Skip(24 * Days);
+        (TrafficData Data, int First, Func<int, double, double> Fault)[] faults =
+        [
+            (Clean, Last - 7, (_, value) => 20 * value),
+            (Clean, Last - 99, (step, _) => step % 5 == 0 ? 2 : 3),
+            (later, 0, (_, _) => 0),
+        ];
+        foreach ((TrafficData data, int first, Func<int, double, double> fault) in faults)
+        {
+            Forecast forecast = Base(name)
+                .Forecast(data.WithReadings((sensor, step, value) => sensor == 0 && step >= first ? fault(step, value) : value));
+
+            double[] blank =
+            [
+                .. Base(name).Forecast(data.Set(0, first, data.Steps, double.NaN)).Points.Select(point => point.Value),
+            ];
+            Assert.Equal(blank, forecast.Points.Select(point => point.Value));
+            Diagnostic found = Assert.Single(forecast.Diagnostics, found => found.Code == "recent-fault");
+            Assert.Equal(("north", data.Times[first]), (Assert.Single(found.Sensors), found.From));
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Screened))]
+    public void A_sudden_change_of_level_is_named_within_two_days_whenever_it_began(string name)
+    {
+        foreach ((int hour, double factor) in new[] { (0, 0.4), (11, 1.6), (21, 0.65) })
+        {
+            int start = Last + 1 + (24 * 3) + hour;
+            TrafficData data = Changed(start, factor).Take(start + 48);
+
+            Diagnostic found = Assert.Single(Base(name).Forecast(data).Diagnostics);
+
+            Assert.Equal(("level-changed", "north"), (found.Code, Assert.Single(found.Sensors)));
+            Assert.InRange(found.From!.Value, data.Times[start - 2], data.Times[start + 2]);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Following))]
+    public void A_sudden_change_of_level_is_followed_within_ten_days_and_dropped_when_it_ends(string name)
+    {
+        foreach ((int hour, double factor) in new[] { (0, 0.4), (11, 3), (21, 0.7) })
+        {
+            int start = Last + 1 + hour;
+            TrafficData data = Changed(start, factor).Take(start + 240);
+
+            Forecast forecast = Base(name, 24).Forecast(data);
+
+            Assert.InRange(forecast.Error("north", factor), 0, 0.06);
+            Assert.InRange(forecast.Error("south"), 0, 0.05);
+        }
+
+        TrafficData returned = Changed(Last + 1, 0.4, end: Last + 1 + (24 * 8)).Take(Last + 1 + (24 * 10));
+        LevelChange change = Assert.Single(Base(name, 24).ScreeningOf(returned, null, default).ChangesOf(0));
+        Assert.Equal((Last + (24 * 7), Last + (24 * 9)), (change.FollowedAt, change.EndsAt));
+    }
+
+    [Fact]
+    public void The_parts_of_a_forecast_that_follows_a_change_add_up()
+    {
+        ForecastParts parts = Base("stid", 24).TakeApart(Changed(Last + 1, 0.4).Take(Last + 1 + (24 * 8)), step: 9);
+
+        Assert.Equal("north", parts.Sensor);
+        Assert.True(parts.Parts.Single(part => part.Name == "a change of level").Value < 0);
+        Assert.Equal(parts.Forecast, parts.Parts.Sum(part => part.Value), 1e-6);
+    }
+
+    [Theory]
+    [MemberData(nameof(Screened))]
+    public void Speeds_are_refused_by_a_model_of_counts_and_an_unnamed_quantity_is_judged_by_its_level(string name)
+    {
+        TrafficData speeds = Clean.WithReadings((_, step, _) => 80 + (step % 7));
+
+        string refusal = Assert
+            .Throws<BadInputException>(() => Base(name).Forecast(speeds with { Quantity = Quantity.Speed }))
+            .Message;
+
+        Assert.Contains("trained on counts, and these readings are speeds", refusal);
+        Assert.Contains(Base(name).Forecast(speeds with { IsQuantityGuessed = true }).Diagnostics, found =>
+            found.Code == "unlike-training"
+        );
+        Assert.Empty(Base(name).Forecast(Clean with { IsQuantityGuessed = true }).Diagnostics);
+    }
+
+    [Theory]
+    [MemberData(nameof(Screened))]
+    public void An_occupancy_stays_within_its_range(string name)
+    {
+        var random = new SeededRandom(1);
+        TrafficData shares = Clean
+            .Take(400)
+            .WithReadings((_, _, value) => Math.Clamp((value / 700) + (0.15 * random.Normal()), 0, 1)) with
+        {
+            Quantity = Quantity.Occupancy,
+        };
+
+        double[] values = Quick(name).Fit(shares, horizon: 12).Forecast(shares, new() { Levels = [0.001, 0.999] }).Quantiles();
+
+        Assert.Equal((0, 1), (values.Min(), values.Max()));
+    }
+
+    [Theory]
+    [MemberData(nameof(Screened))]
+    public void Fine_tuning_on_one_sensor_keeps_the_others_monitored(string name)
+    {
+        TrainedModel tuned = Base(name).FineTune(Clean.Only("north"));
+
+        DriftReport report = tuned.Monitor(Clean.Set(1, Last - 72, Last, double.NaN));
+
+        Assert.Equal(Clean.Sensors, report.Sensors.Select(sensor => sensor.Sensor));
+        Assert.Contains("silent or stuck for the last day", report.Sensors[1].Faults);
+    }
+
+    [Fact]
+    public void A_forecast_names_a_fault_only_while_it_bears_on_it_and_the_most_serious_first()
+    {
+        TrafficData data = Clean.Set(0, 100, 100, 65535).Set(1, Last - 100, Last - 100, 65535).Set(2, Last, Last, 65535);
+
+        Forecast forecast = Base("profile").Forecast(data);
+
+        Assert.Equal(
+            [("recent-fault", DiagnosticSeverity.Serious, "west"), ("suspect-readings", DiagnosticSeverity.Warning, "south")],
+            forecast.Diagnostics.Select(found => (found.Code, found.Severity, Assert.Single(found.Sensors)))
+        );
+        Assert.Empty(Base("profile").Forecast(data, new() { Sensors = ["north"] }).Diagnostics);
+    }
+
     [Fact]
     public void The_thesis_and_a_fit_that_keeps_suspect_readings_use_them_as_they_are()
     {
@@ -214,6 +346,13 @@ public class FieldFaultTests
         );
         Assert.Empty(Base("tft-thesis").Forecast(overflow).Warnings);
     }
+
+    private static TrafficData Changed(int start, double factor, int end = int.MaxValue) =>
+        Commuters
+            .Days(Days + 14)
+            .WithReadings(
+                (sensor, step, value) => sensor == 0 && step >= start && step < end ? Math.Round(factor * value) : value
+            );
 
     private static Forecaster Quick(string name) => Forecasters.Named(name).Quick();
 

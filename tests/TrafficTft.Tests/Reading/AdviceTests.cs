@@ -2,9 +2,12 @@ using System.Text.RegularExpressions;
 
 namespace TrafficTft.Tests;
 
-/// <summary>Whatever flag a refusal names, giving it leads to the right data or to another refusal.</summary>
+/// <summary>Whatever flag a refusal names, giving it leads to the right data or to another refusal, and some way of following them all ends in the data.</summary>
 public sealed partial class AdviceTests : ReadingTests
 {
+    /// <summary>The starts of the files that lack their times, or their year, in a way that no flag can make up for.</summary>
+    private static readonly string[] MustBeEdited = ["site,n", "station_id,n", "detector,c1", "month,day", "200,226"];
+
     /// <summary>A file, what it holds, and the user's honest answer to --time-format, --sensor and --time.</summary>
     public static TheoryData<string, string, string?, string?, string?> Files =>
         new()
@@ -51,24 +54,27 @@ public sealed partial class AdviceTests : ReadingTests
                 _ => options,
             };
 
-        void Follow(ReadOptions options, string[] given)
+        // Returns in how many ways the advice led to the data.
+        int Follow(ReadOptions options, string[] given)
         {
             try
             {
                 TrafficData data = Read(file, options);
                 Assert.Equal((expected, Counts.Start), (Summary(data), data.Times[0]));
+                return 1;
             }
             catch (BadInputException refusal)
             {
-                foreach (string flag in Flag().Matches(refusal.Message).Select(match => match.Value).Except(given))
-                {
-                    Follow(Following(options, flag), [.. given, flag]);
-                }
+                return Flag()
+                    .Matches(refusal.Message)
+                    .Select(match => match.Value)
+                    .Except(given)
+                    .Sum(flag => Follow(Following(options, flag), [.. given, flag]));
             }
         }
 
         Assert.Contains("counts.csv", Refusal(file));
-        Follow(new(), []);
+        Assert.Equal(!MustBeEdited.Any(start => file.StartsWith(start, StringComparison.Ordinal)), Follow(new(), []) > 0);
 
         // Old scripts give --start unasked.
         Follow(Following(new(), "--start"), ["--start"]);

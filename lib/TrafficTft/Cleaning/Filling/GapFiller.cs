@@ -97,7 +97,7 @@ internal sealed class GapFiller(TrafficData data, Patterns patterns, int sensor)
     /// <summary>For a time that the sensor never counted: what similar sensors read at that very step. NaN if none did.</summary>
     private double Borrow(SimilarSensors similar, int step)
     {
-        Estimate borrowed = similar.Borrow(other => data[other, step]);
+        Estimate borrowed = similar.Borrow(other => new(data[other, step], Evidence.SameWeekday, Readings: 1));
         Borrowed = borrowed.Exists ? StepRange.Between(Borrowed.Count > 0 ? Borrowed.First : step, step) : Borrowed;
         return borrowed.Value;
     }

@@ -36,6 +36,10 @@ internal static class LocalRegression
             {
                 TensorPrimitives.MultiplyAdd(features[feature].AsSpan(blocks[block]), coefficients[feature], values, values);
             }
+
+            // From a few rows, a small feature can get a huge coefficient. No fitted value passes all that the rows held.
+            double most = Math.Abs(TensorPrimitives.MaxMagnitude<double>(known.AsSpan(blocks[first].Start..blocks[last].End)));
+            TensorPrimitives.Clamp(values, -most, most, values);
         }
 
         return fitted;
