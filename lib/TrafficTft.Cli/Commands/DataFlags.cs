@@ -164,7 +164,7 @@ internal static class DataFlags
             : model is null ? TrafficFiles.Read(sources, options, cancellation)
             : model.ReadAlike(sources, options, cancellation);
         data = data with { BaseUnit = parsed.GetValue(Unit) };
-        Terminal.Hold(model is null ? [] : IdleFlags.OfSavedModel(parsed, options, model));
+        Terminal.Hold(model is null ? [] : IdleFlags.OfSavedModel(parsed, model));
         Terminal.Hold(data.IsSimulated ? [new(Finding.SimulatedData, $"This data is simulated.")] : []);
         Terminal.Hold(bearing is null ? data.Diagnostics : bearing(data));
         if (bearing is null)

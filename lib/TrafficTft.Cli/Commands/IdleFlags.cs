@@ -70,29 +70,12 @@ internal static class IdleFlags
                 $"it names none of {Words.List(forecast.Sensors, most: 3)}"
             );
 
-    public static IEnumerable<Diagnostic> OfSavedModel(ParseResult parsed, ReadOptions given, TrainedModel model)
+    public static IEnumerable<Diagnostic> OfSavedModel(ParseResult parsed, TrainedModel model)
     {
         List<Diagnostic> warnings =
         [
             .. Unless(false, parsed, "--neighbours", "a model keeps the neighbours that it was trained with"),
         ];
-        IEnumerable<string> trained = model.Schema.Covariates.Select(column => column.Name);
-        string[] unknown =
-        [
-            .. given
-                .Covariates.Select(column => column.Column)
-                .Except(trained, StringComparer.OrdinalIgnoreCase)
-                .Where(name => !name.All(char.IsDigit)),
-        ];
-        if (unknown.Length > 0)
-        {
-            warnings.Add(
-                new(
-                    Finding.IdleOption,
-                    $"The model was not trained with {Words.List(unknown)}, so it does not read them. Train afresh to add a covariate."
-                )
-            );
-        }
 
         // Fine-tuning has warnings of its own, and the monitor passes over holidays with any model.
         if (parsed.CommandResult.Command.Name is "forecast" or "explain")

@@ -76,6 +76,18 @@ internal sealed record DataSchema(
             ),
         };
 
+    public IEnumerable<Diagnostic> UnreadCovariates(TrafficData data) =>
+        data.Covariates.Select(column => column.Name).Except(Covariates.Select(column => column.Name)).ToArray()
+            is [_, ..] unknown
+            ?
+            [
+                new(
+                    Finding.IdleOption,
+                    $"The model was not trained with {Words.List(unknown)}, so it does not read them. Train afresh to add a covariate."
+                ),
+            ]
+            : [];
+
     public void Check(TrafficData data)
     {
         BadInputException.ThrowUnless(

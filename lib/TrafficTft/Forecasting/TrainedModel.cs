@@ -175,6 +175,7 @@ public sealed class TrainedModel
         bool isElsewhere = clock?.IsElsewhere(data, Records.ContainsKey) != false;
         warnings =
         [
+            .. Schema.UnreadCovariates(data),
             .. Schema.Clock is null ? Version1Data.DoubtsOfClock(data.Times, Reading?.TimeZone) : [],
             .. isElsewhere && clock is not null ? clock.DoubtsElsewhere(data, Records.ContainsKey) : [],
         ];

@@ -34,6 +34,7 @@ internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spi
     private int _first;
     private int _last;
     private int _count;
+    private int _lull;
     private double _logSum;
     private double _logSquares;
     private double _peak;
@@ -52,7 +53,10 @@ internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spi
         double usual = habits.IsSettledAt(reading.Kind, reading.Hour) ? habits.MeanAt(reading.Kind, reading.Hour) : double.NaN;
         bool tells = habits.AreWhole ? usual >= LeastVehicles : usual > 0;
         bool isHigh = size > HighFactor * usual && !spikes.IsOverflow(reading.Value);
-        if (_count > 0 && ((tells && !isHigh) || reading.Step - _last > _day))
+
+        // Once a surge is told, a lull such as a quiet hour of the night does not end it.
+        _lull = isHigh ? 0 : _lull + (tells ? 1 : 0);
+        if (_count > 0 && (_lull >= (_isTold ? _leastReadings : 1) || reading.Step - _last > _day))
         {
             EndRun();
         }

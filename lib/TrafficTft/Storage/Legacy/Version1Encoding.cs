@@ -61,7 +61,13 @@ internal sealed record Version1Encoding : InputEncoding
     public override IEnumerable<KeyValuePair<string, StoredTensor>> Tensors() => [Usual.ToTensor()];
 
     /// <summary>The same as <see cref="OutputScale"/>, as nodes of an exported graph.</summary>
-    public (string Centre, string Spread) OutputScaleIn(OnnxGraph graph, string usual, string centre, string spread, string level)
+    public static (string Centre, string Spread) OutputScaleIn(
+        OnnxGraph graph,
+        string usual,
+        string centre,
+        string spread,
+        string level
+    )
     {
         string Number(double value) => graph.Doubles([value]);
         string Node(string type, params string[] inputs) => graph.Node(type, inputs);

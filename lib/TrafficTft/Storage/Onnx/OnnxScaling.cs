@@ -134,8 +134,8 @@ internal sealed class OnnxScaling
 
         string centre = ScaleBySensor(scale => scale.Centre);
         string spread = ScaleBySensor(scale => scale.Spread * _encoding.OutputUnit);
-        return _encoding is Version1Encoding old
-            ? old.OutputScaleIn(
+        return _encoding is Version1Encoding
+            ? Version1Encoding.OutputScaleIn(
                 _graph,
                 FutureColumn(Version1Inputs.Usual),
                 centre,
