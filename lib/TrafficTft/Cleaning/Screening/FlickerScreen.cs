@@ -33,7 +33,7 @@ internal sealed class FlickerScreen(TimeAxis times, Habits habits)
     public static double ToleranceFor(double least, double range) =>
         Math.Min(range / 20, least == 0 ? 2 : Math.Max(4, 0.03 * Math.Abs(least)));
 
-    public void Add(Reading reading)
+    public void Add(TimedReading reading)
     {
         double value = reading.Value;
         double least = Math.Min(_least, value);
@@ -55,7 +55,7 @@ internal sealed class FlickerScreen(TimeAxis times, Habits habits)
         }
     }
 
-    private void Begin(Reading reading)
+    private void Begin(TimedReading reading)
     {
         if (_length >= SuspectLength)
         {

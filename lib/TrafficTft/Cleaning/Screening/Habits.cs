@@ -1,7 +1,7 @@
 namespace TrafficTft;
 
 /// <summary>One reading, with the kind of its day and the hour in which it starts.</summary>
-internal readonly record struct Reading(int Step, double Value, DayKind Kind, int Hour);
+internal readonly record struct TimedReading(int Step, double Value, DayKind Kind, int Hour);
 
 /// <summary>What the screens know of a sensor's normal traffic. They must judge each reading as it comes, so these are running figures.</summary>
 internal sealed class Habits(TimeAxis times)
@@ -43,7 +43,7 @@ internal sealed class Habits(TimeAxis times)
         );
     }
 
-    public void Learn(Reading reading)
+    public void Learn(TimedReading reading)
     {
         ref (double Mean, int Count) cell = ref _hours[((int)reading.Kind * 24) + reading.Hour];
         cell.Count = Math.Min(cell.Count + 1, RememberedDays * _perHour);

@@ -48,7 +48,7 @@ internal sealed class RunScreen(TimeAxis times, Habits habits)
     /// <summary>Whether a step lies in a run that has not been judged yet.</summary>
     public bool MayHold(int step) => step >= _first || _opening?.Steps.Contains(step) == true;
 
-    public void Add(Reading reading)
+    public void Add(TimedReading reading)
     {
         (int step, double value, _, int hour) = reading;
         if (value != _value)

@@ -42,9 +42,9 @@ internal sealed class Screening
         )
         {
             DateTime[] times = data.Times.Over(new StepRange(0, data.Steps));
-            Reading[] blank =
+            TimedReading[] blank =
             [
-                .. times.Select((time, step) => new Reading(step, 0, CalendarDay.KindOf((int)time.DayOfWeek), time.Hour)),
+                .. times.Select((time, step) => new TimedReading(step, 0, CalendarDay.KindOf((int)time.DayOfWeek), time.Hour)),
             ];
             known = new(data, Cores.Map(data.Sensors.Count, sensor => Judge(data, sensor, blank), cancellation));
             Known.AddOrUpdate(data.Readings, known);
@@ -157,7 +157,7 @@ internal sealed class Screening
     /// <summary>How many of a sensor's readings are suspect.</summary>
     public int CountAt(int sensor) => Data.Readings[sensor].CountObserved() - ReadingsAt(sensor, Data.Steps).CountObserved();
 
-    private static Suspect[] Judge(TrafficData data, int sensor, Reading[] blank)
+    private static Suspect[] Judge(TrafficData data, int sensor, TimedReading[] blank)
     {
         Series series = data.Readings[sensor];
         var screen = new SensorScreen(data.Times);

@@ -11,7 +11,7 @@ internal sealed class SensorScreen
     private readonly SurgeScreen _surges;
     private readonly RunScreen _runs;
     private readonly FlickerScreen _flickers;
-    private readonly Queue<Reading> _waiting = new();
+    private readonly Queue<TimedReading> _waiting = new();
     private readonly int _wait;
 
     public SensorScreen(TimeAxis times)
@@ -26,9 +26,9 @@ internal sealed class SensorScreen
 
     public IEnumerable<Suspect> Found => [.. _spikes.Found, .. _surges.Found, .. _runs.Found, .. _flickers.Found];
 
-    public void Add(Reading reading)
+    public void Add(TimedReading reading)
     {
-        while (_waiting.TryPeek(out Reading earlier) && earlier.Step <= reading.Step - _wait)
+        while (_waiting.TryPeek(out TimedReading earlier) && earlier.Step <= reading.Step - _wait)
         {
             int step = _waiting.Dequeue().Step;
             if (!_runs.Found.Holds(step) && !_flickers.Found.Holds(step) && !_surges.Found.Holds(step) && !_runs.MayHold(step))

@@ -47,7 +47,7 @@ internal sealed class SurgeScreen(TimeAxis times, Habits habits, SpikeScreen spi
     private double Factor => Math.Exp(_logSum / _count);
 
     /// <summary>Whether the reading passes, as far as can be told at its own step.</summary>
-    public bool Accepts(Reading reading)
+    public bool Accepts(TimedReading reading)
     {
         double size = Math.Abs(reading.Value);
         double usual = habits.IsSettledAt(reading.Kind, reading.Hour) ? habits.MeanAt(reading.Kind, reading.Hour) : double.NaN;
