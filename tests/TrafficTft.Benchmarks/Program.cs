@@ -33,6 +33,9 @@ try
         case ["gaps", var source]:
             Timing.Print(Gaps.Measure(Sources.Read(source)));
             break;
+        case ["borrowing", var source]:
+            Timing.Print(Borrowing.Measure(Sources.Read(source)));
+            break;
         case ["alarms"]:
             Timing.Print(FalseAlarms.Measure());
             break;
