@@ -3,7 +3,7 @@ namespace TrafficTft;
 /// <summary>A stretch in which a counter gave one total for several steps, and nothing for the steps between.</summary>
 /// <param name="Steps">From its first reading to its last.</param>
 /// <param name="Length">How many steps each total covers.</param>
-/// <param name="KnownAt">The first step by which that can be told from readings at the shorter step; the greatest number if there are none.</param>
+/// <param name="KnownAt">The first step by which the counter is known to have gone on at the shorter step; the greatest number if it never does.</param>
 internal readonly record struct LongerStretch(StepRange Steps, int Length, int KnownAt)
 {
     /// <summary>The steps that each total stands for. The reading with which the shorter step begins is none.</summary>
@@ -114,7 +114,11 @@ internal static class LongerSteps
             double size = MeanAt(
                 Enumerable.Range(stretch.Steps.First, Math.Min(knownAt + 1, stretch.Steps.End) - stretch.Steps.First)
             );
-            return size > Math.Sqrt(stretch.Length) * MeanAt(compared) ? [stretch with { KnownAt = knownAt }] : [];
+
+            // Until a day at the shorter step has followed, the totals are what the counter reports, and all that there is to forecast from.
+            int resumed = Statistics.CountUpTo(shorter, stretch.Steps.End - 1) + times.StepsPerDay - 1;
+            int overAt = resumed < shorter.Length ? Math.Max(knownAt, shorter[resumed]) : int.MaxValue;
+            return size > Math.Sqrt(stretch.Length) * MeanAt(compared) ? [stretch with { KnownAt = overAt }] : [];
         }
 
         return [.. stretches.SelectMany(Judged)];

@@ -81,9 +81,15 @@ public sealed class DateAndStepTests : ReadingTests
         Assert.Empty(hourly.Diagnostics);
         Assert.Equal(cleaned.Sensors[1].Aadt, cleaned.Sensors[0].Aadt, 1e-9);
         Assert.Contains(cleaned.Diagnostics, found => found is { Code: "longer-step", Sensors: ["changing"] });
-        if (endDay - firstDay < 28)
+                Forecast next = new SeasonalNaive().Fit(Read(file), 96).Forecast(Read(file));
+        if (endDay < 28)
         {
-            Assert.InRange(new Profile().Fit(Read(file), 96).Forecast(Read(file)).Error("changing", share: 0.25), 0, 0.05);
+            Assert.InRange(next.Error("changing", share: 0.25), 0, 0.05);
+        }
+        else
+        {
+            ForecastPoint noon = next.PointsOf("changing").Single(point => point.Time.TimeOfDay == TimeSpan.FromHours(12));
+            Assert.InRange(noon.Value / Commuters.Level(noon.Time), 0.95, 1.05);
         }
     }
 
