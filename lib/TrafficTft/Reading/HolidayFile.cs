@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace TrafficTft;
 
 /// <summary>Reads a list of holidays: a date in each row, a range from one date to another, or days with a column that flags the holidays.</summary>
@@ -5,12 +7,13 @@ internal static class HolidayFile
 {
     private const int MostRangeDays = 366;
 
+    private const string StartHeadings = "from start begin first since von beginn debut desde";
     private const string EndHeadings = "to end until till last through bis ende fin hasta";
     private const string FlagHeadings = "holiday holidays feiertag ferien ferie festivo flag off";
     private const string WorkHeadings = "workday working work business werktag arbeitstag";
 
-    private static readonly HashSet<string> Yes = ColumnNames.Set("1 1.0 true yes y ja oui x");
-    private static readonly HashSet<string> No = ColumnNames.Set("0 0.0 false no n nein non none");
+    private static readonly HashSet<string> Yes = ColumnNames.Set("1 true yes y ja oui x");
+    private static readonly HashSet<string> No = ColumnNames.Set("0 false no n nein non none");
 
     /// <exception cref="BadInputException">The file is absent, or a row holds no date or a range that cannot be.</exception>
     public static DateOnly[] Read(string path, DateOrder? order) => InputFile.Guard(path, () =>
@@ -29,7 +32,12 @@ internal static class HolidayFile
                 new ReadingLog()
             );
             bool hasRanges = headings.Length == 0 || headings.Any(heading => Has(heading, EndHeadings));
-            return Flagged(headings, rows).SelectMany(row => DaysOf(row, settled, hasRanges || row.IsRange)).ToArray();
+            int endColumn = Array.FindIndex(headings, heading => Has(heading, EndHeadings));
+            bool endsFirst = endColumn >= 0 && endColumn < Array.FindIndex(headings, heading => Has(heading, StartHeadings));
+            return Flagged(headings, rows)
+                .Select(row => endsFirst ? row with { Dates = [.. row.Dates.Take(2).Reverse()] } : row)
+                .SelectMany(row => DaysOf(row, settled, hasRanges || row.IsRange))
+                .ToArray();
         });
 
     private static bool Has(string heading, string words) => ColumnNames.Tokens(heading).Any(ColumnNames.Set(words).Contains);
@@ -75,7 +83,7 @@ internal static class HolidayFile
         foreach (int column in Enumerable.Range(0, columns))
         {
             string heading = headings.ElementAtOrDefault(column) ?? "";
-            string[] cells = [.. rows.Select(row => row.Cells.ElementAtOrDefault(column)?.ToLowerInvariant() ?? "")];
+            string[] cells = [.. rows.Select(row => Plain(row.Cells.ElementAtOrDefault(column) ?? ""))];
             bool areFlags =
                 cells.All(cell => cell.Length == 0 || Yes.Contains(cell) || No.Contains(cell))
                 && cells.Any(cell => cell.Length > 0);
@@ -96,6 +104,12 @@ internal static class HolidayFile
 
         return rows;
     }
+
+    /// <summary>A cell in lower case, with a number in its shortest form: 1.0 and 1e0 are 1.</summary>
+    private static string Plain(string cell) =>
+        double.TryParse(cell.Replace(',', '.'), CultureInfo.InvariantCulture, out double number)
+            ? number.ToString(CultureInfo.InvariantCulture)
+            : cell.ToLowerInvariant();
 
     private static IEnumerable<DateOnly> DaysOf(Row row, FieldOrder order, bool isRange)
     {

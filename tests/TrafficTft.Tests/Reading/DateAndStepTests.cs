@@ -81,7 +81,7 @@ public sealed class DateAndStepTests : ReadingTests
         Assert.Empty(hourly.Diagnostics);
         Assert.Equal(cleaned.Sensors[1].Aadt, cleaned.Sensors[0].Aadt, 1e-9);
         Assert.Contains(cleaned.Diagnostics, found => found is { Code: "longer-step", Sensors: ["changing"] });
-                Forecast next = new SeasonalNaive().Fit(Read(file), 96).Forecast(Read(file));
+        Forecast next = new SeasonalNaive().Fit(Read(file), 96).Forecast(Read(file));
         if (endDay < 28)
         {
             Assert.InRange(next.Error("changing", share: 0.25), 0, 0.05);
@@ -109,11 +109,13 @@ public sealed class DateAndStepTests : ReadingTests
 
     [Theory]
     [InlineData("name,from,to / fair,2024-02-27,2024-02-29", "27 28 29")]
+    [InlineData("name,to,from / fair,2024-02-29,2024-02-27", "27 28 29")]
     [InlineData("2024-02-27,2024-02-28 / 2024-02-02", "2 27 28")]
     [InlineData("2024-02-27..2024-02-29", "27 28 29")]
     [InlineData("start;end / 26.02.2024;27.02.2024", "26 27")]
     [InlineData("date,announced / 2024-02-27,2024-02-29", "27")]
     [InlineData("date,is_holiday / 2024-02-26,0 / 2024-02-27,1 / 2024-02-28,0", "27")]
+    [InlineData("date,holiday / 2024-02-26,0e0 / 2024-02-27,1.00e0 / 2024-02-28,0.0", "27")]
     [InlineData("2024-02-26,false / 2024-02-27,true", "27")]
     [InlineData("date,holiday / 2024-02-26,None / 2024-02-27,Fair / 2024-02-28,None", "27")]
     [InlineData("date,is_workday / 2024-02-26,1 / 2024-02-27,0", "27")]
