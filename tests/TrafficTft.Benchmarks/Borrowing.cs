@@ -14,10 +14,12 @@ internal static class Borrowing
         int day = data.Times.StepsPerDay;
         int[] saturdays =
         [
-            .. Enumerable.Range(7 * Weeks * day, data.Steps - (((7 * Weeks) + 2) * day))
+            .. Enumerable
+                .Range(7 * Weeks * day, data.Steps - (((7 * Weeks) + 2) * day))
                 .Where(step => data.Times[step] is { DayOfWeek: DayOfWeek.Saturday, TimeOfDay.Ticks: 0 }),
         ];
-        ILookup<bool, ForecastPoint> byIsNew = Statistics.Thinned(saturdays, Weekends)
+        ILookup<bool, ForecastPoint> byIsNew = Statistics
+            .Thinned(saturdays, Weekends)
             .SelectMany(saturday => Weekend(data.Take(saturday + (2 * day)).Skip(saturday - (7 * Weeks * day))))
             .Where(point => !double.IsNaN(point.Actual))
             .ToLookup(point => point.SensorIndex % Spacing == 0);
@@ -29,7 +31,9 @@ internal static class Borrowing
             double total = points.Sum(point => point.Actual);
             figures[$"{kind}_error"] = points.Sum(point => Math.Abs(point.Value - point.Actual)) / total;
             figures[$"{kind}_width"] = points.Sum(point => point.Quantile(0.9) - point.Quantile(0.1)) / total;
-            figures[$"{kind}_coverage"] = points.Average(point => point.Quantile(0.1) <= point.Actual && point.Actual <= point.Quantile(0.9) ? 1 : 0);
+            figures[$"{kind}_coverage"] = points.Average(point =>
+                point.Quantile(0.1) <= point.Actual && point.Actual <= point.Quantile(0.9) ? 1 : 0
+            );
         }
 
         return figures;
@@ -46,7 +50,8 @@ internal static class Borrowing
             return [];
         }
 
-        TrafficData cut = data.Only(working).WithReadings((sensor, step, value) => sensor % Spacing == 0 && step <= origin - (3 * day) ? double.NaN : value);
+        TrafficData cut = data.Only(working)
+            .WithReadings((sensor, step, value) => sensor % Spacing == 0 && step <= origin - (3 * day) ? double.NaN : value);
         return new Profile().Fit(cut.Take(origin + 1), 2 * day).Forecast(cut, new() { Origins = [origin] }).Points;
     }
 }
