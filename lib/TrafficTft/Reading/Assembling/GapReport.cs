@@ -56,7 +56,13 @@ internal static class GapReport
         LongerStretch[] whole = spaced.Count == 0 ? [] : LongerSteps.In(data, sensor);
         bool IsMended(LongerStretch stretch) =>
             resample?.Ticks % (data.Times.Step.Ticks * stretch.Length) == 0 && whole.Any(other => other.Steps == stretch.Steps);
-        LongerStretch[] longer = [.. spaced.Where(stretch => chosen.HasAny(stretch.Steps) && !IsMended(stretch))];
+
+        // Counts that are no larger than the others have only lost the readings between them, unless they fill much of the series.
+        bool fillMuch =
+            4 * spaced.Sum(stretch => stretch.Steps.Count)
+            > series.ObservedSteps().LastOrDefault() - series.ObservedSteps().FirstOrDefault();
+        IEnumerable<LongerStretch> named = fillMuch ? spaced : whole;
+        LongerStretch[] longer = [.. named.Where(stretch => chosen.HasAny(stretch.Steps) && !IsMended(stretch))];
 
         // The steps that a longer reading covers are not missing.
         series = LongerSteps.Spread(series, whole, (_, value) => value);
