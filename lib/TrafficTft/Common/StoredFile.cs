@@ -49,7 +49,16 @@ internal sealed record StoredFile(string Kind, int Version)
     )
     {
         BadInputException.ThrowUnless(File.Exists(path), $"There is no {Kind} at {path}. Check the path.");
-        byte[] bytes = BytesOf(path);
+        return Parse(BytesOf(path), path, build);
+    }
+
+    /// <summary>The same from a file's bytes. Errors name <paramref name="path"/>.</summary>
+    public TResult Parse<TManifest, TResult>(
+        byte[] bytes,
+        string path,
+        Func<TManifest, IReadOnlyDictionary<string, StoredTensor>, TResult> build
+    )
+    {
         try
         {
             SafeTensors file = SafeTensors.Parse(bytes);

@@ -8,7 +8,7 @@ internal sealed class Trainer<TBatch>
 {
     private readonly INetwork<TBatch> _network;
     private readonly ITrainingSet<TBatch> _set;
-    private readonly NeuralForecaster _options;
+    private readonly ILoopOptions _options;
     private readonly TrainingRun _run;
     private readonly FlatAdam _adam;
     private readonly float[] _weights;
@@ -21,7 +21,7 @@ internal sealed class Trainer<TBatch>
     /// <summary>How many of the weights are learned. The rest are the network's state.</summary>
     private readonly int _learned;
 
-    public Trainer(INetwork<TBatch> network, float[] weights, ITrainingSet<TBatch> set, NeuralForecaster options, TrainingRun run)
+    public Trainer(INetwork<TBatch> network, float[] weights, ITrainingSet<TBatch> set, ILoopOptions options, TrainingRun run)
     {
         _network = network;
         _set = set;

@@ -1,7 +1,7 @@
 namespace TrafficTft;
 
 /// <summary>The training options that all networks share. Each model has its own defaults.</summary>
-public abstract record NeuralForecaster : Forecaster
+public abstract record NeuralForecaster : Forecaster, ILoopOptions
 {
     private const int UsualBatches = 100;
 

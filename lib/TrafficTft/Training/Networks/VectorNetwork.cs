@@ -2,18 +2,26 @@ using System.Collections.Concurrent;
 
 namespace TrafficTft;
 
-/// <summary>Trains an architecture in vector code, which needs no native library.</summary>
-internal sealed class VectorNetwork(IArchitecture architecture, WeightLayout layout, double dropout) : INetwork<WindowBatch>
+/// <summary>Trains an architecture over windows in vector code.</summary>
+internal sealed class VectorNetwork(IArchitecture architecture, WeightLayout layout, double dropout)
+    : VectorNetwork<WindowBatch>(layout, architecture.ShardSize, dropout)
+{
+    protected override Panel Forward(VectorOperations operations, WindowBatch batch) =>
+        architecture.Build(operations).Forward(operations, new(operations, batch));
+}
+
+/// <summary>Runs and trains a forward pass in vector code, which needs no native library.</summary>
+internal abstract class VectorNetwork<TBatch>(WeightLayout layout, int shardSize, double dropout) : INetwork<TBatch>
 {
     // A thread gets back the arena that it used last, which is still in its cache.
     private readonly ConcurrentBag<Arena> _idle = [];
 
-    public int? ShardSize => architecture.ShardSize;
+    public int? ShardSize => shardSize;
 
-    public Block Evaluate(float[] weights, WindowBatch batch) =>
+    public Block Evaluate(float[] weights, TBatch batch) =>
         InArena(arena => Forward(new VectorOperations(arena, SourceOf(weights)), batch).ToBlock());
 
-    public LossSum Backpropagate(float[] weights, WindowBatch batch, LossFunction loss, SeededRandom random, float[] gradient) =>
+    public LossSum Backpropagate(float[] weights, TBatch batch, LossFunction loss, SeededRandom random, float[] gradient) =>
         InArena(arena =>
         {
             var operations = new VectorOperations(arena, SourceOf(weights))
@@ -37,10 +45,9 @@ internal sealed class VectorNetwork(IArchitecture architecture, WeightLayout lay
 
     public void Dispose() => _idle.Clear();
 
-    private WeightSource SourceOf(float[] weights) => spec => weights.AsSpan(layout[spec.Name]);
+    protected abstract Panel Forward(VectorOperations operations, TBatch batch);
 
-    private Panel Forward(VectorOperations operations, WindowBatch batch) =>
-        architecture.Build(operations).Forward(operations, new(operations, batch));
+    private WeightSource SourceOf(float[] weights) => spec => weights.AsSpan(layout[spec.Name]);
 
     private TResult InArena<TResult>(Func<Arena, TResult> work)
     {
