@@ -8,9 +8,10 @@ using TrafficTft.Cli;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
 CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.CurrentUICulture = CultureInfo.InvariantCulture;
 
-ParseResult parsed = CommandLine
-    .Root()
-    .Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+RootCommand root = CommandLine.Root();
+var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+ParseResult parsed = root.Parse(args, configuration);
+parsed = ReadyModel.IsLeftOut(parsed) ? root.Parse(ReadyModel.NamedIn(args, parsed), configuration) : parsed;
 if (Usage.FaultOf(parsed) is { } fault)
 {
     Terminal.Error(fault);

@@ -14,13 +14,13 @@ internal static class Parts
 
     private static readonly Variant[] Variants =
     [
-        new("whole", new Tft()),
-        new("no_sensor_attention", new Tft { SensorAttention = false }),
-        new("no_other_sensors", new Tft { NeighbourInputs = false }),
-        new("no_earlier_days", new Tft { SeasonalInputs = false }),
-        new("no_learned_holidays", new Tft()) { Holidays = HolidayCalendar.OfDates([]) },
-        new("fixed_budget", new Tft { BatchesPerEpoch = 100 }),
-        new("held_out_unlearned", new Tft()) { Fit = new() { LearnsHeldOut = false } },
+        new("whole", new Tft { Blend = false }),
+        new("no_sensor_attention", new Tft { Blend = false, SensorAttention = false }),
+        new("no_other_sensors", new Tft { Blend = false, NeighbourInputs = false }),
+        new("no_earlier_days", new Tft { Blend = false, SeasonalInputs = false }),
+        new("no_learned_holidays", new Tft { Blend = false }) { Holidays = HolidayCalendar.OfDates([]) },
+        new("fixed_budget", new Tft { Blend = false, BatchesPerEpoch = 100 }),
+        new("held_out_unlearned", new Tft { Blend = false }) { Fit = new() { LearnsHeldOut = false } },
     ];
 
     public static Dictionary<string, double> Measure()

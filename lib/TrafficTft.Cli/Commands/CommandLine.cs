@@ -37,6 +37,7 @@ internal static class CommandLine
             DataCommands.Convert(),
             CleanCommand.Create(),
             TrainCommand.Create(),
+            PretrainCommand.Create(),
             ForecastCommand.Create(),
             BacktestCommand.Create(),
             SlurmFlags.Task(SlurmBacktest.TaskCommand, SlurmBacktest.RunTask),

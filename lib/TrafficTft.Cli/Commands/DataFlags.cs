@@ -149,10 +149,18 @@ internal static class DataFlags
         CancellationToken cancellation,
         TrainedModel? model = null,
         Func<TrafficData, IEnumerable<Diagnostic>>? bearing = null
+    ) => Load(parsed.GetRequiredValue(Data), parsed, cancellation, model, bearing);
+
+    /// <summary>The same for some sources in place of DATA.</summary>
+    public static TrafficData Load(
+        string[] sources,
+        ParseResult parsed,
+        CancellationToken cancellation,
+        TrainedModel? model = null,
+        Func<TrafficData, IEnumerable<Diagnostic>>? bearing = null
     )
     {
         Html.IsInTool = true;
-        string[] sources = parsed.GetRequiredValue(Data);
         ReadOptions options = DateFlags.AddTo(OptionsOf(parsed), parsed);
         TrafficData data =
             sources is [var name] && Datasets.IsMeantBy(name)
@@ -222,12 +230,13 @@ internal static class DataFlags
     /// <summary>The files that the command reads, which its output must not replace.</summary>
     public static IEnumerable<string?> Inputs(ParseResult parsed) =>
         [
-            .. (parsed.GetValue(Data) ?? []).SelectMany(source =>
-                Directory.Exists(source) ? FoundFiles.TablesIn(source) : [source]
-            ),
+            .. FilesIn(parsed.GetValue(Data) ?? []),
             parsed.GetValue(Neighbours),
             .. (parsed.GetValue(Holidays) ?? []).SelectMany(sources => sources.Split(',').Append(sources)),
         ];
+
+    public static IEnumerable<string> FilesIn(IEnumerable<string> sources) =>
+        sources.SelectMany(source => Directory.Exists(source) ? FoundFiles.TablesIn(source) : [source]);
 
     /// <summary>Notes the outputs that lie in one of the command's input folders, so that they are not read as readings next time.</summary>
     public static void MarkOutputs(ParseResult parsed, params IEnumerable<string> outputs) =>

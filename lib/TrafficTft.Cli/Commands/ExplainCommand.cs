@@ -27,19 +27,15 @@ internal static class ExplainCommand
             DateFlags.Origin,
             CommandLine.KeepSuspect,
         }
+            .WithoutModelFile()
             .WithData()
             .Does(Run);
 
     private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        TrainedModel model = ModelFlags.Load(parsed);
-        string path = CommandLine.OutputFile(
-            parsed.GetRequiredValue(Out),
-            [parsed.GetValue(ModelFlags.File), .. DataFlags.Inputs(parsed)]
-        );
-        TrafficData data = DataFlags.Load(parsed, cancellation, model, read =>
-            read.DiagnosticsAt(DateFlags.Origins(parsed, read)?[0])
-        );
+        var ready = new ReadyModel(parsed);
+        string path = CommandLine.OutputFile(parsed.GetRequiredValue(Out), [.. ready.Inputs, .. DataFlags.Inputs(parsed)]);
+        (TrainedModel model, TrafficData data) = ready.WithData(cancellation);
         int[]? origins = DateFlags.Origins(parsed, data);
         int origin = origins?[0] ?? model.LastOriginOf(data);
         var options = new ForecastOptions { KeepSuspect = parsed.GetValue(CommandLine.KeepSuspect) };
@@ -74,6 +70,7 @@ internal static class ExplainCommand
                     parts.Step,
                     Value = parts.Forecast,
                     parts.Parts,
+                    parts.LeanedOn,
                 },
                 explanation?.Windows,
                 explanation?.Importances,

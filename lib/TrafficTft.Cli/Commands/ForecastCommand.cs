@@ -22,7 +22,10 @@ internal static class ForecastCommand
     };
 
     public static Command Create() =>
-        new Command("forecast", "Forecast the steps after the last reading.")
+        new Command(
+            "forecast",
+            "Forecast the steps after the last reading. With --horizon and no MODEL, the pretrained model does."
+        )
         {
             ModelFlags.File,
             Out,
@@ -32,17 +35,18 @@ internal static class ForecastCommand
             DateFlags.Origin,
             CommandLine.KeepSuspect,
         }
+            .WithoutModelFile()
             .WithTotals()
             .WithData()
             .Does(Run);
 
     private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        TrainedModel model = ModelFlags.Load(parsed);
+        var ready = new ReadyModel(parsed);
         string?[] inputs =
         [
             .. DataFlags.Inputs(parsed),
-            parsed.GetValue(ModelFlags.File),
+            .. ready.Inputs,
             parsed.GetValue(TotalFlags.Groups),
             parsed.GetValue(Places),
         ];
@@ -50,9 +54,7 @@ internal static class ForecastCommand
         string? chart = parsed.GetValue(Chart) is { } page ? CommandLine.OutputFile(page, [.. inputs, output.Path]) : null;
         IReadOnlyList<SensorPlace> places = parsed.GetValue(Places) is { } file ? SensorFiles.ReadPlaces(file) : [];
         ForecastOptions options = TotalFlags.OptionsOf(parsed);
-        TrafficData data = DataFlags.Load(parsed, cancellation, model, read =>
-            read.DiagnosticsAt(DateFlags.Origins(parsed, read)?[0])
-        );
+        (TrainedModel model, TrafficData data) = ready.WithData(cancellation);
         options = options with
         {
             Origins = DateFlags.Origins(parsed, data),

@@ -14,11 +14,25 @@ internal static class ModelFlags
     public static Option<int?> Seed { get; } =
         new("--seed") { Description = "Fixes the random numbers; 1 by default.", HelpName = "N" };
 
+    public static Option<string> Weights { get; } =
+        new("--weights")
+        {
+            Description = "Weights that pretrain wrote, in place of those that come with the tool.",
+            HelpName = "FILE",
+        };
+
     public static Argument<string> File { get; } = new("MODEL") { Description = "A model file that train wrote." };
 
     public static Command WithModelOptions(this Command command)
     {
-        Array.ForEach<Option>([Set, Seed, CommandLine.Device, CommandLine.Quick, CommandLine.KeepSuspect], command.Add);
+        Array.ForEach<Option>([Set, Seed, Weights, CommandLine.Device, CommandLine.Quick, CommandLine.KeepSuspect], command.Add);
+        return command;
+    }
+
+    /// <summary>For a command that takes the pretrained model in place of MODEL.</summary>
+    public static Command WithoutModelFile(this Command command)
+    {
+        Array.ForEach(ReadyModel.Flags, command.Add);
         return command;
     }
 
@@ -47,6 +61,16 @@ internal static class ModelFlags
         if (options.Keys.FirstOrDefault(option => !models.Any(model => ModelOptions.Has(model, option))) is { } unknown)
         {
             throw ModelOptions.Unknown(models.MaxBy(model => ModelOptions.Describe(model).Count)!, unknown);
+        }
+
+        if (parsed.GetValue(Weights) is { } file)
+        {
+            PretrainedWeights weights = PretrainedWeights.Load(file);
+            models = [.. models.Select(model => model.WithWeights(weights))];
+            BadInputException.ThrowUnless(
+                models.Any(model => model.HasOwnWeights),
+                $"--weights is for the pretrained network, which {Words.List(models.Select(model => model.Name))} does not use. Leave it out."
+            );
         }
 
         if (parsed.GetValue(Seed) is { } seed)
@@ -84,11 +108,12 @@ internal static class ModelFlags
         }
     }
 
-    private static bool IsModel(string path)
+    public static bool IsModel(string path)
     {
         try
         {
-            return StoredFile.HasItsForm(path);
+            // Reading the start of a pipe would take it from the data.
+            return !AtomicFile.MayBeSpecial(path) && StoredFile.HasItsForm(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

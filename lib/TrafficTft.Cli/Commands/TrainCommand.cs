@@ -29,7 +29,10 @@ internal static class TrainCommand
 
     private static void Run(ParseResult parsed, CancellationToken cancellation)
     {
-        string path = CommandLine.OutputFile(parsed.GetRequiredValue(Out), DataFlags.Inputs(parsed));
+        string path = CommandLine.OutputFile(
+            parsed.GetRequiredValue(Out),
+            [.. DataFlags.Inputs(parsed), parsed.GetValue(ModelFlags.Weights)]
+        );
         TrainedModel? start = parsed.GetValue(From) is { } from ? ModelFile.Load(from) : null;
         BadInputException.ThrowUnless(
             parsed.GetValue(Horizon) is not null || start is not null,
@@ -40,10 +43,11 @@ internal static class TrainCommand
             start is null
                 || (
                     chosen.Name == start.Forecaster.Name
-                    && IsItsHorizon(parsed.GetValue(Horizon), start)
+                    && parsed.GetValue(Horizon)?.IsHorizonOf(start) != false
+                    && parsed.GetValue(ModelFlags.Weights) is null
                     && ModelFlags.OptionsSet(parsed).Count == 0
                 ),
-            $"Fine-tuning keeps the model ({start}) and its options. Leave out --model, --horizon and --set, or train without --from."
+            $"Fine-tuning keeps the model ({start}) and its options. Leave out --model, --horizon, --weights and --set, or train without --from."
         );
         Forecaster forecaster = ModelFlags.Configure(parsed, start?.Forecaster ?? chosen)[0];
         var options = new FitOptions
@@ -55,28 +59,12 @@ internal static class TrainCommand
         TrafficData data = DataFlags.Load(parsed, cancellation, start);
         int horizon = start?.Horizon ?? parsed.GetRequiredValue(Horizon).On(data.Times);
         Terminal.Warn(IdleFlags.OfFit(parsed, [forecaster]));
-        if (Checkpoint.AnyAt(path))
+        TrainedModel model = Resumable.Run(path, bars =>
         {
-            Terminal.Note(
-                "There is a checkpoint beside the output. Training resumes from it if the data and options are the same."
-            );
-        }
-
-        TrainedModel model;
-        try
-        {
-            model = ProgressBars.Show(bars =>
-            {
-                FitOptions shown = options with { InputProgress = bars.OfInputs() };
-                return start?.FineTune(forecaster, data, shown, bars, cancellation)
-                    ?? forecaster.Fit(data, horizon, shown, bars, cancellation);
-            });
-        }
-        catch (OperationCanceledException) when (Checkpoint.AnyAt(path))
-        {
-            Terminal.Note("A checkpoint is saved beside the output. Run the same command to resume.");
-            throw;
-        }
+            FitOptions shown = options with { InputProgress = bars.OfInputs() };
+            return start?.FineTune(forecaster, data, shown, bars, cancellation)
+                ?? forecaster.Fit(data, horizon, shown, bars, cancellation);
+        });
 
         model.ReadWith(DataFlags.OptionsOf(parsed).Over(start?.Reading)).Save(path);
         DataFlags.MarkOutputs(parsed, path);
@@ -100,7 +88,4 @@ internal static class TrainCommand
             $"{model}, with {model.Summary}.{training} Saved to {path}"
         );
     }
-
-    private static bool IsItsHorizon(StepCount? given, TrainedModel model) =>
-        given is null || given.Steps == model.Horizon || given.Length == model.Schema.Step * model.Horizon;
 }

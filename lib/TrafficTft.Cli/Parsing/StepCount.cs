@@ -27,6 +27,8 @@ internal sealed record StepCount(string Flag, int Steps, TimeSpan? Length)
             },
         };
 
+    public bool IsHorizonOf(TrainedModel model) => Steps == model.Horizon || Length == model.Schema.Step * model.Horizon;
+
     public int On(TimeAxis times)
     {
         try

@@ -39,6 +39,24 @@ internal static class ExplanationPage
             .. parts.Whole.Horizon > 1
                 ? ["<h2>The whole forecast</h2>", Html.Chart(ReasonCharts.OverHorizon(parts))]
                 : Array.Empty<string>(),
+            .. parts.LeanedOn.Count > 0 ? EarlierDays(parts) : [],
+        ];
+
+    private static string[] EarlierDays(ForecastParts parts) =>
+        [
+            "<h2>The days that it leaned on</h2>",
+            Html.Paragraph(
+                "The pretrained network compares the present with the sensor's earlier days, and weighs each. These are the ten that got the most weight for this forecast."
+            ),
+            Html.Table(
+                Table
+                    .Of(parts.LeanedOn.Take(10))
+                    .Column("day", day => FormattableString.Invariant($"{day.Date:dddd d MMMM yyyy}"))
+                    .Column("weight", day => FormattableString.Invariant($"{day.Weight:0%}"))
+                    .ToDataFrame(),
+                parts.Whole.Data.IsSimulated,
+                whole: true
+            ),
         ];
 
     private static string[] Weights(Explanation explanation) =>

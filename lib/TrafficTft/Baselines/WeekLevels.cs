@@ -23,6 +23,17 @@ internal sealed class WeekLevels
 
     public static int HourOf(DateTime time) => (24 * (int)time.DayOfWeek) + time.Hour;
 
+    /// <summary>The level of a weekday's hour, or else the mean over the other days of its kind; NaN if none has one.</summary>
+    public static double At(float[] levels, int weekday, int hour) =>
+        float.IsNaN(levels[(24 * weekday) + hour])
+            ? Statistics.Mean(
+                Enumerable
+                    .Range(0, 7)
+                    .Where(other => CalendarDay.KindOf(other) == CalendarDay.KindOf(weekday))
+                    .Select(other => (double)levels[(24 * other) + hour])
+            )
+            : levels[(24 * weekday) + hour];
+
     /// <summary>Whether some levels have every hour of the week that an axis visits.</summary>
     public static bool AreComplete(float[]? levels, TimeAxis times) =>
         levels?.Count(float.IsFinite) >= times.Days.Count * Math.Min(24, times.StepsPerDay);

@@ -21,7 +21,7 @@ public static class PermutationImportance
     {
         data = model.Accept(data, out _);
         var network =
-            model.Predictor as WindowPredictor
+            model.Network as WindowPredictor
             ?? throw new BadInputException(
                 $"The model {model.Forecaster.Name} has no inputs to permute. Use a network such as tft."
             );

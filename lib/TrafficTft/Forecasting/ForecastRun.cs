@@ -50,6 +50,8 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
             .. _thin.Diagnostics(),
             .. new ForecastDoubts(model, request, screening).All(),
             .. _predictor.Diagnostics(request),
+            .. _predictor.DiagnosticsOnItsOwn(request),
+            .. model.Parts.StandingDiagnostics,
             .. _guard.Diagnostics(),
             .. _doubts.Diagnostics(request, options, model.Horizon),
         ];
@@ -104,7 +106,8 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
 
     private Bands Calibrated(ForecastRequest some)
     {
-        double[] OfPart(ForecastRequest part) => model.Calibration.Apply(TrafficTft.Bands.Of(_predictor, part)).Values;
+        double[] OfPart(ForecastRequest part) =>
+            model.Calibration.Apply(TrafficTft.Bands.Of(_predictor, part with { LevelsOf = model.LevelsOf })).Values;
         bool GoesAlone(int sensor) => _predictor.FitsNewSensors && !model.Knows(some.Data.Sensors[sensor]);
         return new(some, model.Horizon, ScreenedViews.Gather(some, screening, _predictor.ReadsOtherSensors, OfPart, GoesAlone));
     }

@@ -44,6 +44,15 @@ public abstract record Forecaster
 
     internal virtual bool ReadsLinks => Parts.Any(part => part.ReadsLinks);
 
+    /// <summary>If not, a fit learns nothing from its data.</summary>
+    internal virtual bool NeedsTraining => true;
+
+    /// <summary>Whether its forecasts are blended with the pretrained network's, which then serves alone where data is too short to train on.</summary>
+    internal virtual bool UsesPretrained => false;
+
+    /// <summary>Whether it uses pretrained weights other than the library's, which its options do not name.</summary>
+    internal virtual bool HasOwnWeights => Parts.Any(part => part.HasOwnWeights);
+
     /// <summary>A baseline is a yardstick, and is not expected to beat the others.</summary>
     internal virtual bool IsBaseline => false;
 
@@ -78,6 +87,9 @@ public abstract record Forecaster
 
     internal abstract Predictor Train(FitJob job);
 
+    /// <summary>For a model that <see cref="UsesPretrained"/>: that network, to serve alone or beside one that has been trained.</summary>
+    internal virtual Predictor PretrainedFor(FitJob job, Predictor? network) => throw new NotSupportedException();
+
     /// <summary>The inverse of <see cref="Predictor.Save"/>.</summary>
     internal abstract Predictor Restore(PredictorState state, int horizon);
 
@@ -87,12 +99,17 @@ public abstract record Forecaster
         int history,
         FitOptions? options,
         IProgress<TrainingProgress>? progress,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        bool mustTrain = false
     )
     {
         BadInputException.ThrowUnless(horizon >= 1, $"The horizon is {horizon}. It must be at least 1 step.");
         Validate();
-        return FitJob.Plan(Name, data, horizon, history, options ?? new FitOptions(), progress, cancellation);
+        options ??= new FitOptions();
+        bool mayGoUntrained = UsesPretrained && !mustTrain && FitJob.IsWithinAYear(horizon, data.Times);
+        return !NeedsTraining || (mayGoUntrained && data.Steps < FitJob.StepsNeeded(horizon, history, options))
+            ? FitJob.Untrained(Name, data, horizon, options, cancellation)
+            : FitJob.Plan(Name, data, horizon, history, options, progress, cancellation);
     }
 
     internal TrainedModel Run(FitJob job) => FitRun.Run(this, job);

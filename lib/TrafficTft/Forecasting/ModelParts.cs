@@ -9,6 +9,9 @@ internal sealed record ModelParts(
     IReadOnlyDictionary<string, SensorRecord> Records
 )
 {
+    /// <summary>What <see cref="Predictor"/>'s forecasts are mixed with, if anything.</summary>
+    public Blend? Blend { get; init; }
+
     /// <summary>The columns that were named when its data was read, so that a later export can be read alike.</summary>
     public ReadOptions? Reading { get; init; }
 
@@ -20,6 +23,9 @@ internal sealed record ModelParts(
         get;
         init => field = value.InOrder();
     } = [];
+
+    /// <summary>What each forecast repeats, where the user never saw the fit.</summary>
+    public IReadOnlyList<Diagnostic> StandingDiagnostics { get; init; } = [];
 
     /// <summary>A fine-tuned model, with what the earlier one knew of the days and sensors that the new data lacked.</summary>
     public ModelParts AddedTo(ModelParts earlier)

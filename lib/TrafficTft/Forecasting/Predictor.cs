@@ -10,6 +10,9 @@ internal sealed record ForecastRequest(
     CancellationToken Cancellation = default
 )
 {
+    /// <summary>The <see cref="WeekLevels"/> that the model remembers of a sensor, for a predictor that keeps none itself.</summary>
+    public Func<string, float[]?>? LevelsOf { get; init; }
+
     public int Windows => checked(Sensors.Count * Origins.Count);
 
     /// <summary>From the first origin to the last.</summary>
@@ -61,20 +64,24 @@ internal sealed record PredictorState(JsonElement Settings, IReadOnlyDictionary<
         PredictorState[] states = [.. members.Select(member => member.Save())];
         return Of(
             settings([.. states.Select(state => state.Settings)]),
-            states
-                .SelectMany((state, index) => state.Tensors.Select(entry => (Prefix(index) + entry.Key, entry.Value)))
-                .ToDictionary()
+            states.SelectMany((state, index) => state.Under(Prefix(index))).ToDictionary()
         );
     }
 
     /// <summary>The inverse of <see cref="Join"/>, for one member.</summary>
-    public PredictorState Member(int index, JsonElement settings) =>
+    public PredictorState Member(int index, JsonElement settings) => From(Prefix(index), settings, Tensors);
+
+    /// <summary>The state whose tensors have a prefix among others.</summary>
+    public static PredictorState From(string prefix, JsonElement settings, IReadOnlyDictionary<string, StoredTensor> tensors) =>
         new(
             settings,
-            Tensors
-                .Where(entry => entry.Key.StartsWith(Prefix(index), StringComparison.Ordinal))
-                .ToDictionary(entry => entry.Key[Prefix(index).Length..], entry => entry.Value)
+            tensors
+                .Where(entry => entry.Key.StartsWith(prefix, StringComparison.Ordinal))
+                .ToDictionary(entry => entry.Key[prefix.Length..], entry => entry.Value)
         );
+
+    public IEnumerable<KeyValuePair<string, StoredTensor>> Under(string prefix) =>
+        Tensors.Select(entry => KeyValuePair.Create(prefix + entry.Key, entry.Value));
 
     public TSettings Read<TSettings>() =>
         Settings.Deserialize<TSettings>(StoredFile.Json) ?? throw new InvalidDataException("the model's settings are empty");
@@ -106,6 +113,12 @@ internal abstract class Predictor(int history, int horizon)
     /// <summary>Whether it would forecast a holiday as one, if the data named any.</summary>
     public virtual bool KnowsHolidays => false;
 
+    /// <summary>Whether it reads every day up to the origin, and has learned how wide a band must be where those say little.</summary>
+    public virtual bool KnowsItsEvidence => false;
+
+    /// <summary>If not, it has seen none of the data, and its errors count from the data's first day.</summary>
+    public virtual bool IsTrained => true;
+
     /// <summary>The calendar that it uses where the data names none.</summary>
     public virtual HolidayCalendar? LearnedHolidays => null;
 
@@ -130,6 +143,12 @@ internal abstract class Predictor(int history, int horizon)
 
     /// <summary>Other fallbacks that these forecasts need.</summary>
     public virtual IEnumerable<Diagnostic> Diagnostics(ForecastRequest request) => [];
+
+    /// <summary>Doubts that hold where it is the whole model, and not one part of it.</summary>
+    public virtual IEnumerable<Diagnostic> DiagnosticsOnItsOwn(ForecastRequest request) => [];
+
+    /// <summary>For a request's one sensor and origin, and a step ahead from 1. Empty if it weighs no days.</summary>
+    public virtual IReadOnlyList<DayWeight> DaysLeanedOn(ForecastRequest request, int step) => [];
 
     /// <summary>Null if the family has nothing to explain.</summary>
     public virtual Explanation? Explain(ForecastRequest request, string model) => null;

@@ -103,7 +103,7 @@ internal sealed class ThinEvidence(TrainedModel model, Screening screening)
         // Where the model has not even a guess, the guard says so.
         if (!double.IsNaN(band.Median))
         {
-            band = band.AtLeast(GuessDoubt * Math.Abs(band.Median));
+            band = model.Predictor.KnowsItsEvidence ? band : band.AtLeast(GuessDoubt * Math.Abs(band.Median));
             Note(Finding.NeverCounted, sensor, step);
         }
 
@@ -115,8 +115,8 @@ internal sealed class ThinEvidence(TrainedModel model, Screening screening)
     {
         bool isFixed = model.Predictor.KeepsItsPattern && model.Knows(screening.Data.Sensors[sensor]);
         int reach = EarlierDays.MostDays * screening.Data.Times.StepsPerDay;
-        return !isFixed
-            && usual.OnLikeDays(step, among: StepRange.Between(step - model.Horizon - reach, step - model.Horizon)).Exists;
+        int last = model.Predictor.KnowsItsEvidence ? step : step - model.Horizon;
+        return !isFixed && usual.OnLikeDays(step, among: StepRange.Between(step - model.Horizon - reach, last)).Exists;
     }
 
     private void Note(Finding finding, int sensor, int step)

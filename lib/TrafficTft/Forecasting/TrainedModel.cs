@@ -8,6 +8,7 @@ public sealed class TrainedModel
     internal TrainedModel(ModelParts parts)
     {
         Parts = parts;
+        Predictor = parts.Blend is { } blend ? new BlendedPredictor(parts.Predictor, blend) : parts.Predictor;
         Ceiling = Schema.Quantity.CeilingAbove(
             Records.Values.Select(record => record.Range().Most).Aggregate(double.NaN, double.MaxNumber)
         );
@@ -33,6 +34,12 @@ public sealed class TrainedModel
 
     internal ModelParts Parts { get; }
 
+    /// <summary>What it is, for messages.</summary>
+    internal string Kind =>
+        Forecaster.NeedsTraining && !Network.IsTrained
+            ? "the pretrained network alone, as its data was too short to train on"
+            : Forecaster.Name;
+
     /// <summary>The holidays that it was given, or worked out.</summary>
     internal HolidayCalendar? Holidays => Schema.Holidays ?? Predictor.LearnedHolidays;
 
@@ -43,7 +50,11 @@ public sealed class TrainedModel
 
     internal DataSchema Schema => Parts.Schema;
 
-    internal Predictor Predictor => Parts.Predictor;
+    /// <summary>What forecasts: <see cref="Network"/>, with its blend if it has one.</summary>
+    internal Predictor Predictor { get; }
+
+    /// <summary>What training left, on its own.</summary>
+    internal Predictor Network => Parts.Predictor;
 
     internal Calibration Calibration => Parts.Calibration;
 
@@ -87,7 +98,7 @@ public sealed class TrainedModel
     public Explanation Explain(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default) =>
         TryExplain(data, options, cancellation)
         ?? throw new BadInputException(
-            $"The model {Forecaster.Name} has no explanation to give. Use tft, tft-thesis, transformer or lstm-attention, or call TakeApart, which serves any model."
+            $"This model is {Kind}, and has no explanation to give. Use tft, tft-thesis, transformer or lstm-attention, or call TakeApart, which serves any model."
         );
 
     /// <summary>The model's name, sensors and horizon.</summary>
@@ -106,7 +117,15 @@ public sealed class TrainedModel
         data = Accept(data, out IReadOnlyList<Diagnostic> warnings);
         options ??= new FitOptions();
         options = options with { KeepSuspect = options.KeepSuspect || Schema.KeepsSuspect };
-        FitJob job = budget.Plan(data, Horizon, Predictor.History, options, progress, cancellation) with { Start = Predictor };
+
+        // A model that was too young to train does so now, if it can.
+        int history = Network.IsTrained ? Network.History : budget.HistoryFor(data.Times, Horizon);
+        FitJob job = budget.Plan(data, Horizon, history, options, progress, cancellation, mustTrain: Network.IsTrained) with
+        {
+            Start = Network.IsTrained ? Network : null,
+            StartPretrained = Network.IsTrained ? Parts.Blend?.Partner : Network,
+            StartShares = Parts.Blend?.Shares,
+        };
         ModelParts tuned = budget.Run(job).Parts.AddedTo(Parts);
         return new(tuned with { Diagnostics = [.. warnings, .. tuned.Diagnostics] });
     }
@@ -219,5 +238,5 @@ public sealed class TrainedModel
 
     /// <summary>Another network in this one's place, with the same calibration.</summary>
     internal TrainedModel With(Forecaster options, Predictor predictor) =>
-        new(new ModelParts(options, Schema, predictor, Calibration, Records) { Reading = Reading });
+        new(new ModelParts(options, Schema, predictor, Calibration, Records) { Reading = Reading, Blend = Parts.Blend });
 }

@@ -15,7 +15,7 @@ internal sealed record DeviceCheck(string Model, double Difference, string? Fail
     public bool Agrees => Difference <= Tolerance;
 
     /// <summary>Checks the portable operations, and cuDNN's recurrent layers. Without a GPU, libtorch on the CPU stands in for it.</summary>
-    public static DeviceCheck[] All(bool onGpu) => [Of(new Tft(), onGpu), Of(new Gru(), onGpu)];
+    public static DeviceCheck[] All(bool onGpu) => [Of(new Tft { Blend = false }, onGpu), Of(new Gru(), onGpu)];
 
     public static DeviceCheck Between(
         string model,

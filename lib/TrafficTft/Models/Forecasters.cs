@@ -14,6 +14,7 @@ public static class Forecasters
         new SeasonalNaive(),
         new Profile(),
         new Sarima(),
+        new Pretrained(),
         new Tft(),
         Tft.Thesis,
         new Stid(),

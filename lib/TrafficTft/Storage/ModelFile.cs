@@ -5,12 +5,15 @@ namespace TrafficTft;
 /// <summary>Saves and loads a trained model as one <c>.ttft</c> file, which holds its options, schema, scalers, calibration and weights.</summary>
 public static class ModelFile
 {
+    private const string BlendPrefix = "blend.";
+
     private static readonly StoredFile Format = new("model file", Version: 3);
 
     /// <summary>Writes atomically: a reader finds the old file or the new one, whole.</summary>
     public static void Save(this TrainedModel model, string path)
     {
-        PredictorState state = model.Predictor.Save();
+        PredictorState state = model.Network.Save();
+        PredictorState? partner = model.Parts.Blend?.Partner.Save();
         StoredReading? columns = model.Reading is { } reading ? StoredReading.Of(reading) : null;
         Format.Write(
             path,
@@ -22,8 +25,12 @@ public static class ModelFile
                 model.Calibration,
                 model.Records,
                 state.Settings
-            ),
-            state.Tensors
+            )
+            {
+                IsUntrained = !model.Network.IsTrained,
+                Blend = partner is null ? null : new(model.Parts.Blend!.Shares, partner.Settings),
+            },
+            state.Tensors.Concat(partner?.Under(BlendPrefix) ?? []).ToDictionary()
         );
     }
 
@@ -34,13 +41,21 @@ public static class ModelFile
     public static TrainedModel Load(string path) => Format.Read<Manifest, TrainedModel>(path, (manifest, tensors) =>
         {
             Forecaster forecaster = manifest.Model.Build(path);
-            Predictor predictor = forecaster.Restore(new PredictorState(manifest.State, tensors), manifest.Horizon);
+            var state = new PredictorState(
+                manifest.State,
+                tensors.Where(entry => !entry.Key.StartsWith(BlendPrefix, StringComparison.Ordinal)).ToDictionary()
+            );
+            Predictor predictor = (manifest.IsUntrained ? new Pretrained() : forecaster).Restore(state, manifest.Horizon);
             if (
                 predictor.History < 1
                 || predictor.Horizon < 1
-                || new[] { manifest.Horizon, manifest.Calibration.Lower.Length, manifest.Calibration.Upper.Length }.Any(steps =>
-                    steps != predictor.Horizon
-                )
+                || new[]
+                {
+                    manifest.Horizon,
+                    manifest.Calibration.Lower.Length,
+                    manifest.Calibration.Upper.Length,
+                    manifest.Blend?.Shares.ByStep.Length ?? manifest.Horizon,
+                }.Any(steps => steps != predictor.Horizon)
             )
             {
                 throw new InvalidDataException("its parts disagree about the horizon");
@@ -57,6 +72,12 @@ public static class ModelFile
                 new ModelParts(forecaster, schema, predictor, manifest.Calibration, manifest.Records)
                 {
                     Reading = manifest.Columns?.ToOptions(),
+                    Blend = manifest.Blend is var (shares, settings)
+                        ? new(
+                            PretrainedPredictor.Restore(PredictorState.From(BlendPrefix, settings, tensors), manifest.Horizon),
+                            shares
+                        )
+                        : null,
                 }
             );
         });
@@ -69,5 +90,13 @@ public static class ModelFile
         Calibration Calibration,
         IReadOnlyDictionary<string, SensorRecord> Records,
         JsonElement State
-    );
+    )
+    {
+        /// <summary>Whether the state is the pretrained network's, whatever the model.</summary>
+        public bool IsUntrained { get; init; }
+
+        public StoredBlend? Blend { get; init; }
+    }
+
+    private sealed record StoredBlend(BlendShares Shares, JsonElement State);
 }

@@ -31,7 +31,7 @@ internal sealed record Recipe(string Name, SortedDictionary<string, string> Opti
             ?? throw new BadInputException(
                 $"{path} holds a model '{Name}', which this version does not have. Update TrafficTft to open it."
             );
-        return Version == 1 ? Version1Options.DefaultsOf(model) : model;
+        return Version == 1 ? Version1Options.DefaultsOf(model) : Version2Options.ReadingOf(model);
     }
 
     private Forecaster Registered(string path)

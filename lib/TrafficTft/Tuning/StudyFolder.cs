@@ -46,7 +46,10 @@ internal sealed class StudyFolder(string path)
         }
 
         StudySettings held = Settings();
-        string[] differences = [.. held.Differences(asked, Manifest)];
+        string[] differences =
+        [
+            .. held.Differences(asked with { Model = Version2Options.Resuming(held.Model, asked.Model, Manifest) }, Manifest),
+        ];
         if (JsonFile.Read<Header>(Manifest).FormatVersion == 1)
         {
             // The same command meant other defaults then. The reading that comes closest tells best what differs.

@@ -30,6 +30,11 @@ internal sealed record StudySettings(
             "A study takes 1 to 100,000 trials, 1 to 1,000 repeats and 1 to 10,000 workers."
         );
         RequireRunnableCode(model, options);
+        BadInputException.ThrowUnless(model.NeedsTraining, $"{model.Name} has nothing to tune. Choose another model.");
+        BadInputException.ThrowUnless(
+            !model.HasOwnWeights,
+            "A study's folder does not keep pretrained weights of your own. Tune without them, and then train the best options with them."
+        );
         SearchSpace space = (options.Space ?? model.UsualSpace(data.Times)).Checked(model);
         Sampler sampler = options.Sampler ?? (space.Listed.Count > 0 ? Sampler.Grid : Sampler.Tpe);
         BadInputException.ThrowUnless(
@@ -50,7 +55,7 @@ internal sealed record StudySettings(
         );
 
         // Every trial is scored on the same period, whatever history it takes.
-        FitJob job = model.Plan(data, horizon, model.HistoryFor(data.Times, horizon), null, null, default);
+        FitJob job = model.Plan(data, horizon, model.HistoryFor(data.Times, horizon), null, null, default, mustTrain: true);
         string about =
             $"{Words.Count(data.Sensors.Count, "sensor")} and {Words.Count(data.Steps, "step")} to {data.Times.Format(data.Steps - 1)}";
         return new(

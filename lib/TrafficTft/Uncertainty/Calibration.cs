@@ -16,6 +16,13 @@ internal sealed record Calibration(double[] Lower, double[] Upper, IReadOnlyDict
 
     public static IReadOnlyList<double> Levels { get; } = [0.1, 0.5, 0.9];
 
+    /// <summary>Leaves a band as the model gives it.</summary>
+    public static Calibration None(TrafficData data, int horizon) =>
+        new(new double[horizon], new double[horizon], data.Sensors.ToDictionary(sensor => sensor, _ => 1.0))
+        {
+            Until = DateTime.SpecifyKind(data.Times[data.Steps - 1], DateTimeKind.Unspecified),
+        };
+
     /// <summary>From a predictor's own bands for held-out origins.</summary>
     public static Calibration Fit(Bands raw, TrafficData training)
     {

@@ -20,9 +20,15 @@ internal sealed class RecentErrors
     private const double LeastFactor = 0.5;
     private const double MostFactor = 3;
 
+    /// <summary>A model that had no training gives wide bands in its first week, for want of days. That they held says little of later ones.</summary>
+    private const int YoungDays = 7;
+
     private readonly ForecastRequest _request;
     private readonly Screening _screening;
     private readonly int _horizon;
+
+    /// <summary>The first step from which a band may be narrowed.</summary>
+    private readonly int _narrowsFrom;
 
     /// <summary>The replayed origins, rising. They lie on a grid of times, so a forecast does not depend on what else is asked for.</summary>
     private readonly int[] _grid;
@@ -41,7 +47,11 @@ internal sealed class RecentErrors
             spacing++;
         }
 
-        int first = trainedUntil is { } time ? Math.Max(predictor.History - 1, times.StepAt(time)) : int.MaxValue;
+        _narrowsFrom = predictor.IsTrained ? 0 : (YoungDays + ReplayedDays) * times.StepsPerDay;
+        int first =
+            !predictor.IsTrained ? times.StepsPerDay
+            : trainedUntil is { } time ? Math.Max(predictor.History - 1, times.StepAt(time))
+            : int.MaxValue;
         int[] all =
         [
             .. Enumerable
@@ -123,6 +133,7 @@ internal sealed class RecentErrors
             }
         }
 
-        return Math.Pow(Math.Clamp(WeightedQuantile(needed), LeastFactor, MostFactor), origins / (origins + PriorOrigins));
+        double least = _grid[latest] < _narrowsFrom ? 1 : LeastFactor;
+        return Math.Pow(Math.Clamp(WeightedQuantile(needed), least, MostFactor), origins / (origins + PriorOrigins));
     }
 }

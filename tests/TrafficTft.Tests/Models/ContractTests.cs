@@ -305,8 +305,8 @@ public sealed class ContractTests : IDisposable
         NeuralForecaster reseeded = (NeuralForecaster)old.Forecaster with { Seed = 9 };
         double FromOld(TrainedModel model) =>
             System.Numerics.Tensors.TensorPrimitives.Distance(
-                ((NetworkPredictor)model.Predictor).Weights,
-                ((NetworkPredictor)old.Predictor).Weights
+                ((NetworkPredictor)model.Network).Weights,
+                ((NetworkPredictor)old.Network).Weights
             );
 
         TrainedModel tuned = old.FineTune(reseeded, Data, null, null, default);
@@ -371,7 +371,7 @@ public sealed class ContractTests : IDisposable
         Forecaster At(double place) =>
             ModelOptions.Apply(model, space.ToDictionary(dimension => dimension.Option, dimension => dimension.At(place)));
 
-        Assert.Equal(name != "persistence", At(0) != At(1));
+        Assert.Equal(name is not ("persistence" or "pretrained"), At(0) != At(1));
     }
 
     private static TrainedModel Fit(string name, TrafficData data, int horizon = Horizon) =>

@@ -34,11 +34,15 @@ public class FieldFaultTests
             (Last - 71, Last, 0),
             (Last - 9, Last, 123),
         ];
+
+        // A model that trained on none of these days lets its band follow its errors on them, from before the fault could be told.
+        double[] Compared(Forecast forecast) =>
+            Base(name).Network.IsTrained ? forecast.Quantiles() : [.. forecast.Points.Select(point => point.Value)];
         foreach ((int first, int last, double value) in faults)
         {
             Forecast forecast = Base(name).Forecast(Clean.Set(0, first, last, value));
 
-            Assert.Equal(Base(name).Forecast(Clean.Set(0, first, last, double.NaN)).Quantiles(), forecast.Quantiles());
+            Assert.Equal(Compared(Base(name).Forecast(Clean.Set(0, first, last, double.NaN))), Compared(forecast));
             Assert.Contains(forecast.Warnings, warning =>
                 warning.Contains("'north'") && warning.Contains(Clean.Times.Format(first))
             );

@@ -100,9 +100,16 @@ public sealed class TftBlockTests : IDisposable
     {
         TrafficData data = Commuters.Days(35);
         TrafficData louder = data.WithReadings((_, step, value) => step >= 24 * 28 ? 1.2 * value : value);
+
+        // Those steps may still choose the epoch and the blend, so there is one epoch and no blend.
         double[] Medians(TrafficData training, bool learns) =>
             [
-                .. new Tft { MaxEpochs = 1, BatchesPerEpoch = 8 }
+                .. new Tft
+                {
+                    Blend = false,
+                    MaxEpochs = 1,
+                    BatchesPerEpoch = 8,
+                }
                     .Fit(training, 2, new FitOptions { HeldOutSteps = 24 * 7, LearnsHeldOut = learns })
                     .Forecast(data)
                     .Points.Select(point => point.Value),

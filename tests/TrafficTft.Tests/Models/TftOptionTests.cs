@@ -6,7 +6,7 @@ public sealed class TftOptionTests : IDisposable
 {
     private static readonly TrafficData Data = Counts.Hourly();
     private static readonly Lazy<TrainedModel> Full = new(() =>
-        new Tft { HiddenSize = 64 }
+        new Tft { HiddenSize = 64, Blend = false }
             .Quick()
             .Fit(Data, horizon: 3)
     );
@@ -24,7 +24,7 @@ public sealed class TftOptionTests : IDisposable
     public void A_block_that_is_switched_off_has_no_weights_and_the_rest_still_explains_and_exports(string option, string prefix)
     {
         static bool Has(TrainedModel model, string prefix) =>
-            ((WindowPredictor)model.Predictor).Layout.Specs.Any(spec => spec.Name.StartsWith(prefix, StringComparison.Ordinal));
+            ((WindowPredictor)model.Network).Layout.Specs.Any(spec => spec.Name.StartsWith(prefix, StringComparison.Ordinal));
 
         TrainedModel model = ModelOptions.Apply(new Tft().Quick(), [new(option, "false")]).Fit(Data, horizon: 3);
 
@@ -80,7 +80,7 @@ public sealed class TftOptionTests : IDisposable
     [Fact]
     public void Pruning_keeps_the_strongest_units_in_a_narrower_network_that_can_be_fine_tuned()
     {
-        var wide = (WindowPredictor)Full.Value.Predictor;
+        var wide = (WindowPredictor)Full.Value.Network;
         float[] weights = [.. wide.Weights];
         Span<float> output = weights.AsSpan(wide.Layout["context.weight"]); // [hidden, step size]
         for (int unit = 1; unit < 64; unit += 2)
@@ -92,13 +92,13 @@ public sealed class TftOptionTests : IDisposable
             .Value.With(Full.Value.Forecaster, wide.Options.PredictorOf(wide.Encoding, weights, null))
             .Pruned(hiddenSize: 32);
 
-        var narrow = (WindowPredictor)pruned.Predictor;
+        var narrow = (WindowPredictor)pruned.Network;
         Assert.Equal(
             Enumerable.Range(0, 32).Select(unit => 101f + (2 * unit)),
             narrow.Weights[narrow.Layout["context.weight"]].Chunk(64).Select(row => row[0])
         );
         Assert.Equal(
-            new Tft { HiddenSize = 32 }
+            new Tft { Blend = false, HiddenSize = 32 }
                 .Quick()
                 .Fit(Data, horizon: 3)
                 .Summary,

@@ -30,7 +30,7 @@ public sealed class StoredFileTests : IDisposable
 
     public static TheoryData<string> Models =>
         [
-            .. Forecasters.All.Where(model => model is not Trees).Select(model => $"v1/{model.Name}"),
+            .. Forecasters.All.Where(model => model is not (Trees or Pretrained)).Select(model => $"v1/{model.Name}"),
             "v1/tft.8-bit",
             "v1/lstm.separate-steps",
             "v2/profile",
@@ -42,6 +42,8 @@ public sealed class StoredFileTests : IDisposable
             "v2/ensemble",
             "v3/profile",
             "v3/tft",
+            "v3/tft.8-bit",
+            "v3/pretrained",
         ];
 
     public void Dispose() => _scratch.Dispose();

@@ -15,7 +15,7 @@ public sealed class ThreadTests : IDisposable
         float[] WeightsWith(int threads)
         {
             Parallelism.Threads = threads;
-            return ((NetworkPredictor)model.Fit(Counts.Hourly(), horizon: 3).Predictor).Weights;
+            return ((NetworkPredictor)model.Fit(Counts.Hourly(), horizon: 3).Network).Weights;
         }
 
         float[] alone = WeightsWith(1);

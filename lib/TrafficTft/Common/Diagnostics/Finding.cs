@@ -35,6 +35,7 @@ internal enum Finding
     UnseenInput,
     AbsentSensor,
     UnlikeTraining,
+    OutsidePretraining,
     OutOfRange,
 
     // Clocks and calendars.

@@ -38,7 +38,12 @@ internal sealed class BacktestFolder(string path)
                 JsonFile.Write(Manifest, new Stored(Kind, Version, asked));
             }
 
-            string[] differences = [.. Settings().Differences(asked)];
+            BacktestSettings stored = Settings();
+            IEnumerable<Recipe> models = asked.Models.Select(
+                (model, place) =>
+                    place < stored.Models.Count ? Version2Options.Resuming(stored.Models[place], model, Manifest) : model
+            );
+            string[] differences = [.. stored.Differences(asked with { Models = [.. models] })];
             BadInputException.ThrowUnless(
                 differences.Length == 0,
                 $"{Shared.Path} holds another backtest: {string.Join("; ", differences)}. Repeat the command that started it, or give another folder."

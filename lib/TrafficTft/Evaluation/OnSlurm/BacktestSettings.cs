@@ -35,6 +35,10 @@ internal sealed record BacktestSettings(
                 $"The model {entrant.Name} is defined in your own program, and a Slurm task runs the command-line tool, which lacks that code. "
                     + "Run this backtest on one machine, or leave the model out."
             );
+            BadInputException.ThrowUnless(
+                !entrant.Model.HasOwnWeights,
+                $"The model {entrant.Name} has pretrained weights of your own, which a Slurm task is not given. Run this backtest on one machine."
+            );
         }
 
         TrafficData data = plan.Data;

@@ -7,6 +7,11 @@ namespace TrafficTft;
 /// <param name="Value">What it adds; negative if it takes away.</param>
 public sealed record ForecastPart(string Name, double Value);
 
+/// <summary>How much a forecast leaned on one of its sensor's earlier days.</summary>
+/// <param name="Date">The day.</param>
+/// <param name="Weight">The pretrained network's mean attention to it. A forecast's weights sum to 1.</param>
+public sealed record DayWeight(DateOnly Date, double Weight);
+
 /// <summary>One sensor's forecast, taken apart into its usual value and what each kind of evidence adds. The parts sum to the forecast.</summary>
 public sealed class ForecastParts
 {
@@ -39,6 +44,9 @@ public sealed class ForecastParts
     /// the model would add even if all those were as usual. The usual value is left out where nothing is known of it.
     /// </summary>
     public IReadOnlyList<ForecastPart> Parts => At(Step);
+
+    /// <summary>The earlier days that the pretrained network leaned on, the largest weight first; empty for a model that does not use it.</summary>
+    public IReadOnlyList<DayWeight> LeanedOn { get; internal init; } = [];
 
     /// <summary>Those of the forecast.</summary>
     public IReadOnlyList<string> Warnings => Whole.Warnings;

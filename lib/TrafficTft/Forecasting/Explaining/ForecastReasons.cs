@@ -29,7 +29,11 @@ public static class ForecastReasons
         (int sensor, int chosen) = MostUnusual(model, model.Screened(request, options), step);
         request = request with { Sensors = [sensor] };
         Forecast forecast = new ForecastRun(model, request, screening).Run(new ForecastOptions(), warnings);
-        return new(forecast, chosen, new WhatIf(model, model.Screened(request, options)).Parts(forecast));
+        ForecastRequest screened = model.Screened(request, options);
+        return new(forecast, chosen, new WhatIf(model, screened).Parts(forecast))
+        {
+            LeanedOn = model.Predictor.DaysLeanedOn(screened, chosen),
+        };
     }
 
     private static (int Sensor, int Step) MostUnusual(TrainedModel model, ForecastRequest request, int? only)

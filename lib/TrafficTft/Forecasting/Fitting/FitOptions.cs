@@ -10,7 +10,7 @@ public sealed record FitOptions
     public int? HeldOutSteps { get; init; }
 
     /// <summary>
-    /// Whether a model goes on to learn from the held-out steps, once they have served to choose its epoch and calibrate its band.
+    /// Whether a model goes on to learn from the held-out steps, once they have served to choose its epoch and blend, and to calibrate its band.
     /// A benchmark that forbids this needs false.
     /// </summary>
     public bool LearnsHeldOut { get; init; } = true;

@@ -8,6 +8,12 @@ internal static class FitRun
     /// <summary>Sensors err together, so more of them are no substitute for origins.</summary>
     private const int LeastHeldOutOrigins = 100;
 
+    /// <summary>The pretrained network costs far more for each step than a trained one.</summary>
+    private const int MostBlendedSteps = 250_000;
+
+    /// <summary>Where nothing is calibrated, the held-out forecasts only tell the monitor what errors are usual.</summary>
+    private const int MostUncalibratedSteps = 100_000;
+
     /// <summary>A fit with more than this many times the profile's held-out error has clearly lost to it.</summary>
     private const double ClearLoss = 1.2;
 
@@ -25,16 +31,22 @@ internal static class FitRun
         job = job.On(Version1Data.ForFit(options, screened), job.History, job.TrainingSteps);
         DataSchema schema = DataSchema.OfTraining(job.Data) with { KeepsSuspect = job.Options.KeepSuspect };
 
-        Predictor predictor = options.Train(job);
-        var request = ForecastRequest.AllSensors(
-            job.Data,
-            job.HeldOutOrigins(MostHeldOutWindows, LeastHeldOutOrigins),
-            job.Cancellation
-        );
+        Predictor predictor = job.Trains ? options.Train(job) : options.PretrainedFor(job, network: null);
+        Predictor? partner = job.Trains && options.UsesPretrained ? options.PretrainedFor(job, predictor) : null;
+        var request = ForecastRequest.AllSensors(job.Data, HeldOutOrigins(job, isBlended: partner is not null), job.Cancellation);
         var bands = Bands.Of(predictor, request);
-        var calibration = Calibration.Fit(bands, job.Training);
+        Blend? blend = null;
+        if (partner is not null)
+        {
+            var partners = Bands.Of(partner, request);
+            blend = new(partner, BlendFit.Shares(job, bands, partners));
+            blend.Mix(bands, partners);
+        }
+
+        Calibration calibration = job.Trains ? Calibration.Fit(bands, job.Training) : Calibration.None(job.Data, job.Horizon);
         calibration = options.IsAsPublished ? calibration with { Until = null } : calibration;
 
+        calibration = blend is null ? calibration : BlendFit.Tempered(calibration, blend.Shares, job);
         calibration.Apply(bands);
         if (!options.IsAsPublished)
         {
@@ -52,6 +64,7 @@ internal static class FitRun
             SensorRecord.Of(heldOut, job.Data.Holidays ?? predictor.LearnedHolidays)
         )
         {
+            Blend = blend,
             HeldOutMae = error,
             Diagnostics =
             [
@@ -60,13 +73,29 @@ internal static class FitRun
                 .. schema.Clock!.TrainingDiagnostics(),
                 .. job.Diagnostics(),
                 .. job.Notices,
+                .. options.NeedsTraining && !job.Trains ? [TooShortToTrain(options, job)] : Array.Empty<Diagnostic>(),
                 .. predictor.FitDiagnostics,
-                .. options.IsBaseline ? [] : LossToProfile(job, heldOut, error),
+                .. options.IsBaseline || !job.Trains ? [] : LossToProfile(job, heldOut, error),
             ],
         };
         Array.ForEach([.. job.Checkpoints], LockedFiles.Discard);
         return new TrainedModel(parts);
     }
+
+    private static int[] HeldOutOrigins(FitJob job, bool isBlended) =>
+        !job.Trains
+            ? job.HeldOutOrigins(MostUncalibratedSteps / job.Horizon)
+            : job.HeldOutOrigins(
+                Math.Min(MostHeldOutWindows, isBlended ? MostBlendedSteps / job.Horizon : int.MaxValue),
+                LeastHeldOutOrigins
+            );
+
+    private static Diagnostic TooShortToTrain(Forecaster options, FitJob job) =>
+        new(
+            Finding.FewReadings,
+            $"{job.Data.Times.Describe(job.Data.Steps)} are too few to train {options.Name} for this horizon, so this model is the pretrained network alone. "
+                + $"Train again when there are more readings."
+        );
 
     private static IEnumerable<Diagnostic> IdleOptions(Forecaster options)
     {

@@ -2,7 +2,7 @@ namespace TrafficTft;
 
 /// <summary>
 /// A weighted mean of other models' quantiles. The weights are fitted on the held-out period, where the combined band is then
-/// calibrated. By default the members are a TFT, a STID and boosted trees.
+/// calibrated. By default the members are a TFT, a STID, boosted trees and the pretrained network. A TFT joins without a blend of its own.
 /// </summary>
 public sealed record Ensemble : Forecaster
 {
@@ -16,7 +16,7 @@ public sealed record Ensemble : Forecaster
     {
         get;
         init => field = new MemberList(value);
-    } = new MemberList([new Tft(), new Stid(), new Trees()]);
+    } = new MemberList([new Tft(), new Stid(), new Trees(), new Pretrained()]);
 
     /// <summary>Shifts the members' seeds. Each also moves with its place in the list, so that equal members differ.</summary>
     public int Seed { get; init; } = 1;

@@ -14,7 +14,15 @@ public static class Compression
             tft.Training
         );
         rounded.InEightBits = true;
-        return model.With(model.Forecaster, rounded);
+        ModelParts parts = model.With(model.Forecaster, rounded).Parts;
+        return new(
+            parts.Blend is { Partner: PretrainedPredictor partner } blend
+                ? parts with
+                {
+                    Blend = blend with { Partner = partner.InEightBits() },
+                }
+                : parts
+        );
     }
 
     /// <summary>
@@ -90,6 +98,6 @@ public static class Compression
     }
 
     private static TftPredictor TftOf(TrainedModel model) =>
-        model.Predictor as TftPredictor
-        ?? throw new BadInputException($"Only tft and tft-thesis can be compressed, and this model is {model.Forecaster.Name}.");
+        model.Network as TftPredictor
+        ?? throw new BadInputException($"Only a trained tft or tft-thesis can be compressed, and this model is {model.Kind}.");
 }

@@ -35,6 +35,7 @@ public sealed record Tft : WindowForecaster
             WeightDecay = 0,
             LinearPath = false,
             SensorAttention = false,
+            Blend = false,
             StepSize = 0,
         };
 
@@ -92,6 +93,19 @@ public sealed record Tft : WindowForecaster
     /// <summary>The number of gated layers in that network.</summary>
     public int StepLayers { get; init; } = 2;
 
+    /// <summary>
+    /// Whether its forecasts are mixed with those of <see cref="Pretrained"/>, in shares that the held-out period helps to choose.
+    /// That network then also serves data that is too short to train on.
+    /// </summary>
+    public bool Blend { get; init; } = true;
+
+    /// <summary>Your own weights for that network; by default <see cref="TrafficTft.PretrainedWeights.Shipped"/>.</summary>
+    public PretrainedWeights? PretrainedWeights { get; init; }
+
+    internal override bool UsesPretrained => Blend && Inputs.IsStandard();
+
+    internal override bool HasOwnWeights => UsesPretrained && PretrainedWeights is not null;
+
     internal override bool HasStepHead => StepSize > 0;
 
     internal override IEnumerable<string> OmittedInputs =>
@@ -111,6 +125,7 @@ public sealed record Tft : WindowForecaster
         List<(string, string)> idle = [.. base.IdleOptions()];
         if (IsAsPublished)
         {
+            idle.Add((nameof(Blend), "it stays as published"));
             idle.Add((nameof(NeighbourInputs), "the thesis's inputs have none"));
             idle.Add((nameof(SeasonalInputs), "the thesis's inputs have none"));
         }
@@ -150,6 +165,9 @@ public sealed record Tft : WindowForecaster
         Require(StepLayers is >= 0 and <= 32, nameof(StepLayers), StepLayers, "from 0 to 32");
         Require(Heads >= 1 && Heads <= HiddenSize, nameof(Heads), Heads, "from 1 to the hidden size");
     }
+
+    internal override Predictor PretrainedFor(FitJob job, Predictor? network) =>
+        PretrainedPredictor.For(job, PretrainedWeights, network);
 
     internal override TftArchitecture ArchitectureFor(InputLayout inputs) =>
         new(inputs, HiddenSize, ContinuousSize, Heads, Levels.Count)

@@ -8,7 +8,14 @@ internal static class Version1Options
 {
     public const int HiddenSize = 64;
 
-    private static readonly string[] Added = ["decoder-steps", "sensor-attention", "step-layers", "step-size"];
+    private static readonly string[] Added =
+    [
+        Version2Options.Blend,
+        "decoder-steps",
+        "sensor-attention",
+        "step-layers",
+        "step-size",
+    ];
 
     /// <summary>The same kind of model, as that release made it.</summary>
     public static Forecaster DefaultsOf(Forecaster model) =>
@@ -23,6 +30,7 @@ internal static class Version1Options
                 Dropout = 0.3,
                 BatchesPerEpoch = 100,
                 SensorAttention = false,
+                Blend = false,
                 StepSize = 0,
             },
             Stid => new Stid
@@ -55,12 +63,12 @@ internal static class Version1Options
     /// <summary>The model and job of the old checkpoint that this fit should resume, if there is one and no newer one.</summary>
     public static (Forecaster Model, FitJob Job)? Resuming(Forecaster model, FitJob job)
     {
-        if (job.Options.Checkpoint is null || model.HasCheckpoint(job))
+        if (job.Options.Checkpoint is null || !job.Trains || model.HasCheckpoint(job))
         {
             return null;
         }
 
-        foreach (Forecaster reading in ReadingsOf(model))
+        foreach (Forecaster reading in ReadingsOf(model).Prepend(Version2Options.ReadingOf(model)))
         {
             int history = reading.HistoryFor(job.Data.Times, job.Horizon);
             FitJob old = job.On(

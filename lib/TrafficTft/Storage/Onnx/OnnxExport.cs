@@ -19,7 +19,7 @@ public static class OnnxExport
     public static void ExportOnnx(this TrainedModel model, string path)
     {
         TftPredictor tft = Exportable(model);
-        var signature = new OnnxSignature(tft.Encoding, model.Calibration);
+        var signature = new OnnxSignature(tft.Encoding, model.Calibration, isBlended: model.Parts.Blend is not null);
         var graph = new OnnxGraph();
         var scaling = new OnnxScaling(graph, signature);
         var operations = new OnnxOperations(graph, spec => tft.Weights.AsSpan(tft.Layout[spec.Name]));
@@ -32,7 +32,11 @@ public static class OnnxExport
     /// <exception cref="BadInputException">The model is not a TFT, was not trained on one of the sensors, or the data does not suit it.</exception>
     public static IReadOnlyList<OnnxInput> OnnxInputs(this TrainedModel model, TrafficData data, ForecastOptions? options = null)
     {
-        var signature = new OnnxSignature(Exportable(model).Encoding, model.Calibration);
+        var signature = new OnnxSignature(
+            Exportable(model).Encoding,
+            model.Calibration,
+            isBlended: model.Parts.Blend is not null
+        );
         data = model.Accept(data, out _);
         ForecastRequest request = (options ?? new ForecastOptions()).ToRequest(
             data,
@@ -48,7 +52,7 @@ public static class OnnxExport
         request.RequireKnownFuture(signature.Encoding.Columns.Select(column => column.Name), model.Horizon);
         Screening screening = model.ScreeningOf(data, options, default);
         float[][][] byWindow = ScreenedViews.Gather(request, screening, model.Predictor.ReadsOtherSensors, part =>
-            Windows(signature, part)
+            WithBlend(Windows(signature, part), signature, part with { LevelsOf = model.LevelsOf }, model.Parts.Blend)
         );
         if (signature.Static.Columns[^1].Name == OnnxSignature.BandFactor)
         {
@@ -77,6 +81,9 @@ public static class OnnxExport
             .. source.Columns.Zip(encoding.Columns, (column, fitted) => fitted.Coded(column)),
             .. encoding.GivenOutputScale,
             new(OnnxSignature.BandFactor, CovariateRole.Static, Varies.BySensor, (_, _) => 1),
+            .. OnnxSignature.BlendColumns.Select(name => new InputColumn(name, CovariateRole.Static, Varies.BySensor, (_, _) =>
+                double.NaN
+            )),
         ];
         Dictionary<string, int> places = columns.Index().ToDictionary(column => column.Item.Name, column => column.Index);
         var scope = new InputScope(request.Sensors, encoding.StepsOf(request.OriginRange));
@@ -98,9 +105,30 @@ public static class OnnxExport
         ];
     }
 
+    /// <summary>Fills the blend's columns of those windows, in place.</summary>
+    private static float[][][] WithBlend(float[][][] windows, OnnxSignature signature, ForecastRequest request, Blend? blend)
+    {
+        if (blend is null)
+        {
+            return windows;
+        }
+
+        var partners = Bands.Of(blend.Partner, request);
+        IReadOnlyList<ColumnEncoding> columns = signature.Future.Columns;
+        int first = columns.Index().Last(column => column.Item.Name == OnnxSignature.BlendColumns[0]).Index;
+        for (int point = 0; point < partners.All.Length; point++)
+        {
+            (int window, int ahead) = Math.DivRem(point, partners.Horizon);
+            string sensor = request.Data.Sensors[request.Sensors[window / request.Origins.Count]];
+            (double lower, double median, double upper) = partners.All[point];
+            float[] values = [(float)blend.Shares.At(sensor, ahead), (float)lower, (float)median, (float)upper];
+            values.CopyTo(windows[window][^1], (ahead * columns.Count) + first);
+        }
+
+        return windows;
+    }
+
     private static TftPredictor Exportable(TrainedModel model) =>
-        model.Predictor as TftPredictor
-        ?? throw new BadInputException(
-            $"Only tft and tft-thesis can be exported to ONNX, and this model is {model.Forecaster.Name}."
-        );
+        model.Network as TftPredictor
+        ?? throw new BadInputException($"Only tft and tft-thesis can be exported to ONNX, and this model is {model.Kind}.");
 }

@@ -40,7 +40,8 @@ internal sealed class OnnxScaling
         string unscaled = Node("Add", Node("Mul", raw.Name, Single(spread)), Single(centre));
         string restored = _encoding.Target.Softplus ? Node("Softplus", unscaled) : unscaled;
         string sorted = _graph.Nodes("TopK", [restored, _graph.Integers(raw.Columns)], 2, ("largest", 0))[0];
-        string[] band = [.. Calibration.RanksIn(model.Predictor.Levels).Select(rank => _graph.Gather(sorted, axis: 2, rank))];
+        string[] band = [.. Calibration.RanksIn(model.Network.Levels).Select(rank => _graph.Gather(sorted, axis: 2, rank))];
+        band = model.Parts.Blend is null ? band : [.. band.Select(Blended)];
         string unit = Node(
             "Add",
             Node("Sub", band[2], band[0]),
@@ -73,6 +74,15 @@ internal sealed class OnnxScaling
             0,
             2
         );
+    }
+
+    /// <summary>One of the network's quantiles, as <see cref="Blend.Mix"/> leaves it.</summary>
+    private string Blended(string own, int level)
+    {
+        string share = Single(FutureColumn(OnnxSignature.BlendColumns[0]));
+        string partners = Single(FutureColumn(OnnxSignature.BlendColumns[1 + level]));
+        string mixed = Node("Add", own, Node("Mul", share, Node("Sub", partners, own)));
+        return Node("Where", Node("IsNaN", own), partners, Node("Where", Node("IsNaN", mixed), own, mixed));
     }
 
     private InputValues<OnnxValue> Encode(OnnxPart part, InputGroup group)

@@ -11,7 +11,10 @@ internal sealed class OnnxSignature
     /// <summary>The static column by which the band follows recent errors.</summary>
     public const string BandFactor = "band_factor";
 
-    public OnnxSignature(InputEncoding encoding, Calibration calibration)
+    /// <summary>The future columns of a blend: the pretrained network's share, and its three quantiles.</summary>
+    public static readonly string[] BlendColumns = ["pretrained_share", "pretrained_q0.1", "pretrained_q0.5", "pretrained_q0.9"];
+
+    public OnnxSignature(InputEncoding encoding, Calibration calibration, bool isBlended)
     {
         // Every input set has the sensor as its first column.
         (Encoding, Sensors) = (encoding, encoding.Columns[0].Classes!);
@@ -39,7 +42,14 @@ internal sealed class OnnxSignature
             Scale.Identity,
             null
         ));
-        Future = new("future", 0, encoding.Horizon, [.. Given(CovariateRole.Known), .. extra]);
+        IEnumerable<ColumnEncoding> blend = (isBlended ? BlendColumns : []).Select(name => new ColumnEncoding(
+            name,
+            CovariateRole.Known,
+            InputScaling.None,
+            Scale.Identity,
+            null
+        ));
+        Future = new("future", 0, encoding.Horizon, [.. Given(CovariateRole.Known), .. blend, .. extra]);
     }
 
     public InputEncoding Encoding { get; }

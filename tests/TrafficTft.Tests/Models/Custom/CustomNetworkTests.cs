@@ -72,7 +72,7 @@ public class CustomNetworkTests
     [Fact]
     public void Buffers_follow_training_and_frozen_parameters_stay()
     {
-        var predictor = (WindowPredictor)Trained.Value.Predictor;
+        var predictor = (WindowPredictor)Trained.Value.Network;
         float[] ValuesOf(string name) => predictor.Weights[predictor.Layout[$"module.{name}"]];
         int best = Trained.Value.Training!.Best!.Number;
 
@@ -136,7 +136,7 @@ public class CustomNetworkTests
     {
         TrafficData Twins(string first, string second) =>
             new(Data.Times, [first, second], [Data.Readings[0], Data.Readings[0]]) { Quantity = Quantity.Count };
-        var predictor = (WindowPredictor)new SampleNetwork.Sound().Fit(Twins("a", "b"), Horizon).Predictor;
+        var predictor = (WindowPredictor)new SampleNetwork.Sound().Fit(Twins("a", "b"), Horizon).Network;
         var request = new ForecastRequest(Twins("a", "b"), [0], [300]);
         WindowBatch batch = new WindowForecasts(predictor.Encoding, request).Batches(0, 1).Single();
         float[] WithSensorCode(int code)
@@ -211,7 +211,7 @@ public class CustomNetworkTests
     [Fact]
     public void A_forecast_that_is_not_a_number_is_refused()
     {
-        var sound = (WindowPredictor)Trained.Value.Predictor;
+        var sound = (WindowPredictor)Trained.Value.Network;
         Predictor broken = sound.Options.PredictorOf(sound.Encoding, [.. sound.Weights.Select(_ => float.NaN)], null);
 
         Assert.StartsWith(
@@ -224,7 +224,7 @@ public class CustomNetworkTests
     public void A_module_that_is_built_only_once_is_refused() =>
         Assert.Contains("had returned before", Assert.Throws<BadInputException>(() => new Cached().Fit(Data, Horizon)).Message);
 
-    private static float[] WeightsOf(TrainedModel model) => ((NetworkPredictor)model.Predictor).Weights;
+    private static float[] WeightsOf(TrainedModel model) => ((NetworkPredictor)model.Network).Weights;
 
     private record Regression : CustomNetwork
     {
