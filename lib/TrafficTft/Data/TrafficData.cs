@@ -154,7 +154,8 @@ public sealed record TrafficData
             Times = Times.Take(steps),
             AskedUntil = steps < Steps ? null : AskedUntil,
             RowsUntil = steps < Steps ? null : RowsUntil,
-            Readings = [.. Readings.Select(series => series.Take(steps))],
+            // The same list keeps what is already known of it, such as its screening.
+            Readings = steps < Steps ? [.. Readings.Select(series => series.Take(steps))] : Readings,
             Covariates = [.. Covariates.Select(covariate => covariate.Take(steps))],
         };
     }
