@@ -3,7 +3,7 @@ namespace TrafficTft.Benchmarks;
 /// <summary>The tool's <c>train</c> with the default tft on stockton, on one thread and on two. They take turns, in new processes.</summary>
 internal static class Threads
 {
-    private const int Turns = 3;
+    private const int Turns = 5;
 
     public static Dictionary<string, double> Measure()
     {
@@ -27,14 +27,14 @@ internal static class Threads
             [
                 .. Enumerable.Range(0, Turns).Select(_ => new Turn(SecondsWith("1"), SecondsWith("2"), SecondsOfTwoAtOnce())),
             ];
-            double one = turns.Average(turn => turn.OneThread);
-            double two = turns.Average(turn => turn.TwoThreads);
+            double one = Statistics.Median(turns.Select(turn => turn.OneThread));
+            double two = Statistics.Median(turns.Select(turn => turn.TwoThreads));
             return new()
             {
                 ["one_thread_seconds"] = one,
                 ["two_threads_seconds"] = two,
                 ["speedup"] = one / two,
-                ["speedup_of_separate_fits"] = 2 * one / turns.Average(turn => turn.TwoFitsAtOnce),
+                ["speedup_of_separate_fits"] = 2 * one / Statistics.Median(turns.Select(turn => turn.TwoFitsAtOnce)),
             };
         }
         finally
