@@ -35,6 +35,12 @@ internal static class DataCommands
                                 Readings = readings,
                                 Sum = sum,
                                 data.Notes,
+                                Account = data.Account.Select(line => new
+                                {
+                                    line.Fate,
+                                    line.Numbers,
+                                    line.Columns,
+                                }),
                                 Warnings = Terminal.Warnings([.. data.Diagnostics, .. quality.Diagnostics]),
                                 Covariates = DataSchema.Of(data).Covariates,
                                 Periodicity = quality.PeriodicityAdvice(),

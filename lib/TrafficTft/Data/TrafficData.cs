@@ -128,6 +128,9 @@ public sealed record TrafficData
     /// <summary>The files that it was read from, which no result may replace.</summary>
     internal IReadOnlyList<string> Sources { get; init; } = [];
 
+    /// <summary>What became of each number in those files, as it was when they were read.</summary>
+    internal IReadOnlyList<(string Fate, long Numbers, IReadOnlyList<string> Columns)> Account { get; init; } = [];
+
     internal IReadOnlyList<Series> Readings { get; private init; }
 
     /// <summary>For each sensor that has any: at how many times the source gave differing values, whose mean was taken.</summary>

@@ -8,6 +8,8 @@ internal sealed class ReadingLog
     private readonly List<string> _notes = [];
     private readonly List<Diagnostic> _diagnostics = [];
 
+    public NumberAccount Account { get; } = new();
+
     public IReadOnlyList<string> Notes => Capped(_notes, (_, more) => more);
 
     /// <summary>Capped code by code, so that many of one kind cannot hide another.</summary>
@@ -27,6 +29,7 @@ internal sealed class ReadingLog
 
     public void Append(ReadingLog other)
     {
+        Account.Append(other.Account);
         _notes.AddRange(other._notes);
         _diagnostics.AddRange(other._diagnostics);
     }

@@ -15,6 +15,7 @@ internal enum Finding
     IncompleteSums,
     LongerStep,
     DoubtfulQuantity,
+    NotLikeTraffic,
     SimulatedData,
     IdleOption,
 
@@ -82,6 +83,7 @@ internal static class Findings
             or Finding.UnlikeTraining
             or Finding.OutOfRange
             or Finding.DoubtfulQuantity
+            or Finding.NotLikeTraffic
             or Finding.DoubtfulClock
             or Finding.ClockChangeAhead => DiagnosticSeverity.Serious,
             _ => DiagnosticSeverity.Warning,

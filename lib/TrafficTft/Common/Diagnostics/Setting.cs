@@ -5,6 +5,14 @@ internal readonly record struct Setting(string InTool, string InCode)
 {
     public static Setting Array => Reading("--array", "Array");
     public static Setting Channel => Reading("--channel", "Channel");
+    public static Setting Cumulative => Reading("--cumulative", "Cumulative");
+
+    public static Setting Decimal => Reading("--decimal", "DecimalMark");
+
+    public static Setting Latest => Reading("--latest", "Latest");
+
+    public static Setting Time => Reading("--time", "Time");
+
     public static Setting DateOrder => Reading("--date-order", "DateOrder");
     public static Setting Encoding => Reading("--encoding", "Encoding");
     public static Setting Holidays => Reading("--holidays", "Holidays");

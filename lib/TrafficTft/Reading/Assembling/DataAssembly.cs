@@ -32,6 +32,12 @@ internal static class DataAssembly
             log.Warn(Finding.IdleOption, $"{Setting.Sum} has no effect: no sensor has several rows for one time.");
         }
 
+        TrafficData laid = data;
+        if (!options.CountRows)
+        {
+            SensorGrids.RefuseDifferent(data);
+            log.Warn(RunningTotals.Doubts(data, options));
+        }
         if (options.CountRows || options.Sum)
         {
             data = options.CountRows ? QuietIntervals.Fill(data, chosen, log) : PartSums.Of(data, chosen, log);
@@ -39,7 +45,30 @@ internal static class DataAssembly
 
         GapReport.Write(data, chosen, options.Resample, log);
         log.Warn(options.IsQuantityRemembered ? [] : Quantities.Doubts(data));
-        return SideFiles.Apply(data, options, log);
+        log.Warn(TrafficLikeness.Doubts(data, layouts[0].Table.IsArray));
+        log.Warn(LayoutDoubts.Of(data, placed, options));
+        data = SideFiles.Apply(data, options, log);
+
+        // Vehicles are rows, and no numbers of the file.
+        double incomplete = options.CountRows ? 0 : ReadingFates.Book(laid, data, chosen, log.Account);
+        return WithAccount(data, log.Account, LayoutDoubts.LostTraffic(data, options.Value.Count > 0 ? [] : layouts, incomplete));
+    }
+
+    private static TrafficData WithAccount(TrafficData data, NumberAccount account, IEnumerable<Diagnostic> doubts)
+    {
+        IEnumerable<Diagnostic> unexplained =
+            from line in account.Lines
+            where line.Fate == Fate.Unexplained
+            select new Diagnostic(
+                Finding.NotLikeTraffic,
+                $"{Words.Count(Math.Abs(line.Numbers), "number")} of the file cannot be accounted for. Check the result against the file."
+            );
+        return data with
+        {
+            Account = [.. account.Lines.Select(line => (line.Code, line.Numbers, line.Columns))],
+            Notes = [.. data.Notes, .. account.Numbers > 0 ? [account.ToString()] : Array.Empty<string>()],
+            Diagnostics = [.. data.Diagnostics, .. doubts, .. unexplained],
+        };
     }
 
     private static TrafficData Gather(

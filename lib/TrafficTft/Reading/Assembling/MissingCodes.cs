@@ -24,8 +24,10 @@ internal static class MissingCodes
         HashSet<double> codes = [.. CodesOf(options).Select(code => NumberReader.Peek(code)).Where(double.IsFinite)];
         if (codes.Count > 0)
         {
+            long coded = columns.Sum(column => (long)column.Mask(codes.Contains));
+            log.Account.Book(Fate.MissingCode, coded);
             log.Note(
-                $"Codes: {Words.Count(columns.Sum(column => (long)column.Mask(codes.Contains)), "reading")} of {Words.List(codes.Select(Csv.Number))} count as missing, as --missing asks."
+                $"Codes: {Words.Count(coded, "reading")} of {Words.List(codes.Select(Csv.Number))} count as missing, as --missing asks."
             );
         }
 
@@ -56,7 +58,7 @@ internal static class MissingCodes
                 where value.Item.Column[row] < 0
                 select new NegativeCode(table.Index, value.Index, row, value.Item.Column[row]),
             ];
-            Array.ForEach(signed, column => column.Mask(value => value < 0));
+            log.Account.Book(Fate.MissingCode, signed.Sum(column => (long)column.Mask(value => value < 0)));
             return masked;
         }
 

@@ -10,6 +10,7 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
     private readonly Series.Builder?[] _series = new Series.Builder?[sensors.Count];
     private readonly Dictionary<(int Sensor, int Step), (double Sum, int Count, bool Differs)> _repeats = [];
     private long _fractions;
+    private long _unplaced;
 
     public long Count { get; private set; }
 
@@ -39,6 +40,7 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
             for (int row = 0; row < source.Column.Rows; row++)
             {
                 (double value, int step) = (source.Column[row], table.StepOf(row, index));
+                _unplaced += step < 0 && !double.IsNaN(value) ? 1 : 0;
                 if (step >= 0 && !double.IsNaN(value))
                 {
                     int sensor = places[table.NameOf(row, index)];
@@ -64,6 +66,12 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
         foreach ((int sensor, int step) in conflicts)
         {
             _series[sensor]![step] = _repeats[(sensor, step)].Sum / _repeats[(sensor, step)].Count;
+        }
+
+        log.Account.Book(Fate.RowLeftOut, countsRows ? 0 : _unplaced);
+        foreach (var further in _repeats.Values.GroupBy(repeat => repeat.Differs ? Fate.Part : Fate.Repeat))
+        {
+            log.Account.Book(further.Key, further.Sum(repeat => repeat.Count - 1L));
         }
 
         conflicts = [.. conflicts.Where(conflict => chosen.Has(conflict.Step))];

@@ -34,7 +34,7 @@ internal static partial class SensorNames
         string[] alike =
         [
             .. names
-                .GroupBy(name => name.TrimEnd('.', ','), loosely)
+                .GroupBy(name => name.TrimEnd('.', ',').TrimStart('0'), loosely)
                 .Where(group => group.Count() > 1)
                 .SelectMany(group => group),
         ];

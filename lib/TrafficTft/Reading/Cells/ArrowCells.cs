@@ -11,13 +11,14 @@ internal static class ArrowCells
 {
     /// <param name="array">The column.</param>
     /// <param name="zone">For times that are held in UTC: an IANA name or an offset.</param>
-    public static Func<int, object?> Of(IArrowArray array, string? zone)
+    /// <returns>Null for a type that is not read.</returns>
+    public static Func<int, object?>? Of(IArrowArray array, string? zone)
     {
-        Func<int, object?> valueAt = array switch
+        Func<int, object?>? valueAt = array switch
         {
             TimestampArray times when zone is null => row => times.GetTimestamp(row)!.Value.DateTime,
             TimestampArray times when InZone(zone) is var local => row => local(times.GetTimestamp(row)!.Value),
-            DictionaryArray coded when (Of(coded.Indices, null), Of(coded.Dictionary, zone)) is var (codes, labels) => row =>
+            DictionaryArray coded when (Of(coded.Indices, null), Of(coded.Dictionary, zone)) is ({ } codes, { } labels) => row =>
                 labels(Convert.ToInt32(codes(row), CultureInfo.InvariantCulture)),
             Date32Array days => row => days.GetDateOnly(row),
             Date64Array days => row => days.GetDateOnly(row),
@@ -31,13 +32,14 @@ internal static class ArrowCells
             BinaryArray ids => row => TextOf(ids.GetBytes(row)),
             LargeBinaryArray ids => row => TextOf(ids.GetBytes(row)),
             BinaryViewArray ids => row => TextOf(ids.GetBytes(row)),
+            NullArray => _ => null,
             BooleanArray flags => row => flags.GetValue(row),
             _ => NumbersOf(array),
         };
-        return row => array.IsNull(row) ? null : valueAt(row);
+        return valueAt is null ? null : row => array.IsNull(row) ? null : valueAt(row);
     }
 
-    private static Func<int, object?> NumbersOf(IArrowArray array) =>
+    private static Func<int, object?>? NumbersOf(IArrowArray array) =>
         array switch
         {
             DoubleArray numbers => row => numbers.GetValue(row),
@@ -51,7 +53,7 @@ internal static class ArrowCells
             UInt32Array numbers => row => numbers.GetValue(row),
             UInt16Array numbers => row => numbers.GetValue(row),
             UInt8Array numbers => row => numbers.GetValue(row),
-            _ => _ => $"({array.Data.DataType.Name})",
+            _ => null,
         };
 
     private static Func<DateTimeOffset, DateTimeOffset> InZone(string zone)

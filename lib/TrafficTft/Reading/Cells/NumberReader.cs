@@ -90,6 +90,8 @@ internal sealed class NumberReader
     public static double Peek(ReadOnlySpan<char> cell) =>
         new NumberReader(null) { _known = '.' }.TryParse(cell, 0, out double value) ? value : double.NaN;
 
+    public static int CountIn(IEnumerable<string> cells) => cells.Count(cell => !double.IsNaN(Peek(cell)));
+
     public static string NotANumber(ReadOnlySpan<char> cell, string column) =>
         $"'{Words.Excerpt(cell)}' in the column '{column}' is not a number. Correct it, or if it marks a missing reading, name it with --missing.";
 

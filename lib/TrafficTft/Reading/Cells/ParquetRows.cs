@@ -9,9 +9,19 @@ namespace TrafficTft;
 /// <summary>The flat columns of a Parquet file, through Apache Arrow's own reader: their names, and then each row.</summary>
 internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
 {
+    private readonly HashSet<string> _unread = [];
+
     static ParquetRows() => ParquetLibrary.Prepare();
 
     public override string Description => "a Parquet file";
+
+    public override Diagnostic? Warning =>
+        _unread.Count == 0
+            ? null
+            : new(
+                Finding.LeftOut,
+                $"{Source}: {Words.List(_unread)} hold a type that is not read. If they are readings, save them as plain numbers."
+            );
 
     protected override IEnumerable<object?[]> Rows()
     {
@@ -42,7 +52,9 @@ internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
             {
                 Func<int, object?>[] cells =
                 [
-                    .. fields.Select((field, place) => ArrowCells.Of(batch.Column(field.Index), zones[place])),
+                    .. fields.Select(
+                        (field, place) => ArrowCells.Of(batch.Column(field.Index), zones[place]) ?? Unread(field.Field)
+                    ),
                 ];
                 for (int row = 0; row < batch.Length; row++, rows++)
                 {
@@ -55,6 +67,12 @@ internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
         {
             throw new InvalidDataException("its columns and its count of rows disagree");
         }
+    }
+
+    private Func<int, object?> Unread(Field field)
+    {
+        _unread.Add(field.Name);
+        return _ => null;
     }
 
     /// <summary>Null for local times. The legacy types hold UTC, except from writers that are known to put local times in INT96.</summary>

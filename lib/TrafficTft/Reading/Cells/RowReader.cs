@@ -23,6 +23,9 @@ internal abstract class RowReader(string source) : IDisposable
     /// <summary>A guess that reading the rows so far has had to make.</summary>
     public virtual Diagnostic? Warning => null;
 
+    /// <summary>How many numbers of the source are in no row, once all have been read.</summary>
+    public long NumbersLeftOut { get; protected set; }
+
     /// <summary>Whether the first row is known to hold the columns' names.</summary>
     public virtual bool StartsWithHeader => false;
 

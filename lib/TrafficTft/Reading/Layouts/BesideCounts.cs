@@ -26,16 +26,13 @@ internal static partial class BesideCounts
     {
         Column[] rest = [.. columns.Where(column => !IsOtherMeasure(column) && !IsConstantId(column))];
         Column[] wholes = [.. rest.Where(column => ColumnNames.IsCount(column.Name) || ColumnNames.IsTotal(column.Name))];
-        rest =
-        [
-            .. rest.Where(column =>
-                wholes.Contains(column)
-                || !IsClass(column.Name)
-                || !wholes.Any(whole => !IsClass(whole.Name) && Exceeds(whole, column))
-            ),
-        ];
+        rest = [.. rest.Where(column => wholes.Contains(column) || !IsClassOf(wholes, column))];
         return rest.Length < columns.Length && rest.Any(HoldsCounts) ? rest : columns;
     }
+
+    /// <summary>Whether a column is named as a class of vehicles, and never exceeds one of some columns that count all.</summary>
+    public static bool IsClassOf(Column[] wholes, Column column) =>
+        IsClass(column.Name) && wholes.Any(whole => !IsClass(whole.Name) && Exceeds(whole, column));
 
     public static bool IsRoadWord(string word) => Roads.Contains(word);
 
@@ -48,7 +45,7 @@ internal static partial class BesideCounts
     private static bool IsClass(string name) =>
         ColumnNames.Tokens(name) is [.., var last] words && !Roads.Contains(last) && words.Any(Classes.Contains);
 
-    private static bool IsOtherMeasure(Column column)
+    public static bool IsOtherMeasure(Column column)
     {
         // Speed Street is a road.
         string[] words = ColumnNames.Tokens(column.Name);

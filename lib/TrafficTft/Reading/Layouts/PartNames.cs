@@ -16,6 +16,13 @@ internal static partial class PartNames
         "to towards toward from dir direction ri richtung fr nach vers sens hacia sentido richting"
     );
 
+    /// <summary>Whether a name is another with more words after it, as Quay IN is. Quay 12 is no part of Quay 1.</summary>
+    public static bool Extends(string name, string other) =>
+        other.Length > 0
+        && name.Length > other.Length
+        && name.StartsWith(other, StringComparison.OrdinalIgnoreCase)
+        && !char.IsLetterOrDigit(name[other.Length]);
+
     public static bool BelongTo(string total, string[] names)
     {
         string[] place = [.. ColumnNames.Tokens(total).Where(word => !ColumnNames.IsTotal(word) && !ColumnNames.IsCount(word))];

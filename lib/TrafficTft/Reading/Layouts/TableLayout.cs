@@ -26,6 +26,9 @@ internal sealed record TableLayout(
     /// <summary>The columns that tell apart the rows that are added up.</summary>
     public IReadOnlyList<Column> Parts { get; private init; } = [];
 
+    /// <summary>The columns of numbers for which no reason is known, other than that others were chosen.</summary>
+    public IReadOnlyList<Column> NotChosen { get; private init; } = [];
+
     /// <summary>The columns that, with the time, leave one reading.</summary>
     public IReadOnlyList<Column> Key => [.. Sensor, .. Parts];
 
@@ -46,9 +49,20 @@ internal sealed record TableLayout(
     {
         if (TimesAcross.Unfolded(table, options, log) is { } unfolded)
         {
-            return Find(unfolded, options with { Sensor = ["1"], Time = ["2"], Value = ["3"] }, log);
+            // Its ids and covariates are copies of cells that have been accounted for.
+            log.Account.Open(unfolded.Columns[2].NumberCells);
+            return Described(unfolded, options with { Sensor = ["1"], Time = ["2"], Value = ["3"] }, log);
         }
 
+        TableLayout layout = Described(table, options, log);
+        (Column Column, Fate Fate)[] unread = ColumnFates.Of(layout);
+        log.Account.Open(table.Columns.Sum(column => (long)column.NumberCells));
+        Array.ForEach(unread, entry => log.Account.Book(entry.Fate, entry.Column.NumberCells, entry.Column.Name));
+        return layout with { NotChosen = [.. unread.Where(entry => entry.Fate == Fate.NotChosen).Select(entry => entry.Column)] };
+    }
+
+    private static TableLayout Described(RawTable table, ReadOptions options, ReadingLog log)
+    {
         MissingCodes.ExcuseWords(table, options);
         TableLayout given = AsGiven(table, options, log);
         TableLayout layout = options.CountRows ? given.WithVehicles() : given.WithReadings(options);

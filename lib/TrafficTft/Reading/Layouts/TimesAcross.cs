@@ -58,6 +58,15 @@ internal sealed class TimesAcross(RawTable table, Column[] key, Column[] covaria
 
         Column[] covariates = table.Find([.. options.Covariates.Select(entry => entry.Column)], "a covariate");
         Column[] key = options.Sensor.Count > 0 ? table.Find(options.Sensor, "--sensor") : KeyAmong(table, others);
+        foreach (Column column in others)
+        {
+            Fate fate =
+                covariates.Contains(column) ? Fate.Covariate
+                : key.Contains(column) || ColumnNames.IsId(column.Name) ? Fate.Label
+                : Fate.NotChosen;
+            log.Account.PassOver(fate, column.NumberCells, column.Name);
+        }
+
         return RawTable.Load(() => new TimesAcross(table, key, covariates, readings), DecimalMark.Point, log, default);
     }
 

@@ -46,6 +46,9 @@ internal sealed class Totals
         return [.. columns.Except(grand).Except(parts)];
     }
 
+    /// <summary>Each column that is a sum of others, with those.</summary>
+    public static Dictionary<Column, Column[]> SumsAmong(Column[] columns) => new Totals(columns).Sums();
+
     /// <summary>With a column for the sensor: the one that is the sum of all the others, or of all the other counts.</summary>
     public static Column? OfAll(Column[] columns)
     {

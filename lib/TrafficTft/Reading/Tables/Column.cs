@@ -11,6 +11,7 @@ internal sealed class Column(int index, string name)
     private readonly List<string> _texts = [];
     private Dictionary<string, int>? _textCodes;
     private Chunks<int>? _codes;
+    private double? _positiveSum;
 
     public int Index { get; } = index;
 
@@ -41,6 +42,9 @@ internal sealed class Column(int index, string name)
     public bool IsWhole => IsNumeric && Numbers().All(double.IsInteger);
 
     public bool IsConstant => Enumerable.Range(0, Rows).Select(KeyAt).Distinct().Take(2).Count() < 2;
+
+    /// <summary>Of the numbers above zero, as they were when it was first asked for.</summary>
+    public double PositiveSum => _positiveSum ??= Numbers().Where(number => number > 0).Sum();
 
     /// <summary>NaN for text and for a missing value.</summary>
     public double this[int row] => _numbers[row];

@@ -28,9 +28,11 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
     public static Header Find(RowReader reader)
     {
         var sample = new List<string[]>();
+        var lines = new List<int>();
         while (sample.Count < SampleRows && (sample.Count < 12 || sample.Sum(row => row.Length) < 20_000) && reader.Read())
         {
             sample.Add(reader.ToArray());
+            lines.Add(reader.Line);
         }
 
         Kind[][] kinds = [.. sample.Select(row => Array.ConvertAll(row, KindOf))];
@@ -57,6 +59,7 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
                 .Where((row, distance) => 2 * row.Count(cell => cell.Length > 0) >= filled && (distance == 0 || row.Length > 1))
                 .OrderByDescending(row => row.Where(cell => cell.Length > 0).Distinct().Count()),
         ];
+        RefuseLostRow(reader, sample, kinds, lines, first);
         return new Header(
             first,
             header,
@@ -98,6 +101,28 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
         [
             .. chosen.Select((name, index) => new Column(index, name) { Headings = headings[index], FormerName = former[index] }),
         ];
+    }
+
+    /// <summary>A row between the names and the body that has numbers where the body has them is a reading whose time is faulty.</summary>
+    private static void RefuseLostRow(RowReader reader, List<string[]> sample, Kind[][] kinds, List<int> lines, int first)
+    {
+        int date = Array.IndexOf(kinds[first], Kind.Date);
+        int[] numbers = [.. Enumerable.Range(0, kinds[first].Length).Where(column => kinds[first][column] == Kind.Number)];
+        bool HasAll(int row, Kind kind) => numbers.All(column => kinds[row].ElementAtOrDefault(column) == kind);
+
+        int names = Enumerable.Range(0, first).LastOrDefault(row => HasAll(row, Kind.Text), first);
+        foreach (
+            int row in Enumerable
+                .Range(0, first)
+                .Skip(names + 1)
+                .Where(row => date >= 0 && numbers.Length > 0 && HasAll(row, Kind.Number))
+        )
+        {
+            if (sample[row].ElementAtOrDefault(date) is [>= '0' and <= '9', ..] time)
+            {
+                throw reader.Error($"'{Words.Excerpt(time)}' is not a date and time. Correct the row or remove it.", lines[row]);
+            }
+        }
     }
 
     private static string[] Numbered(string[] names)

@@ -7,6 +7,7 @@ internal sealed class RawTable
     private const int LeastColumnsPerCore = 64;
     private readonly Chunks<int> _lines;
     private readonly List<Diagnostic> _warnings;
+    private readonly long _numbersOutside;
 
     /// <summary>A table whose columns are at hand. Messages count its rows from 1.</summary>
     public RawTable(string source, string description, Column[] columns)
@@ -44,6 +45,7 @@ internal sealed class RawTable
 
         Cores.For(parts.Length, cores, ReadPart, cancellation);
         (_lines, _warnings) = (parts[0].Lines, parts[0].Warnings);
+        _numbersOutside = parts[0].NumbersLeftOut + reader.NumbersLeftOut + header.Titles.Sum(NumberReader.CountIn);
         Zone = reader.Zone;
         DayZero = reader.DayZero;
         _warnings.AddRange(reader.Warning is { } warning ? [warning] : []);
@@ -103,6 +105,7 @@ internal sealed class RawTable
             (reader, numbers) => new RawTable(reader, open, header, numbers, cancellation)
         );
         log.Warn(table._warnings);
+        log.Account.PassOver(Fate.OutsideTable, table._numbersOutside);
         return table.Rows > 0
             ? table
             : throw table.Error("there is no whole row of readings. Export the file again with its data.");

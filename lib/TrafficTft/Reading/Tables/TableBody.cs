@@ -12,6 +12,9 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
 
     public List<Diagnostic> Warnings { get; } = [];
 
+    /// <summary>In the rows that were left out as cut off.</summary>
+    public int NumbersLeftOut { get; private set; }
+
     // This loop and what it calls run once, over millions of cells, so they are optimised at once and not after a warm-up.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Read(RowReader reader, CancellationToken cancellation)
@@ -86,6 +89,18 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
             AddWaiting();
         }
 
+        // Spaces leave no trace of an empty cell, so the names may stand over the wrong columns.
+        if (reader.Separator == ' ' && fullWidth < header.Width)
+        {
+            Warnings.Add(
+                new(
+                    Finding.NotLikeTraffic,
+                    $"{reader.Source}: the header has {header.Width} words, and no row has more than {fullWidth} cells. Check that each column got its own name."
+                )
+            );
+        }
+
+        NumbersLeftOut = waiting.Sum(row => NumberReader.CountIn(row.Cells));
         Warnings.AddRange(
             waiting.Select(row => new Diagnostic(
                 Finding.LeftOut,

@@ -5,6 +5,18 @@ namespace TrafficTft;
 /// <summary>Times that are written as one number.</summary>
 internal static class NumberStamps
 {
+    /// <summary>Whether numbers are times of eight digits or more, close together. No count is so large, and so steady.</summary>
+    public static bool AreTimes(double[] numbers) =>
+        numbers is [>= 1e7, _, ..]
+        && numbers.Max() < 1.1 * numbers.Min()
+        && numbers.Max() > numbers.Min()
+        && numbers.All(number => Parse(number.ToString("0", CultureInfo.InvariantCulture), default) is not null);
+
+    public static bool Fill(Column column) =>
+        column.IsNumeric
+        && column.Numbers().First() >= 1e7
+        && AreTimes([.. column.Sample().Select(label => NumberReader.Peek(label))]);
+
     /// <summary>20240304, with or without the time run on; Unix time in seconds or milliseconds; or a spreadsheet's count of days.</summary>
     public static Stamp? Parse(string label, DateTime dayZero)
     {

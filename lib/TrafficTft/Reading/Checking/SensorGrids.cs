@@ -1,0 +1,44 @@
+namespace TrafficTft;
+
+/// <summary>Counters that share a step and not its start would pass for one set at a shorter step, half of it missing.</summary>
+internal static class SensorGrids
+{
+    private const int LeastReadings = 12;
+    private const int SampledReadings = 500;
+
+    /// <exception cref="BadInputException">No sensor keeps the data's step, and the sensors' own steps start at different times.</exception>
+    public static void RefuseDifferent(TrafficData data)
+    {
+        List<(string Sensor, int First, int Length)> grids = [];
+        foreach ((string sensor, Series series) in data.Sensors.Zip(data.Readings))
+        {
+            int[] steps = [.. series.ObservedSteps().Take(SampledReadings)];
+            int[] gaps = [.. steps.Zip(steps.Skip(1), (earlier, later) => later - earlier)];
+            if (gaps.Contains(1))
+            {
+                return;
+            }
+
+            if (
+                steps.Length >= LeastReadings
+                && gaps.Min() is var length
+                && length < data.Times.StepsPerDay
+                && gaps.All(gap => gap % length == 0)
+            )
+            {
+                grids.Add((sensor, steps[0], length));
+            }
+        }
+
+        foreach (var alike in grids.GroupBy(grid => grid.Length))
+        {
+            if (alike.DistinctBy(grid => grid.First % grid.Length).ToArray() is [var one, var other, ..])
+            {
+                throw new BadInputException(
+                    $"{data.Name}: '{one.Sensor}' and '{other.Sensor}' both report every {Words.Duration(data.Times.Step * one.Length)}, on different grids: "
+                        + $"from {data.Times.Format(one.First)} and from {data.Times.Format(other.First)}. Their readings cover different intervals, so give each grid a file of its own."
+                );
+            }
+        }
+    }
+}
