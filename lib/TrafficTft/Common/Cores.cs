@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 
 namespace TrafficTft;
@@ -8,6 +9,9 @@ namespace TrafficTft;
 /// </summary>
 internal static class Cores
 {
+    /// <summary>A thread stays awake for so long. Waking takes a good part of that, and a training step waits twice.</summary>
+    private static readonly TimeSpan ShortWait = TimeSpan.FromMilliseconds(2);
+
     private static int s_busy;
 
     [ThreadStatic]
@@ -101,6 +105,12 @@ internal static class Cores
             if (!Leave())
             {
                 // The caller's place is free while it waits, and the last helper hands its own back.
+                long start = Stopwatch.GetTimestamp();
+                while (!_ended.Task.IsCompleted && Stopwatch.GetElapsedTime(start) < ShortWait)
+                {
+                    Thread.Yield();
+                }
+
                 _ended.Task.Wait(CancellationToken.None);
             }
 
