@@ -17,6 +17,7 @@ internal sealed class Totals
 
     private readonly Column[] _columns;
     private readonly int[] _rows;
+    private readonly Dictionary<Column, int[]> _busyRows = [];
 
     private Totals(Column[] columns)
     {
@@ -57,8 +58,8 @@ internal sealed class Totals
         return columns
             .Where(search.MayAddAll)
             .FirstOrDefault(total =>
-                search.IsSum(total, [.. columns.Except([total])], isOfAll: true)
-                || search.IsSum(total, [.. counts.Except([total])], isOfAll: true)
+                search.PartsAmong(total, [.. columns.Except([total])], isOfAll: true) is not null
+                || search.PartsAmong(total, [.. counts.Except([total])], isOfAll: true) is not null
             );
     }
 
@@ -82,9 +83,11 @@ internal sealed class Totals
         )
         {
             Column[] others = MayAddAll(total) ? [.. _columns.Except([total])] : [];
-            Column[]? parts = IsSum(total, others, isOfAll: true)
-                ? others
-                : Subsets(place).FirstOrDefault(some => IsSum(total, some, isOfAll: false));
+            Column[]? parts = NamedParts(total)
+                ?? PartsAmong(total, others, isOfAll: true)
+                ?? Subsets(place)
+                    .Select(some => PartsAmong(total, some, isOfAll: false))
+                    .FirstOrDefault(some => some is not null);
             if (parts is not null)
             {
                 sums[total] = parts;
@@ -96,9 +99,9 @@ internal sealed class Totals
         foreach (Column total in _columns.Where(column => ColumnNames.IsTotal(column.Name)))
         {
             Column[] others = [.. tops.Union(sums.Keys).Except([total])];
-            if (!sums.ContainsKey(total) && IsSum(total, others, isOfAll: true))
+            if (!sums.ContainsKey(total) && PartsAmong(total, others, isOfAll: true) is { } sites)
             {
-                sums[total] = others;
+                sums[total] = sites;
             }
         }
 
@@ -123,28 +126,72 @@ internal sealed class Totals
             .Concat(ends.Select(pair => new[] { near[pair.First], near[pair.Last] }));
     }
 
+    /// <summary>The columns that bear a total's name and more, if they add up to it. A site that never counted has parts too.</summary>
+    private Column[]? NamedParts(Column total)
+    {
+        Column[] named = Array.FindAll(_columns, column => PartNames.Extends(column.Name, total.Name));
+        return named.Length < 2 ? null
+            : named.Append(total).All(IsQuiet) ? named
+            : PartsAmong(total, named, isOfAll: false);
+    }
+
+    /// <summary>Those of some columns that make up a total; null unless they add up to it.</summary>
+    private Column[]? PartsAmong(Column total, Column[] some, bool isOfAll)
+    {
+        if (some.Length < 2 || !AddUp(total, some, isOfAll))
+        {
+            return null;
+        }
+
+        // A column that only counts while the total does not is another site. One that exceeds the total is no part of it.
+        IEnumerable<int> rows = Enumerable.Range(0, total.Rows);
+        Column[] busy = Array.FindAll(some, part => rows.Any(row => total[row] > 0 && part[row] > 0));
+        if (busy.Any(part => rows.Where(row => total[row] >= 0 && part[row] >= 0).Sum(row => part[row] - total[row]) > 0))
+        {
+            return null;
+        }
+
+        // Zeros fit any sum, so a column of them is a part only by its name, or in a total of everything.
+        bool Belong(Column[] parts) => PartNames.BelongTo(total.Name, [.. parts.Select(part => part.Name)]);
+        Column[] withQuiet = Array.FindAll(some, part => busy.Contains(part) || IsQuiet(part));
+        bool isOfEverything = isOfAll && busy.Length >= 2 && !Belong(busy);
+        return (isOfEverything || Belong(withQuiet) ? withQuiet : busy) is { Length: >= 2 } parts ? parts : null;
+    }
+
+    private static bool IsQuiet(Column column) => !column.Numbers().Any(number => number > 0);
+
+    /// <summary>Rows in which a total counted. A site that did so only briefly would be missed by rows spread over the whole file.</summary>
+    private int[] BusyRows(Column total)
+    {
+        if (!_busyRows.TryGetValue(total, out int[]? rows))
+        {
+            rows = Array.FindAll(_rows, row => total[row] > 0);
+            _busyRows[total] = rows =
+                4 * rows.Length >= _rows.Length
+                    ? rows
+                    : Statistics.Thinned([.. Enumerable.Range(0, total.Rows).Where(row => total[row] > 0)], SampledRows);
+        }
+
+        return rows;
+    }
+
     // A class that the counter could not tell, or a gap in one part, puts a few rows out.
-    private bool IsSum(Column total, Column[] parts, bool isOfAll)
+    private bool AddUp(Column total, Column[] parts, bool isOfAll)
     {
         double slack = isOfAll && ColumnNames.IsTotal(total.Name) ? 0.02 : 1e-9;
         int right = 0;
         int wrong = 0;
-        foreach (int row in _rows)
+        foreach (int row in BusyRows(total))
         {
-            if (total[row] > 0)
+            bool adds = Math.Abs(parts.Sum(part => part[row] > 0 ? part[row] : 0) - total[row]) <= slack * total[row];
+            right += adds ? 1 : 0;
+            wrong += adds ? 0 : 1;
+            if (wrong > 3 + right)
             {
-                bool adds = Math.Abs(parts.Sum(part => part[row] > 0 ? part[row] : 0) - total[row]) <= slack * total[row];
-                right += adds ? 1 : 0;
-                wrong += adds ? 0 : 1;
-                if (wrong > 3 + right)
-                {
-                    return false;
-                }
+                return false;
             }
         }
 
-        return right >= (isOfAll ? 1 : LeastRowsForSome)
-            && right >= 9 * wrong
-            && parts.Count(part => _rows.Any(row => part[row] > 0)) >= 2;
+        return right >= (isOfAll ? 1 : LeastRowsForSome) && right >= 9 * wrong;
     }
 }

@@ -9,7 +9,12 @@ internal static class ValueColumns
         static bool IsId(Column column) =>
             ColumnNames.IsId(column.Name)
             && !(ColumnNames.IsBarePlace(column.Name) && 2 * column.Partition().Count > column.Rows);
-        Column[] numeric = [.. columns.Where(column => column.IsNumeric && !IsId(column) && !ColumnNames.IsAside(column.Name))];
+        Column[] numeric =
+        [
+            .. columns.Where(column =>
+                column.IsNumeric && !IsId(column) && !ColumnNames.IsAside(column.Name) && !NumberStamps.Fill(column)
+            ),
+        ];
         numeric = numeric.Length > 1 ? [.. numeric.Where(column => !NumbersRows(column))] : numeric;
         numeric = BesideCounts.Without(numeric);
         if (
