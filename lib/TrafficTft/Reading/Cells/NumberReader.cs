@@ -48,6 +48,12 @@ internal sealed class NumberReader
     /// <summary>For numbers that a file stores as such.</summary>
     public static NumberReader OfStored() => new('.');
 
+    /// <summary>For a column whose thousands a character separates.</summary>
+    public static NumberReader GroupedBy(char group) => new(Other(group));
+
+    /// <summary>Whether the mark was settled before reading.</summary>
+    public bool IsGiven => _mark is not null;
+
     /// <summary>The decimal mark that the file uses, or null if it has only whole numbers.</summary>
     public char? Mark =>
         _mark
@@ -58,13 +64,22 @@ internal sealed class NumberReader
         );
 
     /// <summary>Runs <paramref name="pass"/> over the rows, and once more if its first reading of the marks turns out wrong.</summary>
-    public static TResult Read<TResult>(Func<RowReader> open, char? mark, Func<RowReader, NumberReader, TResult> pass)
+    /// <param name="open">Opens the rows from their start.</param>
+    /// <param name="mark">The decimal mark, if it is given.</param>
+    /// <param name="pass">Reads them.</param>
+    /// <param name="columnsOf">Gives what each column of a result says by itself.</param>
+    public static TResult Read<TResult>(
+        Func<RowReader> open,
+        char? mark,
+        Func<RowReader, NumberReader, TResult> pass,
+        Func<TResult, MarkEvidence[]>? columnsOf = null
+    )
     {
         using (RowReader rows = open())
         {
             var numbers = new NumberReader(mark);
             TResult result = pass(rows, numbers);
-            if (numbers._mark is not null || (mark = numbers.Correction(rows)) is null)
+            if (numbers._mark is not null || (mark = numbers.Correction(rows, columnsOf?.Invoke(result) ?? [])) is null)
             {
                 return result;
             }
@@ -221,7 +236,7 @@ internal sealed class NumberReader
     }
 
     /// <summary>The mark to read the file with again, or null if the first reading stands.</summary>
-    private char? Correction(RowReader rows)
+    private char? Correction(RowReader rows, MarkEvidence[] columns)
     {
         if (_proofs is [{ } point, { } comma])
         {
@@ -234,8 +249,18 @@ internal sealed class NumberReader
         if (_proofs[0] is not null || _proofs[1] is not null)
         {
             char proven = _proofs[0] is null ? ',' : '.';
-            return _doubts[IndexOf(Other(proven))] is null ? null : proven;
+            return _doubts[IndexOf(Other(proven))] is null && !columns.Any(column => column.ShowsThousands) ? null : proven;
         }
+
+        if (columns.FirstOrDefault(column => column.ShowsThousands).Doubted is not '\0' and char group)
+        {
+            return Other(group);
+        }
+
+        // A year or an id in another column says nothing of thousands, and only lets the file's usual mark stand.
+        bool isUsual = (_doubts[1] is not null) == (rows.Separator == ';');
+        bool areDecimals = _largestWhole >= 1000 && (isUsual || columns.Any(column => column.ShowsDecimals));
+        bool areQuotedThousands = columns.Any(column => column.IsBesideSmallWholes) && !areDecimals;
 
         // A comma-separated file that writes points means decimals, and one that quotes commas among smaller whole numbers means thousands.
         bool smallWholes = _largestWhole is >= 0 and < 1000;
@@ -244,8 +269,8 @@ internal sealed class NumberReader
             (null, null) => null,
             (null, _) when rows.Separator is null => '.',
             (_, null) when rows.Separator != ';' && rows is not WorkbookRows && _largestWhole is < 100 or >= 1000 => null,
-            (null, _) when rows.Separator == ',' && smallWholes => '.',
-            (null, _) or (_, null) when _largestWhole >= 1000 => null,
+            (null, _) when rows.Separator == ',' && (smallWholes || areQuotedThousands) => '.',
+            (null, _) or (_, null) when areDecimals => null,
             _ => throw Doubt(rows, (_doubts[0] ?? _doubts[1])!.Value),
         };
     }

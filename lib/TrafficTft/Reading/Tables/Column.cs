@@ -12,6 +12,7 @@ internal sealed class Column(int index, string name)
     private Dictionary<string, int>? _textCodes;
     private Chunks<int>? _codes;
     private double? _positiveSum;
+    private MarkEvidence _marks;
 
     public int Index { get; } = index;
 
@@ -24,6 +25,8 @@ internal sealed class Column(int index, string name)
     public string FormerName { get; init; } = name;
 
     public int Rows => _numbers.Count;
+
+    public MarkEvidence Marks => _marks;
 
     public int NumberCells { get; private set; }
 
@@ -71,6 +74,11 @@ internal sealed class Column(int index, string name)
         number = isText ? double.NaN : number;
         NumberCells += double.IsNaN(number) ? 0 : 1;
         NegativeCells += number < 0 ? 1 : 0;
+        if (!numbers.IsGiven)
+        {
+            _marks.See(cell, number);
+        }
+
         if (isText)
         {
             TextCells++;

@@ -24,7 +24,14 @@ internal sealed class RawTable
         }
     }
 
-    private RawTable(RowReader reader, Func<RowReader> open, Header header, NumberReader numbers, CancellationToken cancellation)
+    private RawTable(
+        RowReader reader,
+        Func<RowReader> open,
+        Header header,
+        NumberReader numbers,
+        Func<int, NumberReader> numbersOf,
+        CancellationToken cancellation
+    )
     {
         Source = reader.Source;
         Columns = header.NewColumns();
@@ -35,7 +42,7 @@ internal sealed class RawTable
             : Math.Clamp(Columns.Count / LeastColumnsPerCore, 1, Math.Min(4, Parallelism.Threads));
         TableBody[] parts =
         [
-            .. Columns.Chunk((Columns.Count + cores - 1) / cores).Select(columns => new TableBody(header, columns, numbers)),
+            .. Columns.Chunk((Columns.Count + cores - 1) / cores).Select(columns => new TableBody(header, columns, numbersOf)),
         ];
         void ReadPart(int part)
         {
@@ -94,6 +101,11 @@ internal sealed class RawTable
             }
         }
 
+        // A column that shows thousands by itself keeps them, even where another column has the same mark for its decimals.
+        MarkEvidence[] marks = [];
+        NumberReader NumbersOf(int column, NumberReader shared) =>
+            marks.ElementAtOrDefault(column) is { ShowsThousands: true } own ? NumberReader.GroupedBy(own.Doubted) : shared;
+
         RawTable table = NumberReader.Read(
             open,
             mark switch
@@ -102,7 +114,8 @@ internal sealed class RawTable
                 DecimalMark.Comma => ',',
                 _ => null,
             },
-            (reader, numbers) => new RawTable(reader, open, header, numbers, cancellation)
+            (reader, numbers) => new RawTable(reader, open, header, numbers, column => NumbersOf(column, numbers), cancellation),
+            read => marks = [.. read.Columns.Select(column => column.Marks)]
         );
         log.Warn(table._warnings);
         log.Account.PassOver(Fate.OutsideTable, table._numbersOutside);

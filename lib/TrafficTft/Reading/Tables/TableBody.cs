@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace TrafficTft;
 
 /// <summary>Reads the rows under a header into some of the table's columns, and deals with rows that are repeated headers, too long or cut short.</summary>
-internal sealed class TableBody(Header header, Column[] columns, NumberReader numbers)
+internal sealed class TableBody(Header header, Column[] columns, Func<int, NumberReader> numbersOf)
 {
     private const int MostFooterRows = 5;
 
@@ -24,6 +24,7 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
             reader.Read();
         }
 
+        NumberReader[] numbers = [.. Enumerable.Range(0, header.Width).Select(numbersOf)];
         NumberReader? stored = reader.Separator is null ? NumberReader.OfStored() : null;
 
         // Short rows wait, until it is known whether they end the file. There they are a footer, or a download that broke off.
@@ -32,7 +33,7 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
         void AddWaiting()
         {
             (int line, string[] cells) = waiting.Dequeue();
-            Array.ForEach(columns, column => column.Add(cells.ElementAtOrDefault(column.Index), line, numbers));
+            Array.ForEach(columns, column => column.Add(cells.ElementAtOrDefault(column.Index), line, numbers[column.Index]));
             Lines.Add(line);
             if (shortRows++ == 0)
             {
@@ -73,7 +74,7 @@ internal sealed class TableBody(Header header, Column[] columns, NumberReader nu
                 column.Add(
                     reader[column.Index],
                     reader.Line,
-                    stored is not null && reader.IsStoredFraction(column.Index) ? stored : numbers
+                    stored is not null && reader.IsStoredFraction(column.Index) ? stored : numbers[column.Index]
                 );
             }
 
