@@ -50,7 +50,7 @@ internal static class DataFlags
     };
     private static readonly Option<string> Start = new("--start")
     {
-        Description = "The first row's time, for a file with none.",
+        Description = "The first row's time, for a file with no times or no year.",
         HelpName = "TIME",
     };
     private static readonly Option<string> Step = new("--step")
@@ -81,6 +81,15 @@ internal static class DataFlags
     private static readonly Option<bool> CountRows = new("--count-rows")
     {
         Description = "Each row is one vehicle; count them in each --step.",
+    };
+    private static readonly Option<string> Latest = new("--latest")
+    {
+        Description = "A column that says when each row arrived. Of the rows for one sensor and time, the latest counts.",
+        HelpName = "COLUMN",
+    };
+    private static readonly Option<bool> Cumulative = new("--cumulative")
+    {
+        Description = "The values are running totals; take their differences.",
     };
     private static readonly Option<string> Resample = new("--resample")
     {
@@ -123,6 +132,8 @@ internal static class DataFlags
         Missing,
         Sum,
         CountRows,
+        Latest,
+        Cumulative,
         ArrayName,
         Channel,
     ];
@@ -130,7 +141,7 @@ internal static class DataFlags
     private static readonly Option[] ForAnyData = [Quantity, Neighbours, Holidays, Resample, Unit, .. DateFlags.ForData];
 
     public static Argument<string[]> Data { get; } =
-        new("DATA") { Description = "Files, folders or zip archives, or a data set's name.", Arity = ArgumentArity.OneOrMore };
+        new("DATA") { Description = "Files, folders or archives, or a data set's name.", Arity = ArgumentArity.OneOrMore };
 
     public static Command WithData(this Command command)
     {
@@ -205,6 +216,8 @@ internal static class DataFlags
             Missing = Names(Missing),
             Sum = parsed.GetValue(Sum),
             CountRows = parsed.GetValue(CountRows),
+            Latest = parsed.GetValue(Latest),
+            Cumulative = parsed.GetValue(Cumulative),
             Array = parsed.GetValue(ArrayName),
             Channel = parsed.GetValue(Channel),
             Resample = parsed.GetValue(Resample) is { } longer ? Values.Length(Resample.Name, longer) : null,
@@ -225,7 +238,7 @@ internal static class DataFlags
                 from word in new[] { flag.Name, token.Value }
                 select word
             )
-            .Concat(new[] { Sum, CountRows }.Where(parsed.GetValue).Select(flag => flag.Name));
+            .Concat(new[] { Sum, CountRows, Cumulative }.Where(parsed.GetValue).Select(flag => flag.Name));
 
     /// <summary>The files that the command reads, which its output must not replace.</summary>
     public static IEnumerable<string?> Inputs(ParseResult parsed) =>

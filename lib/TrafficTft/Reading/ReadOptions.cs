@@ -86,6 +86,15 @@ public sealed record ReadOptions
     /// <summary>Whether each row is one vehicle, to be counted in intervals of <see cref="Step"/>.</summary>
     public bool CountRows { get; init; }
 
+    /// <summary>
+    /// A column of times of arrival, or of version numbers. Of the rows for one sensor and time, the reading of the one with the
+    /// greatest value there counts.
+    /// </summary>
+    public string? Latest { get; init; }
+
+    /// <summary>Whether the values are running totals, whose differences are the counts.</summary>
+    public bool Cumulative { get; init; }
+
     /// <summary>A longer step to bring the readings to. Counts are added, and other quantities averaged.</summary>
     public TimeSpan? Resample { get; init; }
 

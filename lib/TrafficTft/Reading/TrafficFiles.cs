@@ -61,6 +61,10 @@ public static class TrafficFiles
             options is not { CountRows: true, Sum: true },
             "--count-rows adds up the rows already. Leave --sum out."
         );
+        BadInputException.ThrowUnless(
+            options is not { CountRows: true } || options is { Cumulative: false, Latest: null },
+            "--count-rows counts every row, and reads no values. Leave --cumulative and --latest out."
+        );
         return options ?? new ReadOptions();
     }
 }

@@ -31,11 +31,21 @@ internal static class ReadingAlike
             TimeZone = all.TimeZone,
             Missing = all.Missing,
             Sum = all.Sum,
+            Latest = all.Latest,
             Resample = all.Resample,
             Remembered = model.Reading,
             KnownSensors = model.Schema.Sensors.ToHashSet(),
         };
-        ReadOptions counted = all.CountRows ? open with { CountRows = true, Step = all.Step } : open;
+        ReadOptions counted = all.CountRows
+            ? open with
+            {
+                CountRows = true,
+                Step = all.Step,
+            }
+            : open with
+            {
+                Cumulative = all.Cumulative,
+            };
         ReadOptions remembered = counted with
         {
             DateOrder = all.DateOrder,
@@ -60,13 +70,14 @@ internal static class ReadingAlike
                         Time = given.Time,
                         Sensor = given.Sensor,
                         Value = given.Value,
+                        Latest = given.Latest,
                     },
                     cancellation
                 );
             }
         }
 
-        // The last serves an export whose vehicles have been counted already.
+        // The last serves an export whose vehicles have been counted already, or whose differences have been taken.
         BadInputException? refusal = null;
         foreach (ReadOptions attempt in new[] { counted, remembered, open }.Distinct())
         {
@@ -104,6 +115,8 @@ internal static class ReadingAlike
             Resample = given.Resample ?? stored?.Resample,
             Array = given.Array ?? stored?.Array,
             Channel = given.Channel ?? stored?.Channel,
+            Latest = given.Latest ?? stored?.Latest,
+            Cumulative = given.Cumulative || stored?.Cumulative == true,
         };
 
     private static IReadOnlyList<string> Or(IReadOnlyList<string> named, IEnumerable<string>? stored) =>

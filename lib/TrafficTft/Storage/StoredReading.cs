@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace TrafficTft;
 
 /// <summary>The reading flags that a model file holds. Its schema has the rest: the covariates, the quantity and the holidays.</summary>
@@ -18,7 +20,9 @@ internal sealed record StoredReading(
     TimeSpan? Step = null,
     TimeSpan? Resample = null,
     string? Array = null,
-    int? Channel = null
+    int? Channel = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] string? Latest = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool Cumulative = false
 )
 {
     public static StoredReading Of(ReadOptions given) =>
@@ -39,7 +43,9 @@ internal sealed record StoredReading(
             given.Step,
             given.Resample,
             given.Array,
-            given.Channel
+            given.Channel,
+            given.Latest,
+            given.Cumulative
         );
 
     public ReadOptions ToOptions() =>
@@ -62,5 +68,7 @@ internal sealed record StoredReading(
             Resample = Resample,
             Array = Array,
             Channel = Channel,
+            Latest = Latest,
+            Cumulative = Cumulative,
         };
 }

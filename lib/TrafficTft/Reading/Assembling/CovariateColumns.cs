@@ -3,7 +3,15 @@ namespace TrafficTft;
 /// <summary>Turns the columns that the user named into covariates. A column of numbers is real, and any other categorical.</summary>
 internal static class CovariateColumns
 {
-    public static Covariate Gather(IReadOnlyList<PlacedTable> tables, int position, IReadOnlyList<string> sensors, int steps)
+    /// <summary>Of rows that repeat a time, the first in <paramref name="rows"/> counts.</summary>
+    public static Covariate Gather(
+        IReadOnlyList<PlacedTable> tables,
+        IEnumerable<(PlacedTable Table, int Row)> rows,
+        int position,
+        IReadOnlyList<string> sensors,
+        int steps,
+        ReadingLog log
+    )
     {
         Column ColumnOf(PlacedTable table) => table.Layout.Covariates[position].Column;
         (Column first, CovariateRole role) = tables[0].Layout.Covariates[position];
@@ -33,33 +41,45 @@ internal static class CovariateColumns
             {
                 throw raw.Error(text, NumberReader.NotANumber(column.LabelAt(text), column.Name));
             }
+        }
 
-            for (int row = 0; row < raw.Rows; row++)
+        bool isRevised = false;
+        foreach ((PlacedTable table, int row) in rows)
+        {
+            Column column = ColumnOf(table);
+            double value =
+                categories is null ? column[row]
+                : Array.BinarySearch(categories, column.LabelAt(row), StringComparer.Ordinal) is >= 0 and int code ? code
+                : double.NaN;
+            for (int source = 0; source < (shared ? 1 : table.Layout.Values.Count) && !double.IsNaN(value); source++)
             {
-                double value =
-                    categories is null ? column[row]
-                    : Array.BinarySearch(categories, column.LabelAt(row), StringComparer.Ordinal) is >= 0 and int code ? code
-                    : double.NaN;
-                for (int source = 0; source < (shared ? 1 : table.Layout.Values.Count) && !double.IsNaN(value); source++)
+                if (
+                    table.StepOf(row, source) is >= 0 and int step
+                    && index.TryGetValue(table.Names[table.NameOf(row, source)], out int sensor)
+                )
                 {
-                    if (
-                        table.StepOf(row, source) is >= 0 and int step
-                        && index.TryGetValue(table.Names[table.NameOf(row, source)], out int sensor)
-                    )
+                    ref double cell = ref series[sensor][isStatic ? 0 : step];
+                    cell = double.IsNaN(cell) ? value : cell;
+                    if (isStatic && cell != value)
                     {
-                        // Of rows that repeat a time, the first counts.
-                        ref double cell = ref series[sensor][isStatic ? 0 : step];
-                        cell =
-                            double.IsNaN(cell) ? value
-                            : isStatic && cell != value
-                                ? throw raw.Error(
-                                    row,
-                                    $"'{column.Name}' is given as static, and changes within one sensor. Give it with --known or --observed."
-                                )
-                            : cell;
+                        throw table.Layout.Table.Error(
+                            row,
+                            $"'{column.Name}' is given as static, and changes within one sensor. Give it with --known or --observed."
+                        );
                     }
+
+                    isRevised |=
+                        cell != value && table.Layout.Latest is null && double.IsNaN(table.Layout.Values[source].Column[row]);
                 }
             }
+        }
+
+        if (isRevised && role == CovariateRole.Known)
+        {
+            log.Warn(
+                Finding.ConflictingReadings,
+                $"Rows with no reading give different values of '{first.Name}' for one time, and the first is used. To use the newest, name their time of arrival with {Setting.Latest}."
+            );
         }
 
         return new Covariate(first.Name, role, [.. series.Select(builder => builder.Build())], categories);

@@ -24,6 +24,7 @@ internal static class DataAssembly
         var grid = new TimeGrid(times, options, zone, log);
         PlacedTable[] placed = [.. layouts.Zip(times, (layout, moments) => new PlacedTable(layout, moments, grid))];
 
+        RepeatedVehicles.LeaveOut(options.CountRows ? placed : [], log);
         var chosen = new ChosenDates(grid.Axis, options);
         MissingCodes.Report(negatives, placed, grid.Axis, chosen, log);
         TrafficData data = Gather(name, placed, grid.Axis, options, chosen, log);
@@ -36,8 +37,10 @@ internal static class DataAssembly
         if (!options.CountRows)
         {
             SensorGrids.RefuseDifferent(data);
-            log.Warn(RunningTotals.Doubts(data, options));
+            log.Warn(options.Cumulative ? [] : RunningTotals.Doubts(data, options));
         }
+
+        data = options.Cumulative ? Differences.Of(data, chosen, log) : data;
         if (options.CountRows || options.Sum)
         {
             data = options.CountRows ? QuietIntervals.Fill(data, chosen, log) : PartSums.Of(data, chosen, log);
@@ -51,7 +54,11 @@ internal static class DataAssembly
 
         // Vehicles are rows, and no numbers of the file.
         double incomplete = options.CountRows ? 0 : ReadingFates.Book(laid, data, chosen, log.Account);
-        return WithAccount(data, log.Account, LayoutDoubts.LostTraffic(data, options.Value.Count > 0 ? [] : layouts, incomplete));
+        return WithAccount(
+            data,
+            log.Account,
+            LayoutDoubts.LostTraffic(data, options.Value.Count > 0 ? [] : layouts, options.Cumulative ? 0 : incomplete)
+        );
     }
 
     private static TrafficData WithAccount(TrafficData data, NumberAccount account, IEnumerable<Diagnostic> doubts)
@@ -86,8 +93,24 @@ internal static class DataAssembly
             $"{name}: {Words.Count(names.Length, "sensor")} by {Words.Count(grid.Count, "step")} is more than the limit of {Words.Count(ReadingLimits.Grid, "cell")}. "
                 + "Check --sensor, or read a shorter period."
         );
-        var builder = new ReadingsBuilder(names, grid, options.CountRows);
-        Array.ForEach(placed, builder.Add);
+        var builder = new ReadingsBuilder(names, grid, options.CountRows)
+        {
+            MayBeCorrected = placed[0]
+                .Layout.Free.Any(column =>
+                    !column.IsNumeric && column.Mostly(label => Stamp.Parse(label) is { Date: not null, Clock: not null })
+                ),
+        };
+        IEnumerable<(PlacedTable, int)> rows = options.Latest is null
+            ? Corrections.InFileOrder(placed)
+            : Corrections.LatestFirst(placed, options.DateOrder);
+        if (options.Latest is null)
+        {
+            Array.ForEach(placed, builder.Add);
+        }
+        else
+        {
+            builder.AddFirstOfEach(rows);
+        }
         (Series?[] readings, Dictionary<string, int> conflicts) = builder.Build(chosen, log);
         string[] sensors = [.. names.Where((_, sensor) => readings[sensor] is not null)];
         IEnumerable<string> emptyColumns =
@@ -118,7 +141,8 @@ internal static class DataAssembly
             [
                 .. placed[0]
                     .Layout.Covariates.Select(
-                        (_, position) => CovariateColumns.Gather(placed, position, sensors, grid.Count).Take(axis.Count)
+                        (_, position) =>
+                            CovariateColumns.Gather(placed, rows, position, sensors, grid.Count, log).Take(axis.Count)
                     ),
             ],
         };

@@ -5,6 +5,8 @@ internal sealed class PlacedTable(TableLayout layout, TableTimes times, TimeGrid
 {
     private readonly int[] _steps = Array.ConvertAll(times.Slots, grid.StepOf);
 
+    private bool[]? _isLeftOut;
+
     public TableLayout Layout { get; } = layout;
 
     /// <summary>Rows by sensor; one group if no column names it.</summary>
@@ -19,7 +21,9 @@ internal sealed class PlacedTable(TableLayout layout, TableTimes times, TimeGrid
     public string[] Names { get; set; } = [];
 
     /// <summary>-1 for a row that is left out.</summary>
-    public int StepOf(int row, int valueColumn) => _steps[times.SlotOf(row, valueColumn)];
+    public int StepOf(int row, int valueColumn) => _isLeftOut?[row] == true ? -1 : _steps[times.SlotOf(row, valueColumn)];
+
+    public void LeaveOut(int row) => (_isLeftOut ??= new bool[Layout.Table.Rows])[row] = true;
 
     public int NameOf(int row, int valueColumn) => Layout.IsColumnPerSensor ? valueColumn : Sensors.Groups[row];
 

@@ -8,9 +8,13 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
 {
     private readonly Dictionary<string, int> _index = sensors.Index().ToDictionary(sensor => sensor.Item, sensor => sensor.Index);
     private readonly Series.Builder?[] _series = new Series.Builder?[sensors.Count];
-    private readonly Dictionary<(int Sensor, int Step), (double Sum, int Count, bool Differs)> _repeats = [];
+    private readonly Dictionary<(int Sensor, int Step), (double Sum, int Count, bool Differs, int Zeros)> _repeats = [];
     private long _fractions;
     private long _unplaced;
+    private long _corrected;
+
+    /// <summary>Whether the files have a further column of times, by which rows could be told from their corrections.</summary>
+    public bool MayBeCorrected { get; init; }
 
     public long Count { get; private set; }
 
@@ -43,17 +47,36 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
                 _unplaced += step < 0 && !double.IsNaN(value) ? 1 : 0;
                 if (step >= 0 && !double.IsNaN(value))
                 {
-                    int sensor = places[table.NameOf(row, index)];
-                    Add(
-                        sensors[sensor].Length > 0
-                            ? sensor
-                            : throw table.Layout.Table.Error(
-                                row,
-                                "the row has a reading and no sensor. Fill it in, or remove the row."
-                            ),
-                        step,
-                        value
-                    );
+                    Add(Named(table, row, places[table.NameOf(row, index)]), step, value);
+                }
+            }
+        }
+    }
+
+    /// <summary>Of the rows for one sensor and time, only the first with a reading counts.</summary>
+    public void AddFirstOfEach(IEnumerable<(PlacedTable Table, int Row)> rows)
+    {
+        foreach ((PlacedTable table, int row) in rows)
+        {
+            foreach (
+                (int index, ValueColumn source) in table
+                    .Layout.Values.Index()
+                    .Where(value => !double.IsNaN(value.Item.Column[row]))
+            )
+            {
+                int step = table.StepOf(row, index);
+                int sensor = Named(table, row, _index[table.Names[table.NameOf(row, index)]]);
+                if (step < 0)
+                {
+                    _unplaced++;
+                }
+                else if (_series[sensor] is { } series && !double.IsNaN(series[step]))
+                {
+                    _corrected++;
+                }
+                else
+                {
+                    Add(sensor, step, source.Column[row]);
                 }
             }
         }
@@ -62,6 +85,8 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
     /// <summary>Null for a sensor that has no reading.</summary>
     public (Series?[] Readings, Dictionary<string, int> Conflicts) Build(ChosenDates chosen, ReadingLog log)
     {
+        DropSkippedHours(log);
+        log.Account.Book(Fate.Corrected, _corrected);
         (int Sensor, int Step)[] conflicts = [.. _repeats.Where(repeat => repeat.Value.Differs).Select(repeat => repeat.Key)];
         foreach ((int sensor, int step) in conflicts)
         {
@@ -84,6 +109,9 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
             Phrase hint = mayBeClockChange
                 ? Phrase.Of($"If they come from a clock change, give {Setting.TimeZone}.")
                 : Phrase.Of($"The first is '{sensors[conflicts[0].Sensor]}' at {axis.Format(conflicts[0].Step)}.");
+            hint = MayBeCorrected
+                ? Phrase.Of($"{hint} If later rows correct earlier ones, name their time of arrival with {Setting.Latest}.")
+                : hint;
             var diagnostic = new Diagnostic(
                 Finding.ConflictingReadings,
                 $"{Words.Count(conflicts.Length, "conflict")}: the same sensor and time appear more than once with different values, and their mean is used. {hint}",
@@ -108,6 +136,38 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
             [.. _series.Select(series => series?.Build().Take(LastStep + 1))],
             conflicts.CountBy(conflict => sensors[conflict.Sensor]).ToDictionary()
         );
+    }
+
+    private int Named(PlacedTable table, int row, int sensor) =>
+        sensors[sensor].Length > 0
+            ? sensor
+            : throw table.Layout.Table.Error(row, "the row has a reading and no sensor. Fill it in, or remove the row.");
+
+    /// <summary>An export may fill the hour that spring skips with zeros, whose stamps then repeat those of the next hour.</summary>
+    private void DropSkippedHours(ReadingLog log)
+    {
+        int hour = axis.StepsIn(TimeSpan.FromHours(1));
+        (int Sensor, int Step)[] filled =
+        [
+            .. from repeat in _repeats
+            where repeat.Value is { Count: 2, Zeros: 1 }
+            where axis.OffsetAt(repeat.Key.Step) > axis.OffsetAt(Math.Max(0, repeat.Key.Step - hour))
+            select repeat.Key,
+        ];
+        foreach ((int sensor, int step) in filled)
+        {
+            _series[sensor]![step] = _repeats[(sensor, step)].Sum;
+            _repeats.Remove((sensor, step));
+        }
+
+        if (filled.Length > 0)
+        {
+            _unplaced += filled.Length;
+            log.Warn(
+                Finding.LeftOut,
+                $"Left out: {Words.Count(filled.Length, "zero")} for the hour that the clocks skip in spring."
+            );
+        }
     }
 
     // A column whose rows are the steps already is a series. Not copying it halves the memory that a wide file needs.
@@ -155,7 +215,10 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
             return;
         }
 
-        (double sum, int count, bool differs) = _repeats.GetValueOrDefault((sensor, step), (cell, 1, false));
-        _repeats[(sensor, step)] = (sum + value, count + 1, differs || value != cell);
+        (double sum, int count, bool differs, int zeros) = _repeats.GetValueOrDefault(
+            (sensor, step),
+            (cell, 1, false, cell == 0 ? 1 : 0)
+        );
+        _repeats[(sensor, step)] = (sum + value, count + 1, differs || value != cell, zeros + (value == 0 ? 1 : 0));
     }
 }

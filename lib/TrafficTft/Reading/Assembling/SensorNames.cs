@@ -14,6 +14,7 @@ internal static partial class SensorNames
     {
         Dictionary<PlacedTable, string[]> own = tables.ToDictionary(table => table, table => table.Names = OwnNames(table));
         FileSensors.TellApart(tables, known, log);
+        PaddedIds.Join(tables, log);
         if (known.Count > 0)
         {
             Recognise(own, known);
@@ -71,6 +72,11 @@ internal static partial class SensorNames
         Dictionary<string, string> bySpelling = known
             .DistinctBy(name => Labels.Tidy(name).Trim())
             .ToDictionary(name => Labels.Tidy(name).Trim());
+        foreach (string name in known)
+        {
+            bySpelling.TryAdd(PaddedIds.Unpadded(name), name);
+        }
+
         HashSet<string> taken = [.. own.Keys.SelectMany(table => table.Names)];
         Dictionary<string, string> renamed = [];
         foreach ((PlacedTable table, string[] names) in own)

@@ -22,7 +22,7 @@ internal static class ColumnFates
     private static Fate? ByRole(TableLayout layout, Column column) =>
         layout.Time.Columns.Contains(column) || NumberStamps.Fill(column) ? Fate.Time
         : layout.Covariates.Any(covariate => covariate.Column == column) ? Fate.Covariate
-        : layout.Key.Contains(column) || !column.IsNumeric ? Fate.Label
+        : layout.Key.Contains(column) || column == layout.Latest || !column.IsNumeric ? Fate.Label
         : ValueColumns.NumbersRows(column) ? Fate.RowNumber
         : ColumnNames.IsId(column.Name) || (column.IsConstant && column[0] != 0) ? Fate.Label
         : layout.CountsRows ? Fate.OtherMeasure

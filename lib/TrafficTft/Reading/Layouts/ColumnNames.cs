@@ -38,6 +38,13 @@ internal static partial class ColumnNames
         "all of per the is avg average mean max min h hr mm c f km m pct percent type taux d minutes hourly horaire limit"
     );
 
+    private static readonly HashSet<string> Arrivals = Set(
+        "received receipt arrived arrival ingested ingestion inserted loaded imported published sent retrieved fetched uploaded delivered processed issued revised empfangen"
+    );
+
+    /// <summary>Whether it heads the time at which a row was delivered.</summary>
+    public static bool IsArrival(string name) => Has(name, Arrivals);
+
     public static bool IsCount(string name) => Has(name, Counts) && !Has(name, Ids) && !Has(name, Speeds);
 
     /// <summary>Whether it says "the reading" and nothing about where.</summary>

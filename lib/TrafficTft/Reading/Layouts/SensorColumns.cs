@@ -1,16 +1,30 @@
 namespace TrafficTft;
 
 /// <summary>Finds the columns that name the sensor: those that leave each time with one value.</summary>
-internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnlyList<Column> measures)
+internal sealed class SensorColumns(
+    RawTable table,
+    Partition moments,
+    IReadOnlyList<Column> measures,
+    bool mayBeCorrected = false
+)
 {
     /// <summary>A clock change or a re-sent row repeats a few of a sensor's times. More than this share is a second sensor.</summary>
     private const double IncidentalShare = 0.02;
+
+    /// <summary>A second sensor repeats half of the rows, and corrections may come close to that.</summary>
+    private const double CorrectedShare = 0.4;
+
     private const int MostCandidates = 40;
 
     /// <summary>None if the table holds one sensor, or a column for each.</summary>
     public Column[] Choose(IEnumerable<Column> others)
     {
-        Column[] labels = [.. others.Where(column => !column.IsEmpty && (!column.IsNumeric || ColumnNames.IsId(column.Name)))];
+        Column[] labels =
+        [
+            .. others.Where(column =>
+                !column.IsEmpty && (!column.IsNumeric || ColumnNames.IsId(column.Name)) && !ColumnNames.IsArrival(column.Name)
+            ),
+        ];
 
         // A time of day that was not understood also makes dates unique, and must not become the sensor.
         Column[] key = Conflicts([]).Incidental
@@ -30,7 +44,25 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
             key = splits ? [.. key.Append(place).OrderBy(column => column.Index)] : key;
         }
 
-        return key.Length > 0 ? key : [.. places.Take(1)];
+        return key.Length > 0 ? [.. key.Where(column => !IsMisspeltName(column, key))] : [.. places.Take(1)];
+    }
+
+    /// <summary>Whether a column tells apart only a stray row or two that the others of a key do not, as a name beside an id does.</summary>
+    private bool IsMisspeltName(Column column, Column[] key)
+    {
+        Column[] others = [.. key.Except([column])];
+        if (others.Length == 0 || column.IsNumeric || !others.Any(other => other.IsNumeric) || !Conflicts(others).Incidental)
+        {
+            return false;
+        }
+
+        var sensors = Partition.Of(table.Rows, others);
+        Partition finer = sensors.And(column.Partition());
+        int agreeing = finer
+            .Groups.CountBy(group => group)
+            .GroupBy(group => sensors.Groups[finer.FirstRows[group.Key]])
+            .Sum(spellings => spellings.Max(spelling => spelling.Value));
+        return agreeing < table.Rows && table.Rows - agreeing <= IncidentalShare * table.Rows / sensors.Count;
     }
 
     /// <summary>Refuses rows that repeat a sensor and time because they are its parts, which a mean would blur.</summary>
@@ -95,7 +127,7 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
         table.Error(
             ConflictingRows([]).First(),
             helpful.Length == 0
-                ? "times repeat with different values, and no column tells the rows apart. If a column holds the time of day, name it with --time DATE,TIME; if one names the sensor, with --sensor."
+                ? "times repeat with different values, and no column tells the rows apart. If a column holds the time of day, name it with --time DATE,TIME; if one names the sensor, with --sensor; and if one tells when a row was corrected, with --latest."
                 : $"times repeat with different values, and no single column plainly names the sensor. The candidates are {Words.List(helpful.Select(column => column.Name))}. "
                     + "Name one or more with --sensor, separated by commas, and give --sum to add up the rows that are left."
         );
@@ -113,7 +145,13 @@ internal sealed class SensorColumns(RawTable table, Partition moments, IReadOnly
         return (
             rows.Length,
             rows.CountBy(row => sensors.Groups[row])
-                .All(sensor => sensor.Value <= Math.Max(IncidentalShare * sizes[sensor.Key], sizes[sensor.Key] >= 12 ? 1 : 0))
+                .All(sensor =>
+                    sensor.Value
+                    <= Math.Max(
+                        (mayBeCorrected ? CorrectedShare : IncidentalShare) * sizes[sensor.Key],
+                        sizes[sensor.Key] >= 12 ? 1 : 0
+                    )
+                )
         );
     }
 

@@ -26,6 +26,9 @@ internal sealed record TableLayout(
     /// <summary>The columns that tell apart the rows that are added up.</summary>
     public IReadOnlyList<Column> Parts { get; private init; } = [];
 
+    /// <summary>The column that ranks the rows of one sensor and time, if one is named.</summary>
+    public Column? Latest { get; private init; }
+
     /// <summary>The columns of numbers for which no reason is known, other than that others were chosen.</summary>
     public IReadOnlyList<Column> NotChosen { get; private init; } = [];
 
@@ -42,6 +45,7 @@ internal sealed record TableLayout(
                 .. Key,
                 .. Values.Select(value => value.Column),
                 .. Covariates.Select(covariate => covariate.Column),
+                .. Latest is null ? [] : new[] { Latest },
             ]),
         ];
 
@@ -60,6 +64,10 @@ internal sealed record TableLayout(
         Array.ForEach(unread, entry => log.Account.Book(entry.Fate, entry.Column.NumberCells, entry.Column.Name));
         return layout with { NotChosen = [.. unread.Where(entry => entry.Fate == Fate.NotChosen).Select(entry => entry.Column)] };
     }
+
+    /// <summary>That column, or none.</summary>
+    public static Column[] LatestOf(RawTable table, ReadOptions options) =>
+        table.Find(options.Latest is { } name ? [name] : [], "--latest");
 
     private static TableLayout Described(RawTable table, ReadOptions options, ReadingLog log)
     {
@@ -93,8 +101,10 @@ internal sealed record TableLayout(
         IEnumerable<Column> statics = covariates
             .Where(covariate => covariate.Role == CovariateRole.Static)
             .Select(covariate => covariate.Column);
+        Column[] latest = LatestOf(table, options);
         Column[] used =
         [
+            .. latest,
             .. time.Columns,
             .. values,
             .. covariates.Select(covariate => covariate.Column),
@@ -102,7 +112,11 @@ internal sealed record TableLayout(
         ];
         return used.CountBy(column => column).FirstOrDefault(entry => entry.Value > 1).Key is { } twice
             ? throw table.Error($"the column '{twice.Name}' is given two roles. Name it in one flag only.")
-            : new(table, time, sensor, [.. values.Select(column => new ValueColumn(column))], covariates) { IsPems = isPems };
+            : new(table, time, sensor, [.. values.Select(column => new ValueColumn(column))], covariates)
+            {
+                IsPems = isPems,
+                Latest = latest.FirstOrDefault(),
+            };
     }
 
     private TableLayout WithVehicles()
@@ -147,8 +161,11 @@ internal sealed record TableLayout(
         Column[] sensor =
             Sensor.Count > 0 || Time.IsCounted ? [.. Sensor]
             : options.Sum ? RowParts.Sites(Table, labels)
-            : new SensorColumns(Table, Time.Moments, measures).Choose(labels);
-        Column[] parts = options.Sum ? RowParts.ToAddUp(Table, Time.Moments, sensor, labels.Except(sensor)) : [];
+            : new SensorColumns(Table, Time.Moments, measures, mayBeCorrected: Latest is not null).Choose(labels);
+        Column[] parts =
+            !options.Sum ? []
+            : Latest is null ? RowParts.ToAddUp(Table, Time.Moments, sensor, labels.Except(sensor))
+            : RowParts.Among(Table, Time.Moments, sensor, labels.Except(sensor).Where(column => ColumnNames.IsPart(column.Name)));
         measures = [.. measures.Except(sensor).Except(parts)];
         if (measures.Length == 0)
         {
@@ -180,7 +197,7 @@ internal sealed record TableLayout(
         {
             new SensorColumns(Table, Time.Moments, [.. layout.Values.Select(value => value.Column)]).RefuseParts(
                 sensor,
-                layout.Free
+                layout.Free.Where(column => Latest is null || ColumnNames.IsPart(column.Name))
             );
         }
 

@@ -26,13 +26,15 @@ internal sealed class TimeColumns(Column[] columns, Partition moments, Func<int,
     {
         Column[] given = table.Find(options.Time, "--time");
         bool named = given.Length > 0;
-        IReadOnlyList<Column> candidates = named ? given : table.Columns;
+        IReadOnlyList<Column> candidates = named ? given : [.. table.Columns.Except(TableLayout.LatestOf(table, options))];
         TimeColumns? ByFormat(string? format) =>
             format is null ? null : FromFormat(table, candidates, new TimeFormat(format), named);
         TimeColumns? found =
             table.IsArray ? null
             : options.TimeFormat is not null ? ByFormat(options.TimeFormat)
-            : ByFormat(options.Remembered?.TimeFormat) ?? FromDate(table, candidates, named) ?? FromParts(table, candidates);
+            : ByFormat(options.Remembered?.TimeFormat)
+                ?? FromDate(table, candidates, named, options.CountRows)
+                ?? FromParts(table, candidates);
         if (found is null)
         {
             return UndatedTable.TimesOf(table, given, options, log);
@@ -73,19 +75,23 @@ internal sealed class TimeColumns(Column[] columns, Partition moments, Func<int,
         return date is null ? null : WithClock(table, new(table, date, row => Read(date, row)), candidates, named);
     }
 
-    private static TimeColumns? FromDate(RawTable table, IReadOnlyList<Column> candidates, bool named)
+    private static TimeColumns? FromDate(RawTable table, IReadOnlyList<Column> candidates, bool named, bool areVehicles)
     {
         // A number is a date only under a name that says so: a reading may well be 20240101.
         Stamp? Read(Column column, string label) =>
             column.IsNumeric ? NumberStamps.Parse(label, table.DayZero) : Stamp.Parse(label);
-        Column? date = candidates
-            .Where(column =>
-                (!column.IsNumeric || named || ColumnNames.IsTime(column.Name))
-                && column.Mostly(label => Read(column, label) is { Date: not null })
-            )
-            .OrderBy(column => ColumnNames.IsEnd(column.Name))
-            .ThenByDescending(column => column.Partition().Count)
-            .FirstOrDefault();
+        Column[] dated =
+        [
+            .. candidates
+                .Where(column =>
+                    (!column.IsNumeric || named || ColumnNames.IsTime(column.Name))
+                    && column.Mostly(label => Read(column, label) is { Date: not null })
+                )
+                .OrderBy(column => (ColumnNames.IsArrival(column.Name), ColumnNames.IsEnd(column.Name)))
+                .ThenByDescending(column => column.Partition().Count),
+        ];
+        Column? date = dated.Skip(1).FirstOrDefault(other => !areVehicles && ArrivalColumns.Precedes(other, dated[0], Read))
+            ?? dated.FirstOrDefault();
         return date is null
             ? null
             : WithClock(table, new(table, [date], row => Read(date, date.LabelAt(row))), candidates, named);

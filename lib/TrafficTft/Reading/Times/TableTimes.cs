@@ -170,10 +170,28 @@ internal sealed class TableTimes
             (int[] moments, int[] sensors, var seen) = (
                 _layout.Time.Moments.Groups,
                 Partition.Of(second.Length, _layout.Key).Groups,
-                new HashSet<(int, int)>()
+                new Dictionary<(int, int, bool), int>()
             );
             var latest = new Dictionary<(int Sensor, DateTime Day), (DateTime, bool)>();
             bool newestFirst = locals[moments[0]] > locals[moments[^1]];
+
+            // In a feed that sends rows twice, only another reading makes a second pass. Rows that await theirs are counted apart.
+            bool sendsTwice =
+                ambiguous.Contains(true)
+                && Enumerable
+                    .Range(0, second.Length)
+                    .Where(row => !ambiguous[moments[row]])
+                    .CountBy(row => (sensors[row], moments[row]))
+                    .Any(rows => rows.Value > 1);
+            bool IsSecond(int row)
+            {
+                bool isBlank = _layout.Values.All(value => double.IsNaN(value.Column[row]));
+                (int, int, bool) cell = (sensors[row], moments[row], sendsTwice && isBlank);
+                return !seen.TryAdd(cell, row)
+                    && (
+                        !sendsTwice || isBlank || _layout.Values.Any(value => !value.Column[row].Equals(value.Column[seen[cell]]))
+                    );
+            }
             foreach (int row in newestFirst ? Enumerable.Range(0, second.Length).Reverse() : Enumerable.Range(0, second.Length))
             {
                 if (ambiguous[moments[row]])
@@ -181,9 +199,7 @@ internal sealed class TableTimes
                     // Vehicles seldom share a second, so for them the later hour starts where time runs backwards.
                     DateTime time = locals[moments[row]]!.Value;
                     (DateTime last, bool wasSecond) = latest.GetValueOrDefault((sensors[row], time.Date));
-                    second[row] = _layout.CountsRows
-                        ? wasSecond || (last - time).TotalMinutes > 10
-                        : !seen.Add((sensors[row], moments[row]));
+                    second[row] = _layout.CountsRows ? wasSecond || (last - time).TotalMinutes > 10 : IsSecond(row);
                     latest[(sensors[row], time.Date)] = (time, second[row]);
                 }
             }
