@@ -125,7 +125,7 @@ public sealed class TimeAxis
         {
             DateTime time = DateTime.SpecifyKind(stamp, DateTimeKind.Unspecified);
             return Offsets is null
-                ? new DateTimeOffset(time, zone.GetUtcOffset(time))
+                ? new DateTimeOffset(time, zone.OffsetsAt(time) is [.., var later] ? later : zone.FirstOffsetAt(time))
                 : TimeZoneInfo.ConvertTime(new DateTimeOffset(time, Offsets[step]), zone);
         }
 
@@ -259,7 +259,7 @@ public sealed class TimeAxis
         if (KeepsLocalClock)
         {
             // A time that is skipped or repeated keeps the offset from before the change.
-            return (time, Zone.IsInvalidTime(time) || Zone.IsAmbiguousTime(time) ? earlier : Zone.GetUtcOffset(time));
+            return (time, Zone.OffsetsAt(time) is [var only] ? only : earlier);
         }
 
         TimeSpan offset = Zone.GetUtcOffset(new DateTimeOffset(time, earlier));

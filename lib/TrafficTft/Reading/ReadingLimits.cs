@@ -20,4 +20,21 @@ internal static class ReadingLimits
     public const long Grid = 10_000_000_000;
     public const int FirstYear = 1900;
     public const int LastYear = 2199;
+
+    /// <summary>Of JSON, XML or HTML, which are held in memory whole.</summary>
+    public const int DocumentCharacters = 500_000_000;
+
+    public const long DocumentCells = 100_000_000;
+
+    /// <summary>Of the nesting in such a document.</summary>
+    public const int Depth = 64;
+
+    /// <exception cref="InvalidDataException">A level, counted from 0, lies too deep.</exception>
+    public static void RequireDepth(int level)
+    {
+        if (level >= Depth)
+        {
+            throw new InvalidDataException($"it is nested deeper than the limit of {Depth} levels");
+        }
+    }
 }

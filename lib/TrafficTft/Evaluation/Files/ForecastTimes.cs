@@ -94,14 +94,16 @@ internal sealed class ForecastTimes
         _offsets.Add(offset);
         if (offset is null && _zone is not null)
         {
-            if (_zone.IsAmbiguousTime(time))
+            TimeSpan[] possible = _zone.OffsetsAt(time);
+            if (possible.Length == 2)
             {
                 return Ambiguous;
             }
 
-            offset = _zone.IsInvalidTime(time)
-                ? throw cell.Error($"the clocks of {_zone.Id} skip this time. Check --forecasts-zone.")
-                : _zone.GetUtcOffset(time);
+            offset =
+                possible.Length == 0
+                    ? throw cell.Error($"the clocks of {_zone.Id} skip this time. Check --forecasts-zone.")
+                    : possible[0];
         }
 
         if (offset is not null && _axis.Offsets is { } offsets)

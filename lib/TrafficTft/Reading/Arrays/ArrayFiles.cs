@@ -18,7 +18,9 @@ internal static class ArrayFiles
     public static NumericArray Choose(InputFile file, List<NumericArray> arrays, ReadOptions options)
     {
         static double SizeOf(NumericArray array) => array.Shape.Aggregate(1.0, (product, length) => product * length);
-        NumericArray? Named(string? name) => arrays.FirstOrDefault(array => array.Name == name?.TrimStart('/'));
+        NumericArray? Named(string? name) =>
+            arrays.FirstOrDefault(array => array.Name == name?.TrimStart('/'))
+            ?? (arrays.FindAll(array => array.Name.EndsWith($".{name}", StringComparison.Ordinal)) is [var field] ? field : null);
         BadInputException.ThrowUnless(
             arrays.Count > 0,
             $"{file.Source} holds no array of numbers. Pickled objects are never read: save the readings as plain numbers."

@@ -102,17 +102,8 @@ internal sealed class PandasFrame(string source, IH5Group group, long fileBytes)
         );
     }
 
-    private void AddLabels(string name, IEnumerable<string> labels)
-    {
-        var column = new Column(_columns.Count, name);
-        NumberReader numbers = NumberReader.OfStored();
-        foreach (string label in labels)
-        {
-            column.Add(label, column.Rows + 1, numbers);
-        }
-
-        _columns.Add(column);
-    }
+    private void AddLabels(string name, IEnumerable<string> labels) =>
+        _columns.Add(Column.OfLabels(_columns.Count, name, labels));
 
     private string[] LabelsOf(IH5Dataset dataset, string kind = "")
     {
@@ -140,12 +131,14 @@ internal sealed class PandasFrame(string source, IH5Group group, long fileBytes)
             _ => 1e9,
         };
         string zone = TextOf(dataset, "tz");
-        string suffix = zone is "" or "N." ? "" : "Z";
-        _zone ??= zone.Contains('/') && TimeZones.Find(zone) is not null ? zone : null;
-        return Array.ConvertAll(array.Load(), time =>
-            time <= long.MinValue
-                ? ""
-                : DateTime.UnixEpoch.AddSeconds(Math.Round(time / perSecond)).ToString("s", CultureInfo.InvariantCulture) + suffix
-        );
+        TimeSpan? offset = zone is "" or "N." ? null : StoredZones.OffsetOf(zone) ?? TimeSpan.Zero;
+        _zone ??= offset is null ? null : StoredZones.NameOf(zone);
+        string LabelOf(double time)
+        {
+            DateTimeOffset moment = DateTimeOffset.UnixEpoch.AddSeconds(Math.Round(time / perSecond)).ToOffset(offset ?? default);
+            return moment.ToString(offset is null ? "s" : "yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture);
+        }
+
+        return Array.ConvertAll(array.Load(), time => time <= long.MinValue ? "" : LabelOf(time));
     }
 }

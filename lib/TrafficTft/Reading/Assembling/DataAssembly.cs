@@ -21,6 +21,7 @@ internal static class DataAssembly
             times.Any(table => table.HasReading.Contains(true)),
             $"{name}: every cell of the readings is empty. Export it again, or name another column with --value."
         );
+        EndStamps.MoveHeadedEnds(layouts, times, options, zone, log);
         var grid = new TimeGrid(times, options, zone, log);
         PlacedTable[] placed = [.. layouts.Zip(times, (layout, moments) => new PlacedTable(layout, moments, grid))];
 
@@ -36,7 +37,7 @@ internal static class DataAssembly
         TrafficData laid = data;
         if (!options.CountRows)
         {
-            SensorGrids.RefuseDifferent(data);
+            SensorGrids.RefuseDifferent(data, areEnds: layouts.Any(layout => layout.Time.AreEnds));
             log.Warn(options.Cumulative ? [] : RunningTotals.Doubts(data, options));
         }
 

@@ -34,7 +34,9 @@ internal sealed record FileMarks(string Header, string Site, string Title, strin
         IEnumerable<string> folders = layout
             .Table.Source.Split('/', '\\')
             .SkipLast(1)
-            .Where(folder => folder != "." && !folder.EndsWith(".zip", StringComparison.OrdinalIgnoreCase));
+            .Where(folder =>
+                folder != "." && Path.GetExtension(folder).ToLowerInvariant() is not (".zip" or ".tar" or ".gz" or ".tgz")
+            );
         return new(
             saysNoPlace ? "" : header,
             string.Join(' ', constants.Concat(LabelledPlaces(titles)).Distinct()),

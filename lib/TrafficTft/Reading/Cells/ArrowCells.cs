@@ -26,6 +26,8 @@ internal static class ArrowCells
             Time64Array times => row => TimeSpan.FromMicroseconds(times.GetMicroSeconds(row)!.Value),
             DurationArray spans => row => spans.GetTimeSpan(row),
             IReadOnlyList<string?> texts when array is StringArray or LargeStringArray or StringViewArray => row => texts[row],
+            Decimal32Array numbers => row => numbers.GetDecimal(row),
+            Decimal64Array numbers => row => numbers.GetDecimal(row),
             Decimal128Array numbers => row => numbers.GetValue(row),
             Decimal256Array numbers => row => numbers.GetValue(row),
             FixedSizeBinaryArray ids => row => TextOf(ids.GetBytes(row)),
@@ -58,13 +60,12 @@ internal static class ArrowCells
 
     private static Func<DateTimeOffset, DateTimeOffset> InZone(string zone)
     {
-        if (zone is ['+' or '-', ..])
+        if (StoredZones.OffsetOf(zone) is { } offset)
         {
-            TimeSpan offset = TimeSpan.Parse(zone.TrimStart('+'), CultureInfo.InvariantCulture);
             return time => time.ToOffset(offset);
         }
 
-        TimeZoneInfo rules = SideFiles.Zone(zone)!;
+        TimeZoneInfo rules = SideFiles.Zone(StoredZones.NameOf(zone))!;
         return time => TimeZoneInfo.ConvertTime(time, rules);
     }
 

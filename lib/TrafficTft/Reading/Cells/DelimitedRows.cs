@@ -156,10 +156,6 @@ internal sealed class DelimitedRows : RowReader
             ) * 100
             > sample.Length
                 ? "the file is not text. Save it as CSV, Excel or Parquet"
-            : start[0] == '<'
-                ? "the file is a web page or XML, not a table. Download the export itself, not the page that offers it"
-            : start[0] == '{' || (start[0] == '[' && start[1..].TrimStart().StartsWith('{'))
-                ? "the file is JSON, not a table. Export it as CSV"
             : null;
         if (problem is not null)
         {

@@ -10,7 +10,7 @@ namespace TrafficTft;
 internal sealed class NumberReader
 {
     /// <summary>Networks compute in single precision, and square what they are given.</summary>
-    private const double Largest = 1e18;
+    public const double Largest = 1e18;
     private static readonly string[] MissingWords =
     [
         "na",

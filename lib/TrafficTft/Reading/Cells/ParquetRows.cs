@@ -40,9 +40,14 @@ internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
         [
             .. reader.Schema.FieldsList.Index().Where(field => field.Item.DataType is not NestedType),
         ];
-        string?[] zones = [.. fields.Select(field => ZoneOf(field.Field, metadata))];
-        Zone = zones.FirstOrDefault(zone => zone?.Contains('/') == true && !zone.EndsWith("UTC", StringComparison.Ordinal));
-        yield return [.. fields.Select(field => field.Field.Name)];
+        Schema? written = WrittenSchema(metadata);
+        string?[] zones = [.. fields.Select(field => ZoneOf(field.Field, metadata, written))];
+        Zone = zones.OfType<string>().Select(StoredZones.NameOf).FirstOrDefault(zone => zone is not null);
+        (string Key, string Value)[] folders =
+        [
+            .. Partitions().ExceptBy(fields.Select(field => field.Field.Name), folder => folder.Key),
+        ];
+        yield return [.. fields.Select(field => field.Field.Name), .. folders.Select(folder => folder.Key)];
 
         long rows = 0;
         using IArrowArrayStream batches = reader.GetRecordBatchReader();
@@ -55,6 +60,7 @@ internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
                     .. fields.Select(
                         (field, place) => ArrowCells.Of(batch.Column(field.Index), zones[place]) ?? Unread(field.Field)
                     ),
+                    .. folders.Select(Func<int, object?> (folder) => _ => folder.Value),
                 ];
                 for (int row = 0; row < batch.Length; row++, rows++)
                 {
@@ -69,6 +75,42 @@ internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
         }
     }
 
+    /// <summary>
+    /// The columns that a partitioned set leaves out of its files, and writes in its folders' names as key=value. A key that says
+    /// neither where nor when is left to name the file's place, as any folder does.
+    /// </summary>
+    private IEnumerable<(string Key, string Value)> Partitions() =>
+        from folder in Source.Split('/', '\\').SkipLast(1).Reverse()
+        let parts = folder.Split('=', 2)
+        where parts.Length == 2
+        let key = Uri.UnescapeDataString(parts[0])
+        where
+            ColumnNames.IsId(key)
+            || ColumnNames.IsTime(key)
+            || Stamp.Parse(parts[1]) is { Date: not null }
+            || ColumnNames.Is(key, $"{ColumnNames.Years} {ColumnNames.Months} {ColumnNames.Days} hour")
+        select (key, parts[1] == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(parts[1]));
+
+    /// <summary>Arrow's writers store their own schema, which has the zone that a legacy timestamp cannot hold.</summary>
+    private static Schema? WrittenSchema(FileMetaData metadata)
+    {
+        if (!metadata.KeyValueMetadata.TryGetValue("ARROW:schema", out string? encoded))
+        {
+            return null;
+        }
+
+        try
+        {
+            using var reader = new Apache.Arrow.Ipc.ArrowStreamReader(Convert.FromBase64String(encoded).AsMemory());
+            return reader.Schema;
+        }
+        catch (Exception error) when (error is InvalidDataException or NotSupportedException or NotImplementedException)
+        {
+            // It may hold a type that is newer than this reader.
+            return null;
+        }
+    }
+
     private Func<int, object?> Unread(Field field)
     {
         _unread.Add(field.Name);
@@ -76,7 +118,7 @@ internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
     }
 
     /// <summary>Null for local times. The legacy types hold UTC, except from writers that are known to put local times in INT96.</summary>
-    private static string? ZoneOf(Field field, FileMetaData metadata)
+    private static string? ZoneOf(Field field, FileMetaData metadata, Schema? written)
     {
         if (field.DataType is not TimestampType type)
         {
@@ -92,6 +134,7 @@ internal sealed class ParquetRows(InputFile file) : TypedRows(file.Source)
         bool isUtc =
             logical is TimestampLogicalType { IsAdjustedToUtc: true }
             || (column.PhysicalType == PhysicalType.Int96 && !writesLocal);
+        type = written?.FieldsLookup[field.Name].FirstOrDefault()?.DataType as TimestampType ?? type;
         return type.Timezone is { Length: > 0 } zone ? zone
             : isUtc ? "UTC"
             : null;

@@ -29,6 +29,9 @@ internal abstract class RowReader(string source) : IDisposable
     /// <summary>Whether the first row is known to hold the columns' names.</summary>
     public virtual bool StartsWithHeader => false;
 
+    /// <summary>The columns that name the sensor, where the format fixes them.</summary>
+    public virtual IReadOnlyList<string> SensorColumns => [];
+
     /// <summary>The time zone that the file itself names, once a row has been read.</summary>
     public string? Zone { get; protected set; }
 

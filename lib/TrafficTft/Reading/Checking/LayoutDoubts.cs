@@ -7,6 +7,9 @@ internal static partial class LayoutDoubts
 {
     private const int LeastHourColumns = 12;
 
+    /// <summary>Losing a digit leaves a tenth. This lies halfway to that, as ratios go.</summary>
+    private const double CutShare = 0.32;
+
     public static IEnumerable<Diagnostic> Of(TrafficData data, IReadOnlyList<PlacedTable> tables, ReadOptions options)
     {
         IEnumerable<Diagnostic> First(Func<TableLayout, IEnumerable<Diagnostic>> find) =>
@@ -17,7 +20,7 @@ internal static partial class LayoutDoubts
             .. data.Times.StepsPerDay == 1 ? First(LostHours) : [],
             .. options.Value.Count == 0 ? First(HiddenSites) : [],
             .. options.Time.Count == 0 && data.Times[0].Ticks % data.Times.Step.Ticks != 0 ? First(OtherTimes) : [],
-            .. options.CountRows ? SharedSteps(tables) : [],
+            .. options.CountRows ? SharedSteps(tables) : tables.SelectMany(CutNumber),
         ];
     }
 
@@ -105,6 +108,31 @@ internal static partial class LayoutDoubts
             Finding.NotLikeTraffic,
             $"The steps do not start on the hour, and the times in '{column.Name}' do. If those are the readings' times, name them with {Setting.Time}."
         );
+
+    /// <summary>A last line with no line end, whose last number is a digit shorter than the sensor's reading before it.</summary>
+    private static IEnumerable<Diagnostic> CutNumber(PlacedTable table)
+    {
+        TableLayout layout = table.Layout;
+        Column column = layout.Table.Columns[^1];
+        int last = layout.Table.Rows - 1;
+        if (!layout.EndsMidLine || layout.Values[^1].Column != column || !double.IsInteger(column[last]))
+        {
+            yield break;
+        }
+
+        double before = Enumerable
+            .Range(0, last)
+            .Where(row => table.Sensors.Groups[row] == table.Sensors.Groups[last] && column[row] >= 0)
+            .Select(row => column[row])
+            .LastOrDefault();
+        if (before >= 10 && column[last] < CutShare * before)
+        {
+            yield return new(
+                Finding.NotLikeTraffic,
+                $"{layout.Table.Source}, line {layout.Table.LineOf(last)}: the file ends with no line end, and its last reading is {column[last]} after {before}. It may have been cut off inside that number."
+            );
+        }
+    }
 
     /// <summary>Files of vehicles may meet within a step. Sharing more, they may list the same vehicles.</summary>
     private static IEnumerable<Diagnostic> SharedSteps(IReadOnlyList<PlacedTable> tables) =>

@@ -24,29 +24,45 @@ internal static class Archives
             archive.GetEntry("content.xml") is null || archive.GetEntry("mimetype") is null,
             $"{source} is an OpenDocument file. Save it as CSV or as an Excel workbook."
         );
-        return archive.Entries.Any(entry =>
+        FileKind kind =
+            archive.Entries.Any(entry =>
                 entry.FullName.Equals("[Content_Types].xml", StringComparison.OrdinalIgnoreCase)
                 || entry.FullName.StartsWith("xl/workbook.", StringComparison.OrdinalIgnoreCase)
             )
                 ? FileKind.Workbook
             : archive.Entries.Any(entry => entry.FullName.EndsWith(".npy", StringComparison.Ordinal)) ? FileKind.Npz
             : FileKind.Zip;
-    }
 
-    /// <summary>Copies an entry to a file, and checks it, which the library leaves undone.</summary>
-    public static void Unpack(ZipArchiveEntry entry, string path)
-    {
-        using Stream packed = entry.Open();
-        using FileStream file = File.Create(path);
-        var buffer = new byte[1 << 16];
-        var checksum = new Crc32();
-        while (packed.Read(buffer) is > 0 and int read && file.Length <= entry.Length)
+        // Their readers unpack entries themselves, and check none.
+        foreach (ZipArchiveEntry entry in archive.Entries.Where(_ => kind != FileKind.Zip))
         {
-            checksum.Append(buffer.AsSpan(0, read));
-            file.Write(buffer, 0, read);
+            CopyChecked(entry, Stream.Null);
         }
 
-        if (file.Length != entry.Length || checksum.GetCurrentHashAsUInt32() != entry.Crc32)
+        return kind;
+    }
+
+    public static void Unpack(ZipArchiveEntry entry, string path)
+    {
+        using FileStream file = File.Create(path);
+        CopyChecked(entry, file);
+    }
+
+    /// <summary>The framework leaves an entry's checksum unchecked.</summary>
+    private static void CopyChecked(ZipArchiveEntry entry, Stream target)
+    {
+        using Stream packed = entry.Open();
+        var buffer = new byte[1 << 16];
+        var checksum = new Crc32();
+        long length = 0;
+        while (packed.Read(buffer) is > 0 and int read && length <= entry.Length)
+        {
+            checksum.Append(buffer.AsSpan(0, read));
+            target.Write(buffer, 0, read);
+            length += read;
+        }
+
+        if (length != entry.Length || checksum.GetCurrentHashAsUInt32() != entry.Crc32)
         {
             throw new InvalidDataException($"'{Words.Excerpt(entry.FullName)}' in it is damaged");
         }

@@ -21,7 +21,8 @@ internal static class FileLayouts
                     RefuseNote(table);
                 }
 
-                layouts.Add(TableLayout.Find(table, options, own));
+                TableLayout layout = TableLayout.Find(table, table.UsedStart ? options with { Start = null } : options, own);
+                layouts.Add(layout with { EndsMidLine = file.EndsMidLine() });
                 log.Append(own);
             }
             catch (BadInputException error) when (file.WasFound && (error.HoldsNoReadings || IsProse(file)))
@@ -47,10 +48,21 @@ internal static class FileLayouts
         return [.. layouts];
     }
 
-    private static RawTable Load(InputFile file, ReadOptions options, ReadingLog log, CancellationToken cancellation) =>
-        file.HoldsArrays
-            ? ArrayFiles.Load(file, options, log)
-            : RawTable.Load(() => file.OpenRows(options), options.DecimalMark, log, cancellation);
+    private static RawTable Load(InputFile file, ReadOptions options, ReadingLog log, CancellationToken cancellation)
+    {
+        if (file.HoldsArrays)
+        {
+            return ArrayFiles.Load(file, options, log);
+        }
+
+        if (file.Kind is FileKind.Text or FileKind.Gzip && new TextFile(file, options) is { Format: TextFormat.Tsf } series)
+        {
+            using TextReader text = series.Open();
+            return new TsfFile(file.Source).Load(text, options, cancellation);
+        }
+
+        return RawTable.Load(file.Rows(options), options.DecimalMark, log, cancellation);
+    }
 
     /// <summary>A line such as the date of the export, or a list of sites with their coordinates.</summary>
     private static void RefuseNote(RawTable table)

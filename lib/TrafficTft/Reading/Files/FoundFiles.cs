@@ -28,7 +28,13 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
         ".mat",
         ".h5",
         ".hdf5",
+        ".tsf",
+        ".tar",
+        ".tgz",
     ];
+
+    /// <summary>Beside tables, such files describe the sites or the export. They are read only where there is no table.</summary>
+    private static readonly string[] Documents = [".json", ".jsonl", ".ndjson", ".geojson", ".xml", ".html", ".htm"];
 
     private readonly Lazy<DirectoryInfo> _unpacked = new(() => Directory.CreateTempSubdirectory("traffic-tft-"));
     private int _entries;
@@ -50,10 +56,11 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
         }
     }
 
-    private static bool IsHidden(string name) => name is ['.', ..] or ['~', '$', ..] or "__MACOSX";
+    private static bool IsHidden(string name) =>
+        name is ['.', ..] or ['~', '$', ..] or "__MACOSX" or "_SUCCESS" or "_metadata" or "_common_metadata";
 
-    private static bool IsTable(string name) =>
-        Extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase)
+    private static bool IsAmong(string[] extensions, string name) =>
+        extensions.Contains(Path.GetExtension(name), StringComparer.OrdinalIgnoreCase)
         && !Path.GetFileName(name).StartsWith("readme", StringComparison.OrdinalIgnoreCase);
 
     /// <summary>A link could lead in a circle, and a folder with a report holds this tool's results.</summary>
@@ -68,7 +75,7 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
         );
         BadInputException.ThrowUnless(
             files.Length > 0,
-            $"{path} holds no table. Give a folder or an archive with files that end in {string.Join(' ', Extensions)}."
+            $"{path} holds no table. Give a folder or an archive with files that end in {string.Join(' ', [.. Extensions, .. Documents])}."
         );
         return files;
     }
@@ -76,7 +83,7 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
     private List<InputFile> Opened(InputFile file)
     {
         Sources.Add(Path.GetFullPath(file.Path));
-        return file.Kind == FileKind.Zip ? InputFile.Guard(file.Source, () => InArchive(file)) : [file];
+        return file.IsArchive ? InputFile.Guard(file.Source, () => InArchive(file)) : [file];
     }
 
     private List<InputFile> InFolder(string folder) =>
@@ -85,7 +92,10 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
     /// <summary>This product's own results are left out, unless the folder holds nothing else.</summary>
     private static string[] TablesIn(string folder, ReadingLog log, CancellationToken cancellation)
     {
-        string[] tables = [.. Walk(folder, log, cancellation)];
+        string[] kinds = Walk(folder, Extensions, new(), cancellation).Any(path => !OwnOutputs.IsResult(path))
+            ? Extensions
+            : [.. Extensions, .. Documents];
+        string[] tables = [.. Walk(folder, kinds, log, cancellation)];
         string[] results = Array.FindAll(tables, OwnOutputs.IsResult);
         string[] cleaned = [.. tables.Except(results).Where(OwnOutputs.IsCleaned)];
         string[] exports = [.. tables.Except(results).Except(cleaned)];
@@ -112,7 +122,7 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
         return exports;
     }
 
-    private static List<string> Walk(string folder, ReadingLog log, CancellationToken cancellation)
+    private static List<string> Walk(string folder, string[] kinds, ReadingLog log, CancellationToken cancellation)
     {
         List<string> files = [];
         List<string> others = [];
@@ -127,9 +137,9 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
             string path = Path.Combine(folder, entry.Name);
             if (IsEntered(entry))
             {
-                files.AddRange(Walk(path, log, cancellation));
+                files.AddRange(Walk(path, kinds, log, cancellation));
             }
-            else if (File.Exists(path) && IsTable(path))
+            else if (File.Exists(path) && IsAmong(kinds, path))
             {
                 files.Add(path);
             }
@@ -143,15 +153,14 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
         return files;
     }
 
-    private List<InputFile> InArchive(InputFile zip)
+    private List<InputFile> InArchive(InputFile archive)
     {
-        using var archive = new ZipArchive(zip.OpenBytes());
-        List<InputFile> files = [];
+        List<(string Name, string Path)> unpacked = [];
         List<string> others = [];
-        foreach (ZipArchiveEntry entry in archive.Entries.OrderBy(entry => entry.FullName, StringComparer.Ordinal))
+        foreach ((string given, Action<string> unpack) in EntriesOf(archive))
         {
             cancellation.ThrowIfCancellationRequested();
-            string name = entry.FullName.Replace('\\', '/').Replace('\0', ' ');
+            string name = given.Replace('\\', '/').Replace('\0', ' ');
             if (name.EndsWith('/') || name.Split('/').Any(part => part is not ("." or "..") && IsHidden(part)))
             {
                 continue;
@@ -159,15 +168,10 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
 
             // An entry's own name is never part of a path, so it cannot lead out of the folder.
             string path = Path.Combine(_unpacked.Value.FullName, Csv.Number(_entries++));
-            if (IsTable(name) || archive.Entries.Count == 1)
+            if (IsAmong([.. Extensions, .. Documents], name) || unpacked.Count + others.Count == 0)
             {
-                Archives.Unpack(entry, path);
-                var file = new InputFile(path, $"{zip.Source}/{name}", WasFound: true);
-                BadInputException.ThrowUnless(
-                    file.Kind != FileKind.Zip,
-                    $"{file.Source} is an archive within an archive. Unpack the outer one, and give its folder."
-                );
-                files.Add(file);
+                unpack(path);
+                unpacked.Add((name, path));
             }
             else
             {
@@ -175,8 +179,40 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
             }
         }
 
-        PassOver(zip.Source, others, log);
-        return files;
+        // An archive's only file is read whatever its name.
+        string[] kinds = unpacked.Any(entry => IsAmong(Extensions, entry.Name)) ? Extensions : Documents;
+        ILookup<bool, (string Name, string Path)> isRead = unpacked
+            .OrderBy(entry => entry.Name, StringComparer.Ordinal)
+            .ToLookup(entry => IsAmong(kinds, entry.Name) || unpacked.Count + others.Count == 1);
+        PassOver(
+            archive.Source,
+            [.. isRead[false].Select(entry => entry.Name).Concat(others).Order(StringComparer.Ordinal)],
+            log
+        );
+        List<InputFile> files =
+        [
+            .. isRead[true].Select(entry => new InputFile(entry.Path, $"{archive.Source}/{entry.Name}", WasFound: true)),
+        ];
+        return files.Find(file => file.IsArchive) is { } inner
+            ? throw new BadInputException(
+                $"{inner.Source} is an archive within an archive. Unpack the outer one, and give its folder."
+            )
+            : files;
+    }
+
+    private static IEnumerable<(string Name, Action<string> Unpack)> EntriesOf(InputFile archive)
+    {
+        using Stream content = archive.OpenContent();
+        using ZipArchive? zip = archive.Kind == FileKind.Zip ? new(content) : null;
+        foreach (
+            (string, Action<string>) entry in zip?.Entries.Select(entry =>
+                (entry.FullName, (Action<string>)(path => Archives.Unpack(entry, path)))
+            )
+                ?? TarArchive.Entries(content)
+        )
+        {
+            yield return entry;
+        }
     }
 
     private static void PassOver(string place, List<string> names, ReadingLog log)

@@ -7,6 +7,7 @@ internal enum FileKind
     Workbook,
     Parquet,
     Zip,
+    Tar,
     Npy,
     Npz,
     Matlab,
@@ -23,6 +24,8 @@ internal sealed record InputFile(string Path, string Source, bool WasFound = fal
         : this(path, path) { }
 
     public FileKind Kind { get; } = Guard(Source, () => KindOf(Path, Source));
+
+    public bool IsArchive => Kind is FileKind.Zip or FileKind.Tar;
 
     public bool HoldsArrays => Kind is FileKind.Npy or FileKind.Npz or FileKind.Matlab or FileKind.Hdf5;
 
@@ -44,18 +47,34 @@ internal sealed record InputFile(string Path, string Source, bool WasFound = fal
 
     public Stream OpenBytes() => OpenBytes(Path);
 
-    public RowReader OpenRows(ReadOptions? options = null)
+    /// <summary>The bytes, unpacked if they are gzip.</summary>
+    public Stream OpenContent()
     {
-        var encodings = new TextDecoding(options?.Encoding, options?.Remembered?.Encoding);
-        return Kind switch
+        FileStream stream = OpenBytes(Path);
+        bool isGzip = stream.ReadByte() == 0x1F && stream.ReadByte() == 0x8B;
+        stream.Position = 0;
+        return isGzip ? new BoundedGzip(stream) : stream;
+    }
+
+    /// <summary>Whether it is plain text whose last line has no line end.</summary>
+    public bool EndsMidLine()
+    {
+        using FileStream stream = OpenBytes(Path);
+        stream.Position = Math.Max(0, stream.Length - 1);
+        return Kind == FileKind.Text && stream.ReadByte() is >= '0' and <= '9';
+    }
+
+    public RowReader OpenRows(ReadOptions? options = null) => Rows(options)();
+
+    /// <summary>What opens the rows from their start, as often as needed. A document is parsed only once.</summary>
+    public Func<RowReader> Rows(ReadOptions? options) =>
+        Kind switch
         {
-            FileKind.Text => new DelimitedRows(Source, OpenBytes, encodings),
-            FileKind.Gzip => new DelimitedRows(Source, () => new BoundedGzip(OpenBytes()), encodings),
-            FileKind.Workbook => new WorkbookRows(this, options?.Sheet),
-            FileKind.Parquet => new ParquetRows(this),
+            FileKind.Text or FileKind.Gzip => new TextFile(this, options).Rows(),
+            FileKind.Workbook => () => new WorkbookRows(this, options?.Sheet),
+            FileKind.Parquet => () => new ParquetRows(this),
             _ => throw new BadInputException($"{Source} is not a table. Give a CSV, Excel or Parquet file."),
         };
-    }
 
     private static FileStream OpenBytes(string path) =>
         new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 1 << 16);
@@ -74,8 +93,11 @@ internal sealed record InputFile(string Path, string Source, bool WasFound = fal
         );
         var start = new byte[10];
         stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        stream.Position = 0;
+        using Stream content = start is [0x1F, 0x8B, ..] ? new BoundedGzip(stream) : stream;
         return start switch
         {
+            _ when TarArchive.Begins(content) => FileKind.Tar,
             [0x1F, 0x8B, ..] => FileKind.Gzip,
             [0x50, 0x4B, 3, 4, ..] or [0x50, 0x4B, 5, 6, ..] => Archives.KindOf(stream, source),
             [0xD0, 0xCF, 0x11, 0xE0, ..] => FileKind.Workbook,

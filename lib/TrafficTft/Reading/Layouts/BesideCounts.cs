@@ -27,6 +27,13 @@ internal static partial class BesideCounts
         Column[] rest = [.. columns.Where(column => !IsOtherMeasure(column) && !IsConstantId(column))];
         Column[] wholes = [.. rest.Where(column => ColumnNames.IsCount(column.Name) || ColumnNames.IsTotal(column.Name))];
         rest = [.. rest.Where(column => wholes.Contains(column) || !IsClassOf(wholes, column))];
+        // Classes have too many names to list. Among several that are known, a column that is marked like them and stays below a whole is one more.
+        Column[] classes = [.. columns.Except(rest).Where(column => IsClass(column.Name))];
+        bool IsFurtherClass(Column column) =>
+            MarkOf(column) is { Length: > 0 } mark
+            && classes.Count(other => MarkOf(other) == mark) >= 2
+            && wholes.Any(whole => MarkOf(whole) == mark && Exceeds(whole, column));
+        rest = [.. rest.Where(column => wholes.Contains(column) || !IsFurtherClass(column))];
         return rest.Length < columns.Length && rest.Any(HoldsCounts) ? rest : columns;
     }
 
@@ -37,6 +44,10 @@ internal static partial class BesideCounts
     public static bool IsRoadWord(string word) => Roads.Contains(word);
 
     public static bool IsClassWord(string word) => Classes.Contains(word) || Bins.Contains(word);
+
+    /// <summary>The last word of a name with several, such as the R1 of Pkw_R1.</summary>
+    private static string MarkOf(Column column) =>
+        column.Name.LastIndexOfAny(['_', ' ', '-']) is > 0 and int last ? column.Name[(last + 1)..] : "";
 
     private static bool HoldsCounts(Column column) =>
         !column.IsConstant

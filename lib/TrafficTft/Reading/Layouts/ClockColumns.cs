@@ -22,6 +22,14 @@ internal sealed record ClockColumns(Column[] Columns, Func<int, Stamp?> At)
             return new([text], row => Stamp.Parse(text.LabelAt(row)));
         }
 
+        foreach (Column column in candidates.Where(column => column.IsWhole && (named || NamesTimeOfDay(column.Name))))
+        {
+            if (CountedFromMidnight(column) is { } counted)
+            {
+                return counted;
+            }
+        }
+
         Column? hour = candidates.FirstOrDefault(column =>
             (named || ColumnNames.Is(column.Name, "hour hours hr hh h stunde heure hora uur time")) && column.IsWhole
         );
@@ -46,6 +54,45 @@ internal sealed record ClockColumns(Column[] Columns, Func<int, Stamp?> At)
                 : null;
         }
 
-        return new(minute is null ? [hour] : [hour, minute], At);
+        return new(minute is null ? [hour] : [hour, minute], At) { AreStarts = least >= 1 && most == 24 };
+    }
+
+    /// <summary>Whether ends of intervals have been turned into their starts already.</summary>
+    public bool AreStarts { get; private init; }
+
+    private static bool NamesTimeOfDay(string name) =>
+        ColumnNames.IsPartOfDay(name)
+        || ColumnNames.Tokens(name).Any(word => word is "second" or "seconds" or "sec" or "secs" or "minute" or "minutes");
+
+    /// <summary>Seconds or minutes since midnight, or the numbers of a day's intervals. None of them could be hours and minutes run together.</summary>
+    private static ClockColumns? CountedFromMidnight(Column column)
+    {
+        const int SecondsInDay = 86_400;
+        double[] values = [.. column.Numbers().Distinct().Take(SecondsInDay + 1).Order()];
+        if (
+            values is not [>= 0 and var least, _, _, .., <= SecondsInDay and var most]
+            || (most <= 2400 && values.All(value => value % 100 < 60) && values.Length != 48)
+        )
+        {
+            return null;
+        }
+
+        double gap = values.Zip(values.Skip(1), (earlier, later) => later - earlier).Min();
+        bool areNumbers = gap == 1 && least <= 1 && values.Length == most - least + 1 && values.Length is 48 or 96 or 144 or 288;
+        double unit =
+            areNumbers ? SecondsInDay / values.Length
+            : most > 2400 ? 1
+            : most is > 720 and <= 1440 && values.Any(value => value % 100 >= 60) ? 60
+            : double.NaN;
+        return SecondsInDay % (gap * unit) == 0 && gap * unit >= 10 && values.All(value => value % gap == 0)
+            ? new([column], row =>
+                column[row] >= 0
+                    ? new(null, null, TimeSpan.FromSeconds((column[row] - (areNumbers ? least : 0)) * unit), null)
+                    : null
+            )
+            {
+                AreStarts = areNumbers,
+            }
+            : null;
     }
 }

@@ -42,6 +42,14 @@ internal static partial class ColumnNames
         "received receipt arrived arrival ingested ingestion inserted loaded imported published sent retrieved fetched uploaded delivered processed issued revised empfangen"
     );
 
+    private static readonly HashSet<string> Ends = Set(
+        "end ends ending ended endtime enddate enddatetime endzeit ende fin to until bis stop"
+    );
+    private static readonly HashSet<string> Starts = Set("start starting begin beginning from von début debut");
+
+    /// <summary>Whether it heads the ends of intervals, and not whole ones.</summary>
+    public static bool NamesEnd(string name) => Has(name, Ends) && !Has(name, Starts);
+
     /// <summary>Whether it heads the time at which a row was delivered.</summary>
     public static bool IsArrival(string name) => Has(name, Arrivals);
 

@@ -18,10 +18,19 @@ internal static partial class DayIntervals
         }
 
         Column[] candidates = [.. table.Columns.Except(time.Columns).Where(column => column.IsNumeric || column.IsEmpty)];
+        // 14_15 is a quarter past two, unless the other headings also run from one hour to the next.
+        bool areRanges = candidates.Count(column => StartOfHour(column.Name) is not null) >= 3 * LeastIntervals;
         (Column Column, TimeSpan? Clock)[] labelled =
         [
             .. candidates
-                .Select(column => (column, Clock: column.Headings.Select(ClockOf).FirstOrDefault(clock => clock is not null)))
+                .Select(column =>
+                    (
+                        column,
+                        Clock: column
+                            .Headings.Select(heading => areRanges ? StartOfHour(heading) : ClockOf(heading))
+                            .FirstOrDefault(clock => clock is not null)
+                    )
+                )
                 .Where(entry => entry.Clock is not null),
         ];
 
@@ -47,6 +56,21 @@ internal static partial class DayIntervals
                 && match.Groups[1].Value.StartsWith("h", StringComparison.OrdinalIgnoreCase)
             ) == 24
         );
+
+    /// <summary>Whether many columns are numbered as hours are, and are no whole day.</summary>
+    public static bool MayBeHours(Column[] columns) =>
+        columns.Count(column =>
+            Numbered().Match(column.Name).Groups[1].Value is ['h' or 'H', ..] prefix && IntervalPrefix().IsMatch(prefix)
+        )
+        >= 3 * LeastIntervals;
+
+    /// <summary>Of a heading such as 07_08 or 7h to 8h.</summary>
+    private static TimeSpan? StartOfHour(string heading) =>
+        HourRange().Match(heading) is { Success: true, Groups: var ends }
+        && NumberReader.Peek(ends[1].Value) is < 24 and var hour
+        && (hour + 1) % 24 == NumberReader.Peek(ends[2].Value) % 24
+            ? TimeSpan.FromHours(hour)
+            : null;
 
     private static TimeSpan? ClockOf(string heading) =>
         Stamp.Parse(RunTogether().Replace(heading, "$1:$2")) is { Date: null, Clock: var clock } ? clock : null;
@@ -111,6 +135,12 @@ internal static partial class DayIntervals
 
         return [.. columns.Select((entry, index) => (entry.Column, Day / columns.Length * index))];
     }
+
+    [GeneratedRegex(
+        @"^(?:_|h|hr|hour|t|v|x|uur|std)?[\s_]?([0-9]{1,2})(?:h|u|[:_.]?00)?[\s_]*(?:[-_–.]|to|bis|tot|à|a)[\s_]*h?([0-9]{1,2})(?:[:_.]?00)?\s*(?:h|u|uhr)?$",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex HourRange();
 
     [GeneratedRegex("^([^0-9]*)([0-9]{1,3})h?$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Numbered();

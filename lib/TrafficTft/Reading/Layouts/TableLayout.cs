@@ -26,6 +26,9 @@ internal sealed record TableLayout(
     /// <summary>The columns that tell apart the rows that are added up.</summary>
     public IReadOnlyList<Column> Parts { get; private init; } = [];
 
+    /// <summary>Whether the file's last line has no line end.</summary>
+    public bool EndsMidLine { get; init; }
+
     /// <summary>The column that ranks the rows of one sensor and time, if one is named.</summary>
     public Column? Latest { get; private init; }
 
@@ -58,6 +61,7 @@ internal sealed record TableLayout(
             return Described(unfolded, options with { Sensor = ["1"], Time = ["2"], Value = ["3"] }, log);
         }
 
+        table = (options.Value.Count == 0 ? HalfDays.Widened(table) : null) ?? table;
         TableLayout layout = Described(table, options, log);
         (Column Column, Fate Fate)[] unread = ColumnFates.Of(layout);
         log.Account.Open(table.Columns.Sum(column => (long)column.NumberCells));
@@ -90,11 +94,13 @@ internal sealed record TableLayout(
         ];
         bool isPems = IsPemsShaped(table, time);
         Column[] sensor =
-            isPems && options.Sensor.Count == 0 ? [table.Columns[PemsStation]] : table.Find(options.Sensor, "--sensor");
+            options.Sensor.Count > 0 ? table.Find(options.Sensor, "--sensor")
+            : isPems ? [table.Columns[PemsStation]]
+            : table.Find(options.Sum ? [] : table.SensorColumns, "--sensor");
         Column[] values =
             options.Value.Count > 0 ? table.Find(options.Value, "--value")
             : isPems ? [table.Columns[PemsFlow]]
-            : table.IsArray ? [.. table.Columns]
+            : table.IsArray || table.HasSensorColumns ? [.. table.Columns.Except(time.Columns)]
             : [];
 
         // A column that helps to name the sensor, such as its direction, may be a static covariate too.

@@ -20,6 +20,11 @@ internal sealed class TimeColumns(Column[] columns, Partition moments, Func<int,
     /// <summary>Whether the table is a bare matrix, whose rows follow each other by a given step.</summary>
     public bool IsCounted { get; init; }
 
+    /// <summary>Whether the heading says that each time is the end of its interval.</summary>
+    public bool AreEnds => HasClock && !AreStarts && columns.Length > 0 && ColumnNames.NamesEnd(columns[^1].Name);
+
+    public bool AreStarts { get; set; }
+
     public bool HasClock => _stamps.Any(stamp => stamp?.Clock > TimeSpan.Zero);
 
     public static TimeColumns Find(RawTable table, ReadOptions options, ReadingLog log)
@@ -35,9 +40,19 @@ internal sealed class TimeColumns(Column[] columns, Partition moments, Func<int,
             : ByFormat(options.Remembered?.TimeFormat)
                 ?? FromDate(table, candidates, named, options.CountRows)
                 ?? FromParts(table, candidates);
+        // Seconds from 20,000 to 80,000 would pass for a spreadsheet's days.
+        bool mayLackDates =
+            !table.IsArray && options.TimeFormat is null && (found is null || ElapsedSeconds.IsHeading(found.Columns[0].Name));
+        if (mayLackDates && ElapsedSeconds.TimesOf(table, candidates, options, log) is { } elapsed)
+        {
+            return elapsed;
+        }
+
         if (found is null)
         {
-            return UndatedTable.TimesOf(table, given, options, log);
+            return mayLackDates && YearlessDates.TimesOf(table, candidates, options) is { } yearless
+                ? WithClock(table, yearless, candidates, named)
+                : UndatedTable.TimesOf(table, given, options, log);
         }
 
         if (options.Start is not null)
@@ -122,8 +137,13 @@ internal sealed class TimeColumns(Column[] columns, Partition moments, Func<int,
 
     private static TimeColumns WithClock(RawTable table, TimeColumns dates, IEnumerable<Column> candidates, bool named) =>
         !dates.HasClock && ClockColumns.Find(candidates.Except(dates.Columns), named) is { } clock
-            ? new TimeColumns(table, [.. dates.Columns, .. clock.Columns], row =>
-                Join(dates.Stamps[dates.Moments.Groups[row]], clock.At(row))
+            ? new TimeColumns(
+                [.. dates.Columns, .. clock.Columns],
+                dates.Moments.And(Partition.Of(table.Rows, clock.Columns)),
+                row => Join(dates.Stamps[dates.Moments.Groups[row]], clock.At(row))
             )
+            {
+                AreStarts = clock.AreStarts,
+            }
             : dates;
 }

@@ -51,6 +51,13 @@ internal static class ValueColumns
         bool Varies(Column column) =>
             Enumerable.Range(0, table.Rows).Any(row => !column[row].Equals(column[sensors.FirstRows[sensors.Groups[row]]]));
         Column[] varied = candidates.Length > 1 && candidates.Any(Varies) ? [.. candidates.Where(Varies)] : candidates;
+        if (DayIntervals.MayBeHours(varied))
+        {
+            throw table.Error(
+                $"the columns from '{varied[0].Name}' on seem to be hours, but not which ones. Head them with times of day, such as 07:00."
+            );
+        }
+
         Column[] counts = [.. varied.Where(column => ColumnNames.IsCount(column.Name))];
         return varied is [var only]
             ? only

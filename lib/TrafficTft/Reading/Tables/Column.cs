@@ -67,6 +67,19 @@ internal sealed class Column(int index, string name)
         return column;
     }
 
+    /// <summary>The same for labels, whose numbers have a decimal point.</summary>
+    public static Column OfLabels(int index, string name, IEnumerable<string> labels)
+    {
+        var column = new Column(index, name);
+        NumberReader numbers = NumberReader.OfStored();
+        foreach (string label in labels)
+        {
+            column.Add(label, column.Rows + 1, numbers);
+        }
+
+        return column;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ReadOnlySpan<char> cell, int line, NumberReader numbers)
     {

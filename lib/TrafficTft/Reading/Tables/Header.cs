@@ -25,7 +25,8 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
 
     private IReadOnlyList<string[]> RowsFromTop { get; init; } = [];
 
-    public static Header Find(RowReader reader)
+    /// <summary>The first rows, and their lines.</summary>
+    public static (List<string[]> Rows, List<int> Lines) Sample(RowReader reader)
     {
         var sample = new List<string[]>();
         var lines = new List<int>();
@@ -33,6 +34,20 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
         {
             sample.Add(reader.ToArray());
             lines.Add(reader.Line);
+        }
+
+        return (sample, lines);
+    }
+
+    public static Header Find(RowReader reader, List<string[]> sample, List<int> lines)
+    {
+        // A comment mark before the names is none of them. With as many names as cells, it heads the rows' numbers.
+        for (int row = 0; row + 1 < sample.Count && reader.Separator == ' '; row++)
+        {
+            sample[row] =
+                sample[row] is ["#" or "%" or "//" or ";", .. var names] && names.Length == sample[^1].Length
+                    ? names
+                    : sample[row];
         }
 
         Kind[][] kinds = [.. sample.Select(row => Array.ConvertAll(row, KindOf))];

@@ -55,6 +55,7 @@ internal sealed class RawTable
         _numbersOutside = parts[0].NumbersLeftOut + reader.NumbersLeftOut + header.Titles.Sum(NumberReader.CountIn);
         Zone = reader.Zone;
         DayZero = reader.DayZero;
+        SensorColumns = reader.SensorColumns;
         _warnings.AddRange(reader.Warning is { } warning ? [warning] : []);
         Description =
             reader.Description
@@ -69,11 +70,11 @@ internal sealed class RawTable
 
     public string Source { get; }
 
-    public string Description { get; }
+    public string Description { get; private set; }
 
     public bool HasHeader { get; }
 
-    public IReadOnlyList<Column> Columns { get; }
+    public IReadOnlyList<Column> Columns { get; private set; }
 
     public int Rows => _lines.Count;
 
@@ -89,12 +90,27 @@ internal sealed class RawTable
     /// <summary>Whether every column is known to be a sensor, and every row a step.</summary>
     public bool IsArray { get; init; }
 
+    /// <summary>Whether every column but the first is known to be a sensor.</summary>
+    public bool HasSensorColumns { get; init; }
+
+    /// <summary>Whether its times were made from the start that was given.</summary>
+    public bool UsedStart { get; init; }
+
+    /// <summary>The columns that name the sensor, where the format fixes them.</summary>
+    public IReadOnlyList<string> SensorColumns { get; } = [];
+
     public static RawTable Load(Func<RowReader> open, DecimalMark? mark, ReadingLog log, CancellationToken cancellation)
     {
         Header header;
         using (RowReader reader = open())
         {
-            header = Header.Find(reader);
+            (List<string[]> sample, List<int> lines) = Header.Sample(reader);
+            if (reader is { StartsWithHeader: false } and not DayBlockRows && DayBlockRows.AreIn(sample))
+            {
+                return Load(() => new DayBlockRows(open()), mark, log, cancellation);
+            }
+
+            header = Header.Find(reader, sample, lines);
             if (reader.Separator == ' ' && header.Width < header.BodyWidth && reader is not JoinedStampRows)
             {
                 return Load(() => new JoinedStampRows(open()), mark, log, cancellation);
@@ -122,6 +138,15 @@ internal sealed class RawTable
         return table.Rows > 0
             ? table
             : throw table.Error("there is no whole row of readings. Export the file again with its data.");
+    }
+
+    /// <summary>The same rows with other columns.</summary>
+    public RawTable With(Column[] columns, string remark)
+    {
+        var other = (RawTable)MemberwiseClone();
+        other.Columns = columns;
+        other.Description = $"{Description}, {remark}";
+        return other;
     }
 
     public int LineOf(int row) => _lines[row];

@@ -5,7 +5,10 @@ namespace TrafficTft;
 /// <summary>Finds dates within titles, headings and the names of files.</summary>
 internal static partial class DatesInText
 {
-    public static IEnumerable<Stamp> Find(string text) =>
+    public static IEnumerable<Stamp> Find(string text) => Texts(text).Select(date => Stamp.Parse(date)!);
+
+    /// <summary>Each as a cell would spell it.</summary>
+    public static IEnumerable<string> Texts(string text) =>
         WholeDate()
             .Matches(text)
             .Select(match =>
@@ -13,9 +16,7 @@ internal static partial class DatesInText
                     ? $"{match.Groups["year"]}-{match.Groups["month"]}-{match.Groups["day"]}"
                     : match.Value
             )
-            .Select(Stamp.Parse)
-            .OfType<Stamp>()
-            .Where(stamp => stamp.Date is not null);
+            .Where(date => Stamp.Parse(date) is { Date: not null });
 
     /// <summary>What is left without its dates, months, weeks and times, so that two exports of one counter are called alike.</summary>
     public static string Without(string text)

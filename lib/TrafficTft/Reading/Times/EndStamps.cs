@@ -18,8 +18,44 @@ internal static class EndStamps
         {
             TimeSpan step = clocks.Zip(clocks.Prepend(TimeSpan.Zero), (later, earlier) => later - earlier).Min();
             Array.ForEach(times, time => time.Revise(stamp => stamp with { Clock = stamp.Clock - step }));
+            Array.ForEach(times, time => time.AreStarts = true);
             log.Note("Times: days end at 24:00, so each time names the end of its interval, and was moved to its start.");
         }
+    }
+
+    /// <summary>Times that are headed as ends go back by a step, unless they name an interval's last minute, which the grid sees to.</summary>
+    public static void MoveHeadedEnds(
+        IReadOnlyList<TableLayout> layouts,
+        TableTimes[] times,
+        ReadOptions options,
+        TimeZoneInfo? zone,
+        ReadingLog log
+    )
+    {
+        static bool IsLastMoment(TimeSpan clock) => clock.Seconds == 59 || clock.Minutes % 5 == 4;
+
+        TableTimes[] ends =
+        [
+            .. times.Where(
+                (_, table) =>
+                    layouts[table] is { IsRowPerDay: false, CountsRows: false, Time: { AreEnds: true } time }
+                    && !ClocksOf(time).All(IsLastMoment)
+            ),
+        ];
+        if (ends.Length == 0)
+        {
+            return;
+        }
+
+        long[] ticks =
+        [
+            .. ends.SelectMany(table => table.Slots).OfType<Moment>().Select(moment => moment.Ticks).Distinct().Order(),
+        ];
+        var step = new TimeSpan(StepLength.Of(ticks, options.Step, problem => ends[0].Error(0, problem)));
+        Array.ForEach(ends, table => table.MoveBack(step, zone));
+        log.Note(
+            $"Times: their heading says that each ends its interval, so they were moved back by {Words.Duration(step)}, to its start."
+        );
     }
 
     /// <summary>After a date, 07-08 reads as eight minutes past seven, unless every hour is followed by the next.</summary>

@@ -92,6 +92,14 @@ internal sealed class TableTimes
     public BadInputException Error(int slot, string causeAndRemedy) =>
         RowError(_moments.FirstRows[slot / _intervals], causeAndRemedy);
 
+    public void MoveBack(TimeSpan step, TimeZoneInfo? zone)
+    {
+        for (int slot = 0; slot < Slots.Length; slot++)
+        {
+            Slots[slot] = Slots[slot] is { } end ? Place(end.Local - step, end.Offset, zone, isSecondPass: false) : null;
+        }
+    }
+
     private static DateTime? Checked(DateTime day, Stamp stamp) =>
         day.Year is >= ReadingLimits.FirstYear and <= ReadingLimits.LastYear ? day + (stamp.Clock ?? default) : null;
 
@@ -103,11 +111,7 @@ internal sealed class TableTimes
         }
 
         // A time that the clocks skip keeps the offset from before, and so lands on the hour after.
-        offset ??= zone.IsAmbiguousTime(local)
-            ? isSecondPass
-                ? zone.GetAmbiguousTimeOffsets(local).Min()
-                : zone.GetAmbiguousTimeOffsets(local).Max()
-            : zone.GetUtcOffset(zone.IsInvalidTime(local) ? local.AddDays(-1) : local);
+        offset ??= isSecondPass ? zone.OffsetsAt(local)[^1] : zone.FirstOffsetAt(local);
         DateTimeOffset zoned = TimeZoneInfo.ConvertTime(new DateTimeOffset(local, offset.Value), zone);
         return new(zoned.DateTime, zoned.Offset);
     }
@@ -164,7 +168,7 @@ internal sealed class TableTimes
             [
                 .. locals.Select(
                     (local, moment) =>
-                        local is { } time && _layout.Time.Stamps[moment]!.Offset is null && zone.IsAmbiguousTime(time)
+                        local is { } time && _layout.Time.Stamps[moment]!.Offset is null && zone.OffsetsAt(time).Length == 2
                 ),
             ];
             (int[] moments, int[] sensors, var seen) = (
