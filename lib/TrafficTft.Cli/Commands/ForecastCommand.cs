@@ -52,7 +52,9 @@ internal static class ForecastCommand
         ];
         var output = new TableOut(parsed, Out, inputs);
         string? chart = parsed.GetValue(Chart) is { } page ? CommandLine.OutputFile(page, [.. inputs, output.Path]) : null;
-        IReadOnlyList<SensorPlace> places = parsed.GetValue(Places) is { } file ? SensorFiles.ReadPlaces(file) : [];
+        IReadOnlyList<SensorPlace> places = parsed.GetValue(Places) is { } file
+            ? Terminal.HoldFrom(log => SensorFiles.ReadPlaces(file, log))
+            : [];
         ForecastOptions options = TotalFlags.OptionsOf(parsed);
         (TrainedModel model, TrafficData data) = ready.WithData(cancellation);
         options = options with

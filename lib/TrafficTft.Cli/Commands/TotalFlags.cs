@@ -34,7 +34,7 @@ internal static class TotalFlags
         new()
         {
             Per = parsed.GetValue(Per),
-            Groups = parsed.GetValue(Groups) is { } file ? SensorFiles.ReadGroups(file) : null,
+            Groups = parsed.GetValue(Groups) is { } file ? Terminal.HoldFrom(log => SensorFiles.ReadGroups(file, log)) : null,
             Levels = parsed.GetValue(Levels) is { } levels ? Array.ConvertAll(levels.Split(','), Level) : null,
         };
 

@@ -82,6 +82,15 @@ internal static class Terminal
     /// <summary>Keeps some diagnostics back until the next warnings or an error are printed.</summary>
     public static void Hold(IEnumerable<Diagnostic> diagnostics) => Held.AddRange(diagnostics);
 
+    /// <summary>Reads a side file, and holds its warnings.</summary>
+    public static TResult HoldFrom<TResult>(Func<ReadingLog, TResult> read)
+    {
+        var log = new ReadingLog();
+        TResult result = read(log);
+        Hold(log.Diagnostics);
+        return result;
+    }
+
     /// <summary>The most serious first, and none twice.</summary>
     public static void Warn(IEnumerable<Diagnostic> diagnostics)
     {

@@ -14,49 +14,49 @@ internal static class SideFiles
                 );
 
     /// <summary>Rows of from, to and optionally cost, under an optional header.</summary>
-    public static SensorLink[] Links(string path, IReadOnlyList<string> sensors, ReadingLog log) => InputFile.Guard(path, () =>
+    public static SensorLink[] Links(string path, IReadOnlyList<string> sensors, ReadingLog log)
+    {
+        var table = SideTable.Read(path, cells => SideTable.Find(cells, "from") >= 0 && SideTable.Find(cells, "to") >= 0);
+        int from = table.Header is null ? 0 : SideTable.Find(table.Header, "from");
+        int to = table.Header is null ? 1 : SideTable.Find(table.Header, "to");
+        int costs = SideTable.Find(table.Header ?? [], "cost", "distance") is >= 0 and int named
+            ? named
+            : Enumerable.Range(0, 3).Except([from, to]).First();
+        HashSet<string> known = [.. sensors];
+        List<SensorLink> links = [];
+        List<string> absent = [];
+
+        // Rows above the first that names a sensor are headings of another kind.
+        foreach (SideTable.Row row in table.Rows.SkipWhile(row => !known.Contains(row[from]) && !known.Contains(row[to])))
         {
-            using RowReader rows = new InputFile(path).OpenRows();
-            (var links, var absent, HashSet<string> known) = (new List<SensorLink>(), new List<string>(), [.. sensors]);
-            (int from, int to, int costs) = (0, 1, 2);
-            while (rows.Read())
+            string[] ends = [row[from], row[to]];
+            double cost = row[costs] is "" ? 1 : NumberReader.Peek(row[costs]);
+            if (ends.Contains("") || !(cost >= 0))
             {
-                List<string> names = [.. rows.ToArray().Select(name => name.ToLowerInvariant())];
-                if (links.Count == 0 && names.Contains("from") && names.Contains("to"))
-                {
-                    (from, to) = (names.IndexOf("from"), names.IndexOf("to"));
-                    costs = Enumerable.Range(0, 3).Except([from, to]).First();
-                    continue;
-                }
-
-                string[] ends = [Labels.Tidy(rows[from]), Labels.Tidy(rows[to])];
-                bool isHeading = links.Count + absent.Count == 0 && !ends.Any(known.Contains);
-                double cost = rows[costs].IsEmpty ? 1 : NumberReader.Peek(rows[costs]);
-                if (!isHeading && (ends.Contains("") || !(cost >= 0)))
-                {
-                    throw rows.Error(
-                        "a row must name the two sensors that a road links, and may add a cost of 0 or more. Correct the row."
-                    );
-                }
-
-                absent.AddRange(isHeading ? [] : ends.Where(end => !known.Contains(end)));
-                links.AddRange(ends.All(known.Contains) ? [new SensorLink(ends[0], ends[1], cost)] : []);
-            }
-
-            BadInputException.ThrowUnless(
-                links.Count > 0,
-                $"{path}: no row links two of the data's sensors, which are {Words.List(sensors)}. Use the same names in both files."
-            );
-            if (absent.Count > 0)
-            {
-                log.Warn(
-                    Finding.LeftOut,
-                    $"{path}: the links of {Words.List(absent.Distinct())} are left out, as the data has no such sensor."
+                throw row.Error(
+                    "a row must name the two sensors that a road links, and may add a cost of 0 or more. Correct the row."
                 );
             }
 
-            return links.ToArray();
-        });
+            absent.AddRange(ends.Where(end => !known.Contains(end)));
+            links.AddRange(ends.All(known.Contains) ? [new SensorLink(ends[0], ends[1], cost)] : []);
+        }
+
+        BadInputException.ThrowUnless(
+            links.Count > 0,
+            $"{path}: no row links two of the data's sensors, which are {Words.List(sensors)}. Use the same names in both files."
+        );
+        if (absent.Count > 0)
+        {
+            log.Warn(
+                Finding.LeftOut,
+                $"{path}: the links of {Words.List(absent.Distinct())} are left out, as the data has no such sensor."
+            );
+        }
+
+        table.WarnOfUnused(log, from, to, costs);
+        return [.. links];
+    }
 
     /// <summary>A country or region, files with a date in each row, or both, with commas between them.</summary>
     public static HolidayCalendar Holidays(string sources, DateOrder? order)
