@@ -125,6 +125,11 @@ internal sealed partial record ForecastColumns(Column Sensor, Column Origin, Col
     private static double LevelOf(Column column)
     {
         GroupCollection parts = NixtlaLevel().Match(column.Name).Groups;
+        if (parts["level"].Success || parts["percent"].Success)
+        {
+            return parts["level"].Success ? NumberOf(parts["level"]) : Math.Round(NumberOf(parts["percent"]) / 100, 9);
+        }
+
         double reach = parts["share"].Success ? NumberOf(parts["share"]) / 200 : 0;
         return Math.Round(parts["side"].Value == "lo" ? 0.5 - reach : 0.5 + reach, 9);
     }
@@ -134,7 +139,9 @@ internal sealed partial record ForecastColumns(Column Sensor, Column Origin, Col
     [GeneratedRegex(@"^[qQ](0[.,][0-9]+)\z")]
     private static partial Regex OurLevel();
 
-    [GeneratedRegex(@"-(?:median|(?<side>lo|hi)-(?<share>[0-9]{1,2}(?:\.[0-9]+)?))\z")]
+    [GeneratedRegex(
+        @"(?:-median|-(?<side>lo|hi)-(?<share>[0-9]{1,2}(?:\.[0-9]+)?)|[-_]ql(?<level>0\.[0-9]+)|-q-(?<percent>[0-9]{1,2}(?:\.[0-9]+)?))\z"
+    )]
     private static partial Regex NixtlaLevel();
 
     /// <summary>What pandas calls its index, and what we call a column with no name.</summary>
