@@ -6,8 +6,22 @@ using System.Text.RegularExpressions;
 namespace TrafficTft;
 
 /// <summary>One task of a job array, as squeue lists it.</summary>
-internal sealed record SlurmTask(string Comment, int Index, string State)
+internal sealed record SlurmTask(string Comment, int Index, string State, string Reason = "None")
 {
+    /// <summary>Reasons to wait that no other job's end can lift: the task asks for what its partition or account never gives.</summary>
+    private static readonly string[] Hopeless =
+    [
+        "AccountNotAllowed",
+        "BadConstraints",
+        "DependencyNeverSatisfied",
+        "InvalidAccount",
+        "InvalidQOS",
+        "MaxMemPerLimit",
+        "PartitionConfig",
+        "PartitionTimeLimit",
+        "QOSNotAllowed",
+    ];
+
     /// <summary>The states that squeue's manual gives as final. In any other a task may still run, or run again.</summary>
     private static readonly string[] Final =
     [
@@ -24,6 +38,18 @@ internal sealed record SlurmTask(string Comment, int Index, string State)
     ];
 
     public bool HasEnded => Final.Contains(State);
+
+    /// <summary>Whether it waits for something other than the end of its own array's tasks.</summary>
+    public bool IsHeldUp => State == "PENDING" && Reason is not ("" or "None" or "JobArrayTaskLimit");
+
+    public bool CanNeverStart =>
+        IsHeldUp
+        && (
+            Hopeless.Contains(Reason)
+            || Reason.Contains("PerJob", StringComparison.Ordinal)
+            || Reason.Contains("PerNode", StringComparison.Ordinal)
+            || Reason.StartsWith("QOSMin", StringComparison.Ordinal)
+        );
 }
 
 /// <summary>Slurm's own commands, each started with a list of arguments and no shell. None needs the accounting database.</summary>
@@ -114,16 +140,21 @@ internal sealed partial class Slurm(SlurmOptions options, Func<string[], (int Ex
             "--states=all",
             $"--name={name}",
             $"--user={Environment.UserName}",
-            "--format=%k|%K|%T",
+            "--format=%k|%K|%T|%r",
         ]);
         return exitCode != 0
             ? null
             :
             [
                 .. from line in output.Split('\n', StringSplitOptions.TrimEntries)
-                let fields = line.Split('|')
-                where fields.Length == 3 && int.TryParse(fields[1], CultureInfo.InvariantCulture, out _)
-                select new SlurmTask(fields[0], int.Parse(fields[1], CultureInfo.InvariantCulture), fields[2]),
+                let fields = line.Split('|', 4)
+                where fields.Length >= 3 && int.TryParse(fields[1], CultureInfo.InvariantCulture, out _)
+                select new SlurmTask(
+                    fields[0],
+                    int.Parse(fields[1], CultureInfo.InvariantCulture),
+                    fields[2],
+                    fields.ElementAtOrDefault(3) ?? ""
+                ),
             ];
     }
 

@@ -57,6 +57,7 @@ internal sealed class SlurmWaves(Slurm slurm, SlurmFolder folder, ISlurmWork wor
     private const int MostUnansweredSubmissions = 10;
 
     private readonly List<Wave> _waves = [];
+    private readonly HashSet<string> _toldReasons = [];
     private int _unanswered;
 
     /// <summary>When the quota was first found full, or null if it is not.</summary>
@@ -218,6 +219,25 @@ internal sealed class SlurmWaves(Slurm slurm, SlurmFolder folder, ISlurmWork wor
         }
     }
 
+    /// <exception cref="BadInputException">No waiting can help. The jobs are cancelled, so that the next command can ask for less.</exception>
+    private void TellWhyTasksWait(Wave wave, SlurmTask[] waiting)
+    {
+        if (Array.Find(waiting, task => task.CanNeverStart) is { } stuck)
+        {
+            slurm.Cancel(work.JobName);
+            Store(wave with { Withdrawn = true });
+            throw new BadInputException(
+                $"Slurm accepted the job and will never start it. Its reason is {stuck.Reason}. The job is cancelled. "
+                    + "Check the time limit, partition, account, processors, memory and GPUs, and run the command again; what is finished is kept."
+            );
+        }
+
+        foreach (string reason in waiting.Select(task => task.Reason).Where(_toldReasons.Add))
+        {
+            slurm.Options.Notify?.Invoke($"Tasks are waiting in Slurm's queue. Its reason is {reason}.");
+        }
+    }
+
     /// <summary>Collects the last wave's results until each of its items has ended, or is known to be lost.</summary>
     private void Await(CancellationToken cancellation)
     {
@@ -261,6 +281,7 @@ internal sealed class SlurmWaves(Slurm slurm, SlurmFolder folder, ISlurmWork wor
 
             if (open.Count > 0)
             {
+                TellWhyTasksWait(wave, [.. tasks?.Values.Where(task => task.IsHeldUp) ?? []]);
                 RequireAnswerSince(answered);
                 pace.Wait(start, cancellation);
             }

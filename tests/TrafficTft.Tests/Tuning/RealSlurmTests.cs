@@ -139,6 +139,22 @@ exit 1
         Assert.Equal(3, Slurm("squeue", "--noheader", "--array", "--states=all").Split('\n').Length);
     }
 
+    [Fact]
+    public void A_job_over_the_partitions_time_limit_is_cancelled_with_its_reason_and_a_shorter_one_runs()
+    {
+        StartCluster();
+        Slurm("scontrol", "update", "PartitionName=main", "MaxTime=5");
+        string[] search = "tune counts.csv --model stid --quick --horizon 3 --trials 1 --on slurm --out study --time-limit".Split(
+            ' '
+        );
+
+        Assert.Contains("PartitionTimeLimit", _tool.Run([.. search, "60"]).Expect(2).Error);
+        Assert.Equal([""], Waiting());
+
+        _tool.Run([.. search, "5"]).Expect(0);
+        Assert.Equal(TrialState.Done, Study.Open(_tool.Scratch["study"]).Trials.Single().State);
+    }
+
     private void StartCluster()
     {
         Needs.Time();
