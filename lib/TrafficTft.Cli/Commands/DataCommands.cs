@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 
 namespace TrafficTft.Cli;
 
@@ -20,6 +21,12 @@ internal static class DataCommands
                     Terminal.Warn(quality.Diagnostics);
                     long readings = quality.Sensors.Sum(sensor => (long)sensor.Readings);
                     double sum = data.Readings.Sum(series => series.Observed().Sum());
+                    string[] holidays =
+                    [
+                        .. from day in data.Times.Over(new StepRange(0, data.Steps)).Select(time => time.Date).Distinct()
+                        where data.Holidays?.Contains(day) == true
+                        select day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+                    ];
                     if (parsed.GetValue(CommandLine.Json))
                     {
                         Terminal.PrintJson(
@@ -43,6 +50,7 @@ internal static class DataCommands
                                 }),
                                 Warnings = Terminal.Warnings([.. data.Diagnostics, .. quality.Diagnostics]),
                                 Covariates = DataSchema.Of(data).Covariates,
+                                Holidays = holidays,
                                 Periodicity = quality.PeriodicityAdvice(),
                                 quality.Sensors,
                             }
@@ -58,7 +66,12 @@ internal static class DataCommands
                         .. data.Covariates.Select(column =>
                             $"Covariate: '{column.Name}', {column.Role.ToString().ToLowerInvariant()}, {(column.Categories is { } labels ? $"{labels.Count} categories" : "numbers")}."
                         ),
-                        .. data.Holidays is null ? [] : new[] { $"Holidays: {data.Holidays}." },
+                        .. data.Holidays is null
+                            ? []
+                            : new[]
+                            {
+                                $"Holidays: {data.Holidays}. Within the data: {(holidays.Length == 0 ? "none" : string.Join(", ", holidays))}.",
+                            },
                         .. data.Links.Count == 0 ? [] : new[] { $"Links: {data.Links.Count:N0}." },
                         .. quality.PeriodicityAdvice() is { } advice ? new[] { advice } : [],
                         "",

@@ -28,10 +28,12 @@ internal sealed class PublicHolidays
     private static readonly string[] Provinces = ["AB", "BC", "MB", "NB", "NL", "NS", "NT", "NU", "ON", "PE", "QC", "SK", "YT"];
 
     private readonly IPublicHolidays _rules;
+    private readonly string _code;
 
     /// <exception cref="BadInputException">There is no such country or region.</exception>
     public PublicHolidays(string country, string? region)
     {
+        _code = region is null ? country : $"{country}-{region}";
         string[] codes = [.. Enum.GetNames<PublicHolidayCountryCode>().Select(code => code.ToUpperInvariant()).Order()];
         BadInputException.ThrowUnless(
             codes.Contains(country),
@@ -45,13 +47,7 @@ internal sealed class PublicHolidays
     }
 
     /// <summary>Whether the day is given off, which for a holiday at a weekend may be the Friday or Monday beside it.</summary>
-    public bool IsDayOff(DateOnly day)
-    {
-        lock (_rules)
-        {
-            return _rules.IsPublicHoliday(day.ToDateTime(default));
-        }
-    }
+    public bool IsDayOff(DateOnly day) => HolidayMends.IsDayOff(_code, day, IsInLibrary) ?? IsInLibrary(day);
 
     /// <summary>Whether a holiday falls on this day of a weekend, and another day is given off for it.</summary>
     public bool IsMovedFrom(DateOnly day)
@@ -70,6 +66,14 @@ internal sealed class PublicHolidays
             && day.Year is > 1900 and < 9000
             && (HoldsIn(1) || HoldsIn(-1))
             && Enumerable.Range(-2, 6).Any(later => IsDayOff(day.AddDays(later)));
+    }
+
+    private bool IsInLibrary(DateOnly day)
+    {
+        lock (_rules)
+        {
+            return _rules.IsPublicHoliday(day.ToDateTime(default));
+        }
     }
 
     /// <summary>Each country's class has its own property for the region.</summary>

@@ -6,6 +6,38 @@ namespace TrafficTft.Tests;
 public sealed class HolidayTests
 {
     [Theory]
+    [InlineData("AU-ACT", "2024-05-27", true)]
+    [InlineData("AU-ACT", "2025-06-02", true)]
+    [InlineData("AU-ACT", "2024-09-30", false)]
+    [InlineData("AU-ACT", "2017-09-25", true)]
+    [InlineData("AU-VIC", "2024-09-27", true)]
+    [InlineData("AU-VIC", "2020-09-25", false)]
+    [InlineData("AU-VIC", "2024-03-30", true)]
+    [InlineData("JP", "2026-09-22", true)]
+    [InlineData("JP", "2021-09-21", false)]
+    [InlineData("FI", "2024-06-21", true)]
+    [InlineData("FI", "2024-12-24", true)]
+    [InlineData("BR", "2024-11-20", true)]
+    [InlineData("BR", "2023-11-20", false)]
+    [InlineData("KZ", "2024-03-25", true)]
+    [InlineData("KZ", "2024-03-26", false)]
+    [InlineData("KZ", "2023-06-28", true)]
+    [InlineData("KZ", "2023-12-01", false)]
+    [InlineData("CH-GE", "2024-12-31", true)]
+    [InlineData("CH-GL", "2024-04-04", true)]
+    [InlineData("CH-GL", "2023-04-13", true)]
+    [InlineData("CH-GL", "2023-04-06", false)]
+    [InlineData("CH-JU", "2025-06-23", true)]
+    [InlineData("CH-OW", "2024-09-25", true)]
+    [InlineData("CH-TI", "2023-06-29", true)]
+    [InlineData("CH-VD", "2024-09-16", true)]
+    public void Days_that_the_library_lacks_follow_their_rules(string code, string date, bool isHoliday) =>
+        Assert.Equal(
+            isHoliday,
+            HolidayCalendar.OfCountry(code).Contains(DateTime.Parse(date, System.Globalization.CultureInfo.InvariantCulture))
+        );
+
+    [Theory]
     [InlineData("US", "2022-12-25", true)]
     [InlineData("US", "2022-12-26", true)]
     [InlineData("US", "2022-12-24", false)]
