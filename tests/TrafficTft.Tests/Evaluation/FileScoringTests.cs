@@ -170,6 +170,21 @@ public sealed class FileScoringTests : IDisposable
         Assert.Contains(result.Warnings, line => line.Contains("'b' has its lower edge above its upper"));
     }
 
+    [Theory]
+    [InlineData("a-ql0.1,a-ql0.5,a-ql0.9")]
+    [InlineData("a_ql0.1,a_ql0.5,a_ql0.9")]
+    [InlineData("a-q-10,a-q-50,a-q-90")]
+    public void Nixtlas_columns_of_single_levels_are_one_models_quantiles(string columns)
+    {
+        double y = Data[0, 301];
+        string row = FormattableString.Invariant($"north,2024-03-16 13:00,2024-03-16 12:00,{y + 1},{y + 2},{y + 4}");
+
+        BacktestResult result = Score(Data, [$"unique_id,ds,cutoff,{columns}", row]);
+
+        Assert.Equal((2, 3), (result.Scores["a"].Scores.Mae, result.Scores["a"].Scores.Width));
+        Assert.Throws<BadInputException>(() => result.Scores[columns.Split(',')[0]]);
+    }
+
     [Fact]
     public void A_file_of_totals_or_with_no_origins_is_refused()
     {

@@ -28,6 +28,13 @@ public abstract class ReadingTests : IDisposable
     /// <summary>Hours from <see cref="Counts.Start"/>, as a file spells them.</summary>
     protected static string Hour(double hours) => Counts.Start.AddHours(hours).ToString("s", CultureInfo.InvariantCulture);
 
+    /// <summary>A count for an hour, with a daily wave and some scatter.</summary>
+    protected static int Busy(int hour) => 120 - (int)(90 * Math.Cos((hour - 3) * Math.PI / 12)) + (hour * 37 % 11);
+
+    /// <summary>What <see cref="Summary"/> gives for a sensor with so many hours of those, each times a factor.</summary>
+    protected static string BusySummary(string sensor, int hours, int factor = 1) =>
+        $"{sensor} {string.Join(' ', Enumerable.Range(0, hours).Select(hour => factor * Busy(hour)))}";
+
     /// <summary>A slash between spaces ends a line.</summary>
     protected string Write(string name, string file) => Scratch.Write(name, file.Replace(" / ", "\n") + "\n");
 

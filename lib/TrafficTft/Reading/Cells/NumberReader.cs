@@ -51,6 +51,9 @@ internal sealed class NumberReader
     /// <summary>For a column whose thousands a character separates.</summary>
     public static NumberReader GroupedBy(char group) => new(Other(group));
 
+    /// <summary>The first cell that could be thousands and was read as a decimal, if no other proves that.</summary>
+    public string? Unproved => _mark is null && _proofs is [null, null] ? (_doubts[0] ?? _doubts[1])?.Cell : null;
+
     /// <summary>Whether the mark was settled before reading.</summary>
     public bool IsGiven => _mark is not null;
 
@@ -252,7 +255,7 @@ internal sealed class NumberReader
             return _doubts[IndexOf(Other(proven))] is null && !columns.Any(column => column.ShowsThousands) ? null : proven;
         }
 
-        if (columns.FirstOrDefault(column => column.ShowsThousands).Doubted is not '\0' and char group)
+        if (MarkEvidence.GroupMarkOf(columns) is not '\0' and char group)
         {
             return Other(group);
         }
@@ -268,9 +271,11 @@ internal sealed class NumberReader
         {
             (null, null) => null,
             (null, _) when rows.Separator is null => '.',
-            (_, null) when rows.Separator != ';' && rows is not WorkbookRows && _largestWhole is < 100 or >= 1000 => null,
+            (_, null)
+                when rows.Separator != ';' && rows is not (WorkbookRows or ListedRows) && _largestWhole is < 100 or >= 1000 =>
+                null,
             (null, _) when rows.Separator == ',' && (smallWholes || areQuotedThousands) => '.',
-            (null, _) or (_, null) when areDecimals => null,
+            (null, _) or (_, null) when areDecimals && rows is not ListedRows => null,
             _ => throw Doubt(rows, (_doubts[0] ?? _doubts[1])!.Value),
         };
     }

@@ -20,6 +20,7 @@ internal static partial class LayoutDoubts
             .. data.Times.StepsPerDay == 1 ? First(LostHours) : [],
             .. options.Value.Count == 0 ? First(HiddenSites) : [],
             .. options.Time.Count == 0 && data.Times[0].Ticks % data.Times.Step.Ticks != 0 ? First(OtherTimes) : [],
+            .. options is { Latest: not null, Sensor: [] } ? First(MergedSensors) : [],
             .. options.CountRows ? SharedSteps(tables) : tables.SelectMany(CutNumber),
         ];
     }
@@ -108,6 +109,24 @@ internal static partial class LayoutDoubts
             Finding.NotLikeTraffic,
             $"The steps do not start on the hour, and the times in '{column.Name}' do. If those are the readings' times, name them with {Setting.Time}."
         );
+
+    /// <summary>Rows that were taken for corrections, and mostly differ in a label.</summary>
+    private static IEnumerable<Diagnostic> MergedSensors(TableLayout layout)
+    {
+        int rows = layout.Table.Rows;
+        Partition cells = layout.Time.Moments.And(Partition.Of(rows, layout.Key));
+        return from column in layout.Free
+            where
+                cells.Count < rows
+                && (!column.IsNumeric || ColumnNames.IsId(column.Name))
+                && !ColumnNames.MentionsAside(column.Name)
+            let labels = column.Partition()
+            where 4 * labels.Count <= rows && 2 * (cells.And(labels).Count - cells.Count) > rows - cells.Count
+            select new Diagnostic(
+                Finding.NotLikeTraffic,
+                $"Rows that differ in '{column.Name}' were taken for corrections of each other. If it names the sensor, give {Setting.Sensor}."
+            );
+    }
 
     /// <summary>A last line with no line end, whose last number is a digit shorter than the sensor's reading before it.</summary>
     private static IEnumerable<Diagnostic> CutNumber(PlacedTable table)

@@ -46,7 +46,7 @@ internal static class XmlNodes
     private static Node Element(XmlReader reader)
     {
         ReadingLimits.RequireDepth(reader.Depth);
-        string name = reader.LocalName;
+        string name = XmlConvert.DecodeName(reader.LocalName);
         int line = ((IXmlLineInfo)reader).LineNumber;
         bool isEmpty = reader.IsEmptyElement;
         List<Node> fields = [];
@@ -54,7 +54,7 @@ internal static class XmlNodes
         {
             if (!reader.NamespaceURI.StartsWith("http://www.w3.org/", StringComparison.Ordinal))
             {
-                fields.Add(Value(reader.LocalName, reader.Value, line));
+                fields.Add(Value(XmlConvert.DecodeName(reader.LocalName), reader.Value, line));
             }
         }
 

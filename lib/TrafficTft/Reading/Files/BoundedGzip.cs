@@ -41,7 +41,8 @@ internal sealed class BoundedGzip(FileStream packed) : GZipStream(packed, Compre
         RandomAccess.Read(packed.SafeFileHandle, end, packed.Length - end.Length);
         var size = new byte[4];
         BinaryPrimitives.WriteUInt32LittleEndian(size, (uint)_unpacked);
-        return _unpacked > 0 && end.AsSpan().TrimEnd((byte)0).EndsWith(size.AsSpan().TrimEnd((byte)0));
+        int start = end.AsSpan().TrimEnd((byte)0).Length - size.AsSpan().TrimEnd((byte)0).Length;
+        return _unpacked > 0 && start >= 0 && end.AsSpan(start).StartsWith(size);
     }
 
     /// <summary>A file of several members is whole if one more after it unpacks as it should.</summary>

@@ -57,6 +57,17 @@ internal sealed class RawTable
         DayZero = reader.DayZero;
         SensorColumns = reader.SensorColumns;
         _warnings.AddRange(reader.Warning is { } warning ? [warning] : []);
+        // Commas between cells leave no doubt of a point.
+        if (numbers.Unproved is { } cell && reader.Separator is not (',' or ' '))
+        {
+            _warnings.Add(
+                new(
+                    Finding.GuessedLayout,
+                    $"{Source}: '{cell}' and its like were read as decimals, though they could be thousands. {Setting.Decimal} settles it."
+                )
+            );
+        }
+
         Description =
             reader.Description
             + (reader.Separator is not null && numbers.Mark == ',' ? ", with decimal commas" : "")
@@ -131,7 +142,7 @@ internal sealed class RawTable
                 _ => null,
             },
             (reader, numbers) => new RawTable(reader, open, header, numbers, column => NumbersOf(column, numbers), cancellation),
-            read => marks = [.. read.Columns.Select(column => column.Marks)]
+            read => marks = [.. read.Columns.Select(column => MarkEvidence.Of(column, read.Columns))]
         );
         log.Warn(table._warnings);
         log.Account.PassOver(Fate.OutsideTable, table._numbersOutside);
