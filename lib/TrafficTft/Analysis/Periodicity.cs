@@ -18,9 +18,9 @@ public sealed record Periodicity(double Daily, double Weekly)
     {
         (Series series, int slots) = (data.Readings[data.IndexOf(sensor)], data.Times.StepsPerDay);
         int DayOf(int step) => DateOnly.FromDateTime(data.Times[step]).DayNumber; // Day 0 is a Monday.
-        int last = series.ObservedSteps().LastOrDefault();
+        int[] steps = [.. series.ObservedSteps()];
         var days = new Dictionary<int, double[]>();
-        for (int step = last; step >= 0 && (DayOf(step) / 7) > (DayOf(last) / 7) - Weeks; step--)
+        foreach (int step in steps.Reverse().TakeWhile(step => (DayOf(step) / 7) > (DayOf(steps[^1]) / 7) - Weeks))
         {
             double[] day = days.TryGetValue(DayOf(step), out double[]? known)
                 ? known
