@@ -35,7 +35,7 @@ internal static partial class LayoutDoubts
         Column[] counts =
         [
             .. layouts
-                .SelectMany(layout => layout.NotChosen)
+                .SelectMany(layout => layout.IsPems ? [] : layout.NotChosen)
                 .Where(column => (!isNamed || ColumnNames.IsCount(column.Name)) && column.IsWhole && column.NegativeCells == 0),
         ];
         if (data.Quantity != Quantity.Count || (counts.Length == 0 && incomplete == 0))

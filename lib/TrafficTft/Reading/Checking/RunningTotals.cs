@@ -33,6 +33,12 @@ internal static class RunningTotals
     /// <summary>Apart from resets. A ramp that rises evenly numbers something, and counts nothing.</summary>
     private static bool OnlyRises(Series series, TimeAxis times)
     {
+        // Nearly every sensor shows within its first readings that it is traffic.
+        if (series.ObservedSteps().Take(4 * LeastRises).Count(step => series[step + 1] < series[step]) > LeastRises)
+        {
+            return false;
+        }
+
         int[] steps = [.. series.ObservedSteps().Take(SampledChanges)];
         double[] changes = [.. steps.Zip(steps.Skip(1), (earlier, later) => series[later] - series[earlier])];
         double[] rises = Array.FindAll(changes, change => change > 0);

@@ -12,20 +12,33 @@ internal static class TrafficLikeness
     /// <summary>Above this many sensors, a search for twins would cost more than reading does.</summary>
     private const int MostTwinSensors = 300;
 
-    public static IEnumerable<Diagnostic> Doubts(TrafficData data, bool isArray) =>
-        [.. Stamps(data), .. SingleReadings(data, isArray), .. LostThousands(data), .. Twins(data)];
+    public static IEnumerable<Diagnostic> Doubts(TrafficData data, bool isArray)
+    {
+        double[][] firsts = Cores.Map(data.Sensors.Count, sensor => FirstReadings(data.Readings[sensor]));
+        return
+        [
+            .. Stamps(data, firsts),
+            .. SingleReadings(data, firsts, isArray),
+            .. LostThousands(data, firsts),
+            .. Twins(data),
+        ];
+    }
 
-    private static IEnumerable<string> SensorsWhere(TrafficData data, Func<double[], bool> holds) =>
-        data.Sensors.Where((_, sensor) => holds([.. data.Readings[sensor].Observed().Take(SampledReadings)]));
+    private static double[] FirstReadings(Series series)
+    {
+        int first = series.ObservedSteps().FirstOrDefault();
+        double[] dense = Array.FindAll(series.Over(new StepRange(first, SampledReadings)), double.IsFinite);
+        return dense.Length >= ManyReadings ? dense : [.. series.Observed().Take(SampledReadings)];
+    }
 
-    private static IEnumerable<Diagnostic> Stamps(TrafficData data)
+    private static IEnumerable<Diagnostic> Stamps(TrafficData data, double[][] firsts)
     {
         static bool IsTime(string name) => Stamp.Parse(name) is { } stamp && (stamp.Date is not null || name.Contains(':'));
 
         string[] some = Statistics.Thinned(data.Sensors, 20);
         return
         [
-            .. Finding.NotLikeTraffic.For(SensorsWhere(data, NumberStamps.AreTimes), names =>
+            .. Finding.NotLikeTraffic.For(data.Sensors.Where((_, sensor) => NumberStamps.AreTimes(firsts[sensor])), names =>
                 $"{names}: the readings look like times. Name the readings' columns with {Setting.Value}."
             ),
             .. Finding.NotLikeTraffic.For(2 * some.Count(IsTime) > some.Length ? data.Sensors : [], names =>
@@ -34,9 +47,9 @@ internal static class TrafficLikeness
         ];
     }
 
-    private static IEnumerable<Diagnostic> SingleReadings(TrafficData data, bool isArray)
+    private static IEnumerable<Diagnostic> SingleReadings(TrafficData data, double[][] firsts, bool isArray)
     {
-        int[] counts = [.. data.Readings.Select(series => series.ObservedSteps().Take(ManyReadings).Count())];
+        int[] counts = Array.ConvertAll(firsts, readings => Math.Min(readings.Length, ManyReadings));
         bool isOdd = isArray || counts.Contains(ManyReadings) || (data.Steps >= ManyReadings && counts.Length >= ManyReadings);
         return Finding.NotLikeTraffic.For(data.Sensors.Where((_, sensor) => isOdd && counts[sensor] == 1), names =>
             $"{names}: each has a single reading. If that is a faulty name, correct it, or name the sensors' column with {Setting.Sensor}."
@@ -44,7 +57,7 @@ internal static class TrafficLikeness
     }
 
     /// <summary>Whole numbers in the hundreds beside small fractions are what 1,330 becomes if it is read as 1.33.</summary>
-    private static IEnumerable<Diagnostic> LostThousands(TrafficData data)
+    private static IEnumerable<Diagnostic> LostThousands(TrafficData data, double[][] firsts)
     {
         static bool HasLost(double[] values)
         {
@@ -58,8 +71,12 @@ internal static class TrafficLikeness
                 && wholes.Max() > 10 * fractions.Max();
         }
 
-        return Finding.NotLikeTraffic.For(SensorsWhere(data, HasLost), names =>
-            $"{names}: small fractions stand among whole numbers, as if thousands were read as decimals. Give {Setting.Decimal}."
+        return Finding.NotLikeTraffic.For(
+            data.Sensors.Where(
+                (_, sensor) => !Array.Exists(firsts[sensor], value => value is > 0 and < 1) && HasLost(firsts[sensor])
+            ),
+            names =>
+                $"{names}: small fractions stand among whole numbers, as if thousands were read as decimals. Give {Setting.Decimal}."
         );
     }
 
