@@ -158,5 +158,5 @@ public sealed class ClockLayoutTests : ReadingTests
         );
 
     private static string Block(int day) =>
-        $"Monday {day + 4} March 2024 / Time,Total / {Lines(24, hour => $"{hour:00}00,{Busy((24 * day) + hour)}")} / 07-19,2000 / 00-24,3000 / Peak,200";
+        $"Monday {day + 4} March 2024 / Checked: 2025-01-07 / Time,Total / {Lines(24, hour => $"{hour:00}00,{Busy((24 * day) + hour)}")} / 07-19,2000 / 00-24,3000 / Peak,200";
 }

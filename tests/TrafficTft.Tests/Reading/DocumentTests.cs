@@ -46,6 +46,13 @@ public sealed class DocumentTests : ReadingTests
     }
 
     [Fact]
+    public void Pythons_NaN_is_a_missing_reading() =>
+        Assert.Equal(
+            "n 5 6",
+            Summary(Read($"{{'time': ['{Hour(0)}', '{Hour(1)}', '{Hour(2)}'], 'n': [5, NaN, 6]}}".Replace('\'', '"')))
+        );
+
+    [Fact]
     public void A_simulators_seconds_count_from_the_start()
     {
         string file =

@@ -17,6 +17,9 @@ internal sealed partial class DayBlockRows(RowReader blocks) : RowReader(blocks.
 
     private bool _isHeldBack;
 
+    /// <summary>Whether a date has stood by itself, and no time has followed yet.</summary>
+    private bool _awaitsTimes;
+
     public override int Line => blocks.Line;
 
     public override int Count => _cells.Length;
@@ -71,13 +74,17 @@ internal sealed partial class DayBlockRows(RowReader blocks) : RowReader(blocks.
 
             if (span is not null && span == _span)
             {
+                _awaitsTimes = false;
                 _cells = [_date!, .. cells];
                 return true;
             }
 
             if (DateOf(cells) is { } date)
             {
-                _date = date;
+                // Of two dates above one block, one that stands by itself is the block's, and one with a label is a remark.
+                bool isBare = cells.Where(cell => cell.Length > 0).All(cell => cell == date);
+                _date = isBare || !_awaitsTimes ? date : _date;
+                _awaitsTimes |= isBare;
             }
             else if (_span is null && cells.Count(cell => cell.Length > 0) > 1 && !cells.Any(IsNumber))
             {

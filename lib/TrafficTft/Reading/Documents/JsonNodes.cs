@@ -1,17 +1,21 @@
 using System.Text;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace TrafficTft;
 
 /// <summary>Reads JSON, or JSON Lines, as a list of its top values.</summary>
-internal sealed class JsonNodes
+internal sealed partial class JsonNodes
 {
     private readonly byte[] _bytes;
     private readonly Dictionary<string, string> _names = [];
     private int _counted;
     private int _line = 1;
 
-    private JsonNodes(string text) => _bytes = Encoding.UTF8.GetBytes(text);
+    private JsonNodes(string text) =>
+        _bytes = Encoding.UTF8.GetBytes(
+            text.Contains("NaN", StringComparison.Ordinal) ? PythonsNaN().Replace(text, "null") : text
+        );
 
     /// <exception cref="BadInputException">It is not valid, or nested too deep.</exception>
     public static Node Read(string source, string text)
@@ -35,6 +39,10 @@ internal sealed class JsonNodes
             throw new BadInputException($"{source}: {error.Message}. Export the readings as a flat list.", error);
         }
     }
+
+    /// <summary>Python writes this for a missing value, though JSON has no such word.</summary>
+    [GeneratedRegex(@"(?<=[:\[,] ?|^[ \t]+)NaN(?=\s*[,}\]])", RegexOptions.Multiline)]
+    private static partial Regex PythonsNaN();
 
     private Node[] Tops()
     {
