@@ -78,6 +78,8 @@ internal static class BacktestCommand
             Levels = totals.Levels,
             Per = totals.Per,
             Groups = totals.Groups,
+            Above = totals.Above,
+            Below = totals.Below,
             Geh = ScoreOutput.GehOf(parsed),
             Workers = parsed.GetValue(Workers),
             Slurm = slurm,

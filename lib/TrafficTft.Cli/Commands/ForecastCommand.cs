@@ -102,6 +102,11 @@ internal static class ForecastCommand
             ["forecast"] = OutputTable.Rounded(point.Value),
             ["quantiles"] = point.Quantiles.ToDictionary(level => level.Key, level => OutputTable.Rounded(level.Value)),
         };
+        if (forecast.Chances is not null)
+        {
+            row["chance"] = point.Chance;
+        }
+
         if (forecast.Details is not null)
         {
             row["mean"] = OutputTable.Rounded(point.Mean);

@@ -3,7 +3,7 @@ using System.Globalization;
 
 namespace TrafficTft.Cli;
 
-/// <summary>The flags that ask forecast and backtest for totals and other levels.</summary>
+/// <summary>The flags that ask forecast and backtest for totals, other levels and chances.</summary>
 internal static class TotalFlags
 {
     private static readonly Option<Period?> Per = CommandLine.Choice<Period>(
@@ -17,6 +17,18 @@ internal static class TotalFlags
         HelpName = "A,B",
     };
 
+    private static readonly Option<string> Above = new("--above")
+    {
+        Description =
+            "Add the chance that a reading lies above this: a number, or a share of each sensor's usual peak, such as 90%.",
+        HelpName = "X",
+    };
+    private static readonly Option<string> Below = new("--below")
+    {
+        Description = "Add the chance that a reading lies below this. For speeds, a share such as 60% is of the free-flow speed.",
+        HelpName = "X",
+    };
+
     public static Option<string> Groups { get; } =
         new("--groups")
         {
@@ -26,7 +38,7 @@ internal static class TotalFlags
 
     public static Command WithTotals(this Command command)
     {
-        Array.ForEach<Option>([Per, Groups, Levels], command.Add);
+        Array.ForEach<Option>([Per, Groups, Levels, Above, Below], command.Add);
         return command;
     }
 
@@ -34,9 +46,18 @@ internal static class TotalFlags
         new()
         {
             Per = parsed.GetValue(Per),
+            Above = ThresholdOf(parsed, Above),
+            Below = ThresholdOf(parsed, Below),
             Groups = parsed.GetValue(Groups) is { } file ? Terminal.HoldFrom(log => SensorFiles.ReadGroups(file, log)) : null,
             Levels = parsed.GetValue(Levels) is { } levels ? Array.ConvertAll(levels.Split(','), Level) : null,
         };
+
+    private static Threshold? ThresholdOf(ParseResult parsed, Option<string> flag) =>
+        parsed.GetValue(flag)?.Trim() is not { } text ? null
+        : !double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? throw new BadInputException($"{flag.Name} takes a number, or a share such as 60%, and not '{text}'.")
+        : text.EndsWith('%') ? new(value / 100, IsShare: true)
+        : new(value);
 
     private static double Level(string text) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double level)

@@ -144,6 +144,32 @@ public static class ForecastCharts
         return figure.ToChart();
     }
 
+    /// <summary>How often each model's chances came true, by fifths of the scale.</summary>
+    internal static GenericChart PlotCalibration(this BacktestResult result)
+    {
+        var figure = new Figure(
+            $"Chances of a reading {result.Thresholds}",
+            "Mean chance given (%)",
+            "Came true (%)",
+            result.Data.IsSimulated
+        );
+        figure.Line("calibrated", [0.0, 100], [0, 100], "#999999", dash: "dot");
+        foreach (ModelResult model in result.Scores)
+        {
+            var bins = model.Tally.Total.Chances.Rows.Where(bin => bin.Count > 0).ToArray();
+            string colour = ModelColours.Of(model.Model, result.Scores.Select(other => other.Model));
+            figure.Line(
+                model.Model,
+                bins.Select(bin => 100 * bin.Chance),
+                bins.Select(bin => 100 * bin.Share),
+                colour,
+                markers: true
+            );
+        }
+
+        return figure.ToChart();
+    }
+
     /// <summary>The share of readings inside each model's 10-90% band, by group.</summary>
     public static GenericChart PlotCoverage(this Breakdown breakdown)
     {

@@ -42,6 +42,14 @@ public static class Reports
                 result.Shape.Band is null
                     ? ""
                     : "<h2>Do the intervals hold?</h2>" + Html.Chart(result.By(ScoreBy.Step).PlotCoverage()),
+                result.Thresholds is null
+                    ? ""
+                    : "<h2>Do the chances hold?</h2>"
+                        + Html.Paragraph(
+                            "The Brier score is the mean squared difference between each chance and what happened, as 1 or 0, so lower is better. "
+                                + "Chances that hold lie on the dotted line: of all that were near 30%, three in ten came true."
+                        )
+                        + Html.Chart(result.PlotCalibration()),
                 "<h2>Where the errors are</h2>",
                 .. Enum.GetValues<ScoreBy>()
                     .Where(by => by != ScoreBy.Hour || data.Times.StepsPerDay > 1)

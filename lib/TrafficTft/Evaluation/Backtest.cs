@@ -147,6 +147,7 @@ public static class Backtest
     private static void RequireLevelsAndGroups(ForecastOptions options, TrafficData data)
     {
         options.CheckedLevels();
+        Thresholds.Of(data, options);
         if (options.Groups is not null)
         {
             SensorGroups.Members(options, data);

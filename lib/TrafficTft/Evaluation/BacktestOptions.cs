@@ -24,6 +24,12 @@ public sealed record BacktestOptions
     /// <summary>Forecasts and scores totals over the sensors of each named group.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>>? Groups { get; init; }
 
+    /// <summary>Forecasts the chance of a reading above this, as <see cref="ForecastOptions.Above"/> does, and scores it.</summary>
+    public Threshold? Above { get; init; }
+
+    /// <summary>The same for a reading below this.</summary>
+    public Threshold? Below { get; init; }
+
     /// <summary>The most fits at a time. By default it is as many as the threads and the free memory allow, or 8 on Slurm.</summary>
     public int? Workers { get; init; }
 
@@ -51,5 +57,7 @@ public sealed record BacktestOptions
             Levels = Levels,
             Per = Per,
             Groups = Groups,
+            Above = Above,
+            Below = Below,
         };
 }

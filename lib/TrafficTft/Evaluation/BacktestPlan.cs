@@ -46,7 +46,14 @@ internal sealed class BacktestPlan
         Frame = frame
             ?? (
                 periods is null
-                    ? new(data, origins, horizon, options.Forecast.CheckedLevels(), hasOwnPoints: false)
+                    ? new(
+                        data,
+                        origins,
+                        horizon,
+                        options.Forecast.CheckedLevels(),
+                        hasOwnPoints: false,
+                        Thresholds.Of(data, options.Forecast)
+                    )
                     : FrameOfTotals(origins, periods)
             );
         _fullWindows = [.. Enumerable.Range(0, origins.Length).Where(place => StepsAfter(origins[place]) == Frame.Horizon)];

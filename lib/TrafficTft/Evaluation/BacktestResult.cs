@@ -68,12 +68,14 @@ public sealed class BacktestResult
 
     internal bool GehApplies => Scores[0].Geh is not null;
 
+    internal Thresholds? Thresholds => Scores[0].Tally.Frame.Thresholds;
+
     internal IEnumerable<ModelResult> AskedFor => _inOrderAsked.Where(result => result.WasAskedFor);
 
     /// <summary>Every model's scores by step, sensor, hour or weekday.</summary>
     public Breakdown By(ScoreBy by) => _breakdowns[by].Value;
 
-    /// <summary>Writes scores.csv, significance.csv, the four by-*.csv breakdowns, geh.csv where it applies, and forecasts.csv with the models that were asked for.</summary>
+    /// <summary>Writes scores.csv, significance.csv, the four by-*.csv breakdowns, geh.csv and calibration.csv where they apply, and forecasts.csv with the models that were asked for.</summary>
     public void WriteCsv(string folder) => Write(folder, ForecastsFile.Csv);
 
     /// <summary>Writes the same tables of scores, and the forecasts as chosen.</summary>
@@ -90,6 +92,11 @@ public sealed class BacktestResult
         if (GehApplies)
         {
             Csv.Write(Path.Combine(folder, "geh.csv"), GehTable(pooledOnly: false));
+        }
+
+        if (Thresholds is not null)
+        {
+            Csv.Write(Path.Combine(folder, "calibration.csv"), CalibrationTable());
         }
 
         if (forecasts != ForecastsFile.None)
@@ -122,7 +129,14 @@ public sealed class BacktestResult
     /// <summary>Every file that <see cref="Write"/> may write.</summary>
     internal static IEnumerable<string> FilesIn(string folder, ForecastsFile forecasts)
     {
-        string[] tables = ["scores.csv", "significance.csv", "geh.csv", .. Enum.GetValues<ScoreBy>().Select(FileName)];
+        string[] tables =
+        [
+            "scores.csv",
+            "significance.csv",
+            "geh.csv",
+            "calibration.csv",
+            .. Enum.GetValues<ScoreBy>().Select(FileName),
+        ];
         return (forecasts == ForecastsFile.None ? tables : [.. tables, FileName(forecasts)]).Select(name =>
             Path.Combine(folder, name)
         );
@@ -176,6 +190,18 @@ public sealed class BacktestResult
             .Column("accepted_15min", row => YesOrNo(row.Geh.IsAccepted15Min))
             .ToDataFrame();
     }
+
+    /// <summary>For each model and each fifth of the scale: the mean chance that it gave, and the share of those that came true.</summary>
+    internal DataFrame CalibrationTable() =>
+        Table
+            .Of(Scores.SelectMany(result => result.Tally.Total.Chances.Rows, (result, bin) => (result.Model, Bin: bin)))
+            .Column("model", row => row.Model)
+            .Column("from", row => row.Bin.From)
+            .Column("to", row => row.Bin.To)
+            .Column("count", row => (int)row.Bin.Count)
+            .Column("chance", row => row.Bin.Chance)
+            .Column("share", row => row.Bin.Share)
+            .ToDataFrame();
 
     internal DataFrame SignificanceTable() =>
         Table

@@ -36,6 +36,10 @@ public sealed class ModelResult
     /// <summary>Pooled likewise; null unless the data is counts or flows.</summary>
     public GehScores? Geh { get; }
 
+    /// <summary>The mean squared difference between its chances and what happened, as 1 or 0. NaN unless a threshold was given.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
+    public double Brier => Tally.Total.Chances.Brier;
+
     /// <summary>False for a baseline that the backtest added.</summary>
     internal bool WasAskedFor { get; }
 
@@ -84,7 +88,7 @@ public sealed class Scoreboard : IReadOnlyList<ModelResult>
             $"The backtest has no model '{model}'. It has {Words.List(_ranked.Select(result => result.Model))}."
         );
 
-    /// <summary>A row for each model. For counts and flows it ends with the two shares that GEH accepts.</summary>
+    /// <summary>A row for each model. For counts and flows it has the two shares that GEH accepts, and with a threshold the Brier score.</summary>
     public DataFrame ToDataFrame()
     {
         Table<ModelResult> table = Table
@@ -92,13 +96,10 @@ public sealed class Scoreboard : IReadOnlyList<ModelResult>
             .Column("model", result => result.Model)
             .ScoreColumns(result => result.Scores)
             .Column("fit_seconds", result => Math.Round(result.FitSeconds, 2));
-        return (
-            _ranked[0].Geh is null
-                ? table
-                : table
-                    .Column("geh_share", result => result.Geh!.Share)
-                    .Column("geh_15min_share", result => result.Geh!.Share15Min)
-        ).ToDataFrame();
+        table = _ranked[0].Geh is null
+            ? table
+            : table.Column("geh_share", result => result.Geh!.Share).Column("geh_15min_share", result => result.Geh!.Share15Min);
+        return (_ranked[0].Tally.Frame.Thresholds is null ? table : table.Column("brier", result => result.Brier)).ToDataFrame();
     }
 
     /// <inheritdoc/>

@@ -80,6 +80,8 @@ public sealed class Forecast
 
     internal PointDetails[]? Details { get; init; }
 
+    internal double[]? Chances { get; init; }
+
     /// <summary>Whether the user chose the levels.</summary>
     internal bool HasOwnLevels { get; init; }
 

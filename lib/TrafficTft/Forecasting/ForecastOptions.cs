@@ -30,10 +30,16 @@ public sealed record ForecastOptions
     /// <summary>Whether each point also gets its mean, its usual value and its sensor's status.</summary>
     public bool Details { get; init; }
 
+    /// <summary>Gives each point the <see cref="ForecastPoint.Chance"/> that its reading lies above this.</summary>
+    public Threshold? Above { get; init; }
+
+    /// <summary>Gives each point the chance that its reading lies below this, as speeds do in a jam.</summary>
+    public Threshold? Below { get; init; }
+
     internal bool AsksForTotals => Per is not null || Groups is not null;
 
     /// <summary>Whether more is asked for than a model's own three quantiles of each step.</summary>
-    internal bool AsksForMore => AsksForTotals || Levels is not null || Details;
+    internal bool AsksForMore => AsksForTotals || Levels is not null || Details || (Above ?? Below) is not null;
 
     /// <summary>In rising order.</summary>
     internal double[] CheckedLevels()

@@ -55,6 +55,10 @@ public readonly struct ForecastPoint
     [JsonConverter(typeof(FiniteOrNull))]
     public double Usual => _forecast.Details?[_index].Usual ?? double.NaN;
 
+    /// <summary>That the reading lies beyond <see cref="ForecastOptions.Above"/> or <see cref="ForecastOptions.Below"/>. NaN without either.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
+    public double Chance => _forecast.Chances?[_index] ?? double.NaN;
+
     /// <summary>The sensor's status, or the worst in its group. Null without <see cref="ForecastOptions.Details"/>.</summary>
     public SensorStatus? Status => _forecast.Details?[_index].Status;
 

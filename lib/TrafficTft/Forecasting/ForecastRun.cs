@@ -31,6 +31,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     /// <summary>Some of the request's sensors and origins, with no warnings. Those are gathered for the whole request.</summary>
     public Forecast Part(ForecastRequest part, ForecastOptions options)
     {
+        Thresholds? thresholds = Thresholds.Of(part.Data, options);
         Bands bands = Bands(part);
         Forecast plain = bands.ToForecast(model.Forecaster.Name);
         if (!options.AsksForMore)
@@ -41,7 +42,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
         var outlook = new Outlook(model, bands, screening);
         return options.AsksForTotals
             ? new TotalForecasts(outlook, options).Make(_doubts)
-            : StepForecasts.Make(outlook, options, plain, _doubts);
+            : StepForecasts.Make(outlook, options, plain, thresholds, _doubts);
     }
 
     /// <summary>They are complete once every part has been made.</summary>

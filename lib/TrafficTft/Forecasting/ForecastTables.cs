@@ -53,6 +53,11 @@ internal static class ForecastTables
             yield return (Forecast.LabelOf(level), point => point.AtRank(rank));
         }
 
+        if (forecast.Chances is not null)
+        {
+            yield return ("chance", point => point.Chance);
+        }
+
         if (forecast.Details is not null)
         {
             yield return ("mean", point => point.Mean);

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace TrafficTft;
 
 /// <summary>All that decides a backtest's forecasts. A task builds its plan from this, and a folder resumes only under the same.</summary>
@@ -21,6 +23,13 @@ internal sealed record BacktestSettings(
     public required IReadOnlyList<double>? Levels { get; init; }
     public required Period? Per { get; init; }
     public required IReadOnlyDictionary<string, IReadOnlyList<string>>? Groups { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Threshold? Above { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Threshold? Below { get; init; }
+
     public required int? HeldOutSteps { get; init; }
     public required bool LearnsHeldOut { get; init; }
     public required bool KeepSuspect { get; init; }
@@ -57,6 +66,8 @@ internal sealed record BacktestSettings(
             Levels = options.Levels is null ? null : options.Forecast.CheckedLevels(),
             Per = options.Per,
             Groups = options.Groups,
+            Above = options.Above,
+            Below = options.Below,
             HeldOutSteps = options.Fit.HeldOutSteps,
             LearnsHeldOut = options.Fit.LearnsHeldOut,
             KeepSuspect = options.Fit.KeepSuspect,
@@ -74,6 +85,8 @@ internal sealed record BacktestSettings(
             Levels = Levels,
             Per = Per,
             Groups = Groups,
+            Above = Above,
+            Below = Below,
             Fit = new()
             {
                 HeldOutSteps = HeldOutSteps,
@@ -119,6 +132,7 @@ internal sealed record BacktestSettings(
             .. Differing("stride", Stride, asked.Stride),
             .. Differing("refit-every", RefitEvery, asked.RefitEvery),
             .. Differing("period of totals", Per, asked.Per),
+            .. Unless((Above, Below) == (asked.Above, asked.Below), "it has another threshold"),
             .. Unless(AreAlike(Levels, asked.Levels), "it has other levels"),
             .. Unless(AreAlike(Groups, asked.Groups), "it has other groups"),
             .. Differing("held-out period", HeldOutSteps, asked.HeldOutSteps),

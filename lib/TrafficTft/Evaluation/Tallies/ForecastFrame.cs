@@ -11,22 +11,31 @@ internal delegate void WindowReader(int sensor, StepRange origins, Span<double> 
 
 /// <summary>
 /// The sensors, origins, steps and levels that all models of a backtest forecast. The values of a tile are
-/// [sensor, origin, step, slot], with a slot for each level, and a last one for the point forecast if that is not the median.
+/// [sensor, origin, step, slot], with a slot for each level, one for the point forecast if that is not the median,
+/// and a last one for the chance if there is a threshold.
 /// </summary>
 internal sealed class ForecastFrame
 {
     private readonly Lazy<double[]> _naiveErrors;
 
     /// <exception cref="BadInputException">There are more forecasts than a score can count.</exception>
-    public ForecastFrame(TrafficData data, int[] origins, int horizon, double[] levels, bool hasOwnPoints)
+    public ForecastFrame(
+        TrafficData data,
+        int[] origins,
+        int horizon,
+        double[] levels,
+        bool hasOwnPoints,
+        Thresholds? thresholds = null
+    )
     {
+        Thresholds = thresholds;
         Data = data;
         Origins = origins;
         Source = new(data.Times, origins);
         Horizon = horizon;
         Levels = levels;
         HasOwnPoints = hasOwnPoints || !levels.Contains(0.5);
-        Slots = levels.Length + (HasOwnPoints ? 1 : 0);
+        Slots = levels.Length + (HasOwnPoints ? 1 : 0) + (thresholds is null ? 0 : 1);
         PointSlot = HasOwnPoints ? levels.Length : Array.IndexOf(levels, 0.5);
         BadInputException.ThrowUnless(
             (double)data.Sensors.Count * origins.Length * horizon <= int.MaxValue,
@@ -49,6 +58,8 @@ internal sealed class ForecastFrame
 
     /// <summary>Whether the point forecast has a slot of its own, in which NaN marks a forecast that was not made.</summary>
     public bool HasOwnPoints { get; }
+    public Thresholds? Thresholds { get; }
+
     public int Slots { get; }
     public int PointSlot { get; }
 
@@ -102,6 +113,7 @@ internal sealed class ForecastFrame
                     slots[rank] = forecast.ValueAt(point, rank);
                 }
 
+                slots[^1] = forecast.Chances?[point] ?? slots[^1];
                 slots[PointSlot] = forecast.PointAt(point);
             }
         }
@@ -112,14 +124,16 @@ internal sealed class ForecastFrame
     public Forecast ToForecast(string model, Tile tile, WindowReader read)
     {
         double[] values = Read(tile, read);
-        double[]? points = null;
-        if (HasOwnPoints)
+        int count = values.Length / Slots;
+        double[] InSlot(int slot) => new StepRange(0, count).Map(point => values[(point * Slots) + slot]);
+
+        double[]? points = HasOwnPoints ? InSlot(PointSlot) : null;
+        double[]? chances = Thresholds is null ? null : InSlot(Slots - 1);
+        if (Slots > Levels.Length)
         {
-            points = new double[values.Length / Slots];
-            var quantiles = new double[values.Length - points.Length];
-            for (int point = 0; point < points.Length; point++)
+            var quantiles = new double[count * Levels.Length];
+            for (int point = 0; point < count; point++)
             {
-                points[point] = values[(point * Slots) + PointSlot];
                 Array.Copy(values, point * Slots, quantiles, point * Levels.Length, Levels.Length);
             }
 
@@ -132,6 +146,7 @@ internal sealed class ForecastFrame
         {
             Source = Source with { Origins = [.. Source.Origins.Skip(tile.Origins.First).Take(tile.Origins.Count)] },
             PointValues = points,
+            Chances = chances,
             HasOwnLevels = true,
         };
     }

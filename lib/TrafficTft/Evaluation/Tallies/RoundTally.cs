@@ -23,6 +23,8 @@ internal sealed class RoundTally
 
     public ScoreTally Pooled { get; } = new();
 
+    public ChanceTally Chances { get; } = new();
+
     /// <summary>Null unless the data is counts or flows.</summary>
     public GehTally? Geh { get; }
 
@@ -49,6 +51,7 @@ internal sealed class RoundTally
             int origin = _frame.Origins[place];
             Series readings = _frame.Data.Readings[sensor];
             double naiveError = _frame.NaiveErrors[sensor];
+            double threshold = _frame.Thresholds?.At(sensor, origin) ?? double.NaN;
             for (int ahead = 0; ahead < points.Length; ahead++, start += _frame.Slots)
             {
                 double value = points[ahead] = values[start + _frame.PointSlot];
@@ -66,6 +69,10 @@ internal sealed class RoundTally
                 (byHour[hours[time]] ??= new()).Add(errors);
                 (byWeekday[weekdays[time]] ??= new()).Add(errors);
                 byOrigin.Add(place, errors.Absolute);
+                if (_frame.Thresholds is { } thresholds)
+                {
+                    Chances.Add(values[start + _frame.Slots - 1], thresholds.Outcome(readings[origin + 1 + ahead], threshold));
+                }
             }
 
             Geh?.Add(sensor, place, points);
@@ -84,6 +91,7 @@ internal sealed class RoundTally
     public void Add(RoundTally later)
     {
         Pooled.Add(later.Pooled);
+        Chances.Add(later.Chances);
         Geh?.Add(later.Geh!);
         foreach ((ScoreBy by, ScoreTally?[] groups) in _groups)
         {

@@ -12,7 +12,10 @@ internal sealed class OutlookDoubts
     public IEnumerable<Diagnostic> Diagnostics(ForecastRequest request, ForecastOptions options, int horizon)
     {
         string[] names = [.. options.Groups?.Keys ?? request.Sensors.Select(sensor => request.Data.Sensors[sensor])];
-        string assumed = options.AsksForTotals ? "the totals and their bands" : "means, and levels other than 0.1, 0.5 and 0.9,";
+        string assumed =
+            options.AsksForTotals ? "the totals and their bands"
+            : (options.Above ?? options.Below) is not null ? "chances, means, and levels other than 0.1, 0.5 and 0.9,"
+            : "means, and levels other than 0.1, 0.5 and 0.9,";
         return
         [
             .. options.AsksForTotals ? OfTotals(request, options, horizon, names) : [],

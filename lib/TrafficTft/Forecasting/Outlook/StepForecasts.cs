@@ -6,13 +6,20 @@ internal static class StepForecasts
     /// <summary>A count's far quantiles leave the band in steps of at least this, even where the band has no width.</summary>
     private const double LeastCountReach = 0.5;
 
-    public static Forecast Make(Outlook outlook, ForecastOptions options, Forecast plain, OutlookDoubts doubts)
+    public static Forecast Make(
+        Outlook outlook,
+        ForecastOptions options,
+        Forecast plain,
+        Thresholds? thresholds,
+        OutlookDoubts doubts
+    )
     {
         ForecastRequest request = outlook.Request;
         double[] levels = options.CheckedLevels();
         int points = checked(request.Windows * outlook.Horizon);
         var values = new double[checked(points * levels.Length)];
         PointDetails[]? details = options.Details ? new PointDetails[points] : null;
+        double[]? chances = thresholds is null ? null : new double[points];
         double leastReach = request.Data.Quantity == Quantity.Count ? LeastCountReach : 0;
         double floor = outlook.Model.Schema.Floor();
         double ceiling = outlook.Model.Ceiling;
@@ -44,6 +51,20 @@ internal static class StepForecasts
             }
         }
 
+        void FillChances(int sensor, int place, double[] reaches)
+        {
+            double threshold = thresholds!.At(request.Sensors[sensor], request.Origins[place]);
+            bool isImpossible = thresholds.IsAbove ? threshold >= ceiling : threshold <= floor;
+            for (int ahead = 0; ahead < outlook.Horizon; ahead++)
+            {
+                Band band = outlook.Bands[sensor, place, ahead];
+                double[] quantiles = Array.ConvertAll(reaches, reach => QuantileOf(band, reach, leastReach));
+                chances![outlook.Bands.IndexOf(sensor, place, ahead)] = isImpossible
+                    ? 0
+                    : Chances.Beyond(quantiles, threshold, thresholds.IsAbove, isWhole: request.Data.Quantity == Quantity.Count);
+            }
+        }
+
         // Returns whether the sensor had too few replays.
         bool FillSensor(int sensor)
         {
@@ -57,6 +78,12 @@ internal static class StepForecasts
                 {
                     FillWindow(sensor, place, record, reaches);
                 }
+
+                if (thresholds is not null)
+                {
+                    double[] everywhere = Tails.Of(record, Chances.Levels);
+                    anchor.ToList().ForEach(place => FillChances(sensor, place, everywhere));
+                }
             }
 
             return hasFew;
@@ -68,6 +95,7 @@ internal static class StepForecasts
         {
             PointValues = levels.Contains(0.5) ? null : [.. plain.Points.Select(point => point.Value)],
             Details = details,
+            Chances = chances,
             HasOwnLevels = options.Levels is not null,
         };
     }
