@@ -48,6 +48,16 @@ internal static class DataFlags
         Description = "The public holidays: a country or region such as DE-BY, a file of dates, or both.",
         HelpName = "CODE|FILE",
     };
+    private static readonly Option<string> Events = new("--events")
+    {
+        Description = "Closures, incidents and planned events, in rows of sensor,from,to,kind[,effect].",
+        HelpName = "FILE",
+    };
+    private static readonly Option<string> EventGroups = new("--event-groups")
+    {
+        Description = "The groups that events may name, in rows of sensor,group. By default those of --groups.",
+        HelpName = "FILE",
+    };
     private static readonly Option<string> Start = new("--start")
     {
         Description = "The first row's time, for a file with no times or no year.",
@@ -138,7 +148,17 @@ internal static class DataFlags
         Channel,
     ];
 
-    private static readonly Option[] ForAnyData = [Quantity, Neighbours, Holidays, Resample, Unit, .. DateFlags.ForData];
+    private static readonly Option[] ForAnyData =
+    [
+        Quantity,
+        Neighbours,
+        Holidays,
+        Events,
+        EventGroups,
+        Resample,
+        Unit,
+        .. DateFlags.ForData,
+    ];
 
     public static Argument<string[]> Data { get; } =
         new("DATA") { Description = "Files, folders or archives, or a data set's name.", Arity = ArgumentArity.OneOrMore };
@@ -212,6 +232,12 @@ internal static class DataFlags
             Neighbours = parsed.GetValue(Neighbours),
             TimeZone = parsed.GetValue(TimeZone),
             Holidays = parsed.GetValue(Holidays) is [_, ..] sources ? string.Join(',', sources) : null,
+            Events = parsed.GetValue(Events),
+            EventGroups =
+                parsed.GetValue(Events) is not null
+                && (parsed.GetValue(EventGroups) ?? parsed.GetValue(TotalFlags.Groups)) is { } groups
+                    ? Terminal.HoldFrom(log => SensorFiles.ReadGroups(groups, log))
+                    : null,
             TimeFormat = parsed.GetValue(TimeFormat),
             Missing = Names(Missing),
             Sum = parsed.GetValue(Sum),
@@ -245,6 +271,8 @@ internal static class DataFlags
         [
             .. FilesIn(parsed.GetValue(Data) ?? []),
             parsed.GetValue(Neighbours),
+            parsed.GetValue(Events),
+            parsed.GetValue(EventGroups),
             .. (parsed.GetValue(Holidays) ?? []).SelectMany(sources => sources.Split(',').Append(sources)),
         ];
 

@@ -46,6 +46,7 @@ internal static class ForecastPage
             [.. Stale(rows, forecast), .. forecast.Diagnostics, .. data.DiagnosticsAt(forecast.Origins[0])],
             [
                 $"<p class=\"answer\">{Html.Text(Answer(forecast, rows))}</p>",
+                .. Events(forecast),
                 "<h2>All sensors</h2>",
                 Html.Paragraph(
                     "The sensors furthest from their usual traffic come first; choose a row to see its forecast. "
@@ -82,6 +83,11 @@ internal static class ForecastPage
             $"{opening} Over all sensors, the forecast is {overall}, and {(unusual == 0 ? "none" : $"{unusual} of {rows.Length}")} {(unusual <= 1 ? "is" : "are")} more than {UnusualChange:0%} off the usual."
         );
     }
+
+    private static string[] Events(Forecast forecast) =>
+        forecast.Diagnostics.Where(found => found.Finding == Finding.Event).ToArray() is [_, ..] events
+            ? ["<h2>Events</h2>", .. events.Select(found => Html.Paragraph(found.Message))]
+            : [];
 
     /// <summary>The forecast itself names a counter only once it has been silent for a day.</summary>
     private static IEnumerable<Diagnostic> Stale(SensorOverview[] rows, Forecast forecast)

@@ -17,6 +17,8 @@ internal sealed record DataSnapshot(
     /// <summary>Each step's offset from UTC, if the times have any.</summary>
     public TimeSpan[]? Offsets { get; init; }
 
+    public IReadOnlyList<TrafficEvent>? Events { get; init; }
+
     public static void Write(string path, TrafficData data) => AtomicFile.Write(path, stream =>
         {
             static byte[][] Bytes(IEnumerable<Series> all) =>
@@ -34,6 +36,7 @@ internal sealed record DataSnapshot(
                 new DataSnapshot(times, data.Times.Days, DataSchema.Of(data), data.Links, Bytes(data.Readings), columns)
                 {
                     Offsets = data.Times.Offsets?[..data.Steps],
+                    Events = data.Events,
                 },
                 StoredFile.Json
             );
@@ -58,6 +61,7 @@ internal sealed record DataSnapshot(
             Quantity = stored.Schema.Quantity,
             Holidays = stored.Schema.Holidays,
             Links = stored.Links,
+            Events = stored.Events ?? [],
             Covariates =
             [
                 .. stored.Schema.Covariates.Zip(stored.Columns, (column, values) =>

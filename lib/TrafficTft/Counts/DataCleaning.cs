@@ -36,12 +36,26 @@ public static class DataCleaning
         TrafficData screened = trusted.WithSeries(
             trusted.Readings.Zip(totals, (series, stretches) => series.Without(StepsOf(stretches, series)))
         );
+        var events = new PlacedEvents(data);
         var patterns = new Patterns(screened, cancellation);
         GapFiller[] fillers = [.. data.Sensors.Select((_, sensor) => new GapFiller(screened, patterns, sensor))];
         Series Fill(int sensor)
         {
             Series filled = fillers[sensor].Fill(GapFiller.LifeOf(data.Readings[sensor]), options.LongestGap);
-            return TotalSharing.Apply(trusted.Readings[sensor], totals[sensor], filled);
+            return WithEvents(TotalSharing.Apply(trusted.Readings[sensor], totals[sensor], filled), sensor, closed: 0);
+        }
+
+        // What was read during an event stays. No pattern can fill a gap in one, but a closed road carried nothing.
+        Series WithEvents(Series series, int sensor, double closed)
+        {
+            (TrafficEvent Event, StepRange Steps)[] own = [.. events.Of(sensor)];
+            bool IsClosed(int step) =>
+                own.Any(one => one.Event.IsClosure && one.Event.ShareOf(data.Times[step], data.Times.Step) == 1);
+            double During(int step) => double.IsNaN(data[sensor, step]) && IsClosed(step) ? closed : data[sensor, step];
+
+            return own.Length == 0
+                ? series
+                : Series.Of(data.Steps, step => own.Any(one => one.Steps.Contains(step)) ? During(step) : series[step]);
         }
 
         TrafficData cleaned = data.WithSeries(Cores.Map(data.Sensors.Count, Fill, cancellation));
@@ -63,7 +77,12 @@ public static class DataCleaning
                     )
                 ),
         ];
-        return new(data, screened, cleaned, diagnostics);
+        return new(
+            data,
+            screened.WithSeries(screened.Readings.Select((series, sensor) => WithEvents(series, sensor, closed: double.NaN))),
+            cleaned,
+            diagnostics
+        );
     }
 
     private static IEnumerable<StepRange> StepsOf(LongerStretch[] stretches, Series series) =>

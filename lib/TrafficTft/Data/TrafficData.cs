@@ -102,6 +102,17 @@ public sealed record TrafficData
     /// <summary>The days that are holidays. A model remembers the calendar that it was trained with.</summary>
     public HolidayCalendar? Holidays { get; init; }
 
+    /// <summary>Closures, incidents and planned events, past and future. A model does not remember them.</summary>
+    /// <exception cref="BadInputException">One has no kind, ends before it starts, or has an impossible effect.</exception>
+    public IReadOnlyList<TrafficEvent> Events
+    {
+        get;
+        init =>
+            field = value.Select(one => one.Fault()).OfType<string>().FirstOrDefault() is { } fault
+                ? throw new BadInputException($"The events cannot be used: {fault}")
+                : [.. value];
+    } = [];
+
     /// <summary>Further columns. Names are unique, and each has one series for all sensors or one for each.</summary>
     public IReadOnlyList<Covariate> Covariates
     {
@@ -250,6 +261,21 @@ public sealed record TrafficData
 
     internal TrafficData WithSeries(IEnumerable<Series> readings) => this with { Readings = [.. readings] };
 
+    /// <summary>With the readings missing that were taken during an event. All that learns what is usual reads this.</summary>
+    internal TrafficData OutsideEvents()
+    {
+        var events = new PlacedEvents(this);
+        Series Masked(Series series, int sensor) =>
+            events.Of(sensor).Select(one => one.Steps).Where(steps => !double.IsNaN(series.Extremes(steps).Most)).ToArray()
+                is [_, ..] read
+                ? series.Without(read)
+                : series;
+
+        return !events.IsEmpty && Readings.Select(Masked).ToArray() is var masked && !masked.SequenceEqual(Readings)
+            ? WithSeries(masked)
+            : this;
+    }
+
     /// <summary>Other readings from the same source, on another axis or under other names. Covariates and links are not carried over.</summary>
     internal TrafficData Remade(TimeAxis times, IReadOnlyList<string> sensors, Series[] readings) =>
         new(times, sensors, readings)
@@ -260,6 +286,7 @@ public sealed record TrafficData
             BaseUnit = BaseUnit,
             IsSimulated = IsSimulated,
             Holidays = Holidays,
+            Events = Events,
             Notes = Notes,
             Diagnostics = Diagnostics,
             AskedUntil = AskedUntil,
@@ -293,6 +320,7 @@ public sealed record TrafficData
                 }
             )
         );
+        hash.AppendData(Events.Count == 0 ? [] : JsonSerializer.SerializeToUtf8Bytes(Events));
         hash.AppendData(MemoryMarshal.AsBytes<long>([.. Enumerable.Range(0, Steps).Select(step => Times[step].Ticks)]));
         foreach (
             Series series in Readings.Concat(

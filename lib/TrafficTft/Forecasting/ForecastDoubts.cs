@@ -57,11 +57,14 @@ internal sealed class ForecastDoubts(TrainedModel model, ForecastRequest request
 
     private IEnumerable<Diagnostic> SilentSensors()
     {
+        var events = new PlacedEvents(_data);
         int steps = Math.Max(model.Predictor.History, _data.Times.StepsPerDay);
         return Finding
-            .SilentSensor.For(Where(sensor => double.IsNaN(_data.Readings[sensor].Latest(_last, steps - 1))), names =>
-                $"{names}: no reading in the {_data.Times.Describe(steps)} before the forecast starts, so it rests on older ones. "
-                + $"Check that the counter works, and that the export is complete."
+            .SilentSensor.For(
+                Where(sensor => double.IsNaN(_data.Readings[sensor].Latest(_last, steps - 1)) && !events.Holds(sensor, _last)),
+                names =>
+                    $"{names}: no reading in the {_data.Times.Describe(steps)} before the forecast starts, so it rests on older ones. "
+                    + $"Check that the counter works, and that the export is complete."
             )
             .Select(diagnostic => _data.Times.Dated(diagnostic, StepRange.Between(Math.Max(0, _last + 1 - steps), _last)));
     }

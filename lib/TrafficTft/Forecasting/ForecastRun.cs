@@ -1,11 +1,12 @@
 namespace TrafficTft;
 
-/// <summary>The stages of one forecast, in order: screening, the model, calibration, recent errors, thin evidence, the guard and the bounds.</summary>
+/// <summary>The stages of one forecast, in order: screening, the model, calibration, recent errors, thin evidence, the guard, the bounds and events.</summary>
 internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, Screening screening)
 {
     private readonly ForecastGuard _guard = new(model.Records);
     private readonly ThinEvidence _thin = new(model, screening);
     private readonly OutlookDoubts _doubts = new();
+    private readonly EventEffects _events = new(model, request.Data, screening);
     private readonly Predictor _predictor = model.Predictor;
 
     /// <summary>With the levels, totals and details that the options ask for.</summary>
@@ -33,13 +34,13 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     {
         Thresholds? thresholds = Thresholds.Of(part.Data, options);
         Bands bands = Bands(part);
-        Forecast plain = bands.ToForecast(model.Forecaster.Name);
+        Forecast plain = _events.On(bands).ToForecast(model.Forecaster.Name);
         if (!options.AsksForMore)
         {
             return plain;
         }
 
-        var outlook = new Outlook(model, bands, screening);
+        var outlook = new Outlook(model, bands, screening, _events);
         return options.AsksForTotals
             ? new TotalForecasts(outlook, options).Make(_doubts)
             : StepForecasts.Make(outlook, options, plain, thresholds, _doubts);
@@ -48,6 +49,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     /// <summary>They are complete once every part has been made.</summary>
     public Diagnostic[] Diagnostics(ForecastOptions options) =>
         [
+            .. _events.Diagnostics(request),
             .. _thin.Diagnostics(),
             .. new ForecastDoubts(model, request, screening).All(),
             .. _predictor.Diagnostics(request),
@@ -59,7 +61,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
 
     public Bands Bands() => Bands(request);
 
-    /// <summary>The point forecasts alone, which recent errors leave as they are.</summary>
+    /// <summary>The point forecasts alone, before any event. Recent errors leave them as they are.</summary>
     public double[] Medians() => Array.ConvertAll(Guarded(Calibrated(request)).All.ToArray(), band => band.Median);
 
     /// <summary>For each window, what the width of its calibrated band is multiplied by.</summary>

@@ -1,11 +1,12 @@
 namespace TrafficTft;
 
-/// <summary>Measures the last days of a forecast's data, counted back from its last step. Holidays are passed over.</summary>
+/// <summary>Measures the last days of a forecast's data, counted back from its last step. Holidays and events are passed over.</summary>
 internal sealed class RecentDays
 {
     private readonly Forecast _forecast;
     private readonly StepRange _steps;
     private readonly int _day;
+    private readonly PlacedEvents _events;
 
     /// <summary>For each step its hour of the week, or null on a holiday.</summary>
     private readonly int?[] _hours;
@@ -16,6 +17,7 @@ internal sealed class RecentDays
         _forecast = forecast;
         _steps = StepRange.Between(Math.Max(0, times.Count - steps), times.Count - 1);
         _day = times.StepsPerDay;
+        _events = new(forecast.Data);
         _hours = Array.ConvertAll(times.Over(_steps), time =>
             holidays?.Contains(time) == true ? default(int?) : WeekLevels.HourOf(time)
         );
@@ -37,7 +39,7 @@ internal sealed class RecentDays
             for (int step = steps.First; step < steps.End; step++)
             {
                 double reading = _forecast.Data[sensor, step];
-                missing += double.IsNaN(reading) ? 1 : 0;
+                missing += double.IsNaN(reading) && !_events.Holds(sensor, step) ? 1 : 0;
                 if (HourOf(step) is { } hour && !double.IsNaN(reading + usualLevels[hour]))
                 {
                     read += reading;

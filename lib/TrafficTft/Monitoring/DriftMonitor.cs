@@ -53,6 +53,7 @@ public static class DriftMonitor
         TrafficData screened = screening.Screened();
         Forecast forecast = model.Forecast(screened, new ForecastOptions { Origins = origins, KeepSuspect = true }, cancellation);
         var period = new RecentDays(forecast, count, data.Holidays ?? model.Holidays);
+        var events = new PlacedEvents(data);
         Diagnostic[] earlyEnd = [.. ForecastDoubts.EarlyEnd(model, data)];
         SensorDrift Check(string name, SensorRecord seen)
         {
@@ -67,14 +68,20 @@ public static class DriftMonitor
             IEnumerable<string> faults = Changes(now, seen, lately: DayMeasures.Typical([.. seen.LastDays.Take(days.Length)]));
             faults = earlyEnd.Length > 0 ? faults.Prepend($"no reading after {data.Times.Format(data.Steps - 1)}") : faults;
             double missing =
-                Enumerable.Range(data.Steps - count, count).Count(step => double.IsNaN(screened[sensor, step])) / (double)count;
+                Enumerable
+                    .Range(data.Steps - count, count)
+                    .Count(step => double.IsNaN(screened[sensor, step]) && !events.Holds(sensor, step)) / (double)count;
             return new(
                 name,
                 missing,
                 now.Level,
                 now.Mae / seen.Mae,
                 now.Coverage,
-                [.. IsDead(data, sensor, seen) ? faults.Prepend("silent or stuck for the last day") : faults]
+                [
+                    .. IsDead(data, sensor, seen) && !events.Holds(sensor, data.Steps - 1)
+                        ? faults.Prepend("silent or stuck for the last day")
+                        : faults,
+                ]
             );
         }
 

@@ -62,6 +62,12 @@ public sealed record ReadOptions
     /// <summary>A country or region such as DE or DE-BY, the path of a file with a date on each line, or both with a comma between.</summary>
     public string? Holidays { get; init; }
 
+    /// <summary>The path of a file of <see cref="TrafficData.Events"/>, with the columns sensor, from, to, kind and optionally effect.</summary>
+    public string? Events { get; init; }
+
+    /// <summary>Groups of sensors whose names that file may use.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<string>>? EventGroups { get; init; }
+
     /// <summary>The time of the first row of a file that has no times. It needs <see cref="Step"/>.</summary>
     public DateTime? Start { get; init; }
 

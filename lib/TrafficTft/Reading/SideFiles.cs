@@ -84,6 +84,7 @@ internal static class SideFiles
             Links = options.Neighbours is null ? data.Links : Links(options.Neighbours, data.Sensors, log),
             Holidays = options.Holidays is null ? data.Holidays : Holidays(options.Holidays, options.DateOrder),
         };
+        data = options.Events is { } events ? data with { Events = EventFile.Read(events, data, options, log) } : data;
         data = options.Resample is { } step ? Resampling.To(data, step, log) : data;
         return data with { Notes = [.. data.Notes, .. log.Notes], Diagnostics = [.. data.Diagnostics, .. log.Diagnostics] };
     }

@@ -30,7 +30,12 @@ public static class TrafficFiles
             paths.Count == 1
                 ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths[0])))
                 : Words.Count(layouts.Length, "file");
-        string[] sideFiles = [.. settings.Holidays?.Split(',').Append(settings.Holidays) ?? [], settings.Neighbours ?? ""];
+        string[] sideFiles =
+        [
+            .. settings.Holidays?.Split(',').Append(settings.Holidays) ?? [],
+            settings.Neighbours ?? "",
+            settings.Events ?? "",
+        ];
         return DataAssembly.Of(name, layouts, settings, log) with
         {
             Sources = [.. found.Sources, .. sideFiles.Where(File.Exists).Select(Path.GetFullPath)],

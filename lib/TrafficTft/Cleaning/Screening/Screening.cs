@@ -26,6 +26,7 @@ internal sealed class Screening
         _latest = new Tuple<int, Series>[bySensor.Count];
     }
 
+    /// <summary>Without the readings of its events, which are neither faults nor usual.</summary>
     public TrafficData Data { get; }
 
     /// <summary>Each sensor's suspect stretches, in the order of their starts. They may overlap.</summary>
@@ -35,10 +36,13 @@ internal sealed class Screening
 
     public static Screening Of(TrafficData data, CancellationToken cancellation = default)
     {
+        IReadOnlyList<Series> given = data.Readings;
+        data = data.OutsideEvents();
         if (
-            !Known.TryGetValue(data.Readings, out Screening? known)
+            !Known.TryGetValue(given, out Screening? known)
             || known.Data.Times != data.Times
             || known.Data.Quantity != data.Quantity
+            || !known.Data.Events.SequenceEqual(data.Events)
         )
         {
             DateTime[] times = data.Times.Over(new StepRange(0, data.Steps));
@@ -47,7 +51,7 @@ internal sealed class Screening
                 .. times.Select((time, step) => new TimedReading(step, 0, CalendarDay.KindOf((int)time.DayOfWeek), time.Hour)),
             ];
             known = new(data, Cores.Map(data.Sensors.Count, sensor => Judge(data, sensor, blank), cancellation));
-            Known.AddOrUpdate(data.Readings, known);
+            Known.AddOrUpdate(given, known);
         }
 
         return new(data, known.BySensor);
@@ -55,7 +59,7 @@ internal sealed class Screening
 
     /// <summary>Finds fault with nothing.</summary>
     public static Screening Off(TrafficData data) =>
-        new(data, [.. data.Sensors.Select(_ => Array.Empty<Suspect>())]) { IsOff = true };
+        new(data.OutsideEvents(), [.. data.Sensors.Select(_ => Array.Empty<Suspect>())]) { IsOff = true };
 
     /// <summary>For forecasts: also finds changes of level, and counters that failed before the data began.</summary>
     /// <param name="remembered">By name, a model's <see cref="WeekLevels"/>; null for a sensor that it does not know.</param>

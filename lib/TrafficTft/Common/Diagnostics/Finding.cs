@@ -44,6 +44,8 @@ internal enum Finding
     ClockChangeAhead,
     InferredHolidays,
     UnknownHolidays,
+    Event,
+    UnknownEvent,
 
     // Training.
     PoorFit,
@@ -71,7 +73,7 @@ internal static class Findings
     public static DiagnosticSeverity SeverityOf(Finding finding) =>
         finding switch
         {
-            Finding.InferredHolidays => DiagnosticSeverity.Note,
+            Finding.InferredHolidays or Finding.Event => DiagnosticSeverity.Note,
             Finding.RecentFault
             or Finding.OnlyZeros
             or Finding.LevelChanged
@@ -80,6 +82,7 @@ internal static class Findings
             or Finding.NeverCounted
             or Finding.NoHistory
             or Finding.UnseenInput
+            or Finding.UnknownEvent
             or Finding.UnlikeTraining
             or Finding.OutOfRange
             or Finding.DoubtfulQuantity

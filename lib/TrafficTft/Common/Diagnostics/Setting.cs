@@ -9,6 +9,8 @@ internal readonly record struct Setting(string InTool, string InCode)
 
     public static Setting Decimal => Reading("--decimal", "DecimalMark");
 
+    public static Setting EventGroups => Reading("--event-groups", "EventGroups");
+
     public static Setting Latest => Reading("--latest", "Latest");
 
     public static Setting Time => Reading("--time", "Time");

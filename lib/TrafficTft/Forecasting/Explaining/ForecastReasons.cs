@@ -26,17 +26,47 @@ public static class ForecastReasons
         request = request with { Origins = [request.Origins[^1]] };
         Screening screening = model.ScreeningOf(data, options, cancellation);
 
-        (int sensor, int chosen) = MostUnusual(model, model.Screened(request, options), step);
+        var events = new EventEffects(model, data, screening);
+        (int sensor, int chosen) = MostUnusual(model, model.Screened(request, options), events, step);
         request = request with { Sensors = [sensor] };
         Forecast forecast = new ForecastRun(model, request, screening).Run(new ForecastOptions(), warnings);
         ForecastRequest screened = model.Screened(request, options);
-        return new(forecast, chosen, new WhatIf(model, screened).Parts(forecast))
+        double[] withoutEvents = events.IsEmpty
+            ? [.. forecast.Points.Select(point => point.Value)]
+            : new ForecastRun(model, request, screening).Medians();
+        (string, double[])[] parts = new WhatIf(model, screened).Parts(withoutEvents);
+        return new(forecast, chosen, [.. parts[..^1], .. PartsOf(events, request, withoutEvents, model.Ceiling), parts[^1]])
         {
             LeanedOn = model.Predictor.DaysLeanedOn(screened, chosen),
         };
     }
 
-    private static (int Sensor, int Step) MostUnusual(TrainedModel model, ForecastRequest request, int? only)
+    /// <summary>What each kind of event adds, as they act one after the other.</summary>
+    private static IEnumerable<(string, double[])> PartsOf(
+        EventEffects events,
+        ForecastRequest request,
+        double[] medians,
+        double ceiling
+    )
+    {
+        Dictionary<string, double[]> parts = [];
+        int origin = request.Origins[0];
+        for (int ahead = 0; ahead < medians.Length; ahead++)
+        {
+            double value = medians[ahead];
+            foreach ((TrafficEvent one, Effect effect) in events.Each(request.Sensors[0], origin, origin + 1 + ahead))
+            {
+                string name = one.IsClosure ? "the closure" : $"the event '{one.Kind}'";
+                parts.TryAdd(name, new double[medians.Length]);
+                parts[name][ahead] += Math.Min(ceiling, effect.Factor * value) - Math.Min(ceiling, value);
+                value *= effect.Factor;
+            }
+        }
+
+        return parts.Select(part => (part.Key, part.Value));
+    }
+
+    private static (int Sensor, int Step) MostUnusual(TrainedModel model, ForecastRequest request, EventEffects events, int? only)
     {
         int origin = request.Origins[0];
         double[] medians = new ForecastRun(model, request, Screening.Off(request.Data)).Medians();
@@ -49,7 +79,8 @@ public static class ForecastReasons
             from sensor in request.Sensors.Index()
             from step in only is { } given ? [given] : Enumerable.Range(1, model.Horizon)
             let distance = Math.Abs(
-                medians[(sensor.Index * model.Horizon) + step - 1] - usual.At(sensor.Item, origin + step).Value
+                (events.At(sensor.Item, origin, origin + step).Factor * medians[(sensor.Index * model.Horizon) + step - 1])
+                    - usual.At(sensor.Item, origin + step).Value
             )
             select (Choice: (sensor.Item, step), Distance: double.MaxNumber(distance, 0))
         )

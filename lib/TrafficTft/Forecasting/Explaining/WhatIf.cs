@@ -36,7 +36,7 @@ internal sealed class WhatIf
 
     /// <summary>Each part by step ahead, in the order that people are shown them. The usual value is NaN where nothing is known of it.</summary>
     /// <param name="forecast">What they must add up to.</param>
-    public (string Name, double[] ByStep)[] Parts(Forecast forecast)
+    public (string Name, double[] ByStep)[] Parts(double[] forecast)
     {
         Covariate[] drivers = [.. _facts.Covariates.Where(IsDriver)];
         double[] usual = new StepRange(_origin + 1, _model.Horizon).Map(step => _usual.At(_sensor, step).Value);
@@ -85,7 +85,7 @@ internal sealed class WhatIf
         }
 
         // The forecast itself has the readings before a lasting change brought to the new level.
-        double[] levelling = [.. forecast.Points.Zip(before, (point, asRead) => point.Value - asRead)];
+        double[] levelling = [.. forecast.Zip(before, (levelled, asRead) => levelled - asRead)];
         if (levelling.Any(change => change != 0))
         {
             parts.Add(("a change of level", levelling));

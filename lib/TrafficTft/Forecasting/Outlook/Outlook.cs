@@ -20,8 +20,9 @@ internal sealed class Outlook
     private readonly ErrorLedger _ledger;
     private readonly DayCalendar _calendar;
 
-    public Outlook(TrainedModel model, Bands bands, Screening screening)
+    public Outlook(TrainedModel model, Bands bands, Screening screening, EventEffects events)
     {
+        Events = events;
         Model = model;
         Bands = bands;
         Screening = screening;
@@ -37,7 +38,10 @@ internal sealed class Outlook
 
     public Screening Screening { get; }
 
+    /// <summary>Of the road without its events.</summary>
     public Bands Bands { get; }
+
+    public EventEffects Events { get; }
 
     public int Horizon => Model.Horizon;
 
@@ -56,6 +60,10 @@ internal sealed class Outlook
             Model.Schema
         );
 
+    /// <summary>By the places of a sensor and an origin in the request, and the step ahead from 0.</summary>
+    public Effect EffectAt(int sensor, int origin, int ahead) =>
+        Events.At(Request.Sensors[sensor], Request.Origins[origin], Request.Origins[origin] + 1 + ahead);
+
     public NetworkUsual UsualAt(int origin) => Model.UsualAt(Screening, _calendar, origin);
 
     public SensorStatus StatusOf(int place, int origin)
@@ -64,7 +72,8 @@ internal sealed class Outlook
         string name = Request.Data.Sensors[sensor];
         int silence = Math.Max(2, Times.StepsIn(StaleAfter));
         bool IsRecent(Suspect suspect) => suspect.KnownAt <= origin && suspect.Steps.End > origin + 1 - Times.StepsPerDay;
-        return double.IsNaN(Request.Data.Readings[sensor].Latest(origin, silence - 1)) ? SensorStatus.Stale
+        return double.IsNaN(Request.Data.Readings[sensor].Latest(origin, silence - 1)) && !Events.Holds(sensor, origin)
+                ? SensorStatus.Stale
             : Screening.BySensor[sensor].Any(IsRecent) ? SensorStatus.Suspect
             : Model.Knows(name) ? SensorStatus.Fine
             : SensorStatus.New;

@@ -33,10 +33,11 @@ internal static class StepForecasts
             {
                 int point = (((sensor * request.Origins.Count) + place) * outlook.Horizon) + ahead;
                 Band band = outlook.Bands[sensor, place, ahead];
+                Effect effect = outlook.EffectAt(sensor, place, ahead);
                 for (int rank = 0; rank < levels.Length; rank++)
                 {
                     values[(point * levels.Length) + rank] = Math.Clamp(
-                        QuantileOf(band, reaches[rank], leastReach),
+                        QuantileOf(effect.On(band), reaches[rank], Math.Min(1, effect.Factor) * leastReach),
                         floor,
                         ceiling
                     );
@@ -44,7 +45,7 @@ internal static class StepForecasts
 
                 int step = origin + 1 + ahead;
                 details?[point] = new(
-                    Math.Min(record.MeanOf(band, step), ceiling),
+                    Math.Min(effect.Factor * record.MeanOf(band, step), ceiling),
                     usual.At(request.Sensors[sensor], step).Value,
                     status
                 );
@@ -57,8 +58,11 @@ internal static class StepForecasts
             bool isImpossible = thresholds.IsAbove ? threshold >= ceiling : threshold <= floor;
             for (int ahead = 0; ahead < outlook.Horizon; ahead++)
             {
-                Band band = outlook.Bands[sensor, place, ahead];
-                double[] quantiles = Array.ConvertAll(reaches, reach => QuantileOf(band, reach, leastReach));
+                Effect effect = outlook.EffectAt(sensor, place, ahead);
+                Band band = effect.On(outlook.Bands[sensor, place, ahead]);
+                double[] quantiles = Array.ConvertAll(reaches, reach =>
+                    QuantileOf(band, reach, Math.Min(1, effect.Factor) * leastReach)
+                );
                 chances![outlook.Bands.IndexOf(sensor, place, ahead)] = isImpossible
                     ? 0
                     : Chances.Beyond(quantiles, threshold, thresholds.IsAbove, isWhole: request.Data.Quantity == Quantity.Count);

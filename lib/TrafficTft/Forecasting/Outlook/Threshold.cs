@@ -23,7 +23,7 @@ internal sealed class Thresholds
 
     private Thresholds(TrafficData data, Threshold threshold, bool isAbove)
     {
-        _data = data;
+        _data = data.OutsideEvents();
         _threshold = threshold;
         IsAbove = isAbove;
     }

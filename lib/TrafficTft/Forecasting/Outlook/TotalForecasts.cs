@@ -94,12 +94,19 @@ internal sealed class TotalForecasts
             StepRange ahead = steps.Earlier(origin + 1).Within(new StepRange(0, _outlook.Horizon));
             double mean = 0;
             double scale = 0;
+
+            // An event's effect errs alike in all its steps.
+            double doubt = 0;
             foreach ((int sensor, TrackRecord record) in members.Zip(records))
             {
                 for (int step = ahead.First; step < ahead.End; step++)
                 {
-                    mean += record.MeanOf(_outlook.Bands[sensor, place, step], origin + 1 + step);
-                    scale += record.ScaleOf(_outlook.Bands[sensor, place, step], origin + 1 + step);
+                    Band band = _outlook.Bands[sensor, place, step];
+                    Effect effect = _outlook.EffectAt(sensor, place, step);
+                    double own = record.MeanOf(band, origin + 1 + step);
+                    mean += effect.Factor * own;
+                    scale += effect.Factor * record.ScaleOf(band, origin + 1 + step);
+                    doubt += effect.Doubt * own;
                 }
             }
 
@@ -114,7 +121,11 @@ internal sealed class TotalForecasts
             _hasFewReplays[group] |= seen is null;
             foreach ((int rank, double error) in (seen ?? errors.AssumedQuantiles(ahead, _levels)).Index())
             {
-                double rest = Math.Max(_outlook.Model.Schema.Floor(), mean + (scale * HoldingTheMean(error, _levels[rank])));
+                double ofModel = scale * HoldingTheMean(error, _levels[rank]);
+                double ofEvents = doubt * Band.NormalReach * Tails.Assumed(_levels[rank]);
+                double reach =
+                    doubt == 0 ? ofModel : ofModel + Math.CopySign(double.Hypot(ofModel, ofEvents) - Math.Abs(ofModel), ofEvents);
+                double rest = Math.Max(_outlook.Model.Schema.Floor(), mean + reach);
                 _quantiles[(point * _levels.Length) + rank] = Math.Min(factor * (soFar + rest), _ceiling);
             }
         }
@@ -134,8 +145,12 @@ internal sealed class TotalForecasts
             Series readings = _outlook.Screening.ReadingsAt(_request.Sensors[place], steps.End - 1);
             for (int step = steps.First; step < steps.End; step++)
             {
-                _hasFilledSteps[group] |= double.IsNaN(readings[step]);
-                double value = double.IsNaN(readings[step]) ? usual.At(_request.Sensors[place], step).Value : readings[step];
+                int sensor = _request.Sensors[place];
+                double reading = _outlook.Events.Holds(sensor, step) ? _request.Data[sensor, step] : readings[step];
+                _hasFilledSteps[group] |= double.IsNaN(reading);
+                double value = double.IsNaN(reading)
+                    ? _outlook.Events.At(sensor, steps.End - 1, step).Factor * usual.At(sensor, step).Value
+                    : reading;
                 sum += double.IsNaN(value) ? 0 : value;
             }
         }
