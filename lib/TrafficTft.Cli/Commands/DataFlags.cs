@@ -48,6 +48,11 @@ internal static class DataFlags
         Description = "The public holidays: a country or region such as DE-BY, a file of dates, or both.",
         HelpName = "CODE|FILE",
     };
+    private static readonly Option<string> Join = new("--join")
+    {
+        Description = "A second file with columns for --known, --observed or --static, such as the weather. Its step may differ.",
+        HelpName = "FILE",
+    };
     private static readonly Option<string> Events = new("--events")
     {
         Description = "Closures, incidents and planned events, in rows of sensor,from,to,kind[,effect].",
@@ -153,6 +158,7 @@ internal static class DataFlags
         Quantity,
         Neighbours,
         Holidays,
+        Join,
         Events,
         EventGroups,
         Resample,
@@ -194,8 +200,7 @@ internal static class DataFlags
         Html.IsInTool = true;
         ReadOptions options = DateFlags.AddTo(OptionsOf(parsed), parsed);
         TrafficData data =
-            sources is [var name] && Datasets.IsMeantBy(name)
-                ? LoadNamed(name, parsed, options with { Resample = options.Resample ?? model?.Reading?.Resample }, cancellation)
+            sources is [var name] && Datasets.IsMeantBy(name) ? LoadNamed(name, parsed, options.ForNamedSet(model), cancellation)
             : sources.FirstOrDefault(source => !Path.Exists(source)) is { } absent
                 ? throw new BadInputException(
                     $"There is no file, folder or data set '{absent}'. The data sets are {string.Join(", ", Datasets.Names)}."
@@ -232,6 +237,7 @@ internal static class DataFlags
             Neighbours = parsed.GetValue(Neighbours),
             TimeZone = parsed.GetValue(TimeZone),
             Holidays = parsed.GetValue(Holidays) is [_, ..] sources ? string.Join(',', sources) : null,
+            Join = parsed.GetValue(Join),
             Events = parsed.GetValue(Events),
             EventGroups =
                 parsed.GetValue(Events) is not null
@@ -271,6 +277,7 @@ internal static class DataFlags
         [
             .. FilesIn(parsed.GetValue(Data) ?? []),
             parsed.GetValue(Neighbours),
+            parsed.GetValue(Join),
             parsed.GetValue(Events),
             parsed.GetValue(EventGroups),
             .. (parsed.GetValue(Holidays) ?? []).SelectMany(sources => sources.Split(',').Append(sources)),
@@ -288,11 +295,17 @@ internal static class DataFlags
 
     private static TrafficData LoadNamed(string name, ParseResult parsed, ReadOptions options, CancellationToken cancellation)
     {
-        Option? misplaced = ForFiles.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false });
+        Option[] ofJoinedFile = options.Join is null ? [] : [Known, Observed, Static];
+        Option? misplaced = ForFiles.Except(ofJoinedFile).FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false });
         BadInputException.ThrowUnless(
             misplaced is null,
             $"{name} is a data set with its own layout, and {misplaced?.Name} is for files. Leave it out, or give the file's path, such as ./{name}."
         );
-        return SideFiles.Apply(ProgressBars.Show(bars => Datasets.Load(name, bars, cancellation)), options, new ReadingLog());
+        TrafficData data = ProgressBars.Show(bars => Datasets.Load(name, bars, cancellation));
+        return TrafficFiles.Joined(options, cancellation, rest =>
+            rest.Covariates.FirstOrDefault(entry => !data.Covariates.Any(own => own.Name == entry.Column)).Column is { } absent
+                ? throw new BadInputException($"{options.Join} has no column '{absent}'. Check its header.")
+                : SideFiles.Apply(data, rest, new ReadingLog())
+        );
     }
 }

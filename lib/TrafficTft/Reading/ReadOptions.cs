@@ -62,6 +62,12 @@ public sealed record ReadOptions
     /// <summary>A country or region such as DE or DE-BY, the path of a file with a date on each line, or both with a comma between.</summary>
     public string? Holidays { get; init; }
 
+    /// <summary>
+    /// The path of a second table, such as one of weather, at any step. <see cref="Known"/>, <see cref="Observed"/> and
+    /// <see cref="Static"/> may name its columns. If they name none, its numbers are observed covariates.
+    /// </summary>
+    public string? Join { get; init; }
+
     /// <summary>The path of a file of <see cref="TrafficData.Events"/>, with the columns sensor, from, to, kind and optionally effect.</summary>
     public string? Events { get; init; }
 

@@ -22,7 +22,18 @@ public static class TrafficFiles
     )
     {
         BadInputException.ThrowUnless(paths.Count > 0, "No file was given.");
-        ReadOptions settings = Checked(options);
+        return Joined(Checked(options), cancellation, settings => ReadFiles(paths, settings, cancellation));
+    }
+
+    /// <summary>Reads with the covariates that the options' second file does not have, and then adds those that it has.</summary>
+    internal static TrafficData Joined(
+        ReadOptions options,
+        CancellationToken cancellation,
+        Func<ReadOptions, TrafficData> read
+    ) => JoinedFile.Open(options, cancellation) is { } joined ? joined.AddTo(read(joined.Rest)) : read(options);
+
+    private static TrafficData ReadFiles(IReadOnlyList<string> paths, ReadOptions settings, CancellationToken cancellation)
+    {
         var log = new ReadingLog();
         using var found = new FoundFiles(log, cancellation);
         TableLayout[] layouts = FileLayouts.Of(found.Find(paths), settings, log, cancellation);
@@ -44,13 +55,16 @@ public static class TrafficFiles
 
     /// <summary>Reads a DataFrame by the same rules. In messages, its first row is line 2.</summary>
     /// <exception cref="BadInputException">The table is ambiguous, or holds no readings.</exception>
-    public static TrafficData Read(DataFrame table, ReadOptions? options = null)
-    {
-        var log = new ReadingLog();
-        ReadOptions settings = Checked(options);
-        var raw = RawTable.Load(() => new FrameRows(table), settings.DecimalMark, log, default);
-        return DataAssembly.Of("DataFrame", [TableLayout.Find(raw, settings, log)], settings, log);
-    }
+    public static TrafficData Read(DataFrame table, ReadOptions? options = null) =>
+        ReadRows("DataFrame", () => new FrameRows(table), Checked(options));
+
+    internal static TrafficData ReadRows(string name, Func<RowReader> open, ReadOptions options) =>
+        Joined(options, default, settings =>
+        {
+            var log = new ReadingLog();
+            var raw = RawTable.Load(open, settings.DecimalMark, log, default);
+            return DataAssembly.Of(name, [TableLayout.Find(raw, settings, log)], settings, log);
+        });
 
     private static ReadOptions Checked(ReadOptions? options)
     {

@@ -10,19 +10,11 @@ internal static class ReadingAlike
         CancellationToken cancellation
     )
     {
-        IEnumerable<string> Stored(CovariateRole role) =>
-            model
-                .Schema.Covariates.Where(column => column.Role == role && model.Forecaster.ReadsCovariates)
-                .Select(column => column.Name)
-                .Except(given.Covariates.Select(column => column.Column));
         ReadOptions all = given.Over(model.Reading);
 
         // What the file settles by itself wins, as it may have been saved in another way than the one trained on.
-        ReadOptions open = given with
+        ReadOptions open = WithCovariates(given, model) with
         {
-            Static = Or(given.Static, Stored(CovariateRole.Static)),
-            Known = Or(given.Known, Stored(CovariateRole.Known)),
-            Observed = Or(given.Observed, Stored(CovariateRole.Observed)),
             Quantity = given.Quantity ?? model.Schema.Quantity,
             IsQuantityRemembered = given.Quantity is null,
             Time = all.Time,
@@ -94,6 +86,13 @@ internal static class ReadingAlike
         throw refusal!;
     }
 
+    /// <summary>For a named set: a model's longer step, and its covariates if a second file brings them.</summary>
+    public static ReadOptions ForNamedSet(this ReadOptions given, TrainedModel? model) =>
+        (model is null || given.Join is null ? given : WithCovariates(given, model)) with
+        {
+            Resample = given.Resample ?? model?.Reading?.Resample,
+        };
+
     /// <summary>The options given, and where they are silent those that a model file holds.</summary>
     public static ReadOptions Over(this ReadOptions given, ReadOptions? stored) =>
         given with
@@ -118,6 +117,22 @@ internal static class ReadingAlike
             Latest = given.Latest ?? stored?.Latest,
             Cumulative = given.Cumulative || stored?.Cumulative == true,
         };
+
+    private static ReadOptions WithCovariates(ReadOptions given, TrainedModel model)
+    {
+        IEnumerable<string> Stored(CovariateRole role) =>
+            model
+                .Schema.Covariates.Where(column => column.Role == role && model.Forecaster.ReadsCovariates)
+                .Select(column => column.Name)
+                .Except(given.Covariates.Select(column => column.Column));
+
+        return given with
+        {
+            Static = Or(given.Static, Stored(CovariateRole.Static)),
+            Known = Or(given.Known, Stored(CovariateRole.Known)),
+            Observed = Or(given.Observed, Stored(CovariateRole.Observed)),
+        };
+    }
 
     private static IReadOnlyList<string> Or(IReadOnlyList<string> named, IEnumerable<string>? stored) =>
         named.Count > 0 ? named : [.. stored ?? []];

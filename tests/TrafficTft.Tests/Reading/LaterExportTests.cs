@@ -56,7 +56,7 @@ public sealed class LaterExportTests : ReadingTests
     public void No_reading_option_is_forgotten()
     {
         string[] inSchema = ["Known", "Observed", "Static", "Quantity", "Neighbours", "Holidays"];
-        string[] forOneExport = ["Since", "Until", "Exclude"];
+        string[] forOneExport = ["Since", "Until", "Exclude", "Join", "Events", "EventGroups"];
 
         Assert.Equal(
             typeof(ReadOptions).GetProperties().Select(option => option.Name).Except([.. inSchema, .. forOneExport]).Order(),

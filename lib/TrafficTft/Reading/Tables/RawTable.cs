@@ -182,6 +182,11 @@ internal sealed class RawTable
                         ?? (int.TryParse(name, out int number) ? Columns.ElementAtOrDefault(number - 1) : null)
                         ?? throw new BadInputException(
                             $"{Source}: there is no column '{name}' for {flag}. The columns are {Words.List(Columns.Select(column => column.Name), most: 20)}."
+                                + (
+                                    flag is "--known" or "--observed" or "--static"
+                                        ? " If it is in a second file, give that with --join."
+                                        : ""
+                                )
                         )
                         {
                             IsAbsentColumn = true,
