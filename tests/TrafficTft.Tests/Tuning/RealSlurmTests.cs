@@ -148,7 +148,8 @@ exit 1
             ' '
         );
 
-        Assert.Contains("PartitionTimeLimit", _tool.Run([.. search, "60"]).Expect(2).Error);
+        // Versions of Slurm give either reason.
+        Assert.Matches("Partition(TimeLimit|Config)", _tool.Run([.. search, "60"]).Expect(2).Error);
         Assert.Equal([""], Waiting());
 
         _tool.Run([.. search, "5"]).Expect(0);
