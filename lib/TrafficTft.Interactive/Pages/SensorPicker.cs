@@ -108,7 +108,8 @@ internal static class SensorPicker
                                 .Select(shown => BandOf(shown).Select(Figure.Values)),
                         }
                 ),
-            }
+            },
+            PlainJson.Options
         );
         string options = string.Concat(
             sensors.Select(

@@ -73,7 +73,7 @@ internal sealed record SafeTensors(
 
     public void Write(Stream stream)
     {
-        var header = new JsonObject { [MetadataKey] = JsonSerializer.SerializeToNode(Metadata) };
+        var header = new JsonObject { [MetadataKey] = JsonSerializer.SerializeToNode(Metadata, PlainJson.Options) };
         long offset = 0;
         KeyValuePair<string, StoredTensor>[] floatsFirst = [.. Tensors.OrderBy(entry => entry.Value.IsBytes)];
         foreach ((string name, StoredTensor tensor) in floatsFirst)
@@ -81,7 +81,7 @@ internal sealed record SafeTensors(
             header[name] = new JsonObject
             {
                 ["dtype"] = tensor.IsBytes ? "I8" : "F32",
-                ["shape"] = JsonSerializer.SerializeToNode(tensor.Shape),
+                ["shape"] = JsonSerializer.SerializeToNode(tensor.Shape, PlainJson.Options),
                 ["data_offsets"] = new JsonArray(
                     offset,
                     offset += (long)tensor.Values.Length * (tensor.IsBytes ? 1 : sizeof(float))

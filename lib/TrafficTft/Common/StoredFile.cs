@@ -18,6 +18,7 @@ internal sealed record StoredFile(string Kind, int Version)
     public static JsonSerializerOptions Json { get; } =
         new()
         {
+            TypeInfoResolver = PlainJson.Options.TypeInfoResolver,
             PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
             NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
             RespectNullableAnnotations = true,
@@ -29,7 +30,10 @@ internal sealed record StoredFile(string Kind, int Version)
     public static string KeyOf(object identity) =>
         Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(identity, Json)))[..16];
 
-    public void Write<TManifest>(string path, TManifest manifest, IReadOnlyDictionary<string, StoredTensor> tensors)
+    public void Write<TManifest>(string path, TManifest manifest, IReadOnlyDictionary<string, StoredTensor> tensors) =>
+        AtomicFile.Write(path, Pack(manifest, tensors).Write);
+
+    public SafeTensors Pack<TManifest>(TManifest manifest, IReadOnlyDictionary<string, StoredTensor> tensors)
     {
         string json = JsonSerializer.Serialize(manifest, Json);
         var metadata = new Dictionary<string, string>
@@ -39,7 +43,7 @@ internal sealed record StoredFile(string Kind, int Version)
             ["manifest"] = json,
             ["sha256"] = Checksum(json, tensors),
         };
-        AtomicFile.Write(path, new SafeTensors(tensors, metadata).Write);
+        return new(tensors, metadata);
     }
 
     /// <exception cref="BadInputException">The file is absent, damaged, of another kind, or from a newer version.</exception>
@@ -50,6 +54,18 @@ internal sealed record StoredFile(string Kind, int Version)
     {
         BadInputException.ThrowUnless(File.Exists(path), $"There is no {Kind} at {path}. Check the path.");
         return Parse(BytesOf(path), path, build);
+    }
+
+    /// <summary>The same from a stream's position to its end.</summary>
+    public TResult Read<TManifest, TResult>(
+        Stream stream,
+        string name,
+        Func<TManifest, IReadOnlyDictionary<string, StoredTensor>, TResult> build
+    )
+    {
+        using var bytes = new MemoryStream();
+        stream.CopyTo(bytes);
+        return Parse(bytes.ToArray(), name, build);
     }
 
     /// <summary>The same from a file's bytes. Errors name <paramref name="path"/>.</summary>

@@ -122,6 +122,26 @@ internal sealed class Series
         return longer.Build();
     }
 
+    /// <summary>At least as long, and with some values set. Pages that do not change are shared.</summary>
+    public Series With(int length, Dictionary<int, double> values)
+    {
+        double[]?[] pages = new double[]?[(length + PageSize - 1) >> PageBits];
+        _pages.AsSpan(0, (Length + PageSize - 1) >> PageBits).CopyTo(pages);
+
+        // The last page may hold values past the end, from before the series was cut.
+        int[] changed =
+        [
+            .. values.Keys.Append(Length).Select(step => step >> PageBits).Distinct().Where(page => page < pages.Length),
+        ];
+        Array.ForEach(changed, page => pages[page] = Over(new StepRange(page << PageBits, PageSize)));
+        foreach ((int step, double value) in values)
+        {
+            pages[step >> PageBits]![step & (PageSize - 1)] = value;
+        }
+
+        return new(pages, length);
+    }
+
     public Series Skip(int steps) => Of(Math.Max(0, Length - steps), step => this[step + steps]);
 
     public Series Take(int steps) => new(_pages, Math.Min(steps, Length));

@@ -157,6 +157,8 @@ public sealed class TimeAxis
         return new DateTime(Math.Clamp(time.Ticks + Offsets[step].Ticks, 0, DateTime.MaxValue.Ticks));
     }
 
+    internal DateTimeOffset? WithOffset(int step) => OffsetAt(step) is { } offset ? new(this[step].Ticks, offset) : null;
+
     internal string Format(int step) =>
         OffsetAt(step) is { } offset
             ? new DateTimeOffset(this[step], offset).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture)
@@ -186,10 +188,16 @@ public sealed class TimeAxis
 
     internal TimeAxis Extended(int steps)
     {
-        IEnumerable<int> added = Enumerable.Range(_times.Length, Math.Max(0, Count + steps - _times.Length));
-        return new([.. _times, .. added.Select(step => this[step])], Count + steps, Step, _days)
+        var added = new (DateTime Time, TimeSpan? Offset)[Math.Max(0, Count + steps - _times.Length)];
+        for (int index = 0; index < added.Length; index++)
         {
-            Offsets = Offsets is null ? null : [.. Offsets, .. added.Select(step => OffsetAt(step)!.Value)],
+            added[index] = After(index == 0 ? (_times[^1], Offsets?[^1]) : added[index - 1]);
+        }
+
+        return new(added.Length == 0 ? _times : [.. _times, .. added.Select(moment => moment.Time)], Count + steps, Step, _days)
+        {
+            Offsets =
+                Offsets is null || added.Length == 0 ? Offsets : [.. Offsets, .. added.Select(moment => moment.Offset!.Value)],
             Zone = Zone,
             KeepsLocalClock = KeepsLocalClock,
         };

@@ -259,6 +259,37 @@ public sealed record TrafficData
             Readings = [.. Readings.Select((series, sensor) => series.Extended(steps, step => reading(sensor, step)))],
         };
 
+    /// <summary>On an axis that may be longer, with some values set by sensor and step. A sensor that is new comes last.</summary>
+    internal TrafficData Changed(TimeAxis times, Dictionary<string, Dictionary<int, double>> changes)
+    {
+        string[] sensors = [.. Sensors.Union(changes.Keys)];
+        Series empty = new Series.Builder(0).Build();
+        IEnumerable<Series> Padded(IEnumerable<Series> series) =>
+            series.Concat(Enumerable.Repeat(empty, sensors.Length - Sensors.Count));
+        Covariate Widened(Covariate column) =>
+            column.Series.Count == 1 && (column.Role != CovariateRole.Static || Sensors.Count > 1)
+                ? column
+                : new(column.Name, column.Role, [.. Padded(column.Series)], column.Categories);
+
+        return this with
+        {
+            Times = times,
+            Sensors = sensors,
+            Positions =
+                sensors.Length == Sensors.Count
+                    ? Positions
+                    : sensors.Index().ToDictionary(sensor => sensor.Item, sensor => sensor.Index),
+            Readings =
+            [
+                .. Padded(Readings)
+                    .Zip(sensors, (series, sensor) => series.With(times.Count, changes.GetValueOrDefault(sensor) ?? [])),
+            ],
+            Covariates = [.. Covariates.Select(Widened)],
+            AskedUntil = null,
+            RowsUntil = null,
+        };
+    }
+
     internal TrafficData WithSeries(IEnumerable<Series> readings) => this with { Readings = [.. readings] };
 
     /// <summary>With the readings missing that were taken during an event. All that learns what is usual reads this.</summary>
@@ -317,10 +348,11 @@ public sealed record TrafficData
                         column.Role,
                         column.Categories,
                     }),
-                }
+                },
+                PlainJson.Options
             )
         );
-        hash.AppendData(Events.Count == 0 ? [] : JsonSerializer.SerializeToUtf8Bytes(Events));
+        hash.AppendData(Events.Count == 0 ? [] : JsonSerializer.SerializeToUtf8Bytes(Events, PlainJson.Options));
         hash.AppendData(MemoryMarshal.AsBytes<long>([.. Enumerable.Range(0, Steps).Select(step => Times[step].Ticks)]));
         foreach (
             Series series in Readings.Concat(

@@ -36,6 +36,12 @@ public readonly struct ForecastPoint
     /// <summary>The start of the interval that is forecast.</summary>
     public DateTime Time => _forecast.Data.Times[OriginStep + Step];
 
+    /// <summary><see cref="Origin"/> with its offset from UTC; null if the data's times have none.</summary>
+    public DateTimeOffset? OriginWithOffset => _forecast.Source.Times.WithOffset(SourceStep);
+
+    /// <summary><see cref="Time"/> with its offset, which tells apart the hour that the clocks repeat; null if the data's times have none.</summary>
+    public DateTimeOffset? TimeWithOffset => _forecast.Data.Times.WithOffset(OriginStep + Step);
+
     /// <summary>Steps ahead of the origin, from 1.</summary>
     public int Step => (_index % _forecast.Horizon) + 1;
 
@@ -62,8 +68,8 @@ public readonly struct ForecastPoint
     /// <summary>The sensor's status, or the worst in its group. Null without <see cref="ForecastOptions.Details"/>.</summary>
     public SensorStatus? Status => _forecast.Details?[_index].Status;
 
-    [JsonInclude]
-    internal Dictionary<string, double> Quantiles => _forecast.Levels.ToDictionary(Forecast.LabelOf, Quantile);
+    /// <summary>Each quantile under its column's name, such as q0.1.</summary>
+    public IReadOnlyDictionary<string, double> Quantiles => _forecast.Levels.ToDictionary(Forecast.LabelOf, Quantile);
 
     internal int SensorIndex => _forecast.SensorIndices[_index / (_forecast.Horizon * _forecast.Origins.Count)];
 

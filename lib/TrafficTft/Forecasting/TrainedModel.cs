@@ -20,6 +20,27 @@ public sealed class TrainedModel
     /// <summary>How many steps each forecast covers.</summary>
     public int Horizon => Predictor.Horizon;
 
+    /// <summary>The sensors that it was trained on. It forecasts others too, with a warning.</summary>
+    public IReadOnlyList<string> Sensors => Schema.Sensors;
+
+    /// <summary>The length of the steps that its data must have.</summary>
+    public TimeSpan Step => Schema.Step;
+
+    /// <summary>The IANA name of the zone whose clock it learned; null if its data had none.</summary>
+    public string? TimeZone => Schema.Clock?.Zone ?? Reading?.TimeZone;
+
+    /// <summary>It refuses data with less history than this before the origin.</summary>
+    public TimeSpan LeastHistory => Step * Predictor.History;
+
+    /// <summary>
+    /// The history to give it: ten weeks for the usual traffic and recent errors, and for a model that reads last year, a year more.
+    /// With less it still forecasts, and warns where that matters.
+    /// </summary>
+    public TimeSpan WantedHistory =>
+        TimeSpan.FromDays(7 * (RecentUsual.Weeks + 2 + (Forecaster.ReadsHolidays && !Forecaster.IsBaseline ? 53 : 0)))
+        + LeastHistory
+        + (Step * Horizon);
+
     /// <summary>How training went, for a model that trains in epochs.</summary>
     public TrainingHistory? Training => Predictor.Training;
 

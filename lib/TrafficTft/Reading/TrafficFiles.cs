@@ -22,7 +22,13 @@ public static class TrafficFiles
     )
     {
         BadInputException.ThrowUnless(paths.Count > 0, "No file was given.");
-        return Joined(Checked(options), cancellation, settings => ReadFiles(paths, settings, cancellation));
+        string? name =
+            paths.Count == 1 && Path.Exists(paths[0])
+                ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths[0])))
+                : null;
+        return Joined(Checked(options), cancellation, settings =>
+            ReadFiles(name, found => found.Find(paths), settings, cancellation)
+        );
     }
 
     /// <summary>Reads with the covariates that the options' second file does not have, and then adds those that it has.</summary>
@@ -32,15 +38,17 @@ public static class TrafficFiles
         Func<ReadOptions, TrafficData> read
     ) => JoinedFile.Open(options, cancellation) is { } joined ? joined.AddTo(read(joined.Rest)) : read(options);
 
-    private static TrafficData ReadFiles(IReadOnlyList<string> paths, ReadOptions settings, CancellationToken cancellation)
+    private static TrafficData ReadFiles(
+        string? name,
+        Func<FoundFiles, IEnumerable<InputFile>> find,
+        ReadOptions settings,
+        CancellationToken cancellation
+    )
     {
         var log = new ReadingLog();
         using var found = new FoundFiles(log, cancellation);
-        TableLayout[] layouts = FileLayouts.Of(found.Find(paths), settings, log, cancellation);
-        string name =
-            paths.Count == 1
-                ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths[0])))
-                : Words.Count(layouts.Length, "file");
+        TableLayout[] layouts = FileLayouts.Of([.. find(found)], settings, log, cancellation);
+        name ??= Words.Count(layouts.Length, "file");
         string[] sideFiles =
         [
             .. settings.Holidays?.Split(',').Append(settings.Holidays) ?? [],
@@ -56,10 +64,34 @@ public static class TrafficFiles
     /// <summary>Reads a DataFrame by the same rules. In messages, its first row is line 2.</summary>
     /// <exception cref="BadInputException">The table is ambiguous, or holds no readings.</exception>
     public static TrafficData Read(DataFrame table, ReadOptions? options = null) =>
-        ReadRows("DataFrame", () => new FrameRows(table), Checked(options));
+        ReadRows("DataFrame", () => new FrameRows(table), options);
 
-    internal static TrafficData ReadRows(string name, Func<RowReader> open, ReadOptions options) =>
-        Joined(options, default, settings =>
+    /// <summary>Reads what a file would hold, in any format, from a stream's position to its end. The stream is left open.</summary>
+    /// <exception cref="BadInputException">The input is unreadable or ambiguous.</exception>
+    public static TrafficData ReadStream(Stream stream, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        // The readers go through their input several times, and some formats begin at their end.
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("traffic-tft-");
+        try
+        {
+            string path = Path.Combine(folder.FullName, "stream");
+            using (FileStream copy = File.Create(path))
+            {
+                stream.CopyToAsync(copy, cancellation).GetAwaiter().GetResult();
+            }
+
+            return Joined(Checked(options), cancellation, settings =>
+                ReadFiles("stream", found => found.Opened(new InputFile(path, "stream")), settings, cancellation)
+            );
+        }
+        finally
+        {
+            LockedFiles.Discard(folder);
+        }
+    }
+
+    internal static TrafficData ReadRows(string name, Func<RowReader> open, ReadOptions? options) =>
+        Joined(Checked(options), default, settings =>
         {
             var log = new ReadingLog();
             var raw = RawTable.Load(open, settings.DecimalMark, log, default);

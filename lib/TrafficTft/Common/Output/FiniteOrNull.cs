@@ -3,10 +3,11 @@ using System.Text.Json.Serialization;
 
 namespace TrafficTft;
 
-/// <summary>JSON has no NaN, so a number that is not finite becomes null.</summary>
-internal sealed class FiniteOrNull : JsonConverter<double>
+/// <summary>JSON has no NaN, so a number that is not finite becomes null. It is public for generated serializers.</summary>
+[System.ComponentModel.EditorBrowsable(System.ComponentModel.EditorBrowsableState.Never)]
+public sealed class FiniteOrNull : JsonConverter<double>
 {
-    public static void Write(Utf8JsonWriter writer, double value)
+    internal static void Write(Utf8JsonWriter writer, double value)
     {
         if (double.IsFinite(value))
         {
@@ -18,8 +19,10 @@ internal sealed class FiniteOrNull : JsonConverter<double>
         }
     }
 
+    /// <inheritdoc/>
     public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
         reader.TokenType == JsonTokenType.Null ? double.NaN : reader.GetDouble();
 
+    /// <inheritdoc/>
     public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options) => Write(writer, value);
 }

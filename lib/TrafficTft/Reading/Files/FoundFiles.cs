@@ -80,7 +80,8 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
         return files;
     }
 
-    private List<InputFile> Opened(InputFile file)
+    /// <summary>The file, or if it is an archive, the tables in it.</summary>
+    public List<InputFile> Opened(InputFile file)
     {
         Sources.Add(Path.GetFullPath(file.Path));
         return file.IsArchive ? InputFile.Guard(file.Source, () => InArchive(file)) : [file];

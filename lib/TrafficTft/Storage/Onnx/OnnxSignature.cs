@@ -70,14 +70,18 @@ internal sealed class OnnxSignature
     public IEnumerable<KeyValuePair<string, string>> Metadata() =>
         [
             .. Parts.Select(part =>
-                KeyValuePair.Create($"{part.Name}_columns", JsonSerializer.Serialize(part.Columns.Select(column => column.Name)))
+                KeyValuePair.Create(
+                    $"{part.Name}_columns",
+                    JsonSerializer.Serialize(part.Columns.Select(column => column.Name), PlainJson.Options)
+                )
             ),
             new(
                 "classes",
                 JsonSerializer.Serialize(
                     Encoding
                         .Columns.Where(column => column.Classes is not null)
-                        .ToDictionary(column => column.Name, column => column.Classes)
+                        .ToDictionary(column => column.Name, column => column.Classes),
+                    PlainJson.Options
                 )
             ),
         ];
