@@ -67,7 +67,11 @@ public sealed class DataQuality
     internal TrafficData Data { get; }
 
     /// <summary>Looks the data over.</summary>
-    public static DataQuality Of(TrafficData data) => new(data);
+    public static DataQuality Of(TrafficData data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return new(data);
+    }
 
     /// <summary>A row for each sensor.</summary>
     public DataFrame ToDataFrame() =>

@@ -16,6 +16,8 @@ public sealed record Periodicity(double Daily, double Weekly)
     /// <summary>Over the five weeks from Monday that end with the sensor's last reading. A day counts if half its steps were observed.</summary>
     public static Periodicity Of(TrafficData data, string sensor)
     {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(sensor);
         (Series series, int slots) = (data.Readings[data.IndexOf(sensor)], data.Times.StepsPerDay);
         int DayOf(int step) => DateOnly.FromDateTime(data.Times[step]).DayNumber; // Day 0 is a Monday.
         int[] steps = [.. series.ObservedSteps()];

@@ -13,12 +13,18 @@ public sealed record DickeyFuller(double Statistic, double PValue, int Lags);
 public static class SeriesTests
 {
     /// <summary>Tests the observed readings, with any gaps closed up.</summary>
-    public static DickeyFuller DickeyFuller(this TrafficData data, string sensor) =>
-        DickeyFuller(data.Readings[data.IndexOf(sensor)].ToArray());
+    public static DickeyFuller DickeyFuller(this TrafficData data, string sensor)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(sensor);
+        return DickeyFuller(data.Readings[data.IndexOf(sensor)].ToArray());
+    }
 
     /// <summary>The autocorrelation at the lags 0 to <paramref name="lags"/>. Gaps keep their place, and add nothing to the sums.</summary>
     public static IReadOnlyList<double> Autocorrelation(this TrafficData data, string sensor, int lags)
     {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(sensor);
         BadInputException.ThrowUnless(
             lags >= 0 && lags < data.Steps,
             $"The data has {Words.Count(data.Steps, "step")}, so it has no lag of {lags}."

@@ -12,6 +12,7 @@ public static class SummaryStatistics
     /// </summary>
     public static DataFrame Summarise(this TrafficData data)
     {
+        ArgumentNullException.ThrowIfNull(data);
         IEnumerable<(string Name, Series Series)> covariates = data
             .Covariates.Where(column => column is { Role: not CovariateRole.Static, Categories: null })
             .Select(column => (column.Name, column.SeriesOf(0).Take(data.Steps)));

@@ -18,6 +18,7 @@ public sealed class DetectorChoice
     /// </summary>
     public static DetectorChoice Of(TrafficData data, int tooManyMissing = 2000, double leastCorrelation = 0.85)
     {
+        ArgumentNullException.ThrowIfNull(data);
         double[][] readings = [.. data.Readings.Select(series => series.ToArray())];
         int[] missing = [.. readings.Select(values => values.Count(double.IsNaN))];
         int[] complete = [.. Enumerable.Range(0, readings.Length).Where(sensor => missing[sensor] < tooManyMissing)];

@@ -14,14 +14,18 @@ public static class GapFilling
     /// As in the MIHDSAN paper: a single gap takes the mean of the adjacent steps, and a longer one the mean of the same time in the
     /// adjacent weeks. Where those are missing too, the last reading stands in, if it is at most a week old.
     /// </summary>
-    public static TrafficData FillFromNeighbours(this TrafficData data) =>
-        data.WithReadings(
+    public static TrafficData FillFromNeighbours(this TrafficData data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return data.WithReadings(
             (sensor, step, _) => FromNeighbours(data.Readings[sensor], step, data.Steps - 1, data.Times.StepsPerWeek)
         );
+    }
 
     /// <summary>As in the attention report: three steps forward, three steps backward, linear interpolation, and last the sensor's mean.</summary>
     public static TrafficData FillInStages(this TrafficData data)
     {
+        ArgumentNullException.ThrowIfNull(data);
         double[][] filled =
         [
             .. data.Readings.Select(series =>

@@ -6,6 +6,7 @@ public static class Scaling
     /// <summary>Maps each sensor's least and greatest reading in the first <paramref name="trainingSteps"/> steps to 0 and 1. Later readings may fall outside.</summary>
     public static TrafficData MinMaxScaled(this TrafficData data, int trainingSteps)
     {
+        ArgumentNullException.ThrowIfNull(data);
         (double Least, double Range)[] ranges = [.. data.Take(trainingSteps).Readings.Select(RangeOf)];
         return data.WithReadings((sensor, _, value) => (value - ranges[sensor].Least) / ranges[sensor].Range) with
         {

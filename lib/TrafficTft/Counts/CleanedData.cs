@@ -85,7 +85,11 @@ public sealed class CleanedData
             .ToDataFrame();
 
     /// <summary>Writes sensor, time, value and status for every step, in the format of the path's extension as <see cref="TrafficData.Write"/> does.</summary>
-    public void Write(string path) => ToOutput().Write(RealPaths.Apart(path, Data.Sources));
+    public void Write(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ToOutput().Write(RealPaths.Apart(path, Data.Sources));
+    }
 
     internal OutputTable ToOutput()
     {

@@ -20,6 +20,7 @@ public static class DataCleaning
     /// <exception cref="BadInputException">The longest gap is negative.</exception>
     public static CleanedData Clean(this TrafficData data, CleanOptions? options = null, CancellationToken cancellation = default)
     {
+        ArgumentNullException.ThrowIfNull(data);
         options ??= new CleanOptions();
         BadInputException.ThrowUnless(options.LongestGap >= TimeSpan.Zero, "The longest gap to fill cannot be negative.");
         LongerStretch[][] totals = Cores.Map(

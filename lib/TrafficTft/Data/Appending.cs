@@ -13,6 +13,8 @@ public static class Appending
     /// <exception cref="BadInputException">One lies before the data or between its steps, has no sensor, or is infinite.</exception>
     public static TrafficData Append(this TrafficData data, IEnumerable<SensorReading> readings)
     {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(readings);
         SensorReading[] given = [.. readings];
         if (given.Length == 0)
         {
@@ -42,6 +44,8 @@ public static class Appending
     /// <exception cref="BadInputException">They differ in their steps or quantity, or one that would have to move has covariates.</exception>
     public static TrafficData Merge(this TrafficData data, TrafficData other)
     {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(other);
         BadInputException.ThrowUnless(
             data.Times.Step == other.Times.Step
                 && (data.IsQuantityGuessed || other.IsQuantityGuessed || data.Quantity == other.Quantity),

@@ -41,16 +41,26 @@ public sealed class Covariate
     public double this[int sensor, int step] => SeriesOf(sensor)[Role == CovariateRole.Static ? 0 : step];
 
     /// <summary>A number for each sensor.</summary>
-    public static Covariate Static(string name, IReadOnlyList<double> bySensor) =>
-        Numbers(name, CovariateRole.Static, [.. bySensor.Select(value => new[] { value })]);
+    public static Covariate Static(string name, IReadOnlyList<double> bySensor)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        ArgumentNullException.ThrowIfNull(bySensor);
+        return Numbers(name, CovariateRole.Static, [.. bySensor.Select(value => new[] { value })]);
+    }
 
     /// <summary>A category for each sensor.</summary>
-    public static Covariate Static(string name, IReadOnlyList<string> bySensor) =>
-        Labels(name, CovariateRole.Static, [.. bySensor.Select(label => new[] { label })]);
+    public static Covariate Static(string name, IReadOnlyList<string> bySensor)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        ArgumentNullException.ThrowIfNull(bySensor);
+        return Labels(name, CovariateRole.Static, [.. bySensor.Select(label => new[] { label })]);
+    }
 
     /// <summary>Numbers by step: one list that all sensors share, or a list for each. Known values run on past the last reading.</summary>
     public static Covariate Numbers(string name, CovariateRole role, params IReadOnlyList<double>[] bySensor)
     {
+        ArgumentNullException.ThrowIfNull(name);
+        ArgumentNullException.ThrowIfNull(bySensor);
         BadInputException.ThrowUnless(
             !bySensor.Any(values => values.Any(double.IsInfinity)),
             $"The covariate '{name}' holds an infinite value. Use NaN for a missing one."
@@ -61,6 +71,8 @@ public sealed class Covariate
     /// <summary>Categories by step, null where missing: one list that all sensors share, or a list for each.</summary>
     public static Covariate Labels(string name, CovariateRole role, params IReadOnlyList<string?>[] bySensor)
     {
+        ArgumentNullException.ThrowIfNull(name);
+        ArgumentNullException.ThrowIfNull(bySensor);
         string[] categories =
         [
             .. bySensor.SelectMany(labels => labels).OfType<string>().Distinct().Order(StringComparer.Ordinal),

@@ -7,6 +7,7 @@ public static class DateRanges
     /// <exception cref="BadInputException">No reading lies between them.</exception>
     public static TrafficData Between(this TrafficData data, DateTime? since, DateTime? until)
     {
+        ArgumentNullException.ThrowIfNull(data);
         StepRange kept = StepsBetween(data.Times, since ?? DateTime.MinValue, until ?? DateTime.MaxValue);
         TrafficData? part = kept.Count > 0 ? data.Take(kept.End).Skip(kept.First) : null;
         BadInputException.ThrowUnless(
@@ -26,6 +27,7 @@ public static class DateRanges
     /// <exception cref="BadInputException">The range ends before it starts.</exception>
     public static TrafficData Excluding(this TrafficData data, DateTime from, DateTime to)
     {
+        ArgumentNullException.ThrowIfNull(data);
         string range = FormattableString.Invariant($"{from:s} to {to:s}");
         BadInputException.ThrowUnless(
             from <= to,

@@ -56,15 +56,24 @@ public sealed class HolidayCalendar
     /// <exception cref="BadInputException">The code is not known; the message lists those that are.</exception>
     public static HolidayCalendar OfCountry(string code)
     {
+        ArgumentNullException.ThrowIfNull(code);
         string[] parts = code.Trim().Split(['-', '_'], 2);
         return new(parts[0], [], parts.ElementAtOrDefault(1), countsBothDays: true);
     }
 
     /// <summary>These dates and no others.</summary>
-    public static HolidayCalendar OfDates(IEnumerable<DateOnly> dates) => new(null, [.. dates]);
+    public static HolidayCalendar OfDates(IEnumerable<DateOnly> dates)
+    {
+        ArgumentNullException.ThrowIfNull(dates);
+        return new(null, [.. dates]);
+    }
 
     /// <summary>The same holidays and some more, such as a city's own.</summary>
-    public HolidayCalendar With(IEnumerable<DateOnly> dates) => new(Country, [.. Dates, .. dates], Region, CountsBothDays);
+    public HolidayCalendar With(IEnumerable<DateOnly> dates)
+    {
+        ArgumentNullException.ThrowIfNull(dates);
+        return new(Country, [.. Dates, .. dates], Region, CountsBothDays);
+    }
 
     /// <summary>Whether a time falls on a holiday.</summary>
     public bool Contains(DateTime time) =>

@@ -8,7 +8,11 @@ public readonly record struct SensorReading(string Sensor, DateTime Time, double
 {
     /// <summary>For a time with its offset from UTC.</summary>
     public SensorReading(string sensor, DateTimeOffset time, double value)
-        : this(sensor, time.DateTime, value) => Offset = time.Offset;
+        : this(sensor, time.DateTime, value)
+    {
+        ArgumentNullException.ThrowIfNull(sensor);
+        Offset = time.Offset;
+    }
 
     /// <summary>Of <see cref="Time"/> from UTC, if that is known.</summary>
     public TimeSpan? Offset

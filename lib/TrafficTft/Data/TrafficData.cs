@@ -20,6 +20,8 @@ public sealed record TrafficData
 
     internal TrafficData(TimeAxis times, IReadOnlyList<string> sensors, Series[] readings)
     {
+        ArgumentNullException.ThrowIfNull(times);
+        ArgumentNullException.ThrowIfNull(sensors);
         BadInputException.ThrowUnless(
             sensors.Count > 0 && sensors.Count == readings.Length,
             $"There are {sensors.Count} sensor names and {readings.Length} lists of readings. Give at least one sensor, and a list for each."
@@ -154,10 +156,13 @@ public sealed record TrafficData
 
     /// <summary>The position of a sensor in <see cref="Sensors"/>.</summary>
     /// <exception cref="BadInputException">No sensor has that name.</exception>
-    public int IndexOf(string sensor) =>
-        Positions.TryGetValue(sensor, out int index)
+    public int IndexOf(string sensor)
+    {
+        ArgumentNullException.ThrowIfNull(sensor);
+        return Positions.TryGetValue(sensor, out int index)
             ? index
             : throw new BadInputException($"There is no sensor '{sensor}'. The sensors are {Words.List(Sensors)}.");
+    }
 
     /// <summary>The data as it stood after its first <paramref name="steps"/> steps. Known covariates keep their later values.</summary>
     public TrafficData Take(int steps)
@@ -190,6 +195,7 @@ public sealed record TrafficData
     /// <exception cref="BadInputException">No sensor is given, or one is not in the data.</exception>
     public TrafficData Only(params IEnumerable<string> sensors)
     {
+        ArgumentNullException.ThrowIfNull(sensors);
         string[] names = [.. sensors.Distinct()];
         BadInputException.ThrowUnless(names.Length > 0, "No sensor is left. Keep at least one.");
         int[] kept = [.. names.Select(IndexOf)];
@@ -205,8 +211,10 @@ public sealed record TrafficData
 
     /// <summary>The same data with each reading replaced by a function of its sensor, step and value. NaN marks a missing one, in and out.</summary>
     /// <exception cref="BadInputException">The function gave an infinite value.</exception>
-    public TrafficData WithReadings(Func<int, int, double, double> reading) =>
-        this with
+    public TrafficData WithReadings(Func<int, int, double, double> reading)
+    {
+        ArgumentNullException.ThrowIfNull(reading);
+        return this with
         {
             Readings =
             [
@@ -220,6 +228,7 @@ public sealed record TrafficData
                 ),
             ],
         };
+    }
 
     /// <summary>The observed readings, with the columns sensor, time and value.</summary>
     public DataFrame ToDataFrame() =>
@@ -231,10 +240,18 @@ public sealed record TrafficData
             .ToDataFrame();
 
     /// <summary>Writes the observed readings atomically, with the columns sensor, time and value.</summary>
-    public void WriteCsv(string path) => ToOutput().Write(path, OutputFormat.Csv);
+    public void WriteCsv(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ToOutput().Write(path, OutputFormat.Csv);
+    }
 
     /// <summary>Writes the same columns as JSON, Parquet or Excel if the path ends in .json, .parquet or .xlsx, and otherwise as CSV.</summary>
-    public void Write(string path) => ToOutput().Write(path);
+    public void Write(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ToOutput().Write(path);
+    }
 
     /// <summary>The name, the size and the span.</summary>
     public override string ToString() =>

@@ -32,7 +32,11 @@ public static class Datasets
         string name,
         IProgress<DownloadProgress>? progress = null,
         CancellationToken cancellation = default
-    ) => Load(name, DatasetStore.FromEnvironment(), progress, cancellation);
+    )
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        return Load(name, DatasetStore.FromEnvironment(), progress, cancellation);
+    }
 
     /// <summary>
     /// Whether a command's argument means a set. A file of that name wins. So does a folder, unless the name is one of the first

@@ -11,6 +11,7 @@ public static class SimulatedExport
     /// </summary>
     public static void Write(string path, int seed = 1)
     {
+        ArgumentNullException.ThrowIfNull(path);
         string[] counters = ["Harbour Bridge", "Mill Lane", "Ring Road East"];
         const int Hours = 8 * 7 * 24;
         TrafficData city = new SimulatedCity

@@ -26,6 +26,8 @@ public static class Backtest
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(models);
         options ??= new BacktestOptions();
         options.Geh.Validate();
         BadInputException.ThrowUnless(options.Workers is null or (>= 1 and <= 10_000), "A backtest takes 1 to 10,000 workers.");
@@ -67,6 +69,8 @@ public static class Backtest
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(forecasts);
         geh ??= new GehOptions();
         geh.Validate();
         return FileScoring.Run(data, forecasts, SideFiles.Zone(timeZone), geh, cancellation);

@@ -76,11 +76,16 @@ public sealed class BacktestResult
     public Breakdown By(ScoreBy by) => _breakdowns[by].Value;
 
     /// <summary>Writes scores.csv, significance.csv, the four by-*.csv breakdowns, geh.csv and calibration.csv where they apply, and forecasts.csv with the models that were asked for.</summary>
-    public void WriteCsv(string folder) => Write(folder, ForecastsFile.Csv);
+    public void WriteCsv(string folder)
+    {
+        ArgumentNullException.ThrowIfNull(folder);
+        Write(folder, ForecastsFile.Csv);
+    }
 
     /// <summary>Writes the same tables of scores, and the forecasts as chosen.</summary>
     public void Write(string folder, ForecastsFile forecasts)
     {
+        ArgumentNullException.ThrowIfNull(folder);
         RealPaths.RequireApart(FilesIn(folder, forecasts), [.. Data.Sources, ScoredPath]);
         Csv.Write(Path.Combine(folder, "scores.csv"), Scores.ToDataFrame());
         Csv.Write(Path.Combine(folder, "significance.csv"), SignificanceTable());

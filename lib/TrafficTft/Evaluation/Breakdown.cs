@@ -45,6 +45,7 @@ public sealed class Breakdown
     /// <summary>Scores each forecast against its data, group by group.</summary>
     public static Breakdown Of(ScoreBy by, params IReadOnlyList<Forecast> forecasts)
     {
+        ArgumentNullException.ThrowIfNull(forecasts);
         BadInputException.ThrowUnless(forecasts.Count > 0, "A breakdown needs at least one forecast.");
         return new(by, forecasts[0], [.. forecasts.SelectMany(forecast => RowsOf(by, forecast))]);
     }

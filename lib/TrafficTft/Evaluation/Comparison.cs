@@ -41,6 +41,8 @@ public sealed record Comparison
     /// <exception cref="BadInputException">They differ in one of those, or have no reading to be scored on.</exception>
     public static Comparison Of(Forecast model, Forecast against)
     {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(against);
         BadInputException.ThrowUnless(
             model.Horizon == against.Horizon
                 && model.Origins.SequenceEqual(against.Origins)

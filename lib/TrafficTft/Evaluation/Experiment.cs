@@ -6,7 +6,11 @@ namespace TrafficTft;
 public sealed record Experiment
 {
     /// <summary>Origins and fitting are those of <see cref="Backtest.Run"/>.</summary>
-    public Experiment(TrafficData data, int horizon, int testSteps) => (Data, Horizon, TestSteps) = (data, horizon, testSteps);
+    public Experiment(TrafficData data, int horizon, int testSteps)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        (Data, Horizon, TestSteps) = (data, horizon, testSteps);
+    }
 
     /// <summary>The readings, test period included.</summary>
     public TrafficData Data { get; }
@@ -32,13 +36,18 @@ public sealed record Experiment
     private IReadOnlyList<(string Label, Forecaster Model, TrafficData Data)> Entrants { get; init; } = [];
 
     /// <summary>Adds models under their own names.</summary>
-    public Experiment Add(params IEnumerable<Forecaster> models) =>
-        models.Aggregate(this, (experiment, model) => experiment.Add(model.Name, model));
+    public Experiment Add(params IEnumerable<Forecaster> models)
+    {
+        ArgumentNullException.ThrowIfNull(models);
+        return models.Aggregate(this, (experiment, model) => experiment.Add(model.Name, model));
+    }
 
     /// <summary>Adds a model under a label. It may have its own version of the data, with other covariates or readings on the same steps.</summary>
     /// <exception cref="BadInputException">The label is taken, or the data has other steps.</exception>
     public Experiment Add(string label, Forecaster model, TrafficData? data = null)
     {
+        ArgumentNullException.ThrowIfNull(label);
+        ArgumentNullException.ThrowIfNull(model);
         BadInputException.ThrowUnless(
             Entrants.All(entrant => entrant.Label != label),
             $"The experiment has a model '{label}' already. Give each its own label."

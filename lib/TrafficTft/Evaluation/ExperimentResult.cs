@@ -56,16 +56,30 @@ public sealed class ExperimentResult
             : throw new BadInputException($"The experiment has no model '{label}'. It has {Words.List(Labels)}.");
 
     /// <summary>The median over the seeds of a measure, by default the MAE.</summary>
-    public double Median(string label, Func<ExperimentRun, double>? measure = null) =>
-        Statistics.Median(this[label].Select(measure ?? (run => run.Scores.Mae)));
+    public double Median(string label, Func<ExperimentRun, double>? measure = null)
+    {
+        ArgumentNullException.ThrowIfNull(label);
+        return Statistics.Median(this[label].Select(measure ?? (run => run.Scores.Mae)));
+    }
 
     /// <summary>Adds a label whose runs are another's, with other forecasts.</summary>
-    public ExperimentResult With(string label, string from, Func<ExperimentRun, Forecast> forecast) =>
-        new([.. Runs, .. this[from].Select(run => new ExperimentRun(label, run.Seed, run.Model, forecast(run), run.FitSeconds))]);
+    public ExperimentResult With(string label, string from, Func<ExperimentRun, Forecast> forecast)
+    {
+        ArgumentNullException.ThrowIfNull(label);
+        ArgumentNullException.ThrowIfNull(from);
+        ArgumentNullException.ThrowIfNull(forecast);
+        return new([
+            .. Runs,
+            .. this[from].Select(run => new ExperimentRun(label, run.Seed, run.Model, forecast(run), run.FitSeconds)),
+        ]);
+    }
 
     /// <summary>Adds a label whose models are made from another's. The time that this takes is added to the fit's.</summary>
     public ExperimentResult With(string label, string from, Func<ExperimentRun, TrainedModel> change)
     {
+        ArgumentNullException.ThrowIfNull(label);
+        ArgumentNullException.ThrowIfNull(from);
+        ArgumentNullException.ThrowIfNull(change);
         (IReadOnlyList<ExperimentRun> sources, var made) = (this[from], new ExperimentRun[this[from].Count]);
         void Make(int index)
         {
@@ -100,12 +114,15 @@ public sealed class ExperimentResult
             .ToDataFrame();
 
     /// <summary>A row for each label, and a column of text for each measure: its median, with its range where the seeds differ.</summary>
-    public DataFrame Tabulate(params IEnumerable<(string Name, Func<ExperimentRun, double> Measure)> columns) =>
-        columns
+    public DataFrame Tabulate(params IEnumerable<(string Name, Func<ExperimentRun, double> Measure)> columns)
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        return columns
             .Aggregate(Table.Of(Labels).Column("model", label => label), (table, column) =>
                 table.Column(column.Name, label => Spread([.. this[label].Select(column.Measure)]))
             )
             .ToDataFrame();
+    }
 
     private static string Spread(double[] values)
     {

@@ -19,6 +19,8 @@ public static class PermutationImportance
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
         data = model.Accept(data, out _);
         var network =
             model.Network as WindowPredictor

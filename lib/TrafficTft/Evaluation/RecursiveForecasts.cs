@@ -16,6 +16,8 @@ public static class RecursiveForecasts
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
         BadInputException.ThrowUnless(
             horizon is >= 1 and <= 100_000,
             $"The horizon is {horizon}. It must be from 1 to 100000 steps."

@@ -6,16 +6,20 @@ namespace TrafficTft;
 public static class ScoreTables
 {
     /// <summary>A row for each forecast, with its model's name and its <see cref="Scores"/>.</summary>
-    public static DataFrame Compare(params IReadOnlyList<Forecast> forecasts) =>
-        Table
+    public static DataFrame Compare(params IReadOnlyList<Forecast> forecasts)
+    {
+        ArgumentNullException.ThrowIfNull(forecasts);
+        return Table
             .Of(forecasts.Select(forecast => (forecast.Model, Scores: Scores.Of(forecast))))
             .Column("model", row => row.Model)
             .ScoreColumns(row => row.Scores)
             .ToDataFrame();
+    }
 
     /// <summary>For each quantile level: its pinball loss, and the share of observed values at or below it, which should equal the level.</summary>
     public static DataFrame ByQuantile(Forecast forecast)
     {
+        ArgumentNullException.ThrowIfNull(forecast);
         ForecastPoint[] observed = [.. forecast.Points.Where(point => !double.IsNaN(point.Actual))];
         return Table
             .Of(forecast.Levels)

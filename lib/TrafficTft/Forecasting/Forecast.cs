@@ -108,11 +108,19 @@ public sealed class Forecast
     public DataFrame ToDataFrame() => ForecastTables.ToDataFrame(this);
 
     /// <summary>Writes the columns of <see cref="ToDataFrame"/> atomically, with forecasts to seven significant digits.</summary>
-    public void WriteCsv(string path) => ToOutput().Write(RealPaths.Apart(path, Data.Sources), OutputFormat.Csv);
+    public void WriteCsv(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ToOutput().Write(RealPaths.Apart(path, Data.Sources), OutputFormat.Csv);
+    }
 
     /// <summary>Writes the same columns as JSON, Parquet or Excel if the path ends in .json, .parquet or .xlsx, and otherwise as CSV.</summary>
     /// <exception cref="BadInputException">There are more rows than a workbook holds, or the data was read from that file.</exception>
-    public void Write(string path) => ToOutput().Write(RealPaths.Apart(path, Data.Sources));
+    public void Write(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ToOutput().Write(RealPaths.Apart(path, Data.Sources));
+    }
 
     /// <summary>The model, and how many forecasts there are.</summary>
     public override string ToString() =>

@@ -26,6 +26,7 @@ public abstract record Forecaster
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(data);
         FitJob job = Plan(data, horizon, HistoryFor(data.Times, horizon), options, progress, cancellation);
         (Forecaster model, job) = Version1Options.Resuming(this, job) ?? (this, job);
         return model.Run(job);

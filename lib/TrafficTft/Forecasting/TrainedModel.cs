@@ -89,6 +89,7 @@ public sealed class TrainedModel
     /// <exception cref="BadInputException">The data has another step length or clock, has too little history, or lacks an input.</exception>
     public Forecast Forecast(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default)
     {
+        ArgumentNullException.ThrowIfNull(data);
         data = Accept(data, out IReadOnlyList<Diagnostic> warnings);
         options ??= new ForecastOptions();
         ForecastOptions ofMembers = options.Groups is null
@@ -112,15 +113,22 @@ public sealed class TrainedModel
         FitOptions? options = null,
         IProgress<TrainingProgress>? progress = null,
         CancellationToken cancellation = default
-    ) => FineTune(Forecaster, data, options, progress, cancellation);
+    )
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return FineTune(Forecaster, data, options, progress, cancellation);
+    }
 
     /// <summary>What the model attends to and which inputs it selects, by default over the last day of origins whose horizons lie within the data.</summary>
     /// <exception cref="BadInputException">This kind of model has nothing to explain, or the data does not suit it.</exception>
-    public Explanation Explain(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default) =>
-        TryExplain(data, options, cancellation)
-        ?? throw new BadInputException(
-            $"This model is {Kind}, and has no explanation to give. Use tft, tft-thesis, transformer or lstm-attention, or call TakeApart, which serves any model."
-        );
+    public Explanation Explain(TrafficData data, ForecastOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return TryExplain(data, options, cancellation)
+            ?? throw new BadInputException(
+                $"This model is {Kind}, and has no explanation to give. Use tft, tft-thesis, transformer or lstm-attention, or call TakeApart, which serves any model."
+            );
+    }
 
     /// <summary>The model's name, sensors and horizon.</summary>
     public override string ToString() =>

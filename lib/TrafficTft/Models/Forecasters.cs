@@ -38,6 +38,7 @@ public static class Forecasters
     /// <exception cref="BadInputException">There is none; the message lists the names.</exception>
     public static Forecaster Named(string name)
     {
+        ArgumentNullException.ThrowIfNull(name);
         Forecaster[] known = [.. All, .. Registered.Values.OrderBy(model => model.Name, StringComparer.Ordinal)];
         return known.FirstOrDefault(model => model.Name.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
             ?? throw new BadInputException(
@@ -54,6 +55,7 @@ public static class Forecasters
     /// <exception cref="BadInputException">It has a built-in model's name, or holds something that is not an option.</exception>
     public static void Register(Forecaster model)
     {
+        ArgumentNullException.ThrowIfNull(model);
         BadInputException.ThrowUnless(model.IsCustom, $"{model.Name} is built in, and needs no registering.");
         model.Validate();
         Registered[model.Name] = model;

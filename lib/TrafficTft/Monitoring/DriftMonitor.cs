@@ -27,7 +27,12 @@ public static class DriftMonitor
         TrafficData data,
         int? steps = null,
         CancellationToken cancellation = default
-    ) => model.Monitor(data, steps, new ForecastOptions(), cancellation);
+    )
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        return model.Monitor(data, steps, new ForecastOptions(), cancellation);
+    }
 
     internal static DriftReport Monitor(
         this TrainedModel model,

@@ -9,6 +9,7 @@ public static class ReadingRecords
     /// <exception cref="BadInputException">They keep no regular step, or do not look like traffic. In a message, the first is line 2.</exception>
     public static TrafficData ToTrafficData(this IEnumerable<SensorReading> readings, ReadOptions? options = null)
     {
+        ArgumentNullException.ThrowIfNull(readings);
         SensorReading[] all = [.. readings];
         ReadOptions named = (options ?? new()) with
         {

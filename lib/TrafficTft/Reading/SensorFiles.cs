@@ -8,12 +8,19 @@ public static class SensorFiles
 
     /// <summary>Each group's sensors, from rows of <c>sensor,group</c> under an optional header. A sensor may be in several groups.</summary>
     /// <exception cref="BadInputException">The file is unreadable or empty, or a row lacks one of the two.</exception>
-    public static IReadOnlyDictionary<string, IReadOnlyList<string>> ReadGroups(string path) =>
-        ReadGroups(path, new ReadingLog());
+    public static IReadOnlyDictionary<string, IReadOnlyList<string>> ReadGroups(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return ReadGroups(path, new ReadingLog());
+    }
 
     /// <summary>From a table with the columns <c>sensor</c>, <c>latitude</c>, <c>longitude</c> and optionally <c>name</c>, in any order.</summary>
     /// <exception cref="BadInputException">The file is unreadable, lacks a column, or has a coordinate that is not in degrees.</exception>
-    public static IReadOnlyList<SensorPlace> ReadPlaces(string path) => ReadPlaces(path, new ReadingLog());
+    public static IReadOnlyList<SensorPlace> ReadPlaces(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return ReadPlaces(path, new ReadingLog());
+    }
 
     internal static IReadOnlyDictionary<string, IReadOnlyList<string>> ReadGroups(string path, ReadingLog log)
     {

@@ -10,8 +10,11 @@ public static class TrafficFiles
 {
     /// <summary>Reads a file, or every table in a folder or a zip archive.</summary>
     /// <exception cref="BadInputException">The input is unreadable or ambiguous. The message names the file, the line and the option that settles it.</exception>
-    public static TrafficData Read(string path, ReadOptions? options = null, CancellationToken cancellation = default) =>
-        Read([path], options, cancellation);
+    public static TrafficData Read(string path, ReadOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return Read([path], options, cancellation);
+    }
 
     /// <summary>Reads several files or folders as one data set.</summary>
     /// <exception cref="BadInputException">The input is unreadable or ambiguous.</exception>
@@ -21,6 +24,7 @@ public static class TrafficFiles
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(paths);
         BadInputException.ThrowUnless(paths.Count > 0, "No file was given.");
         string? name =
             paths.Count == 1 && Path.Exists(paths[0])
@@ -63,13 +67,18 @@ public static class TrafficFiles
 
     /// <summary>Reads a DataFrame by the same rules. In messages, its first row is line 2.</summary>
     /// <exception cref="BadInputException">The table is ambiguous, or holds no readings.</exception>
-    public static TrafficData Read(DataFrame table, ReadOptions? options = null) =>
-        ReadRows("DataFrame", () => new FrameRows(table), options);
+    public static TrafficData Read(DataFrame table, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(table);
+        return ReadRows("DataFrame", () => new FrameRows(table), options);
+    }
 
     /// <summary>Reads what a file would hold, in any format, from a stream's position to its end. The stream is left open.</summary>
     /// <exception cref="BadInputException">The input is unreadable or ambiguous.</exception>
     public static TrafficData ReadStream(Stream stream, ReadOptions? options = null, CancellationToken cancellation = default)
     {
+        ArgumentNullException.ThrowIfNull(stream);
+
         // The readers go through their input several times, and some formats begin at their end.
         DirectoryInfo folder = Directory.CreateTempSubdirectory("traffic-tft-");
         try

@@ -50,6 +50,7 @@ public static class Geh
     /// <exception cref="BadInputException">The data is not counts or flows.</exception>
     public static GehScores Of(Forecast forecast, GehOptions? options = null, int? step = null)
     {
+        ArgumentNullException.ThrowIfNull(forecast);
         (options ??= new GehOptions()).Validate();
         Forecast.RequireStep(step ?? 1, forecast.Horizon);
         var places = new StepRange(0, forecast.Origins.Count);
@@ -73,8 +74,10 @@ public static class Geh
     }
 
     /// <summary>Why the statistic does not apply to some data, or null if it does.</summary>
-    public static string? WhyNot(TrafficData data) =>
-        data.Quantity switch
+    public static string? WhyNot(TrafficData data)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return data.Quantity switch
         {
             Quantity.Count or Quantity.HourlyFlow => null,
             Quantity.Other =>
@@ -82,6 +85,7 @@ public static class Geh
             var other =>
                 $"GEH does not apply: it is defined on vehicles per hour, and this data measures {other.ToString().ToLowerInvariant()}.",
         };
+    }
 
     /// <summary>What turns a reading into vehicles per hour, or null if nothing does.</summary>
     internal static double? ToHourly(TrafficData data) =>

@@ -47,7 +47,11 @@ public sealed record Scores
     public double Width { get; internal init; }
 
     /// <summary>Scores a forecast against the data that it was made from.</summary>
-    public static Scores Of(Forecast forecast) => Of(forecast, forecast.Points);
+    public static Scores Of(Forecast forecast)
+    {
+        ArgumentNullException.ThrowIfNull(forecast);
+        return Of(forecast, forecast.Points);
+    }
 
     internal static Scores Of(Forecast forecast, IEnumerable<ForecastPoint> points)
     {

@@ -10,10 +10,20 @@ public static class ModelFile
     private static readonly StoredFile Format = new("model file", Version: 3);
 
     /// <summary>Writes atomically: a reader finds the old file or the new one, whole.</summary>
-    public static void Save(this TrainedModel model, string path) => AtomicFile.Write(path, Packed(model).Write);
+    public static void Save(this TrainedModel model, string path)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(path);
+        AtomicFile.Write(path, Packed(model).Write);
+    }
 
     /// <summary>Writes the same bytes to a stream, which is left open.</summary>
-    public static void Save(this TrainedModel model, Stream stream) => Packed(model).Write(stream);
+    public static void Save(this TrainedModel model, Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(stream);
+        Packed(model).Write(stream);
+    }
 
     private static SafeTensors Packed(TrainedModel model)
     {
@@ -42,11 +52,19 @@ public static class ModelFile
     /// Loads a model. No code in the file is run, so a model of your own must first be given to <see cref="Forecasters.Register"/>.
     /// </summary>
     /// <exception cref="BadInputException">The file is absent, damaged or from a newer version, or its custom model is unregistered or has changed.</exception>
-    public static TrainedModel Load(string path) => Format.Read(path, BuilderFor(path));
+    public static TrainedModel Load(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return Format.Read(path, BuilderFor(path));
+    }
 
     /// <summary>The same from a stream's position to its end. The stream is left open.</summary>
     /// <exception cref="BadInputException">It holds no model file, or one that cannot be used.</exception>
-    public static TrainedModel Load(Stream stream) => Format.Read(stream, "The stream", BuilderFor("The stream"));
+    public static TrainedModel Load(Stream stream)
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return Format.Read(stream, "The stream", BuilderFor("The stream"));
+    }
 
     private static Func<Manifest, IReadOnlyDictionary<string, StoredTensor>, TrainedModel> BuilderFor(string path) =>
         (manifest, tensors) =>

@@ -19,6 +19,7 @@ public static class SearchSpaceFile
     /// <exception cref="BadInputException">The file is absent, or is not such JSON.</exception>
     public static SearchSpace Read(string path)
     {
+        ArgumentNullException.ThrowIfNull(path);
         BadInputException.ThrowUnless(File.Exists(path), $"There is no search space at {path}. Check the path.");
         BadInputException.ThrowUnless(
             new FileInfo(path).Length <= MostBytes,

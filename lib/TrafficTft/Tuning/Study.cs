@@ -43,6 +43,9 @@ public sealed class Study
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(folder);
         options ??= new TuneOptions();
         var settings = StudySettings.Of(data, model, horizon, options);
         Slurm? slurm = options.Slurm is null ? null : Slurm.Find(options.Slurm);
@@ -89,6 +92,7 @@ public sealed class Study
     /// <exception cref="BadInputException">The folder holds no study, or one from a newer version.</exception>
     public static Study Open(string folder)
     {
+        ArgumentNullException.ThrowIfNull(folder);
         var files = new StudyFolder(folder);
         return new(files, files.Settings(), files.Results());
     }

@@ -18,6 +18,8 @@ public static class ForecastReasons
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
         options ??= new ForecastOptions();
         BadInputException.ThrowUnless(!options.AsksForTotals, "A total cannot be taken apart. Ask for a single sensor and step.");
         Forecast.RequireStep(step ?? 1, model.Horizon);

@@ -12,24 +12,38 @@ public sealed record SearchSpace
         Dimensions.Select(dimension => dimension.Option).Concat(Listed.SelectMany(trial => trial.Keys)).Distinct();
 
     /// <summary>One of some values, which have no order.</summary>
-    public SearchSpace Choice(string option, params IEnumerable<object?> values) =>
-        Add(new(option, DimensionKind.Choice, 0, 0, 1, [.. values.Select(ModelOptions.Text)]));
+    public SearchSpace Choice(string option, params IEnumerable<object?> values)
+    {
+        ArgumentNullException.ThrowIfNull(option);
+        ArgumentNullException.ThrowIfNull(values);
+        return Add(new(option, DimensionKind.Choice, 0, 0, 1, [.. values.Select(ModelOptions.Text)]));
+    }
 
     /// <summary>A whole number from <paramref name="low"/> to <paramref name="high"/>, both included, in steps.</summary>
-    public SearchSpace Integers(string option, int low, int high, int step = 1) =>
-        Add(new(option, DimensionKind.Integer, low, high, step, []));
+    public SearchSpace Integers(string option, int low, int high, int step = 1)
+    {
+        ArgumentNullException.ThrowIfNull(option);
+        return Add(new(option, DimensionKind.Integer, low, high, step, []));
+    }
 
     /// <summary>Any number in a range.</summary>
-    public SearchSpace Uniform(string option, double low, double high) =>
-        Add(new(option, DimensionKind.Uniform, low, high, 1, []));
+    public SearchSpace Uniform(string option, double low, double high)
+    {
+        ArgumentNullException.ThrowIfNull(option);
+        return Add(new(option, DimensionKind.Uniform, low, high, 1, []));
+    }
 
     /// <summary>Any number in a range above zero, with each decade as likely as the next.</summary>
-    public SearchSpace LogUniform(string option, double low, double high) =>
-        Add(new(option, DimensionKind.LogUniform, low, high, 1, []));
+    public SearchSpace LogUniform(string option, double low, double high)
+    {
+        ArgumentNullException.ThrowIfNull(option);
+        return Add(new(option, DimensionKind.LogUniform, low, high, 1, []));
+    }
 
     /// <summary>Adds one whole trial to a listed grid. Options that it leaves out keep the model's values.</summary>
     public SearchSpace Trial(params IEnumerable<(string Option, object? Value)> values)
     {
+        ArgumentNullException.ThrowIfNull(values);
         (string Option, object? Value)[] given = [.. values];
         BadInputException.ThrowUnless(Dimensions.Count == 0, Mixed);
         BadInputException.ThrowUnless(

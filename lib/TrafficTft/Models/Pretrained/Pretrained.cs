@@ -31,7 +31,11 @@ public sealed record Pretrained : Forecaster
         int horizon,
         ForecastOptions? options = null,
         CancellationToken cancellation = default
-    ) => ReadyFor(data, horizon, options, cancellation).Forecast(data, options, cancellation);
+    )
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return ReadyFor(data, horizon, options, cancellation).Forecast(data, options, cancellation);
+    }
 
     /// <summary>A model for the forecasts that some options ask for. It has seen no reading after their first origin.</summary>
     internal TrainedModel ReadyFor(TrafficData data, int horizon, ForecastOptions? options, CancellationToken cancellation)

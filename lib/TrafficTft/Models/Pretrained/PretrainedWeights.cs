@@ -34,10 +34,18 @@ public sealed class PretrainedWeights
 
     /// <summary>Reads a file that <see cref="Save"/> or the command pretrain wrote.</summary>
     /// <exception cref="BadInputException">The file is absent, damaged, of another kind, or from a newer version.</exception>
-    public static PretrainedWeights Load(string path) => Format.Read<Pedigree, PretrainedWeights>(path, FromTensors);
+    public static PretrainedWeights Load(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        return Format.Read<Pedigree, PretrainedWeights>(path, FromTensors);
+    }
 
     /// <summary>Writes atomically: a reader finds the old file or the new one, whole.</summary>
-    public void Save(string path) => Format.Write(path, Pedigree, ToTensors());
+    public void Save(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        Format.Write(path, Pedigree, ToTensors());
+    }
 
     /// <summary>Their number, and what they were trained on.</summary>
     public override string ToString() =>

@@ -7,6 +7,7 @@ public static class Compression
     /// <exception cref="BadInputException">The model is not a TFT.</exception>
     public static TrainedModel InEightBits(this TrainedModel model)
     {
+        ArgumentNullException.ThrowIfNull(model);
         TftPredictor tft = TftOf(model);
         WindowPredictor rounded = tft.Options.PredictorOf(
             tft.Encoding,
@@ -33,6 +34,7 @@ public static class Compression
     /// <exception cref="BadInputException">The model is not a TFT, or the size is not between its continuous size and its hidden size.</exception>
     public static TrainedModel Pruned(this TrainedModel model, int hiddenSize)
     {
+        ArgumentNullException.ThrowIfNull(model);
         TftPredictor tft = TftOf(model);
         var wide = (Tft)model.Forecaster;
 

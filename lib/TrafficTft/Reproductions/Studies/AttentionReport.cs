@@ -19,11 +19,17 @@ public static class AttentionReport
         };
 
     /// <summary>A forecaster that knows the generator and every shock up to its origin, so that on average no model can beat it. It serves that series alone.</summary>
-    public static Forecaster Oracle(SimulatedHourly generator) => new KnownGenerator(generator);
+    public static Forecaster Oracle(SimulatedHourly generator)
+    {
+        ArgumentNullException.ThrowIfNull(generator);
+        return new KnownGenerator(generator);
+    }
 
     /// <summary>The engineered inputs of one sensor by step, before scaling, as the report's networks read them.</summary>
     public static DataFrame Features(TrafficData data, string sensor)
     {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(sensor);
         int index = data.IndexOf(sensor);
         Table<int> table = Table.Of(Enumerable.Range(0, data.Steps)).Column("time", step => data.Times[step]);
         foreach (InputColumn column in InputEncoding.Fit(InputSet.Engineered, data, history: 1, horizon: 1).Read(data).Columns)

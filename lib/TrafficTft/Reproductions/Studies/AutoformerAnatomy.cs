@@ -9,6 +9,9 @@ public static class AutoformerAnatomy
     /// <exception cref="BadInputException">The model is not an Autoformer, or the origin has too little history.</exception>
     public static DataFrame Parts(TrainedModel model, TrafficData data, string sensor, int origin)
     {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(sensor);
         Block[] parts = Trace(model, data, sensor, [origin], AutoformerNetwork.TracedParts).Single();
         Scale scale = ((WindowPredictor)model.Predictor).Encoding.WithSensorsOf(data, origin).Target.BySensor[sensor];
         (int history, int median) = (model.Predictor.History, Calibration.RanksIn(model.Predictor.Levels)[1]);
@@ -33,6 +36,10 @@ public static class AutoformerAnatomy
     /// <exception cref="BadInputException">The model is not an Autoformer, or an origin has too little history.</exception>
     public static DataFrame Delays(TrainedModel model, TrafficData data, string sensor, IReadOnlyList<int> origins)
     {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(sensor);
+        ArgumentNullException.ThrowIfNull(origins);
         Block[][] batches = Trace(model, data, sensor, origins, AutoCorrelationLayer.Traced);
         int encoders = ((Autoformer)model.Forecaster).EncoderLayers;
         string Name(int layer) =>

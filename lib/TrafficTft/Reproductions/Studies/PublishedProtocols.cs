@@ -6,6 +6,7 @@ public static class PublishedProtocols
     /// <summary>As the papers on PEMS08 score: pooled over all steps ahead, without the readings of zero.</summary>
     public static (double Mae, double Rmse) ErrorsWithoutZeros(Forecast forecast)
     {
+        ArgumentNullException.ThrowIfNull(forecast);
         IEnumerable<double> errors = forecast
             .Points.Where(point => point.Actual != 0)
             .Select(point => point.Value - point.Actual);
@@ -18,6 +19,7 @@ public static class PublishedProtocols
     /// </summary>
     public static double DailyMase(Forecast forecast)
     {
+        ArgumentNullException.ThrowIfNull(forecast);
         TrafficData data = forecast.Data;
         int day = data.Times.StepsPerDay;
         double DailyChange(int sensor, int origin) =>

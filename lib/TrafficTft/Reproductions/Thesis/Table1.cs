@@ -38,6 +38,7 @@ public sealed class Table1
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(data);
         options ??= new ThesisOptions();
         BadInputException.ThrowUnless(
             options.Seeds is >= 1 and <= 100,
@@ -142,7 +143,9 @@ public sealed class Table1
     }
 
     /// <summary>Writes a row for each protocol, trial and seed, and one for persistence under each protocol and seed. A diverged trial's errors are empty.</summary>
-    public void WriteCsv(string path) =>
+    public void WriteCsv(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
         Csv.Write(
             path,
             ["protocol", "trial", "seed", "epochs", "seconds", "val_mae", "val_rmse", "test_mae", "test_rmse"],
@@ -165,6 +168,7 @@ public sealed class Table1
                         ]
                 )
         );
+    }
 
     internal IEnumerable<(string Protocol, string Trial, int Seed, int Epochs, double Seconds, ThesisErrors Errors)> Rows() =>
         Results

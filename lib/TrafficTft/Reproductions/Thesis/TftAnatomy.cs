@@ -11,6 +11,8 @@ public sealed class TftAnatomy
     /// <summary>Runs the network on one sensor at one origin, and keeps what each block gave.</summary>
     public TftAnatomy(ThesisTrialResult trial, string sensor, int origin)
     {
+        ArgumentNullException.ThrowIfNull(trial);
+        ArgumentNullException.ThrowIfNull(sensor);
         (_predictor, Data) = (trial.Predictor, trial.Data.Traffic);
         ForecastRequest request = trial.Data.Request([origin], sensor);
         TftTrace<Panel> trace = _predictor.Trace(
@@ -70,8 +72,10 @@ public sealed class TftAnatomy
             .ToDataFrame();
 
     /// <summary>The parameters of one block, with their shapes. A leading size is a stack, such as one layer for each real input.</summary>
-    public DataFrame Parameters(string block) =>
-        Table
+    public DataFrame Parameters(string block)
+    {
+        ArgumentNullException.ThrowIfNull(block);
+        return Table
             .Of(Weights(Find(block)))
             .Column("parameter", spec => spec.Name)
             .Column("shape", spec =>
@@ -79,18 +83,22 @@ public sealed class TftAnatomy
             )
             .Column("count", spec => spec.Length)
             .ToDataFrame();
+    }
 
     /// <summary>
     /// The trained values of one of the <see cref="Parameters"/>, row by row. A linear map's weight is [inputs, outputs], which is the
     /// transpose of PyTorch's.
     /// </summary>
     /// <exception cref="BadInputException">There is no such parameter.</exception>
-    public float[] Values(string parameter) =>
-        _predictor.Layout.Specs.Any(spec => spec.Name == parameter)
+    public float[] Values(string parameter)
+    {
+        ArgumentNullException.ThrowIfNull(parameter);
+        return _predictor.Layout.Specs.Any(spec => spec.Name == parameter)
             ? _predictor.Weights[_predictor.Layout[parameter]]
             : throw new BadInputException(
                 $"There is no parameter '{parameter}'. {nameof(Parameters)} lists those of each block."
             );
+    }
 
     /// <summary>
     /// Passes one step's vector through the trained gated residual network of the feed-forward block, with dropout off. A block that
@@ -99,6 +107,7 @@ public sealed class TftAnatomy
     /// <exception cref="BadInputException">The vector does not have the network's hidden size.</exception>
     public float[] FeedForward(IReadOnlyList<float> vector)
     {
+        ArgumentNullException.ThrowIfNull(vector);
         int size = _predictor.Architecture.HiddenSize;
         BadInputException.ThrowUnless(
             vector.Count == size,

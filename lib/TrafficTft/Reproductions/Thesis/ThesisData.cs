@@ -82,8 +82,11 @@ public sealed class ThesisData
             .ToDataFrame();
 
     /// <summary>The thesis's baseline at some origins: the last reading, six times over, with no interval.</summary>
-    public Forecast Persistence(params IReadOnlyList<int> origins) =>
-        Forecast("persistence", new Persistence.LastReading(Horizon), origins);
+    public Forecast Persistence(params IReadOnlyList<int> origins)
+    {
+        ArgumentNullException.ThrowIfNull(origins);
+        return Forecast("persistence", new Persistence.LastReading(Horizon), origins);
+    }
 
     /// <inheritdoc/>
     public override string ToString() => Traffic.ToString();

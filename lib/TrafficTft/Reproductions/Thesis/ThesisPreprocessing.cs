@@ -12,6 +12,7 @@ public static class ThesisPreprocessing
     /// <summary>Sorts by location and then by timestep.</summary>
     public static DataFrame OrderByLocation(this DataFrame rows)
     {
+        ArgumentNullException.ThrowIfNull(rows);
         (string[] locations, double[] timesteps) = (Labels(rows, ThesisColumns.Location), Numbers(rows, ThesisColumns.Timestep));
         return rows[
             RowNumbers(rows)
@@ -24,6 +25,7 @@ public static class ThesisPreprocessing
     /// <summary>Adds time_idx, which counts each location's rows from 0.</summary>
     public static DataFrame AddTimeIndex(this DataFrame rows)
     {
+        ArgumentNullException.ThrowIfNull(rows);
         var seen = new Dictionary<string, int>();
         return rows.With(
             Table
@@ -33,18 +35,22 @@ public static class ThesisPreprocessing
     }
 
     /// <summary>Adds date, day_of_week (0 is Monday) and is_weekend, taking each timestep as an hour from 1 January 2025, as the thesis does.</summary>
-    public static DataFrame AddCalendar(this DataFrame rows) =>
-        rows.With(
+    public static DataFrame AddCalendar(this DataFrame rows)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        return rows.With(
             Table
                 .Of(Numbers(rows, ThesisColumns.Timestep).Select(ReferenceDate.AddHours))
                 .Column("date", date => date)
                 .Column("day_of_week", date => ((int)date.DayOfWeek + 6) % 7)
                 .Column("is_weekend", date => date.DayOfWeek is DayOfWeek.Saturday or DayOfWeek.Sunday ? 1 : 0)
         );
+    }
 
     /// <summary>Adds time_bucket, the number of the largest hour flag, and time_block: 1-6 Night, 7-12 Morning, 13-18 Afternoon, 19-24 Evening.</summary>
     public static DataFrame AddHourBlock(this DataFrame rows)
     {
+        ArgumentNullException.ThrowIfNull(rows);
         double[][] flags = [.. ThesisColumns.Hours.Select(name => Numbers(rows, name))];
         return rows.With(
             Table
@@ -55,32 +61,44 @@ public static class ThesisPreprocessing
     }
 
     /// <summary>Adds month and season, from the column date.</summary>
-    public static DataFrame AddSeason(this DataFrame rows) =>
-        rows.With(
+    public static DataFrame AddSeason(this DataFrame rows)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        return rows.With(
             Table
                 .Of(Column(rows, "date").Cast<DateTime>())
                 .Column("month", date => date.Month)
                 .Column("season", date => Seasons[date.Month % 12 / 3])
         );
+    }
 
     /// <summary>Adds location_code, time_block_code and season_code: each label's place among its column's labels, sorted as text.</summary>
-    public static DataFrame AddCategoryCodes(this DataFrame rows) =>
-        new[] { ThesisColumns.Location, "time_block", "season" }.Aggregate(rows, (coded, name) =>
+    public static DataFrame AddCategoryCodes(this DataFrame rows)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        return new[] { ThesisColumns.Location, "time_block", "season" }.Aggregate(rows, (coded, name) =>
         {
             string[] labels = Labels(rows, name);
             string[] classes = [.. labels.Distinct().Order(StringComparer.Ordinal)];
             return coded.With(Table.Of(labels).Column($"{name}_code", label => Array.IndexOf(classes, label)));
         });
+    }
 
     /// <summary>Keeps the rows that have a traffic value.</summary>
     public static DataFrame DropMissingTargets(this DataFrame rows)
     {
+        ArgumentNullException.ThrowIfNull(rows);
         double[] traffic = Numbers(rows, ThesisColumns.Traffic);
         return rows[RowNumbers(rows).Where(row => !double.IsNaN(traffic[row]))];
     }
 
     /// <summary>Some of the columns, in the order given.</summary>
-    public static DataFrame Pick(this DataFrame rows, params string[] columns) => new(columns.Select(name => Column(rows, name)));
+    public static DataFrame Pick(this DataFrame rows, params string[] columns)
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        ArgumentNullException.ThrowIfNull(columns);
+        return new(columns.Select(name => Column(rows, name)));
+    }
 
     private static DataFrame With<TRow>(this DataFrame rows, Table<TRow> more)
     {

@@ -12,6 +12,7 @@ public static class ThesisTiming
     /// <summary>Milliseconds for each of <paramref name="count"/> forecasts of one sensor at one origin, from readings to original units.</summary>
     public static IReadOnlyList<double> Latencies(ThesisTrialResult trial, int count = 1000)
     {
+        ArgumentNullException.ThrowIfNull(trial);
         (IReadOnlyList<string> sensors, IReadOnlyList<int> origins) = (trial.Data.Traffic.Sensors, trial.Data.EveryTestOrigin);
         return Milliseconds(count, index => trial.Forecast([origins[index % origins.Count]], sensors[index % sensors.Count]));
     }
@@ -19,6 +20,7 @@ public static class ThesisTiming
     /// <summary>The managed heap after a full collection, and the process's working set, at intervals over <paramref name="count"/> forecasts.</summary>
     public static DataFrame Memory(ThesisTrialResult trial, int count = 10_000)
     {
+        ArgumentNullException.ThrowIfNull(trial);
         const int Readings = 5;
         (int Forecasts, double Heap, double WorkingSet) Measure(int reading)
         {
@@ -37,6 +39,8 @@ public static class ThesisTiming
     /// <summary>The median time to forecast every sensor of a simulated city once, with an untrained Trial 3, whose speed is that of a trained one.</summary>
     public static DataFrame Growth(params IReadOnlyList<int> sensorCounts)
     {
+        ArgumentNullException.ThrowIfNull(sensorCounts);
+
         static double Measure(int sensors)
         {
             var data = ThesisData.Derive(new SimulatedCity { Sensors = sensors, Steps = 200 }.Generate(), trainingSteps: 150);

@@ -70,5 +70,9 @@ public sealed class ThesisTrial
         ThesisOptions? options = null,
         IProgress<TrainingProgress>? progress = null,
         CancellationToken cancellation = default
-    ) => new TrialRunner(data, options ?? new ThesisOptions(), progress, cancellation).Independent(this, seed: 1);
+    )
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return new TrialRunner(data, options ?? new ThesisOptions(), progress, cancellation).Independent(this, seed: 1);
+    }
 }

@@ -87,12 +87,18 @@ public sealed class ThesisTrialResult
     internal string Name => FormattableString.Invariant($"Trial {Trial.Number}");
 
     /// <summary>Forecasts six steps from each origin, for one sensor or for all.</summary>
-    public Forecast Forecast(IReadOnlyList<int> origins, string? sensor = null) =>
-        Data.Forecast(Name, Predictor, origins, sensor);
+    public Forecast Forecast(IReadOnlyList<int> origins, string? sensor = null)
+    {
+        ArgumentNullException.ThrowIfNull(origins);
+        return Data.Forecast(Name, Predictor, origins, sensor);
+    }
 
     /// <summary>Attention and selection weights averaged over the origins, for one sensor or for all.</summary>
-    public Explanation Explain(IReadOnlyList<int> origins, string? sensor = null) =>
-        Predictor.Explain(Data.Request(origins, sensor), Name);
+    public Explanation Explain(IReadOnlyList<int> origins, string? sensor = null)
+    {
+        ArgumentNullException.ThrowIfNull(origins);
+        return Predictor.Explain(Data.Request(origins, sensor), Name);
+    }
 
     /// <summary>The trial, its size and how its training went.</summary>
     public override string ToString() =>

@@ -18,6 +18,8 @@ public static class OnnxExport
     /// <exception cref="BadInputException">The model is not a TFT.</exception>
     public static void ExportOnnx(this TrainedModel model, string path)
     {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(path);
         TftPredictor tft = Exportable(model);
         var signature = new OnnxSignature(tft.Encoding, model.Calibration, isBlended: model.Parts.Blend is not null);
         var graph = new OnnxGraph();
@@ -32,6 +34,8 @@ public static class OnnxExport
     /// <exception cref="BadInputException">The model is not a TFT, was not trained on one of the sensors, or the data does not suit it.</exception>
     public static IReadOnlyList<OnnxInput> OnnxInputs(this TrainedModel model, TrafficData data, ForecastOptions? options = null)
     {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(data);
         var signature = new OnnxSignature(
             Exportable(model).Encoding,
             model.Calibration,

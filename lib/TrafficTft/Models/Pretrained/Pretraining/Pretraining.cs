@@ -19,6 +19,7 @@ public static class Pretraining
         CancellationToken cancellation = default
     )
     {
+        ArgumentNullException.ThrowIfNull(data);
         options ??= new();
         BadInputException.ThrowUnless(
             options.Epochs >= 1,
