@@ -302,10 +302,14 @@ internal static class DataFlags
             $"{name} is a data set with its own layout, and {misplaced?.Name} is for files. Leave it out, or give the file's path, such as ./{name}."
         );
         TrafficData data = ProgressBars.Show(bars => Datasets.Load(name, bars, cancellation));
-        return TrafficFiles.Joined(options, cancellation, rest =>
-            rest.Covariates.FirstOrDefault(entry => !data.Covariates.Any(own => own.Name == entry.Column)).Column is { } absent
-                ? throw new BadInputException($"{options.Join} has no column '{absent}'. Check its header.")
-                : SideFiles.Apply(data, rest, new ReadingLog())
+        return TrafficFiles.Joined(
+            options,
+            rest =>
+                rest.Covariates.FirstOrDefault(entry => !data.Covariates.Any(own => own.Name == entry.Column)).Column
+                    is { } absent
+                    ? throw new BadInputException($"{options.Join} has no column '{absent}'. Check its header.")
+                    : SideFiles.Apply(data, rest, new ReadingLog()),
+            cancellation
         );
     }
 }

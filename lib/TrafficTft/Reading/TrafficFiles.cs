@@ -30,16 +30,18 @@ public static class TrafficFiles
             paths.Count == 1 && Path.Exists(paths[0])
                 ? Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(paths[0])))
                 : null;
-        return Joined(Checked(options), cancellation, settings =>
-            ReadFiles(name, found => found.Find(paths), settings, cancellation)
+        return Joined(
+            Checked(options),
+            settings => ReadFiles(name, found => found.Find(paths), settings, cancellation),
+            cancellation
         );
     }
 
     /// <summary>Reads with the covariates that the options' second file does not have, and then adds those that it has.</summary>
     internal static TrafficData Joined(
         ReadOptions options,
-        CancellationToken cancellation,
-        Func<ReadOptions, TrafficData> read
+        Func<ReadOptions, TrafficData> read,
+        CancellationToken cancellation = default
     ) => JoinedFile.Open(options, cancellation) is { } joined ? joined.AddTo(read(joined.Rest)) : read(options);
 
     private static TrafficData ReadFiles(
@@ -89,8 +91,10 @@ public static class TrafficFiles
                 stream.CopyToAsync(copy, cancellation).GetAwaiter().GetResult();
             }
 
-            return Joined(Checked(options), cancellation, settings =>
-                ReadFiles("stream", found => found.Opened(new InputFile(path, "stream")), settings, cancellation)
+            return Joined(
+                Checked(options),
+                settings => ReadFiles("stream", found => found.Opened(new InputFile(path, "stream")), settings, cancellation),
+                cancellation
             );
         }
         finally
@@ -100,7 +104,7 @@ public static class TrafficFiles
     }
 
     internal static TrafficData ReadRows(string name, Func<RowReader> open, ReadOptions? options) =>
-        Joined(Checked(options), default, settings =>
+        Joined(Checked(options), settings =>
         {
             var log = new ReadingLog();
             var raw = RawTable.Load(open, settings.DecimalMark, log, default);
