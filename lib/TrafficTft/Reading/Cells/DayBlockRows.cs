@@ -42,7 +42,10 @@ internal sealed partial class DayBlockRows(RowReader blocks) : RowReader(blocks.
     public static bool AreIn(List<string[]> rows)
     {
         bool HeadsTimes(int row) =>
-            rows.Skip(row + 1).SkipWhile(cells => DateOf(cells) is not null).TakeWhile(cells => DateOf(cells) is null).Count(cells => SpanOf(cells) is not null) >= LeastTimes;
+            rows.Skip(row + 1)
+                .SkipWhile(cells => DateOf(cells) is not null)
+                .TakeWhile(cells => DateOf(cells) is null)
+                .Count(cells => SpanOf(cells) is not null) >= LeastTimes;
 
         return !rows.Any(cells =>
                 cells.Length > 1 && IsNumber(cells[^1]) && cells.Take(3).Any(cell => Stamp.Parse(cell) is { Date: not null })
