@@ -22,9 +22,6 @@ internal readonly record struct LongerStretch(StepRange Steps, int Length, int K
 /// <summary>Finds where a counter reports at a longer step than its data has.</summary>
 internal static class LongerSteps
 {
-    /// <summary>Gaps of one length do not follow each other this often by chance.</summary>
-    private const int LeastTotals = 20;
-
     /// <summary>One sensor's stretches. A count must be a total; any other quantity is a mean, whatever its size.</summary>
     public static LongerStretch[] In(TrafficData data, int sensor) =>
         data.Quantity == Quantity.Count
@@ -54,36 +51,12 @@ internal static class LongerSteps
     /// <summary>The stretches of evenly spaced readings, whatever they hold. Each is known once it has lasted a day.</summary>
     public static List<LongerStretch> EvenlySpaced(Series series, TimeAxis times)
     {
-        List<LongerStretch> found = [];
-        int first = -1;
-        int last = -1;
-        int length = 1;
-        int even = 0;
-        int least = 0;
+        var spacing = new EvenSpacing(times);
         foreach (int step in series.ObservedSteps())
         {
-            int gap = last < 0 ? 1 : step - last;
-            if (length == 1 || gap % length != 0)
-            {
-                first = last;
-                length = gap > 1 && times.StepsPerDay % gap == 0 ? gap : 1;
-                least = Math.Max(LeastTotals, times.StepsPerDay / length);
-                even = 0;
-            }
-
-            last = step;
-            if (length > 1 && gap == length && ++even == least)
-            {
-                found.Add(new(default, length, step));
-            }
-
-            if (length > 1 && even >= least)
-            {
-                found[^1] = found[^1] with { Steps = StepRange.Between(first, step) };
-            }
+            spacing.Add(step);
         }
-
-        return found;
+        return spacing.Found;
     }
 
     /// <summary>Those that hold totals. Evenly spaced counts that are no larger than the others have only lost the readings between them.</summary>

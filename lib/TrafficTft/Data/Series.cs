@@ -186,9 +186,27 @@ internal sealed class Series
 
     public IEnumerable<double> Observed() => ObservedSteps().Select(step => this[step]);
 
-    public IEnumerable<int> ObservedSteps()
+    /// <summary>The first step at which two series differ; <see cref="int.MaxValue"/> if none. A page that they share is not read.</summary>
+    public int FirstDifference(Series other)
     {
-        for (int step = 0; step < Length; step += _pages[step >> PageBits] is null ? PageSize : 1)
+        int common = Math.Min(Length, other.Length);
+        for (int step = 0; step < Math.Max(Length, other.Length); step++)
+        {
+            if (step + PageSize <= common && _pages[step >> PageBits] == other._pages[step >> PageBits])
+            {
+                step |= PageSize - 1;
+            }
+            else if (!this[step].Equals(other[step]))
+            {
+                return step;
+            }
+        }
+        return int.MaxValue;
+    }
+
+    public IEnumerable<int> ObservedSteps(int first = 0)
+    {
+        for (int step = first; step < Length; step = _pages[step >> PageBits] is null ? (step | (PageSize - 1)) + 1 : step + 1)
         {
             if (!double.IsNaN(this[step]))
             {

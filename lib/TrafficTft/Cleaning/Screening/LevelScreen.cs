@@ -19,10 +19,7 @@ internal sealed record LevelChange(int Start, double Factor, int NamedAt)
 }
 
 /// <summary>Takes one sensor's days in order, compares each with the same weekday of the weeks before, and finds changes of level.</summary>
-/// <param name="calendar">Of all the data. Holidays are passed over.</param>
-/// <param name="readingsAt">The readings as screened at an origin.</param>
-/// <param name="isCount">Whether a few vehicles more or less must not count as a change.</param>
-internal sealed class LevelScreen(DayCalendar calendar, Func<int, Series> readingsAt, bool isCount)
+internal sealed class LevelScreen
 {
     /// <summary>The usual traffic follows a smaller change soon enough by itself.</summary>
     private const double LeastFactor = 1.25;
@@ -49,32 +46,54 @@ internal sealed class LevelScreen(DayCalendar calendar, Func<int, Series> readin
     private readonly Queue<double> _scatter = new();
 
     /// <summary>By day: whether it lay at a level that no longer holds.</summary>
-    private readonly bool[] _isOutdated = new bool[calendar.Days.Count];
+    private bool[] _isOutdated = [];
+
+    private int _daysTaken;
+
+    // The readings, while they are being taken.
+    private DayCalendar _calendar = null!;
+    private Func<int, Series> _readingsAt = null!;
+    private bool _isCount;
 
     // The change under way.
     private readonly List<double> _ratios = [];
     private CalendarDay? _firstDay;
     private bool _isNamed;
 
-    /// <param name="steps">How many steps the data has. A day that it does not finish is judged only in part.</param>
-    public List<LevelChange> Run(int steps)
+    /// <summary>The last step that a judgement has read. A change up to it needs a new screen.</summary>
+    public int JudgedAt { get; private set; } = -1;
+
+    /// <summary>Takes the days that it has not taken yet, and gives all changes so far.</summary>
+    /// <param name="calendar">Of all the data. Holidays are passed over.</param>
+    /// <param name="readingsAt">The readings as screened at an origin.</param>
+    /// <param name="data">For its length and quantity. A day that it does not finish is judged only in part.</param>
+    public LevelChange[] Advance(DayCalendar calendar, Func<int, Series> readingsAt, TrafficData data)
     {
-        foreach (CalendarDay day in calendar.DaysOf(new StepRange(0, steps)).Where(day => !day.IsHoliday))
+        _calendar = calendar;
+        _readingsAt = readingsAt;
+        _isCount = data.Quantity == Quantity.Count;
+        Array.Resize(ref _isOutdated, calendar.Days.Count);
+        for (; _daysTaken < calendar.Days.Count; _daysTaken++)
         {
+            CalendarDay day = calendar.Days[_daysTaken];
+
             // A third of the second day is enough, so that a change is named within 48 hours whenever it began.
             int morning = day.Steps.First + (day.Steps.Count / 3);
-            if (_firstDay is not null && !_isNamed && morning < steps && RatioOn(day, morning) is var early && GoesOn(early))
+            bool awaitsName = _firstDay is not null && !_isNamed && !day.IsHoliday;
+            if (awaitsName && morning < data.Steps && RatioOn(day, morning) is var early && GoesOn(early))
             {
                 Name(morning, early);
             }
-
-            if (day.Steps.End <= steps && RatioOn(day, day.Steps.End - 1) is var ratio && double.IsFinite(ratio))
+            if (day.Steps.End > data.Steps)
+            {
+                break;
+            }
+            if (!day.IsHoliday && RatioOn(day, day.Steps.End - 1) is var ratio && double.IsFinite(ratio))
             {
                 Add(day, ratio);
             }
         }
-
-        return _found;
+        return [.. _found];
     }
 
     private double Threshold() =>
@@ -155,13 +174,13 @@ internal sealed class LevelScreen(DayCalendar calendar, Func<int, Series> readin
     /// <summary>The step, on the first changed day or the one before, from which the new level fits better than the old.</summary>
     private int StartOf(double factor, int now)
     {
-        var table = new DayTable(readingsAt(now), calendar);
+        var table = new DayTable(_readingsAt(now), _calendar);
         double gain = 0;
         (double Gain, int Step) best = (0, _firstDay!.Steps.End);
-        foreach (CalendarDay day in calendar.Around(_firstDay, 1, 0).Reverse())
+        foreach (CalendarDay day in _calendar.Around(_firstDay, 1, 0).Reverse())
         {
-            var usual = new double[calendar.Slots];
-            table.Medians(EarlierWeeks(day), usual, new double[calendar.Slots]);
+            var usual = new double[_calendar.Slots];
+            table.Medians(EarlierWeeks(day), usual, new double[_calendar.Slots]);
             for (int step = day.Steps.End - 1; step >= day.Steps.First; step--)
             {
                 int slot = day.SlotOf(step);
@@ -177,7 +196,7 @@ internal sealed class LevelScreen(DayCalendar calendar, Func<int, Series> readin
     /// <summary>The latest days of the same weekday at the old level.</summary>
     private CalendarDay[] EarlierWeeks(CalendarDay day) =>
         [
-            .. calendar
+            .. _calendar
                 .Around(day, 7 * RecentUsual.Weeks, -1)
                 .Where(other =>
                     other.Weekday == day.Weekday
@@ -191,12 +210,13 @@ internal sealed class LevelScreen(DayCalendar calendar, Func<int, Series> readin
     /// <summary>The median over those weeks, at the times up to <paramref name="now"/> that both days have; NaN if they share too few.</summary>
     private double RatioOn(CalendarDay day, int now)
     {
-        var table = new DayTable(readingsAt(now).Take(now + 1), calendar);
+        JudgedAt = now;
+        var table = new DayTable(_readingsAt(now).Take(now + 1), _calendar);
         double[] today = table.Row(day);
         double Ratio(CalendarDay other)
         {
             double[] then = table.Row(other);
-            double sum = isCount ? CushionVehicles : 0;
+            double sum = _isCount ? CushionVehicles : 0;
             double earlier = sum;
             int shared = 0;
             for (int slot = 0; slot < today.Length; slot++)

@@ -45,16 +45,29 @@ internal sealed class Screening
             || !known.Data.Events.SequenceEqual(data.Events)
         )
         {
-            DateTime[] times = data.Times.Over(new StepRange(0, data.Steps));
-            TimedReading[] blank =
-            [
-                .. times.Select((time, step) => new TimedReading(step, 0, CalendarDay.KindOf((int)time.DayOfWeek), time.Hour)),
-            ];
-            known = new(data, Cores.Map(data.Sensors.Count, sensor => Judge(data, sensor, blank), cancellation));
+            known = new(
+                data,
+                Cores.Map(data.Sensors.Count, sensor => new SensorFold(data.Times).Advance(data, sensor), cancellation)
+            );
             Known.AddOrUpdate(given, known);
         }
 
         return new(data, known.BySensor);
+    }
+
+    /// <summary>What <see cref="Of"/> and then <see cref="Knowing"/> give, from a fold for each sensor that has taken the earlier readings.</summary>
+    public static Screening Resumed(
+        TrafficData data,
+        IReadOnlyList<SensorFold> folds,
+        Func<string, float[]?> remembered,
+        HolidayCalendar? holidays
+    )
+    {
+        data = data.OutsideEvents();
+        Suspect[][] suspects = Cores.Map(folds.Count, sensor => folds[sensor].Advance(data, sensor));
+        Screening screening = new Screening(data, suspects).Knowing(remembered, holidays);
+        Cores.For(folds.Count, sensor => screening._changes[sensor] = screening.ChangesBy(folds[sensor].Levels, sensor), default);
+        return screening;
     }
 
     /// <summary>Finds fault with nothing.</summary>
@@ -81,11 +94,7 @@ internal sealed class Screening
 
     /// <summary>One sensor's changes of level, in order; none unless this came from <see cref="Knowing"/>.</summary>
     public IReadOnlyList<LevelChange> ChangesOf(int sensor) =>
-        _changes[sensor] ??= _calendar is null
-            ? []
-            : new LevelScreen(_calendar.Value, origin => ReadingsAt(sensor, origin), Data.Quantity == Quantity.Count).Run(
-                Data.Steps
-            );
+        _changes[sensor] ??= _calendar is null ? [] : ChangesBy(new LevelScreen(), sensor);
 
     /// <summary>One sensor's readings without the faults that can be told at an origin.</summary>
     public Series ReadingsAt(int sensor, int origin)
@@ -161,23 +170,8 @@ internal sealed class Screening
     /// <summary>How many of a sensor's readings are suspect.</summary>
     public int CountAt(int sensor) => Data.Readings[sensor].CountObserved() - ReadingsAt(sensor, Data.Steps).CountObserved();
 
-    private static Suspect[] Judge(TrafficData data, int sensor, TimedReading[] blank)
-    {
-        Series series = data.Readings[sensor];
-        var screen = new SensorScreen(data.Times);
-        int count = 0;
-        foreach (int step in series.ObservedSteps())
-        {
-            screen.Add(blank[step] with { Value = series[step] });
-            count++;
-        }
-
-        IEnumerable<Suspect> totals =
-            from stretch in data.Quantity == Quantity.Count && count < series.Length ? LongerSteps.In(data, sensor) : []
-            where stretch.KnownAt < series.Length
-            select new Suspect(Fault.LongerStep, stretch.Steps, stretch.KnownAt, stretch.Length);
-        return [.. screen.Found.Concat(totals).OrderBy(suspect => suspect.Steps.First)];
-    }
+    private LevelChange[] ChangesBy(LevelScreen screen, int sensor) =>
+        screen.Advance(_calendar!.Value, origin => ReadingsAt(sensor, origin), Data);
 
     private TrafficData Levelled(int origin, Func<int, bool> isRead) =>
         With(sensor =>
