@@ -93,7 +93,11 @@ internal sealed class PretrainedPredictor(
         {
             (int sensor, int run) = Math.DivRem(job, jobsPerSensor);
             int[] own = [.. request.Origins.Skip(run * originsPerJob).Take(originsPerJob)];
-            var past = new SensorPast(request.Data.Readings[request.Sensors[sensor]], own[^1] + 1, calendar.Calendar.Slots);
+            var past = SensorPast.Briefly(
+                request.Data.Readings[request.Sensors[sensor]],
+                StepRange.Between(own[0], own[^1]),
+                calendar.Calendar.Slots
+            );
             int firstWindow = (sensor * origins) + (run * originsPerJob);
             Span<double> quantiles = values.AsSpan(firstWindow * Horizon * Levels.Count, own.Length * Horizon * Levels.Count);
             Forecast(
@@ -102,6 +106,7 @@ internal sealed class PretrainedPredictor(
                 own,
                 quantiles
             );
+            past.Release();
         }
 
         Cores.For(request.Sensors.Count * jobsPerSensor, ForecastRun, request.Cancellation);

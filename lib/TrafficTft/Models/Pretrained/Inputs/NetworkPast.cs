@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Numerics.Tensors;
+
 namespace TrafficTft;
 
 /// <summary>How busy all sensors were: at each step, the mean of their readings, each over its own level of the four weeks before.</summary>
@@ -13,11 +16,31 @@ internal sealed record NetworkPast(RunningSums Index, int[] Sensors)
     /// <summary>One wild counter cannot pull the index far.</summary>
     private const double MostRatio = 6;
 
-    public static NetworkPast Of(IEnumerable<Series> readings, DayCalendar calendar, StepRange steps)
+    /// <summary>The sensors are shared among the cores in at most so many parts.</summary>
+    private const int Parts = 8;
+
+    public static NetworkPast Of(IReadOnlyList<Series> readings, DayCalendar calendar, StepRange steps)
     {
-        var totals = new double[steps.Count];
-        var counts = new int[steps.Count];
-        var sensors = new int[calendar.Days.Count];
+        Series[][] parts = [.. readings.Chunk(Math.Max(16, (readings.Count / Parts) + 1))];
+        Tally[] tallies = Cores.Map(parts.Length, part => TallyOf(parts[part], calendar, steps));
+        (double[] totals, double[] counts, int[] sensors) = tallies[0];
+        foreach (Tally other in tallies.Skip(1))
+        {
+            TensorPrimitives.Add(totals, other.Totals, totals);
+            TensorPrimitives.Add(counts, other.Counts, counts);
+            TensorPrimitives.Add<int>(sensors, other.Sensors, sensors);
+        }
+
+        for (int step = 0; step < totals.Length; step++)
+        {
+            totals[step] = Math.Round(totals[step] / counts[step]);
+        }
+        return new(new(totals, steps.First), sensors);
+    }
+
+    private static Tally TallyOf(Series[] readings, DayCalendar calendar, StepRange steps)
+    {
+        var tally = new Tally(new double[steps.Count], new double[steps.Count], new int[calendar.Days.Count]);
         int firstDay = calendar.DayOf(steps.First).Index;
         int lastDay = calendar.DayOf(steps.End - 1).Index;
         var byDay = new (double Sum, int Count)[lastDay + 1];
@@ -33,29 +56,30 @@ internal sealed record NetworkPast(RunningSums Index, int[] Sensors)
                 double level = day < firstDay ? 0 : LevelOf(byDay.AsSpan(Math.Max(0, day - LevelDays)..day), calendar.Slots);
                 if (level > 0)
                 {
-                    sensors[day]++;
+                    tally.Sensors[day]++;
                     StepRange asked = own.Within(steps);
                     int place = asked.First - steps.First;
                     Add(
                         values.Slice(asked.First - own.First, asked.Count),
                         1 / level,
-                        totals.AsSpan(place),
-                        counts.AsSpan(place)
+                        tally.Totals.AsSpan(place),
+                        tally.Counts.AsSpan(place)
                     );
                 }
             }
         }
-
-        for (int step = 0; step < totals.Length; step++)
-        {
-            totals[step] = Math.Round(totals[step] / counts[step]);
-        }
-
-        return new(new(totals, steps.First), sensors);
+        return tally;
     }
 
     private static (double Sum, int Count) TotalOf(ReadOnlySpan<double> values)
     {
+        // Most days have no gap.
+        double whole = TensorPrimitives.SumOfMagnitudes(values);
+        if (double.IsFinite(whole))
+        {
+            return (whole, values.Length);
+        }
+
         double sum = 0;
         int count = 0;
         foreach (double value in values)
@@ -81,9 +105,18 @@ internal sealed record NetworkPast(RunningSums Index, int[] Sensors)
         return 2 * count > stepsPerDay ? sum / count : 0;
     }
 
-    private static void Add(ReadOnlySpan<double> values, double scale, Span<double> totals, Span<int> counts)
+    private static void Add(ReadOnlySpan<double> values, double scale, Span<double> totals, Span<double> counts)
     {
-        for (int step = 0; step < values.Length; step++)
+        int step = 0;
+        for (; step + Vector<double>.Count <= values.Length; step += Vector<double>.Count)
+        {
+            var read = new Vector<double>(values[step..]);
+            Vector<double> isRead = Vector.IsFinite(read);
+            Vector<double> ratios = Vector.Round(One * Vector.ClampNative(read * scale, Vector<double>.Zero, new(MostRatio)));
+            (new Vector<double>(totals[step..]) + (ratios & isRead)).CopyTo(totals[step..]);
+            (new Vector<double>(counts[step..]) + (Vector<double>.One & isRead)).CopyTo(counts[step..]);
+        }
+        for (; step < values.Length; step++)
         {
             if (double.IsFinite(values[step]))
             {
@@ -92,4 +125,6 @@ internal sealed record NetworkPast(RunningSums Index, int[] Sensors)
             }
         }
     }
+
+    private sealed record Tally(double[] Totals, double[] Counts, int[] Sensors);
 }

@@ -12,22 +12,41 @@ internal sealed class SensorPast
     private const int ScaleDays = 14;
     private const int RoughnessSteps = 24;
 
+    /// <summary>The recent days, the weekdays before them, and the week before the earliest. Last year's are summed on demand.</summary>
+    private const int SummedDays = LikeDays.RecentReach + 8;
+
     private readonly RunningSums _dailyChanges;
     private readonly int _day;
 
+    /// <summary>For any origin among the first steps, from any thread.</summary>
     public SensorPast(Series series, int steps, int stepsPerDay)
+        : this(series, new StepRange(0, steps), stepsPerDay, isBrief: false) { }
+
+    private SensorPast(Series series, StepRange origins, int stepsPerDay, bool isBrief)
     {
-        double[] values = series.Over(new StepRange(0, steps));
         _day = stepsPerDay;
         Series = series;
-        Readings = new(values);
-        First = Array.FindIndex(values, double.IsFinite);
-        for (int step = steps - 1; step >= 0; step--)
-        {
-            values[step] = step < _day ? double.NaN : Math.Abs(values[step] - values[step - _day]);
-        }
+        First = series.Take(origins.End).ObservedSteps().FirstOrDefault(-1);
 
-        _dailyChanges = new(values);
+        // A silent sensor is forecast from its last reading.
+        int latest = origins.First;
+        while (latest > Math.Max(0, First) && double.IsNaN(series[latest]))
+        {
+            latest--;
+        }
+        int scaleSteps = Math.Max(ScaleDays, RoughnessSteps / _day) * _day;
+        StepRange steps = StepRange.Between(Math.Max(0, latest - (SummedDays * _day)), origins.End - 1);
+        using var rented = new Rented(steps.Count);
+        Span<double> values = rented.Values;
+        series.CopyTo(steps.First, values);
+        Readings = new(values, steps.First, isBrief) { Earlier = (series, Math.Max(7 * _day, RoughnessSteps + 1)) };
+
+        int firstChange = Math.Max(steps.First, latest - scaleSteps);
+        for (int index = values.Length - 1; index >= firstChange - steps.First; index--)
+        {
+            values[index] = index < _day ? double.NaN : Math.Abs(values[index] - values[index - _day]);
+        }
+        _dailyChanges = new(values[(firstChange - steps.First)..], firstChange, isBrief);
     }
 
     public Series Series { get; }
@@ -36,6 +55,16 @@ internal sealed class SensorPast
 
     /// <summary>The step of the first reading; -1 if there is none.</summary>
     public int First { get; }
+
+    /// <summary>For some origins alone, at a cost that does not follow the history. It serves one thread, until <see cref="Release"/>.</summary>
+    public static SensorPast Briefly(Series series, StepRange origins, int stepsPerDay) =>
+        new(series, origins, stepsPerDay, isBrief: true);
+
+    public void Release()
+    {
+        Readings.Release();
+        _dailyChanges.Release();
+    }
 
     /// <summary>From the last two weeks of the steps from <paramref name="first"/> to an origin that has a reading.</summary>
     public SensorScale ScaleAt(int first, int origin)
