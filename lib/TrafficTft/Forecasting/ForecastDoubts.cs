@@ -24,6 +24,10 @@ internal sealed class ForecastDoubts(TrainedModel model, ForecastRequest request
             .. Hindsight(),
         ];
 
+    /// <summary>Those that bear on alerts, which name silent sensors themselves and look no step ahead.</summary>
+    public IEnumerable<Diagnostic> ForAlerts() =>
+        [.. NewSensors(), .. EarlyEnd(model, _data), .. UnlikeLevel(), .. UnknownHolidays(), .. Hindsight()];
+
     /// <summary>Whether the readings end over a day before the time that the data should reach.</summary>
     public static IEnumerable<Diagnostic> EarlyEnd(TrainedModel model, TrafficData data)
     {

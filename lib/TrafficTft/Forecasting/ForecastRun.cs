@@ -1,7 +1,7 @@
 namespace TrafficTft;
 
 /// <summary>The stages of one forecast, in order: screening, the model, calibration, recent errors, thin evidence, the guard, the bounds and events.</summary>
-internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, Screening screening)
+internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, Screening screening, ForecastMemory? memory = null)
 {
     private readonly ForecastGuard _guard = new(model.Records);
     private readonly ThinEvidence _thin = new(model, screening);
@@ -12,16 +12,20 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     /// <summary>With the levels, totals and details that the options ask for.</summary>
     public Forecast Run(ForecastOptions options, IEnumerable<Diagnostic> warnings)
     {
-        Forecast WithDetails() =>
-            new ForecastRun(model, request with { Cancellation = default }, screening).Run(
-                options with
-                {
-                    Details = true,
-                },
-                warnings
-            );
         Forecast forecast = Part(request, options);
-        forecast.WithDetails = WithDetails;
+        forecast.WithDetails = Later(
+            model,
+            request with
+            {
+                Cancellation = default,
+            },
+            screening,
+            options with
+            {
+                Details = true,
+            },
+            warnings
+        );
         forecast.Diagnostics = warnings
             .Concat(screening.BearingOn(request.Sensors, request.OriginRange))
             .Concat(Diagnostics(options))
@@ -40,7 +44,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
             return plain;
         }
 
-        var outlook = new Outlook(model, bands, screening, _events);
+        var outlook = new Outlook(model, bands, screening, _events, Replayed);
         return options.AsksForTotals
             ? new TotalForecasts(outlook, options).Make(_doubts)
             : StepForecasts.Make(outlook, options, plain, thresholds, _doubts);
@@ -67,8 +71,26 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     /// <summary>For each window, what the width of its calibrated band is multiplied by.</summary>
     public double[] BandFactors() => BandFactors(request);
 
+    /// <summary>A forecast outlives its run, so this holds neither the run nor a session's memory.</summary>
+    private static Func<Forecast> Later(
+        TrainedModel model,
+        ForecastRequest request,
+        Screening screening,
+        ForecastOptions options,
+        IEnumerable<Diagnostic> warnings
+    ) => () => new ForecastRun(model, request, screening).Run(options, warnings);
+
     private double[] BandFactors(ForecastRequest part) =>
-        new RecentErrors(part, screening, _predictor, model.Calibration.Until).Factors(Calibrated);
+        new RecentErrors(part, screening, _predictor, model.Calibration.Until).Factors(past =>
+            memory?.Calibrated.Of(past, Calibrated) ?? Calibrated(past)
+        );
+
+    /// <summary>In a run of their own, as what is doubtful in them does not bear on this forecast.</summary>
+    private Bands Replayed(ForecastRequest past)
+    {
+        Bands Anew(ForecastRequest some) => new ForecastRun(model, some, screening, memory).Bands();
+        return memory?.Finished.Of(past, Anew) ?? Anew(past);
+    }
 
     private Bands Bands(ForecastRequest part)
     {

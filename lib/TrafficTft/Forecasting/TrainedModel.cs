@@ -91,15 +91,7 @@ public sealed class TrainedModel
     {
         ArgumentNullException.ThrowIfNull(data);
         data = Accept(data, out IReadOnlyList<Diagnostic> warnings);
-        options ??= new ForecastOptions();
-        ForecastOptions ofMembers = options.Groups is null
-            ? options
-            : options with
-            {
-                Sensors = SensorGroups.Members(options, data),
-            };
-        ForecastRequest request = ofMembers.ToRequest(data, Predictor.History, [data.Steps - 1], cancellation);
-        return new ForecastRun(this, request, ScreeningOf(data, options, cancellation)).Run(options, warnings);
+        return ForecastAccepted(data, options ?? new ForecastOptions(), warnings, memory: null, cancellation);
     }
 
     /// <summary>
@@ -133,6 +125,26 @@ public sealed class TrainedModel
     /// <summary>The model's name, sensors and horizon.</summary>
     public override string ToString() =>
         $"{Forecaster.Name}: {Words.Count(Schema.Sensors.Count, "sensor")}, {Words.Count(Horizon, "step")} ({Words.Duration(Schema.Step * Horizon)}) ahead";
+
+    /// <summary>From data that it has accepted. A live session gives its memory.</summary>
+    internal Forecast ForecastAccepted(
+        TrafficData data,
+        ForecastOptions options,
+        IReadOnlyList<Diagnostic> warnings,
+        ForecastMemory? memory,
+        CancellationToken cancellation
+    )
+    {
+        ForecastOptions ofMembers = options.Groups is null
+            ? options
+            : options with
+            {
+                Sensors = SensorGroups.Members(options, data),
+            };
+        ForecastRequest request = ofMembers.ToRequest(data, Predictor.History, [data.Steps - 1], cancellation);
+        Screening screening = memory?.MoveTo(data) ?? ScreeningOf(data, options, cancellation);
+        return new ForecastRun(this, request, screening, memory).Run(options, warnings);
+    }
 
     /// <summary>Trains with the options of <paramref name="budget"/>, such as fewer epochs. The new model still has this one's options.</summary>
     internal TrainedModel FineTune(
@@ -252,9 +264,12 @@ public sealed class TrainedModel
         : null;
 
     internal Screening ScreeningOf(TrafficData data, ForecastOptions? options, CancellationToken cancellation) =>
-        Forecaster.IsAsPublished || Schema.KeepsSuspect || options?.KeepSuspect == true
-            ? Screening.Off(data)
-            : Screening.Of(data, cancellation).Knowing(LevelsOf, data.Holidays ?? Holidays);
+        Screens && options?.KeepSuspect != true
+            ? Screening.Of(data, cancellation).Knowing(LevelsOf, data.Holidays ?? Holidays)
+            : Screening.Off(data);
+
+    /// <summary>Whether it sets suspect readings aside, unless a forecast asks to keep them.</summary>
+    internal bool Screens => !Forecaster.IsAsPublished && !Schema.KeepsSuspect;
 
     /// <summary>With the readings screened as at the last origin. It suits an average over windows, and no forecast.</summary>
     internal ForecastRequest Screened(ForecastRequest request, ForecastOptions? options) =>

@@ -39,13 +39,7 @@ internal sealed class RecentErrors
         _screening = screening;
         _horizon = predictor.Horizon;
         TimeAxis times = request.Data.Times;
-        int spacing = Math.Max(1, Math.Max(ReplayedDays * times.StepsPerDay, 2 * _horizon) / ReplayedOrigins);
-
-        // A spacing that shares a factor with the day would visit only some times of day.
-        while (BigInteger.GreatestCommonDivisor(spacing, times.StepsPerDay) > 1)
-        {
-            spacing++;
-        }
+        int spacing = SpacingOn(times, _horizon);
 
         _narrowsFrom = predictor.IsTrained ? 0 : (YoungDays + ReplayedDays) * times.StepsPerDay;
         int first =
@@ -73,6 +67,9 @@ internal sealed class RecentErrors
 
     private double StepsPerOrigin => (double)_horizon / Stride;
 
+    /// <summary>About as many steps as the first replay lies before its origin.</summary>
+    public static int ReplayReach(TimeAxis times, int horizon) => (ReplayedOrigins + 3) * SpacingOn(times, horizon);
+
     /// <summary>The factor for each window of the request, by sensor and then origin.</summary>
     /// <param name="bands">Gives calibrated bands for other origins.</param>
     public double[] Factors(Func<ForecastRequest, Bands> bands)
@@ -89,6 +86,18 @@ internal sealed class RecentErrors
         }
 
         return [.. Cores.Map(_request.Sensors.Count, FactorsOf, _request.Cancellation).SelectMany(factors => factors)];
+    }
+
+    private static int SpacingOn(TimeAxis times, int horizon)
+    {
+        int spacing = Math.Max(1, Math.Max(ReplayedDays * times.StepsPerDay, 2 * horizon) / ReplayedOrigins);
+
+        // A spacing that shares a factor with the day would visit only some times of day.
+        while (BigInteger.GreatestCommonDivisor(spacing, times.StepsPerDay) > 1)
+        {
+            spacing++;
+        }
+        return spacing;
     }
 
     /// <summary>The least value at or below which <see cref="Coverage"/> of the weight lies; 1 if there is none.</summary>

@@ -20,7 +20,7 @@ internal sealed class Outlook
     private readonly ErrorLedger _ledger;
     private readonly DayCalendar _calendar;
 
-    public Outlook(TrainedModel model, Bands bands, Screening screening, EventEffects events)
+    public Outlook(TrainedModel model, Bands bands, Screening screening, EventEffects events, Func<ForecastRequest, Bands> replay)
     {
         Events = events;
         Model = model;
@@ -28,7 +28,7 @@ internal sealed class Outlook
         Screening = screening;
         Anchors = Enumerable.Range(0, Request.Origins.Count).ToLookup(place => AnchorOf(Request.Origins[place]));
         int[] replayed = [.. Anchors.SelectMany(anchor => ReplaysBefore(anchor.Key)).Distinct().Order()];
-        _ledger = ErrorLedger.Replay(Request, replayed, screening, past => new ForecastRun(model, past, screening).Bands());
+        _ledger = ErrorLedger.Replay(Request, replayed, screening, replay);
         _calendar = model.CalendarFor(Request.Data, Request.OriginRange.Widened(Horizon, 0));
     }
 
@@ -51,6 +51,9 @@ internal sealed class Outlook
     private TimeAxis Times => Request.Data.Times;
 
     private int Spacing => Math.Max(1, Times.StepsPerDay / PartsOfDay);
+
+    /// <summary>No replay starts more steps than this before its origin.</summary>
+    public static int ReplayReach(TimeAxis times, int horizon) => ((ReplayedDays + 1) * times.StepsPerDay) + horizon;
 
     /// <summary>How the model did at a sensor, by its place in the request, as far as was known at an anchor.</summary>
     public TrackRecord RecordOf(int place, int anchor) =>
