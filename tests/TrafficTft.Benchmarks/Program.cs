@@ -36,6 +36,16 @@ try
         case ["borrowing", var source]:
             Timing.Print(Borrowing.Measure(Sources.Read(source)));
             break;
+        case ["incidents", var source]:
+            Timing.Print(Incidents.Measure(Sources.Read(source)));
+            break;
+        case ["live", var sensors, var weeks] when int.TryParse(sensors, out int count) && int.TryParse(weeks, out int history):
+            Timing.Print(Live.Measure(count, history));
+            break;
+        case ["live-month", var weeks] when int.TryParse(weeks, out int history):
+            Timing.Print(Live.MeasureMonth(history));
+            break;
+
         case ["alarms"]:
             Timing.Print(FalseAlarms.Measure());
             break;

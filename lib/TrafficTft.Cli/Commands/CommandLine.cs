@@ -46,6 +46,7 @@ internal static class CommandLine
             TuneCommand.Create(),
             SlurmFlags.Task(SlurmTrials.TaskCommand, SlurmTrials.RunTask),
             ModelCommands.Monitor(),
+            AlertsCommand.Create(),
             ModelCommands.Export(),
             ReproduceCommand.Create(),
             NotebookCommand.Create(),

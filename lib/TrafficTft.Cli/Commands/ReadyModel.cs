@@ -23,7 +23,7 @@ internal sealed class ReadyModel
         bool hasFile = name != PretrainedName || ModelFlags.IsModel(name);
         _saved = hasFile ? ModelFlags.Load(parsed) : null;
         BadInputException.ThrowUnless(
-            hasFile || parsed.GetValue(Horizon) is not null,
+            hasFile || parsed.GetValue(Horizon) is not null || !NeedsHorizon(parsed),
             "Give a model file before the data, or give --horizon, such as --horizon 24h, to use the pretrained model."
         );
         BadInputException.ThrowUnless(
@@ -34,6 +34,8 @@ internal sealed class ReadyModel
     }
 
     public static Option[] Flags => [Horizon, ModelFlags.Weights];
+
+    public bool IsSaved => _saved is not null;
 
     /// <summary>The files that the model is read from.</summary>
     public IEnumerable<string?> Inputs =>
@@ -46,7 +48,11 @@ internal sealed class ReadyModel
         && first != PretrainedName
         && !ModelFlags.IsModel(first)
         && !first.EndsWith(".ttft", StringComparison.OrdinalIgnoreCase)
-        && (parsed.GetResult(Horizon) is not null || parsed.GetResult(DataFlags.Data)?.Tokens is null or []);
+        && (
+            parsed.GetResult(Horizon) is not null
+            || !NeedsHorizon(parsed)
+            || parsed.GetResult(DataFlags.Data)?.Tokens is null or []
+        );
 
     /// <summary>The same command line with the pretrained model as MODEL.</summary>
     public static string[] NamedIn(string[] words, ParseResult parsed)
@@ -56,11 +62,17 @@ internal sealed class ReadyModel
     }
 
     /// <summary>Reads DATA as the model needs it.</summary>
-    public (TrainedModel Model, TrafficData Data) WithData(CancellationToken cancellation)
+    public (TrainedModel Model, TrafficData Data) WithData(CancellationToken cancellation) =>
+        WithData(read => DateFlags.Origins(_parsed, read), cancellation);
+
+    /// <param name="originsOf">The pretrained model sees no reading after the first of these.</param>
+    /// <param name="cancellation">Checked while reading.</param>
+    public (TrainedModel Model, TrafficData Data) WithData(
+        Func<TrafficData, IReadOnlyList<int>?> originsOf,
+        CancellationToken cancellation
+    )
     {
-        TrafficData data = DataFlags.Load(_parsed, cancellation, _saved, read =>
-            read.DiagnosticsAt(DateFlags.Origins(_parsed, read)?[0])
-        );
+        TrafficData data = DataFlags.Load(_parsed, cancellation, _saved, read => read.DiagnosticsAt(originsOf(read)?[0]));
         if (_saved is not null)
         {
             return (_saved, data);
@@ -70,12 +82,11 @@ internal sealed class ReadyModel
         {
             Weights = _parsed.GetValue(ModelFlags.Weights) is { } file ? PretrainedWeights.Load(file) : null,
         };
-        var options = new ForecastOptions
-        {
-            Origins = DateFlags.Origins(_parsed, data),
-            KeepSuspect = _parsed.GetValue(CommandLine.KeepSuspect),
-        };
+        var options = new ForecastOptions { Origins = originsOf(data), KeepSuspect = _parsed.GetValue(CommandLine.KeepSuspect) };
         Terminal.Hold(IdleFlags.OfFit(_parsed, [pretrained]));
-        return (pretrained.ReadyFor(data, _parsed.GetRequiredValue(Horizon).On(data.Times), options, cancellation), data);
+        int horizon = _parsed.GetValue(Horizon)?.On(data.Times) ?? AlertReplay.HorizonOn(data.Times);
+        return (pretrained.ReadyFor(data, horizon, options, cancellation), data);
     }
+
+    private static bool NeedsHorizon(ParseResult parsed) => parsed.CommandResult.Command.Name != AlertsCommand.Name;
 }

@@ -1,5 +1,11 @@
 namespace TrafficTft;
 
+/// <summary>Which readings are added to data.</summary>
+/// <param name="Steps">Those that a reading may have, counted from the one after the data's last.</param>
+/// <param name="RefusesNegative">Whether a negative value is a counter's code.</param>
+/// <param name="Refuse">Is told of each reading that cannot be used, with the cause and the remedy.</param>
+internal sealed record Intake(StepRange Steps, bool RefusesNegative, Action<SensorReading, string> Refuse);
+
 /// <summary>Adds readings to data. The readings that it has are shared with the result, and not copied.</summary>
 public static class Appending
 {
@@ -15,29 +21,10 @@ public static class Appending
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(readings);
-        SensorReading[] given = [.. readings];
-        if (given.Length == 0)
-        {
-            return data;
-        }
-
-        TimeAxis times = Reaching(data.Times, given.MaxBy(reading => reading.Time));
-        Dictionary<string, Dictionary<int, double>> changes = [];
-        foreach (SensorReading reading in given)
-        {
-            BadInputException.ThrowUnless(
-                !string.IsNullOrWhiteSpace(reading.Sensor) && !double.IsInfinity(reading.Value),
-                "A reading needs a sensor's name and a finite value. Use NaN for a missing one."
-            );
-            changes.TryAdd(reading.Sensor, []);
-            Dictionary<int, double> own = changes[reading.Sensor];
-            int[] steps = StepsOf(reading, times);
-            bool IsEmpty(int step) =>
-                !own.ContainsKey(step) && (!data.Has(reading.Sensor) || double.IsNaN(data[data.IndexOf(reading.Sensor), step]));
-            own[steps.FirstOrDefault(IsEmpty, steps[^1])] = reading.Value;
-        }
-
-        return data.Changed(times.Take(Math.Max(data.Steps, changes.Values.Max(own => own.Keys.Max()) + 1)), changes);
+        return data.Append(
+            readings,
+            new Intake(new(-data.Steps, int.MaxValue), RefusesNegative: false, (_, cause) => throw new BadInputException(cause))
+        );
     }
 
     /// <summary>The readings of both, over the times and sensors of both. Where both have one, that of <paramref name="other"/> counts.</summary>
@@ -71,6 +58,38 @@ public static class Appending
         };
     }
 
+    internal static TrafficData Append(this TrafficData data, IEnumerable<SensorReading> readings, Intake intake)
+    {
+        SensorReading[] given = [.. readings];
+        TimeAxis times = Reaching(data.Times, given, intake.Steps.End);
+        Dictionary<string, Dictionary<int, double>> changes = [];
+        Dictionary<(DateTime, TimeSpan?), int[]> stepsByTime = [];
+        foreach (SensorReading reading in given)
+        {
+            if (!stepsByTime.TryGetValue((reading.Time, reading.Offset), out int[]? steps))
+            {
+                steps = stepsByTime[(reading.Time, reading.Offset)] = StepsOf(reading, times);
+            }
+            if (FaultOf(reading, steps, data, times, intake) is { } fault)
+            {
+                intake.Refuse(
+                    reading,
+                    FormattableString.Invariant($"The reading of '{reading.Sensor}' at {reading.Time:s} {fault}")
+                );
+                continue;
+            }
+
+            changes.TryAdd(reading.Sensor, []);
+            Dictionary<int, double> own = changes[reading.Sensor];
+            bool IsEmpty(int step) =>
+                !own.ContainsKey(step) && (!data.Has(reading.Sensor) || double.IsNaN(data[data.IndexOf(reading.Sensor), step]));
+            own[steps.FirstOrDefault(IsEmpty, steps[^1])] = reading.Value;
+        }
+        return changes.Count == 0
+            ? data
+            : data.Changed(times.Take(Math.Max(data.Steps, changes.Values.Max(own => own.Keys.Max()) + 1)), changes);
+    }
+
     private static IEnumerable<SensorReading> ReadingsOf(TrafficData data) =>
         from sensor in data.Sensors.Index()
         from step in data.Readings[sensor.Index].ObservedSteps()
@@ -80,25 +99,47 @@ public static class Appending
             : new SensorReading(sensor.Item, time, data[sensor.Index, step]);
 
     /// <summary>With two days to spare, for any two clocks.</summary>
-    private static TimeAxis Reaching(TimeAxis times, SensorReading latest)
+    private static TimeAxis Reaching(TimeAxis times, SensorReading[] readings, int mostSteps)
     {
-        TimeSpan ahead = latest.Time - times[times.Count - 1];
-        return ahead.TotalDays <= MostDaysAhead
-            ? times.Extended((int)Math.Max(0, (ahead + TimeSpan.FromDays(2)) / times.Step))
-            : throw Refusal(latest, "lies over ten years after the data. Correct its time.");
+        TimeSpan ahead = readings
+            .Select(reading => reading.Time - times[times.Count - 1])
+            .Where(span => span.TotalDays <= MostDaysAhead)
+            .Append(TimeSpan.Zero)
+            .Max();
+        return times.Extended((int)Math.Min(mostSteps, (ahead + TimeSpan.FromDays(2)) / times.Step));
     }
 
-    /// <summary>One step, or two for a local time that the clocks repeat.</summary>
-    private static int[] StepsOf(SensorReading reading, TimeAxis times)
+    /// <summary>Why a reading cannot be used, with the remedy; null if it can.</summary>
+    private static string? FaultOf(SensorReading reading, int[] steps, TrafficData data, TimeAxis times, Intake intake)
     {
+        int earliest = data.Steps + intake.Steps.First;
+        if (intake.RefusesNegative && reading.Value < 0)
+        {
+            return "is negative, which traffic cannot be. Use NaN for a missing one.";
+        }
+        if (string.IsNullOrWhiteSpace(reading.Sensor) || double.IsInfinity(reading.Value))
+        {
+            return "needs a sensor's name and a finite value. Use NaN for a missing one.";
+        }
         if (reading.Offset is not null && times.Offsets is null && times.StepsPerDay > 1)
         {
-            throw Refusal(
-                reading,
-                "has an offset from UTC, and the data's times have none. Give a local time, or read the data with its time zone."
-            );
+            return "has an offset from UTC, and the data's times have none. Give a local time, or read the data with its time zone.";
         }
+        if (steps is [.., var step] ? step < earliest : reading.Time < times[0])
+        {
+            return earliest > 0
+                ? $"comes too late, as readings are taken back to {times.Format(earliest)}. Start a new session to include it."
+                : $"lies before the data's first step, {times.Format(0)}. Use Merge to add earlier readings.";
+        }
+        return steps.Length > 0 ? null
+            : reading.Time > times[times.Count - 1]
+                ? $"lies too long after the data's last step, {times.Format(data.Steps - 1)}. Correct its time."
+            : $"does not start one of the data's steps of {Words.Duration(times.Step)}. Correct its time.";
+    }
 
+    /// <summary>One step, two for a local time that the clocks repeat, or none.</summary>
+    private static int[] StepsOf(SensorReading reading, TimeAxis times)
+    {
         bool isMoment = reading.Offset is not null && times.Offsets is not null;
         DateTime moment = reading.Time - (reading.Offset ?? default);
         DateTime local = isMoment ? moment + times.Offsets![Math.Min(times.StepAt(reading.Time), times.Count - 1)] : reading.Time;
@@ -107,27 +148,14 @@ public static class Appending
         StepRange near = new StepRange(times.StepAt(local), 1)
             .Widened(ChangeSteps(times), ChangeSteps(times))
             .Within(new StepRange(0, times.Count));
-        int[] steps =
+        return
         [
             .. Enumerable
                 .Range(near.First, near.Count)
                 .Where(step => isMoment ? times[step] - times.Offsets![step] == moment : times[step] == local),
         ];
-        return steps.Length > 0 ? steps
-            : local < times[0]
-                ? throw Refusal(
-                    reading,
-                    $"lies before the data's first step, {times.Format(0)}. Use Merge to add earlier readings."
-                )
-            : throw Refusal(
-                reading,
-                $"does not start one of the data's steps of {Words.Duration(times.Step)}. Correct its time."
-            );
     }
 
     /// <summary>As many steps as a change of clocks may move a time by.</summary>
     private static int ChangeSteps(TimeAxis times) => times.Offsets is null ? 0 : times.StepsIn(TimeSpan.FromHours(2));
-
-    private static BadInputException Refusal(SensorReading reading, string causeAndRemedy) =>
-        new(FormattableString.Invariant($"The reading of '{reading.Sensor}' at {reading.Time:s} {causeAndRemedy}"));
 }

@@ -60,7 +60,7 @@ public sealed partial class EmbeddingTests
     [Theory]
     [InlineData(-1, "before the data")]
     [InlineData(0.5, "does not start")]
-    [InlineData(1e6, "ten years")]
+    [InlineData(1e6, "too long after")]
     public void A_reading_off_the_axis_is_refused(double hours, string cause) =>
         Assert.Contains(
             cause,

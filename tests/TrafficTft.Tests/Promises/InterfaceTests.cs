@@ -53,6 +53,9 @@ public class InterfaceTests
             .Fit(data, horizon: 1)
             .Forecast(data, new() { Levels = [0.05], Details = true })
             .WriteCsv(scratch["details.csv"]);
+        TrainedModel profile = new Profile().Fit(data, horizon: 1);
+        profile.Forecast(data, new() { Above = new(100) }).WriteCsv(scratch["chance.csv"]);
+        profile.Alerts(data, steps: 24).Write(scratch["alerts.csv"]);
         data.Clean().Write(scratch["clean.csv"]);
         Backtest.Run(data, [new Profile()], horizon: 1, testSteps: 24).WriteCsv(scratch["backtest"]);
         Backtest

@@ -26,6 +26,7 @@ internal enum Finding
     LevelChanged,
     SilentSensor,
     EndsEarly,
+    RefusedReadings,
 
     // Evidence.
     NewSensor,
@@ -38,6 +39,7 @@ internal enum Finding
     UnlikeTraining,
     OutsidePretraining,
     OutOfRange,
+    NotWatched,
 
     // Clocks and calendars.
     DoubtfulClock,

@@ -26,11 +26,11 @@ internal sealed record NumberOutput<TRow>(string Name, Func<TRow, double> Cell) 
 
 internal sealed record WholeOutput<TRow>(string Name, Func<TRow, int> Cell) : OutputColumn<TRow>(Name);
 
-internal sealed record TimeOutput<TRow>(string Name, TimeLabels Labels, Func<TRow, int> Step) : OutputColumn<TRow>(Name)
+internal sealed record TimeOutput<TRow>(string Name, TimeLabels Labels, Func<TRow, int?> Step) : OutputColumn<TRow>(Name)
 {
-    public string TextAt(TRow row) => Labels.Texts[Step(row) - Labels.First];
+    public string? TextAt(TRow row) => Step(row) is { } step ? Labels.Texts[step - Labels.First] : null;
 
-    public DateTime StampAt(TRow row) => Labels.Stamps[Step(row) - Labels.First];
+    public DateTime? StampAt(TRow row) => Step(row) is { } step ? Labels.Stamps[step - Labels.First] : null;
 }
 
 /// <summary>Rows that are written as they come, in any format.</summary>

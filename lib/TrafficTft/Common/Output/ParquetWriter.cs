@@ -42,7 +42,7 @@ internal static class ParquetWriter
             _ => Times((TimeOutput<TRow>)column, rows),
         };
 
-    private static StringArray Texts(IEnumerable<string> texts) => new StringArray.Builder().AppendRange(texts).Build();
+    private static StringArray Texts(IEnumerable<string?> texts) => new StringArray.Builder().AppendRange(texts).Build();
 
     private static DoubleArray Numbers(IEnumerable<double> values)
     {
@@ -55,8 +55,15 @@ internal static class ParquetWriter
         return builder.Build();
     }
 
-    private static TimestampArray Times<TRow>(TimeOutput<TRow> time, TRow[] rows) =>
-        new TimestampArray.Builder(new TimestampType(Apache.Arrow.Types.TimeUnit.Millisecond, time.Labels.Zone))
-            .AppendRange(rows.Select(row => new DateTimeOffset(time.StampAt(row).Ticks, TimeSpan.Zero)))
-            .Build();
+    private static TimestampArray Times<TRow>(TimeOutput<TRow> time, TRow[] rows)
+    {
+        var builder = new TimestampArray.Builder(new TimestampType(Apache.Arrow.Types.TimeUnit.Millisecond, time.Labels.Zone));
+        foreach (TRow row in rows)
+        {
+            _ = time.StampAt(row) is { } stamp
+                ? builder.Append(new DateTimeOffset(stamp.Ticks, TimeSpan.Zero))
+                : builder.AppendNull();
+        }
+        return builder.Build();
+    }
 }

@@ -42,7 +42,7 @@ internal static class TextWriters
             TextOutput<TRow> text => row => Csv.Text(text.Cell(row)),
             NumberOutput<TRow> number => row => Csv.Number(number.Cell(row)),
             WholeOutput<TRow> whole => row => Csv.Number(whole.Cell(row)),
-            _ => ((TimeOutput<TRow>)column).TextAt,
+            _ => row => ((TimeOutput<TRow>)column).TextAt(row) ?? "",
         };
 
     private static void WriteValue<TRow>(Utf8JsonWriter writer, OutputColumn<TRow> column, TRow row)

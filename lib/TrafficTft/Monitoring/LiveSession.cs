@@ -1,0 +1,132 @@
+namespace TrafficTft;
+
+/// <summary>
+/// Takes readings as they come, and gives forecasts and alerts at a cost that does not follow the history. Each result is what the
+/// model's own call gives for <see cref="Data"/>. Calls from several threads take turns.
+/// </summary>
+public sealed class LiveSession
+{
+    /// <summary>Readings are taken, and ended alerts kept, for so many weeks before the latest step.</summary>
+    private const int LateWeeks = 2;
+
+    /// <summary>Old readings are dropped this many weeks at a time, since all that was worked out from them must then be redone.</summary>
+    private const int DroppedWeeks = 4;
+
+    private readonly Lock _gate = new();
+    private readonly IReadOnlyList<Diagnostic> _warnings;
+    private readonly AlertWatch _watch;
+    private ForecastMemory _memory;
+
+    /// <summary>Starts after the last step of some history. Alerts are raised from the next step on.</summary>
+    /// <param name="model">Any model. With no training, <see cref="Pretrained"/> fits in a moment.</param>
+    /// <param name="history">The readings so far, with their holidays, events and covariates.</param>
+    /// <param name="falseAlerts">About how many low or high alerts an ordinary month may bring at one sensor; by default 0.5.</param>
+    /// <exception cref="BadInputException">The data does not suit the model, or the rate is out of range.</exception>
+    public LiveSession(TrainedModel model, TrafficData history, double? falseAlerts = null)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        ArgumentNullException.ThrowIfNull(history);
+        Model = model;
+        Data = model.Accept(history, out _warnings);
+        _memory = new(model);
+        _watch = new(
+            model,
+            AlertRule.For(Data.Times, falseAlerts),
+            Math.Max(Data.Steps, AlertWatch.FirstStepFor(model, Data.Times))
+        );
+        DropOldReadings();
+    }
+
+    /// <summary>The model in use.</summary>
+    public TrainedModel Model { get; }
+
+    /// <summary>The readings that it holds: <see cref="TrainedModel.WantedHistory"/>, and up to six weeks more.</summary>
+    public TrafficData Data { get; private set; }
+
+    /// <summary>All events, past and future. Set them again to add or end one. Alerts that were raised stay.</summary>
+    public IReadOnlyList<TrafficEvent> Events
+    {
+        get => Data.Events;
+        set => Change(value, data => data with { Events = value });
+    }
+
+    /// <summary>The covariates, by the steps of <see cref="Data"/>. Set them again as their values arrive.</summary>
+    public IReadOnlyList<Covariate> Covariates
+    {
+        get => Data.Covariates;
+        set => Change(value, data => data with { Covariates = value });
+    }
+
+    /// <summary>
+    /// Takes readings in any order. They may be up to two weeks late, repeated, corrected, or of a new sensor. One that cannot be
+    /// used does not stop the others.
+    /// </summary>
+    /// <returns>A diagnostic for each reading that was refused, with the cause.</returns>
+    public IReadOnlyList<Diagnostic> Add(params IEnumerable<SensorReading> readings)
+    {
+        ArgumentNullException.ThrowIfNull(readings);
+        List<Diagnostic> refused = [];
+        void Refuse(SensorReading reading, string cause) =>
+            refused.Add(
+                new(Finding.RefusedReadings, $"{cause}", reading.Sensor ?? "") { From = reading.Time, To = reading.Time }
+            );
+
+        lock (_gate)
+        {
+            // Past eight weeks nothing is usual any more, so such a time is more likely wrong than right.
+            int week = Data.Times.StepsPerWeek;
+            StepRange taken = new StepRange(-1, 1).Widened(LateWeeks * week, RecentUsual.Weeks * week);
+            Data = Data.Append(readings, new(taken, RefusesNegative: Data.Quantity != Quantity.Other, Refuse));
+            DropOldReadings();
+        }
+        return refused;
+    }
+
+    /// <summary>What <see cref="TrainedModel.Forecast"/> gives for <see cref="Data"/>: steps or totals, with their statuses.</summary>
+    /// <exception cref="BadInputException">There is too little history yet, an input is lacking, or an option is out of range.</exception>
+    public Forecast Forecast(ForecastOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new();
+        lock (_gate)
+        {
+            return Model.ForecastAccepted(Data, options, _warnings, options.KeepSuspect ? null : _memory, cancellation);
+        }
+    }
+
+    /// <summary>
+    /// The alerts that are open, or ended in the last two weeks. Those of the last half hour, or the last step, may still change as
+    /// more of their readings come. A reading that is later than that changes forecasts alone.
+    /// </summary>
+    /// <exception cref="BadInputException">An input that the model needs is lacking.</exception>
+    public AlertReport Alerts(CancellationToken cancellation = default)
+    {
+        lock (_gate)
+        {
+            _watch.ForgetBefore(Data.Steps - (LateWeeks * Data.Times.StepsPerWeek));
+            Screening screening = _memory.MoveTo(Data);
+            Bands Forecast(ForecastRequest request) => new ForecastRun(Model, request, screening, _memory).Bands();
+            return _watch.Advance(Data, screening, Forecast, _warnings, cancellation);
+        }
+    }
+
+    private void Change(object value, Func<TrafficData, TrafficData> change)
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        lock (_gate)
+        {
+            Data = change(Data);
+        }
+    }
+
+    private void DropOldReadings()
+    {
+        int week = Data.Times.StepsPerWeek;
+        int spare = Data.Steps - Data.Times.StepsOf(Model.WantedHistory) - (LateWeeks * week);
+        if (spare >= DroppedWeeks * week)
+        {
+            Data = Data.Skip(spare);
+            _memory = new(Model);
+            _watch.Shift(spare, AlertWatch.FirstStepFor(Model, Data.Times));
+        }
+    }
+}

@@ -1,0 +1,86 @@
+using System.Diagnostics;
+
+namespace TrafficTft.Benchmarks;
+
+/// <summary>What one more step costs a live session, with details and alerts, on simulated 5-minute counts and the default tft.</summary>
+internal static class Live
+{
+    private const int Day = 288;
+    private const int Week = 7 * Day;
+    private const int Horizon = 12;
+    private static readonly ForecastOptions WithDetails = new() { Details = true };
+
+    /// <summary>Over the three hours that follow the first forecast. They hold one step at which the details' replays are renewed.</summary>
+    public static Dictionary<string, double> Measure(int sensors, int weeks)
+    {
+        const int Steps = Day / 8;
+        (LiveSession session, Action step) = Start(sensors, weeks);
+        double first = Timing.Milliseconds(() => session.Forecast(WithDetails));
+        double[] steps = [.. Enumerable.Range(0, Steps).Select(_ => Timing.Milliseconds(step))];
+        return new()
+        {
+            ["first_forecast_seconds"] = first / 1000,
+            ["median_step_seconds"] = Statistics.Median(steps) / 1000,
+            ["mean_step_seconds"] = steps.Average() / 1000,
+            ["slowest_step_seconds"] = steps.Max() / 1000,
+            ["peak_mb"] = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6,
+        };
+    }
+
+    /// <summary>200 sensors over a month. Every reading is added alone, and the results are asked for once an hour.</summary>
+    public static Dictionary<string, double> MeasureMonth(int weeks)
+    {
+        const int Hours = 30 * 24;
+        (LiveSession session, Action step) = Start(sensors: 200, weeks);
+        Dictionary<string, double> figures = [];
+        foreach (string half in new[] { "half", "end" })
+        {
+            double[] times = new double[Hours / 2];
+            foreach (ref double time in times.AsSpan())
+            {
+                Enumerable.Range(0, 11).ToList().ForEach(_ => session.Add(Next(session.Data)));
+                time = Timing.Milliseconds(step);
+            }
+            figures[$"mean_step_seconds_to_{half}"] = times.Average() / 1000;
+            figures[$"process_mb_at_{half}"] = Environment.WorkingSet / 1e6;
+            figures[$"heap_mb_at_{half}"] = GC.GetTotalMemory(forceFullCollection: true) / 1e6;
+        }
+        GC.KeepAlive(session);
+        return figures;
+    }
+
+    /// <summary>The model is trained briefly on the eight weeks before the last two, so that its bands follow recent errors.</summary>
+    private static (LiveSession Session, Action Step) Start(int sensors, int weeks)
+    {
+        int steps = weeks * Week;
+        TimeAxis times = TimeAxis.Regular(new DateTime(2024, 7, 1).AddDays(-7 * weeks), TimeSpan.FromMinutes(5), steps);
+        Series[] readings = Cores.Map(sensors, sensor => Series.Of(steps, step => Count(sensor, times[step])));
+        var data = new TrafficData(times, [.. Enumerable.Range(0, sensors).Select(sensor => $"s{sensor}")], readings)
+        {
+            Quantity = Quantity.Count,
+        };
+        TrainedModel model = new Tft { MaxEpochs = 1 }.Fit(data.Take(steps - (2 * Week)).Skip(steps - (8 * Week)), Horizon);
+
+        var session = new LiveSession(model, data);
+        void Step()
+        {
+            session.Add(Next(session.Data));
+            session.Forecast(WithDetails);
+            session.Alerts();
+        }
+        return (session, Step);
+    }
+
+    private static IEnumerable<SensorReading> Next(TrafficData data) =>
+        data.Sensors.Select(
+            (name, sensor) => new SensorReading(name, data.Times[data.Steps], Count(sensor, data.Times[data.Steps]))
+        );
+
+    private static double Count(int sensor, DateTime time)
+    {
+        double size = 30 + (sensor * 37 % 270);
+        double mean =
+            size * (1.1 - Math.Cos(Math.Tau * time.TimeOfDay.TotalDays)) * (time.DayOfWeek == DayOfWeek.Sunday ? 0.6 : 1);
+        return Math.Max(0, Math.Round(mean + (Math.Sqrt(mean) * new SeededRandom(time.Ticks + sensor).Normal())));
+    }
+}
