@@ -26,6 +26,9 @@ internal static class Formatters
         Show<DriftReport>(report =>
             Html.Paragraph(report.ToString()) + Html.Table(report.ToDataFrame(), report.Data.IsSimulated)
         );
+        Show<AlertReport>(report =>
+            Html.Paragraph(report.ToString()) + Warnings(report.Warnings) + Html.Table(report.ToDataFrame(), Notebook.ShowsSimulatedData)
+        );
         Show<DetectorChoice>(choice => Html.Table(choice.ToDataFrame(), Notebook.ShowsSimulatedData));
         Show<Study>(
             study => Html.Paragraph(study.ToString()) + Html.Table(study.ToDataFrame(), Notebook.ShowsSimulatedData),
