@@ -39,7 +39,10 @@ public sealed record ForecastOptions
     internal bool AsksForTotals => Per is not null || Groups is not null;
 
     /// <summary>Whether more is asked for than a model's own three quantiles of each step.</summary>
-    internal bool AsksForMore => AsksForTotals || Levels is not null || Details || (Above ?? Below) is not null;
+    internal bool AsksForMore => AsksForSpread || Details;
+
+    /// <summary>Whether it needs the shape of the errors, or how they move together.</summary>
+    internal bool AsksForSpread => AsksForTotals || Levels is not null || (Above ?? Below) is not null;
 
     /// <summary>In rising order.</summary>
     internal double[] CheckedLevels()

@@ -44,7 +44,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
             return plain;
         }
 
-        var outlook = new Outlook(model, bands, screening, _events, Replayed);
+        var outlook = new Outlook(model, bands, screening, _events, options, Replayed);
         return options.AsksForTotals
             ? new TotalForecasts(outlook, options).Make(_doubts)
             : StepForecasts.Make(outlook, options, plain, thresholds, _doubts);

@@ -121,7 +121,7 @@ public sealed class LiveSession
     private void DropOldReadings()
     {
         int week = Data.Times.StepsPerWeek;
-        int spare = Data.Steps - Data.Times.StepsOf(Model.WantedHistory) - (LateWeeks * week);
+        int spare = Data.Steps - (int)Math.Ceiling(Model.WantedHistory / Model.Step) - (LateWeeks * week);
         if (spare >= DroppedWeeks * week)
         {
             Data = Data.Skip(spare);

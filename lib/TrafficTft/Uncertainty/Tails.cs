@@ -23,8 +23,9 @@ internal static class Tails
     /// <summary>For rising levels, from the replayed errors on each level's side. A ratio stays right where training has seen the replays.</summary>
     public static double[] Of(TrackRecord record, double[] levels)
     {
-        double[] below = Errors(record, -1);
-        double[] above = Errors(record, 1);
+        bool isBandAlone = levels.All(Calibration.Levels.Contains);
+        double[] below = isBandAlone ? [] : Errors(record, -1);
+        double[] above = isBandAlone ? [] : Errors(record, 1);
         double[] reaches = Array.ConvertAll(levels, level => Reach(level < 0.5 ? below : above, level));
         Array.Sort(reaches);
         return reaches;

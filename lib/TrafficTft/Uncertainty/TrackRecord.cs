@@ -15,15 +15,17 @@ internal sealed class TrackRecord
     private readonly double _correction;
 
     /// <param name="replays">The latest first.</param>
+    /// <param name="forMeans">How many of them correct the means.</param>
     /// <param name="usual">For the size of a typical reading.</param>
     /// <param name="schema">For what the readings measure.</param>
-    public TrackRecord(PastForecast[][] replays, RecentUsual usual, DataSchema schema)
+    public TrackRecord(PastForecast[][] replays, int forMeans, RecentUsual usual, DataSchema schema)
     {
         Replays = replays;
         _usual = usual;
         _schema = schema;
 
         Days = replays.Count(replay => replay.Any(step => !double.IsNaN(step.Actual)));
+        replays = [.. replays.Take(forMeans)];
         (double Error, double Weight)[][] byReplay = Array.ConvertAll(replays, TallyByHour);
         for (int hour = 0; hour < _hourCorrections.Length; hour++)
         {

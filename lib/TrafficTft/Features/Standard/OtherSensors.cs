@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace TrafficTft;
 
 /// <summary>The departures of the sensors that others read, and summaries of them that no single sensor can move far.</summary>
@@ -57,7 +59,16 @@ internal sealed class OtherSensors
     public StepValues Of(string? sensor, StepRange steps)
     {
         float[]? departures = sensor is null ? null : _departures.GetValueOrDefault(sensor);
-        return new(steps, steps.Map(step => departures?[step - _steps.First] ?? double.NaN));
+        double[] values = GC.AllocateUninitializedArray<double>(steps.Count);
+        if (departures is null)
+        {
+            values.AsSpan().Fill(double.NaN);
+        }
+        else
+        {
+            TensorPrimitives.ConvertChecked<float, double>(departures.AsSpan(steps.First - _steps.First, steps.Count), values);
+        }
+        return new(steps, values);
     }
 
     /// <summary>The mean of values that are first held near their median. Fewer than three cannot outvote a fault, so zero gets a vote.</summary>

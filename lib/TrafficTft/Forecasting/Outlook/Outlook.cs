@@ -12,6 +12,9 @@ internal sealed class Outlook
 
     private const int ReplayedDays = 56;
 
+    /// <summary>The pretrained network follows the level by itself. Within a part of a day, so many replays then do to correct a mean.</summary>
+    private const int BriefDays = 14;
+
     /// <summary>Origins within one such part of a day share their replays.</summary>
     private const int PartsOfDay = 8;
 
@@ -19,13 +22,18 @@ internal sealed class Outlook
 
     private readonly ErrorLedger _ledger;
     private readonly DayCalendar _calendar;
+    private readonly int _daysForMeans;
+    private readonly int _days;
 
-    public Outlook(TrainedModel model, Bands bands, Screening screening, EventEffects events, Func<ForecastRequest, Bands> replay)
+    public Outlook(TrainedModel model, Bands bands, Screening screening, EventEffects events, ForecastOptions options, Func<ForecastRequest, Bands> replay)
     {
         Events = events;
         Model = model;
         Bands = bands;
         Screening = screening;
+        bool followsLevel = model.Parts.Blend is not null || !model.Predictor.IsTrained;
+        _daysForMeans = followsLevel && Horizon <= Spacing ? BriefDays : ReplayedDays + ((Horizon - 1) / Times.StepsPerDay);
+        _days = options.AsksForSpread ? ReplayedDays + ((Horizon - 1) / Times.StepsPerDay) : _daysForMeans;
         Anchors = Enumerable.Range(0, Request.Origins.Count).ToLookup(place => AnchorOf(Request.Origins[place]));
         int[] replayed = [.. Anchors.SelectMany(anchor => ReplaysBefore(anchor.Key)).Distinct().Order()];
         _ledger = ErrorLedger.Replay(Request, replayed, screening, replay);
@@ -59,6 +67,7 @@ internal sealed class Outlook
     public TrackRecord RecordOf(int place, int anchor) =>
         new(
             [.. ReplaysBefore(anchor).Select(origin => _ledger.Of(place, origin, anchor))],
+            _daysForMeans,
             UsualAt(anchor).Of(Request.Sensors[place]),
             Model.Schema
         );
@@ -87,7 +96,7 @@ internal sealed class Outlook
     /// <summary>The latest first. A long horizon needs more of them, as the latest have not ended yet.</summary>
     private IEnumerable<int> ReplaysBefore(int anchor) =>
         Enumerable
-            .Range(1, ReplayedDays + ((Horizon - 1) / Times.StepsPerDay))
+            .Range(1, _days)
             .Select(days => anchor - (days * Times.StepsPerDay))
             .TakeWhile(origin => origin >= Math.Max(0, Model.Predictor.History - 1));
 }
