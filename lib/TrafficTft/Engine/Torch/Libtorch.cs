@@ -11,6 +11,9 @@ internal static class Libtorch
     private const string Binding = "LibTorchSharp";
     private static readonly Lazy<string?> Failure = new(TryLoad);
 
+    [ThreadStatic]
+    private static bool s_isThreadLimited;
+
     private delegate int Mallopt(int parameter, int value);
 
     /// <summary>Loads it if need be. Null if that worked, and otherwise the cause and the remedy.</summary>
@@ -25,6 +28,14 @@ internal static class Libtorch
         if (WhyUnavailable is { } cause)
         {
             throw new DllNotFoundException($"This model needs libtorch, which tft and stid do not. {cause}");
+        }
+
+        // The thread count changes how sums round. With one thread a seed gives one model, and fits share the cores.
+        // OpenMP keeps that count for each caller, and some kernels start their threads before libtorch has passed it on.
+        if (!s_isThreadLimited)
+        {
+            torch.set_num_threads(1);
+            s_isThreadLimited = true;
         }
     }
 
@@ -86,7 +97,7 @@ internal static class Libtorch
             NativeLibrary.Load(cpu);
         }
 
-        // The thread count belongs to the process and changes how sums round. With one thread a seed gives one model, and fits share the cores.
+        // The first call into the binding, which fails here if it cannot be loaded.
         torch.set_num_threads(1);
     }
 

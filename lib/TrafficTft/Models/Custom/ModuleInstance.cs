@@ -53,6 +53,8 @@ internal sealed class ModuleInstance : INetwork<WindowBatch>
     /// <summary>The seed matters only to a module that wrongly draws random numbers in evaluation.</summary>
     public Block Evaluate(float[] weights, WindowBatch batch, long seed)
     {
+        // An instance is lent to any thread.
+        Libtorch.Start();
         Block Pass(double standIn)
         {
             using var scope = NewDisposeScope();
