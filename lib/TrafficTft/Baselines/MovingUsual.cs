@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 
 namespace TrafficTft;
@@ -76,6 +77,24 @@ internal sealed class MovingUsual
     public static double Squash(double x, double limit) =>
         Math.Abs(x) > 1e6 * limit ? Math.CopySign(limit, x) : x / Math.Sqrt(1 + (x * x / (limit * limit)));
 
+    /// <summary>The same for many values, in place.</summary>
+    public static double[] Squash(double[] values, double limit)
+    {
+        int index = 0;
+        for (; index + Vector<double>.Count <= values.Length; index += Vector<double>.Count)
+        {
+            var x = new Vector<double>(values, index);
+            Vector<double> squashed = x / Vector.SquareRoot(Vector<double>.One + (x * x / (limit * limit)));
+            Vector<long> isHuge = Vector.GreaterThan(Vector.Abs(x), new(1e6 * limit));
+            Vector.ConditionalSelect(isHuge, Vector.CopySign(new(limit), x), squashed).CopyTo(values, index);
+        }
+        for (; index < values.Length; index++)
+        {
+            values[index] = Squash(values[index], limit);
+        }
+        return values;
+    }
+
     public SensorUsual Of(int sensor, StepRange steps)
     {
         Series series = _data.Readings[sensor];
@@ -104,9 +123,10 @@ internal sealed class MovingUsual
                     usual[index] = double.IsNaN(known) && stored is not null ? size : known;
                     sizes[index] = double.IsNaN(size) ? Math.Abs(known) : size;
                     units[index] = noise * double.Lerp(sizes[index], Math.Abs(usual[index]), Proportion);
-                    departures[index] = Squash((departures[index] - known) / Math.Max(units[index], leastUnit), MostDeparture);
+                    departures[index] = (departures[index] - known) / Math.Max(units[index], leastUnit);
                 }
             }
+            Squash(departures, MostDeparture);
         }
 
         return new(new(steps, usual), new(steps, sizes), new(steps, units), new(steps, departures), leastUnit);

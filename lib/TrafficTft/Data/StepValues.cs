@@ -25,6 +25,11 @@ internal sealed class StepValues(StepRange steps, double[] values)
     public double[] TrailingMeans(StepRange wanted, int span)
     {
         double[] source = Over(wanted.Widened(span - 1, 0));
+        if (span == 1)
+        {
+            return source;
+        }
+
         var means = new double[wanted.Count];
         double sum = 0;
         int count = 0;

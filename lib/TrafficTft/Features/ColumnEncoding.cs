@@ -72,9 +72,12 @@ internal sealed record ColumnEncoding(string Name, CovariateRole Role, InputScal
             Scale scale = isReading ? encoding.Target.BySensor[data.Sensors[sensor]] : Scale;
             double bound = BoundIn(encoding);
             double missing = column.FillsGaps ? double.NaN : 0;
+            bool isAsGiven = Scaling == InputScaling.None;
             for (int index = 0; index < values.Length; index++)
             {
-                double scaled = scale.Apply(isReading ? encoding.Target.Transform(values[index]) : values[index]);
+                double scaled = isAsGiven
+                    ? values[index]
+                    : scale.Apply(isReading ? encoding.Target.Transform(values[index]) : values[index]);
                 values[index] = double.IsNaN(scaled) ? missing : double.ClampNative(scaled, -bound, bound);
             }
         }

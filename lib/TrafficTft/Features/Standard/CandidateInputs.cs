@@ -33,7 +33,7 @@ internal static class CandidateInputs
                     candidateOf(block.Sensor)?.Sensor,
                     block.Steps.Widened(steps - 1, 0)
                 );
-                return Array.ConvertAll(departures.TrailingMeans(block.Steps, steps), mean => MovingUsual.Squash(mean, Limit));
+                return MovingUsual.Squash(departures.TrailingMeans(block.Steps, steps), Limit);
             });
 
         InputColumn Fixed(int measure, Func<Candidate, double> value) =>

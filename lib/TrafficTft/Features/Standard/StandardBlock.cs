@@ -33,12 +33,11 @@ internal sealed class StandardBlock(int sensor, StepRange steps, StandardBlock.S
     /// <summary>Turns estimates of the block's steps into departures from the usual traffic, in place.</summary>
     public double[] AsDepartures(double[] estimates, double limit)
     {
-        for (int index = 0; index < estimates.Length; index++)
-        {
-            estimates[index] = AsDeparture(estimates[index], Steps.First + index, limit);
-        }
-
-        return estimates;
+        double[] units = Own.Unit.Over(Steps);
+        TensorPrimitives.Max(units, Own.LeastUnit, units);
+        TensorPrimitives.Subtract(estimates, Own.Usual.Over(Steps), estimates);
+        TensorPrimitives.Divide(estimates, units, estimates);
+        return MovingUsual.Squash(estimates, limit);
     }
 
     public double AsDeparture(double estimate, int step, double limit) =>

@@ -199,7 +199,9 @@ internal sealed class PretrainedPredictor(
     {
         var inputs = new LikeDayInputs();
         int points = origins.Length * Horizon;
-        var batch = new LikeDayBatch(Math.Min(points, LikeDayPass.Rows));
+        // Passes of one size, since a last one that is half empty costs as much as a full one.
+        int passes = ((points - 1) / LikeDayPass.Rows) + 1;
+        var batch = new LikeDayBatch(((points - 1) / passes) + 1);
         var remembered = new double[batch.Rows];
         for (int first = 0; first < points; first += batch.Rows)
         {
