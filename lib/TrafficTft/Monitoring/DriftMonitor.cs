@@ -9,11 +9,6 @@ public static class DriftMonitor
     private const double LevelFactor = 1.2;
     private const double ErrorFactor = 2.5;
     private const double LessCoverage = 0.4;
-    private const int MostOriginsPerDay = 48;
-    private const int LeastOriginsPerDay = 3;
-
-    /// <summary>Forecasts of one sensor from one origin. Past so many, origins are thinned.</summary>
-    private const int MostWindows = 20_000;
 
     /// <summary>
     /// A sensor is at fault if it has been silent or stuck for a day, misses 25 points more of its readings than it did, lies a factor
@@ -55,14 +50,9 @@ public static class DriftMonitor
             data.Steps >= needed,
             $"The data has {data.Times.Describe(data.Steps)}, and scoring one forecast needs {data.Times.Describe(needed)}. Give more history."
         );
-        int last = data.Steps - 1 - model.Horizon;
-        int stride = StrideFor(data, count, model.Horizon);
-        int first = Math.Clamp(data.Steps - count - 1, model.Predictor.History - 1, last);
         Screening screening = model.ScreeningOf(data, options, cancellation);
-        int[] origins = [.. Enumerable.Range(first, last - first + 1).Where(origin => (last - origin) % stride == 0)];
         TrafficData screened = screening.Screened();
-        Forecast forecast = model.Forecast(screened, new ForecastOptions { Origins = origins, KeepSuspect = true }, cancellation);
-        var period = new RecentDays(forecast, count, data.Holidays ?? model.Holidays);
+        Dictionary<string, DayMeasures[]> measures = new RecentMeasures(model, screened, count, cancellation).OfAll();
         var events = new PlacedEvents(data);
         Diagnostic[] earlyEnd = [.. ForecastDoubts.EarlyEnd(model, data)];
         SensorDrift Check(string name, SensorRecord seen)
@@ -73,7 +63,7 @@ public static class DriftMonitor
             }
 
             int sensor = data.IndexOf(name);
-            DayMeasures[] days = period.Measure(sensor, seen.Levels);
+            DayMeasures[] days = measures[name];
             var now = DayMeasures.Typical(days);
             IEnumerable<string> faults = Changes(now, seen, lately: DayMeasures.Typical([.. seen.LastDays.Take(days.Length)]));
             faults = earlyEnd.Length > 0 ? faults.Prepend($"no reading after {data.Times.Format(data.Steps - 1)}") : faults;
@@ -102,15 +92,6 @@ public static class DriftMonitor
             count
         );
         return new DriftReport(data, count, sensors) { Diagnostics = warnings.Concat(earlyEnd).Concat(found).InOrder() };
-    }
-
-    /// <summary>A large network is forecast from fewer origins. The sparsest move from day to day, and so visit all hours.</summary>
-    private static int StrideFor(TrafficData data, int steps, int horizon)
-    {
-        int day = data.Times.StepsPerDay;
-        int usual = Math.Max(1, day / MostOriginsPerDay);
-        int sparsest = Math.Max(usual, (day - horizon) / LeastOriginsPerDay);
-        return (int)Math.Clamp((long)data.Sensors.Count * steps / MostWindows, usual, sparsest);
     }
 
     private static bool IsDead(TrafficData data, int sensor, SensorRecord seen)

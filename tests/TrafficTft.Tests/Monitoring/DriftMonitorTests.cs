@@ -39,6 +39,20 @@ public class DriftMonitorTests
     }
 
     [Fact]
+    public void In_a_large_network_a_glance_finds_the_sensor_that_errs_and_that_one_is_measured_in_full()
+    {
+        TrafficData calm = Commuters.Days(35, [.. Enumerable.Range(0, 700).Select(sensor => $"s{sensor}")]);
+        TrainedModel model = new Profile().Fit(calm.Take(24 * 28), horizon: 12);
+        TrafficData data = calm.WithReadings(
+            (sensor, step, value) => sensor == 5 && step >= 24 * 28 ? value * (0.6 + (0.8 * (step % 2))) : value
+        );
+
+        SensorDrift found = Assert.Single(model.Monitor(data).Sensors, sensor => sensor.Faults.Count > 0);
+
+        Assert.Equal(("s5", model.Monitor(data.Only("s5")).Sensors[5].ErrorRatio), (found.Sensor, found.ErrorRatio));
+    }
+
+    [Fact]
     public void The_command_exits_with_3_names_the_sensors_and_advises_retraining()
     {
         using var tool = new Tool();
