@@ -27,7 +27,9 @@ internal static class Formatters
             Html.Paragraph(report.ToString()) + Html.Table(report.ToDataFrame(), report.Data.IsSimulated)
         );
         Show<AlertReport>(report =>
-            Html.Paragraph(report.ToString()) + Warnings(report.Warnings) + Html.Table(report.ToDataFrame(), Notebook.ShowsSimulatedData)
+            Html.Paragraph(report.ToString())
+            + Warnings(report.Warnings)
+            + Html.Table(report.ToDataFrame(), Notebook.ShowsSimulatedData)
         );
         Show<DetectorChoice>(choice => Html.Table(choice.ToDataFrame(), Notebook.ShowsSimulatedData));
         Show<Study>(

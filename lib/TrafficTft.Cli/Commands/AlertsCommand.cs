@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 
 namespace TrafficTft.Cli;
 
@@ -47,7 +48,11 @@ internal static class AlertsCommand
         var output = new TableOut(parsed, Out, [.. DataFlags.Inputs(parsed), .. ready.Inputs]);
         int StepsOf(TrafficData read) => parsed.GetRequiredValue(Steps).On(read.Times);
         (TrainedModel model, TrafficData data) = ready.WithData(
-            read => [AlertReplay.FirstOf(read, StepsOf(read), history: ready.IsSaved ? 1 : read.Times.StepsPerDay) - 1],
+            read =>
+                [
+                    AlertReplay.FirstOf(read, StepsOf(read), history: ready.IsSaved ? 1 : read.Times.StepsPerDay) - 1,
+                    read.Steps - 1,
+                ],
             cancellation
         );
 
@@ -61,11 +66,18 @@ internal static class AlertsCommand
                 Out = output.Path,
                 Answer = report.ToString(),
                 report.HasOpen,
-                report.Alerts,
+                Alerts = RowsOf(report.ToOutput()),
                 Warnings = Terminal.Warnings(report.Diagnostics),
             },
             $"{report} Wrote {output.Name}"
         );
         return report.HasOpen ? ExitCodes.Drift : ExitCodes.Done;
+    }
+
+    private static JsonNode? RowsOf(OutputTable table)
+    {
+        using var json = new MemoryStream();
+        table.Write(json, OutputFormat.Json);
+        return JsonNode.Parse(json.ToArray());
     }
 }

@@ -72,7 +72,9 @@ internal sealed class ReadyModel
         CancellationToken cancellation
     )
     {
-        TrafficData data = DataFlags.Load(_parsed, cancellation, _saved, read => read.DiagnosticsAt(originsOf(read)?[0]));
+        TrafficData data = DataFlags.Load(_parsed, cancellation, _saved, read =>
+            read.DiagnosticsAt(originsOf(read)?[0], originsOf(read)?[^1])
+        );
         if (_saved is not null)
         {
             return (_saved, data);

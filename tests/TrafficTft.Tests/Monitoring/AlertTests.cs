@@ -142,7 +142,7 @@ public class AlertTests
         Model.Value.Save(tool.Scratch["m.ttft"]);
 
         tool.Run("alerts", "m.ttft", "ended.csv", "--steps", "10d", "--out", "a.csv").Expect(0);
-        tool.Run("alerts", "open.csv", "--steps", "24", "--out", "b.csv").Expect(3);
+        string json = tool.Run("alerts", "open.csv", "--steps", "24", "--out", "b.csv", "--json").Expect(3).Output;
         AlertReport open = Model.Value.Alerts(data.Take(Rush + 3), 24);
         Array.ForEach(["c.json", "c.parquet", "c.xlsx"], name => open.Write(tool.Scratch[name]));
 
@@ -150,6 +150,7 @@ public class AlertTests
         Assert.StartsWith($"{Start}2024-02-06T13:00:00,{data[2, Rush + 1]},", tool.Read("a.csv"));
         Assert.StartsWith($"{Start},{data[2, Rush + 1]},", tool.Read("b.csv"));
         Assert.Matches("\"ended\": ?null", tool.Read("c.json"));
+        Assert.Contains("\"kind\": \"low\"", json);
         Assert.Null(open.ToDataFrame()["ended"][0]);
         Assert.Contains("Replay fewer", tool.Run("alerts", "open.csv", "--steps", "37d", "--out", "d.csv").Expect(2).Error);
     }

@@ -55,11 +55,13 @@ internal static class ScreeningReport
         ];
     }
 
-    /// <summary>Those of the data's own diagnostics that bear on a forecast from an origin, by default the last.</summary>
-    public static IEnumerable<Diagnostic> DiagnosticsAt(this TrafficData data, int? origin = null)
+    /// <summary>Those of the data's own diagnostics that bear on forecasts from an origin, by default the last, and up to a later one.</summary>
+    public static IEnumerable<Diagnostic> DiagnosticsAt(this TrafficData data, int? origin = null, int? lastOrigin = null)
     {
-        DateTime time = data.Times[Math.Clamp(origin ?? data.Steps, 0, data.Steps - 1)];
-        return data.Diagnostics.Where(diagnostic => !(diagnostic.To < time.AddDays(-BearingDays) || diagnostic.From > time));
+        DateTime TimeOf(int? step) => data.Times[Math.Clamp(step ?? data.Steps, 0, data.Steps - 1)];
+        DateTime first = TimeOf(origin).AddDays(-BearingDays);
+        DateTime last = TimeOf(lastOrigin ?? origin);
+        return data.Diagnostics.Where(diagnostic => !(diagnostic.To < first || diagnostic.From > last));
     }
 
     private static int[] AllSensors(Screening screening) => [.. Enumerable.Range(0, screening.BySensor.Count)];
@@ -132,15 +134,15 @@ internal static class ScreeningReport
         );
     }
 
-    private static IEnumerable<Diagnostic> LevelChanges(Screening screening, IEnumerable<int> sensors, int origin)
+    private static IEnumerable<Diagnostic> LevelChanges(Screening screening, IReadOnlyList<int> sensors, int origin)
     {
         TimeAxis times = screening.Data.Times;
         (string Name, LevelChange Change)[] changed =
         [
-            .. from sensor in sensors
-            from change in screening.ChangesOf(sensor)
+            .. from sensor in sensors.Zip(Cores.Map(sensors.Count, place => screening.ChangesOf(sensors[place])))
+            from change in sensor.Second
             where change.NamedAt <= origin && origin < change.EndsAt && origin - change.Start < NamedDays * times.StepsPerDay
-            select (screening.Data.Sensors[sensor], change),
+            select (screening.Data.Sensors[sensor.First], change),
         ];
         Diagnostic Describe(IGrouping<bool, (string Name, LevelChange Change)> group)
         {

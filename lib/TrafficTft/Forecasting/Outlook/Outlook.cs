@@ -25,7 +25,14 @@ internal sealed class Outlook
     private readonly int _daysForMeans;
     private readonly int _days;
 
-    public Outlook(TrainedModel model, Bands bands, Screening screening, EventEffects events, ForecastOptions options, Func<ForecastRequest, Bands> replay)
+    public Outlook(
+        TrainedModel model,
+        Bands bands,
+        Screening screening,
+        EventEffects events,
+        ForecastOptions options,
+        Func<ForecastRequest, Bands> replay
+    )
     {
         Events = events;
         Model = model;
