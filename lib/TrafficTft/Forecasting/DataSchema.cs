@@ -40,6 +40,10 @@ internal sealed record DataSchema(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyDictionary<string, ValueRange?>? Ranges { get; init; }
 
+    /// <summary>What the readings were called, for later data that does not say. Like the ranges, it is in no hash.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? BaseUnit { get; init; }
+
     public static DataSchema Of(TrafficData data) =>
         new(
             data.Times.Step,
@@ -56,6 +60,7 @@ internal sealed record DataSchema(
     public static DataSchema OfTraining(TrafficData data) =>
         Of(data) with
         {
+            BaseUnit = data.BaseUnit,
             Ranges = data
                 .Covariates.Where(column => column is { Role: CovariateRole.Known, Categories: null })
                 .ToDictionary(column => column.Name, column => ValueRange.Of(column, data.Steps)),
@@ -70,6 +75,7 @@ internal sealed record DataSchema(
         {
             Sensors = [.. earlier.Sensors.Union(Sensors)],
             Holidays = Holidays ?? earlier.Holidays,
+            BaseUnit = BaseUnit ?? earlier.BaseUnit,
             Ranges = earlier.Ranges?.ToDictionary(
                 column => column.Key,
                 column => column.Value?.With(Ranges?.GetValueOrDefault(column.Key))

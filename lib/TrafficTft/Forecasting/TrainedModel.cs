@@ -226,6 +226,10 @@ public sealed class TrainedModel
             data = data with { Quantity = Schema.Quantity, IsQuantityGuessed = true };
         }
 
+        if (data.BaseUnit is null && Schema.BaseUnit is not null)
+        {
+            data = data with { BaseUnit = Schema.BaseUnit };
+        }
         if (data.Holidays is { Seen: null } calendar && Holidays?.Seen is { } seen)
         {
             data = data with { Holidays = calendar.Having(seen) };
