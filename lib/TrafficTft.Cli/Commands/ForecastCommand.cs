@@ -13,7 +13,8 @@ internal static class ForecastCommand
     };
     private static readonly Option<string> Places = new("--places")
     {
-        Description = "A file that places the sensors on the map of the --chart page, in rows of sensor,name,latitude,longitude.",
+        Description =
+            "A file that places the sensors on the map of the --chart page, or in a .geojson file, in rows of sensor,name,latitude,longitude.",
         HelpName = "FILE",
     };
     private static readonly Option<bool> Details = new("--details")
@@ -65,7 +66,18 @@ internal static class ForecastCommand
         };
 
         Forecast forecast = model.Forecast(data, options, cancellation);
-        Terminal.Warn([.. forecast.Diagnostics, .. IdleFlags.OfPage(parsed, chart is not null, forecast, places)]);
+        bool isGeoJson = OutputTable.FormatOf(output.Path) == OutputFormat.GeoJson;
+        Terminal.Warn([
+            .. forecast.Diagnostics,
+            .. IdleFlags.OfPage(parsed, chart is not null || isGeoJson, forecast, places),
+            .. chart is null ? [] : SensorPlaces.Doubts(places, forecast.Sensors),
+            .. Finding.DoubtfulPlace.For(
+                isGeoJson
+                    ? forecast.Sensors.Except(SensorPlaces.Located(places, forecast.Sensors).Select(place => place.Sensor))
+                    : [],
+                names => $"{names}: no coordinates are known, so those features have no geometry. Give them with --places."
+            ),
+        ]);
         if (chart is not null)
         {
             forecast.WriteReport(chart, places);
@@ -79,7 +91,7 @@ internal static class ForecastCommand
         );
         string span = forecast.Horizon == 1 ? $"for {first}" : $"from {first} to {last}";
         output.Write(
-            forecast.ToOutput(),
+            forecast.ToOutput(places),
             new
             {
                 Out = output.Path,

@@ -27,7 +27,7 @@ internal sealed class TableOut
     public string Name => IsFile ? Path : "standard output";
 
     public static Option<string> Flag(string content) =>
-        CommandLine.OutFile($"{content} It may be .csv, .json, .parquet or .xlsx, or - for standard output.");
+        CommandLine.OutFile($"{content} It may be .csv, .json, .geojson, .parquet or .xlsx, or - for standard output.");
 
     /// <summary>Where standard output takes the table, the summary goes to standard error.</summary>
     public void Write(OutputTable table, object results, string summary)

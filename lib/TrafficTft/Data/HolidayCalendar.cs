@@ -89,6 +89,9 @@ public sealed class HolidayCalendar
             : $"{code} and {listed}";
     }
 
+    /// <summary>A public holiday's name; null for a listed date, or where none is known.</summary>
+    internal string? NameOf(DateTime time) => _public?.NameOf(DateOnly.FromDateTime(time));
+
     /// <summary>The same days, with a record of how they went.</summary>
     internal HolidayCalendar Having(IReadOnlyList<SeenHoliday>? seen) => new(Country, Dates, Region, CountsBothDays, seen);
 

@@ -68,6 +68,17 @@ internal sealed class PublicHolidays
             && Enumerable.Range(-2, 6).Any(later => IsDayOff(day.AddDays(later)));
     }
 
+    /// <summary>As the library has it, mostly in the country's language; null if it has none.</summary>
+    public string? NameOf(DateOnly day)
+    {
+        lock (_rules)
+        {
+            return _rules.PublicHolidayNames(day.Year).TryGetValue(day.ToDateTime(default), out string[]? names)
+                ? names.FirstOrDefault(name => !string.IsNullOrWhiteSpace(name))
+                : null;
+        }
+    }
+
     private bool IsInLibrary(DateOnly day)
     {
         lock (_rules)

@@ -122,6 +122,15 @@ public sealed class Forecast
         ToOutput().Write(RealPaths.Apart(path, Data.Sources));
     }
 
+    /// <summary>The same, but a path that ends in .geojson gets a feature for each row, at its sensor's place.</summary>
+    /// <exception cref="BadInputException">There are more rows than a workbook holds, or the data was read from that file.</exception>
+    public void Write(string path, IReadOnlyList<SensorPlace> places)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        ArgumentNullException.ThrowIfNull(places);
+        ToOutput(places).Write(RealPaths.Apart(path, Data.Sources));
+    }
+
     /// <summary>The model, and how many forecasts there are.</summary>
     public override string ToString() =>
         $"{Model}: {Words.Count(Sensors.Count, "sensor")} at {Words.Count(Origins.Count, "origin")}, {Data.Times.Describe(Horizon)} ahead";
@@ -134,8 +143,16 @@ public sealed class Forecast
             $"The forecast has steps 1 to {horizon}, and no step {step}."
         );
 
-    internal OutputTable ToOutput() =>
-        new OutputTable<ForecastPoint>(Points, ForecastTables.Columns<ForecastPoint>(this, point => point));
+    /// <summary>The data's, or else the model's own.</summary>
+    internal HolidayCalendar? Holidays { get; set; }
+
+    internal OutputTable ToOutput(IReadOnlyList<SensorPlace>? places = null) =>
+        new OutputTable<ForecastPoint>(Points, ForecastTables.Columns<ForecastPoint>(this, point => point))
+        {
+            Places = SensorPlaces
+                .Located(places ?? [], Sensors)
+                .ToDictionary(place => place.Sensor, place => (place.Longitude, place.Latitude)),
+        };
 
     /// <summary>MASE's unit: the sensor's mean absolute change from step to step, up to the first origin.</summary>
     internal double NaiveError(int sensor) => _naiveErrors.Value[sensor];

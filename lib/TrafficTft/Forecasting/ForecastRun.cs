@@ -13,6 +13,7 @@ internal sealed class ForecastRun(TrainedModel model, ForecastRequest request, S
     public Forecast Run(ForecastOptions options, IEnumerable<Diagnostic> warnings)
     {
         Forecast forecast = Part(request, options);
+        forecast.Holidays = request.Data.Holidays ?? model.Holidays;
         forecast.WithDetails = Later(
             model,
             request with

@@ -16,6 +16,7 @@ internal enum Finding
     LongerStep,
     DoubtfulQuantity,
     NotLikeTraffic,
+    DoubtfulPlace,
     SimulatedData,
     IdleOption,
 

@@ -5,6 +5,7 @@ internal enum OutputFormat
 {
     Csv,
     Json,
+    GeoJson,
     Parquet,
     Excel,
 }
@@ -38,11 +39,15 @@ internal abstract class OutputTable
 {
     private static readonly double[] PowersOfTen = [.. Enumerable.Range(0, 23).Select(power => Math.Pow(10, power))];
 
+    /// <summary>By the text of the column sensor, for GeoJSON.</summary>
+    public Dictionary<string, (double Longitude, double Latitude)> Places { get; init; } = [];
+
     /// <summary>An extension that is not known gets CSV.</summary>
     public static OutputFormat FormatOf(string path) =>
         Path.GetExtension(path).ToLowerInvariant() switch
         {
             ".json" => OutputFormat.Json,
+            ".geojson" => OutputFormat.GeoJson,
             ".parquet" => OutputFormat.Parquet,
             ".xlsx" => OutputFormat.Excel,
             _ => OutputFormat.Csv,
@@ -75,6 +80,7 @@ internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows, IReadOnlyList<Ou
         Action<Stream, IEnumerable<TRow>, IReadOnlyList<OutputColumn<TRow>>> write = format switch
         {
             OutputFormat.Json => TextWriters.WriteJson,
+            OutputFormat.GeoJson => (_, _, _) => TextWriters.WriteGeoJson(stream, rows, columns, Places),
             OutputFormat.Parquet => ParquetWriter.Write,
             OutputFormat.Excel => WorkbookWriter.Write,
             _ => TextWriters.WriteCsv,

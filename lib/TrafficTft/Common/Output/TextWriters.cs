@@ -19,21 +19,56 @@ internal static class TextWriters
         writer.WriteStartArray();
         foreach (TRow row in rows)
         {
-            writer.WriteStartObject();
-            foreach (OutputColumn<TRow> column in columns)
-            {
-                writer.WritePropertyName(column.Name);
-                WriteValue(writer, column, row);
-            }
-
-            writer.WriteEndObject();
-            if (writer.BytesPending > BufferBytes)
-            {
-                writer.Flush();
-            }
+            WriteObject(writer, columns, row);
         }
 
         writer.WriteEndArray();
+    }
+
+    /// <summary>A feature for each row, with the columns as its properties. One whose sensor has no place has no geometry.</summary>
+    public static void WriteGeoJson<TRow>(
+        Stream stream,
+        IEnumerable<TRow> rows,
+        IReadOnlyList<OutputColumn<TRow>> columns,
+        Dictionary<string, (double Longitude, double Latitude)> places
+    )
+    {
+        TextOutput<TRow>? sensor = columns.OfType<TextOutput<TRow>>().FirstOrDefault(column => column.Name == "sensor");
+        using var writer = new Utf8JsonWriter(stream);
+        writer.WriteStartObject();
+        writer.WriteString("type", "FeatureCollection");
+        writer.WriteStartArray("features");
+        foreach (TRow row in rows)
+        {
+            writer.WriteStartObject();
+            writer.WriteString("type", "Feature");
+            writer.WritePropertyName("geometry");
+            writer.WriteRawValue(
+                sensor is not null && places.TryGetValue(sensor.Cell(row), out (double Longitude, double Latitude) place)
+                    ? $$"""{"type":"Point","coordinates":[{{Csv.Number(place.Longitude)}},{{Csv.Number(place.Latitude)}}]}"""
+                    : "null"
+            );
+            writer.WritePropertyName("properties");
+            WriteObject(writer, columns, row);
+            writer.WriteEndObject();
+        }
+        writer.WriteEndArray();
+        writer.WriteEndObject();
+    }
+
+    private static void WriteObject<TRow>(Utf8JsonWriter writer, IReadOnlyList<OutputColumn<TRow>> columns, TRow row)
+    {
+        writer.WriteStartObject();
+        foreach (OutputColumn<TRow> column in columns)
+        {
+            writer.WritePropertyName(column.Name);
+            WriteValue(writer, column, row);
+        }
+        writer.WriteEndObject();
+        if (writer.BytesPending > BufferBytes)
+        {
+            writer.Flush();
+        }
     }
 
     private static Func<TRow, string> CsvCell<TRow>(OutputColumn<TRow> column) =>
