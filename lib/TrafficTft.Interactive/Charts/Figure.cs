@@ -23,6 +23,9 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
     ];
     private readonly List<Trace> _traces = [];
 
+    /// <summary>Of the times that are drawn, for the label of an axis of time.</summary>
+    private SortedSet<int>? _years;
+
     public Settings XAxis { get; } = Axis(xLabel);
 
     public Settings YAxis { get; } = Axis(yLabel);
@@ -54,18 +57,25 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
     /// <summary>A chart over time, with the days that the axis never visits cut out.</summary>
     public static Figure OverTime(string title, TrafficData data, string? yLabel = null)
     {
-        var figure = new Figure(
-            title,
-            $"Local time ({string.Join(" to ", new[] { data.Times[0].Year, data.Times[data.Steps - 1].Year }.Distinct())})",
-            yLabel ?? $"Traffic ({data.Unit})",
-            data.IsSimulated
-        );
+        var figure = new Figure(title, "Local time", yLabel ?? $"Traffic ({data.Unit})", data.IsSimulated);
+        figure._years = [];
         figure.XAxis["rangebreaks"] = Enum.GetValues<DayOfWeek>()
             .Except(data.Times.Days)
             .Select(day => new { pattern = "day of week", bounds = new[] { (int)day, ((int)day + 1) % 7 } })
             .ToArray();
         (figure.XAxis["tickformat"], figure.XAxis["nticks"], figure.XAxis["tickangle"]) = ("%H:%M<br>%a %d %b", 7, 0);
         return figure;
+    }
+
+    /// <summary>Counts some times as drawn. A page that adds its own traces calls this.</summary>
+    public Figure Spanning(IEnumerable<DateTime> times)
+    {
+        _years?.UnionWith(times.Select(time => time.Year));
+        if (_years is { Count: > 0 })
+        {
+            XAxis["title"] = Axis($"Local time ({string.Join(" to ", new[] { _years.Min, _years.Max }.Distinct())})")["title"];
+        }
+        return this;
     }
 
     public Figure Line<TX>(
@@ -297,6 +307,7 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
 
     private Figure Add<TX, TY>(string type, string name, IEnumerable<TX> x, IEnumerable<TY> y, Settings settings)
     {
+        Spanning(x as IEnumerable<DateTime> ?? []);
         settings.TryAdd("x", Values(x));
         settings.TryAdd("y", Values(y));
         settings["name"] = Text(name);

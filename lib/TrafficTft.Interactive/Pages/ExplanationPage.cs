@@ -21,6 +21,7 @@ internal static class ExplanationPage
     private static string[] Reasons(ForecastParts parts) =>
         [
             $"<p class=\"answer\">{Html.Text(parts.ToString())}</p>",
+            HowChosen(parts),
             Html.Chart(parts.Plot()),
             Html.Table(
                 Table
@@ -41,6 +42,17 @@ internal static class ExplanationPage
                 : Array.Empty<string>(),
             .. parts.LeanedOn.Count > 0 ? EarlierDays(parts) : [],
         ];
+
+    private static string HowChosen(ForecastParts parts)
+    {
+        (int sensors, int steps) = parts.ChosenAmong;
+        string remedy = Html.IsInTool ? "--for and --at choose another." : "The arguments of TakeApart choose another.";
+        return sensors * steps <= 1
+            ? ""
+            : Html.Paragraph(
+                $"Of the forecasts for {Words.Count(sensors, "sensor")} and {Words.Count(steps, "step")}, this one lies furthest from its usual value. {remedy}"
+            );
+    }
 
     private static string[] EarlierDays(ForecastParts parts) =>
         [

@@ -43,14 +43,20 @@ internal static class ForecastPage
             path,
             title,
             data,
-            [.. Stale(rows, forecast), .. forecast.Diagnostics, .. data.DiagnosticsAt(forecast.Origins[0])],
+            [
+                .. Stale(rows, forecast),
+                .. SensorPlaces.Doubts(places, forecast.Sensors),
+                .. forecast.Diagnostics,
+                .. data.DiagnosticsAt(forecast.Origins[0]),
+            ],
             [
                 $"<p class=\"answer\">{Html.Text(Answer(forecast, rows))}</p>",
                 .. Events(forecast),
                 "<h2>All sensors</h2>",
                 Html.Paragraph(
-                    "The sensors furthest from their usual traffic come first; choose a row to see its forecast. "
-                        + "Usual is the mean at the same times of the week over the last eight weeks, and is the grey line."
+                    "The sensors furthest from their usual traffic come first; choose a row to see its forecast, with a click or with the arrow keys and Enter. "
+                        + "Usual is the mean at the same times of the week over the last eight weeks, and is the grey line. "
+                        + "The day's figure is an expected value, and so differs a little from what the single forecasts below come to."
                 ),
                 Overview(forecast, rows),
                 SensorMap.Of(rows),
@@ -68,7 +74,9 @@ internal static class ForecastPage
     {
         ForecastPoint first = rows[0].Points[0];
         string span = Words.Duration(forecast.Data.Times.Step * rows[0].Points.Length);
-        string opening = Invariant($"{forecast.Model} forecasts the {span} from {first.Time:dddd d MMMM yyyy, HH:mm}.");
+        string opening = Invariant(
+            $"{forecast.Model} forecasts the {span} from {first.Time:dddd d MMMM yyyy, HH:mm}.{Holidays(forecast, rows[0])}"
+        );
         SensorOverview[] known = [.. rows.Where(row => !double.IsNaN(row.Change))];
         if (known.Length == 0)
         {
@@ -83,6 +91,14 @@ internal static class ForecastPage
             $"{opening} Over all sensors, the forecast is {overall}, and {(unusual == 0 ? "none" : $"{unusual} of {rows.Length}")} {(unusual <= 1 ? "is" : "are")} more than {UnusualChange:0%} off the usual."
         );
     }
+
+    private static string Holidays(Forecast forecast, SensorOverview row) =>
+        string.Concat(
+            from day in row.Points.Select(point => point.Time.Date).Distinct()
+            where forecast.Holidays?.Contains(day) == true
+            let name = forecast.Holidays!.NameOf(day)
+            select Invariant($" {day:dddd} is a holiday{(name is null ? "" : $": {name}")}.")
+        );
 
     private static string[] Events(Forecast forecast) =>
         forecast.Diagnostics.Where(found => found.Finding == Finding.Event).ToArray() is [_, ..] events
@@ -108,14 +124,14 @@ internal static class ForecastPage
         string amount = IsTotalled(data) ? $"Total ({data.BaseUnit ?? "vehicles"})" : $"Mean ({data.Unit})";
         string[] numbers = [amount, "Usual", "Change", .. hasPeaks ? ["Peak hour", "In that hour"] : Array.Empty<string>()];
         string headings =
-            "<th>Sensor</th>"
-            + string.Concat(numbers.Select(heading => $"<th class=\"number\">{Html.Text(heading)}</th>"))
-            + "<th>Status</th><th>Forecast</th>";
+            "<th><button>Sensor</button></th>"
+            + string.Concat(numbers.Select(heading => $"<th class=\"number\"><button>{Html.Text(heading)}</button></th>"))
+            + "<th><button>Status</button></th><th>Forecast</th>";
 
         static string Number(double value, string? text = null) =>
             $"<td class=\"number\" data-value=\"{Csv.Number(OutputTable.Rounded(value))}\">{text ?? (double.IsNaN(value) ? "" : Words.Amount(value))}</td>";
         string Row(SensorOverview row, int index) =>
-            Invariant($"<tr data-sensor=\"{index}\" tabindex=\"0\"><td>{Html.Text(row.Label)}</td>")
+            Invariant($"<tr data-sensor=\"{index}\"><td>{Html.Text(row.Label)}</td>")
             + Number(row.Expected)
             + Number(row.Usual)
             + Number(row.Change, Percent(row.Change))
@@ -127,7 +143,7 @@ internal static class ForecastPage
             + $"<td class=\"{ForecastTables.StatusOf(row.Points[0])}\">{ForecastTables.StatusOf(row.Points[0])}</td>"
             + $"<td>{Spark(row, ModelColours.Of(forecast.Model))}</td></tr>";
 
-        return "<section class=\"overview\"><label>Find <input type=\"search\" placeholder=\"a name, or stale\"></label>"
+        return "<section class=\"overview\"><label>Find <input type=\"search\" autocomplete=\"off\" placeholder=\"a name, or stale\"></label><output></output>"
             + $"<div class=\"scrolls\"><table><thead><tr>{headings}</tr></thead><tbody>{string.Concat(rows.Select(Row))}</tbody></table></div></section>";
     }
 

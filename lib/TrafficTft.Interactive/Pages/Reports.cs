@@ -25,7 +25,7 @@ public static class Reports
                 "<h2>Forecasts</h2>",
                 SensorPicker.Of(result),
                 "<h2>Scores</h2>",
-                Html.Table(result.Scores.ToDataFrame(), data.IsSimulated, whole: true),
+                ReadableTables.Of(result.Scores.ToDataFrame(), data),
                 Html.Paragraph(
                     "MAE is the mean size of the errors, and RMSE gives large errors more weight. Pinball loss scores the forecast together with its band. "
                         + $"These three and the band's width are in the data's unit ({data.Unit}). MAPE and SMAPE are in percent: MAPE leaves out readings of zero, and SMAPE counts no error where "
@@ -38,7 +38,7 @@ public static class Reports
                         + "It allows a quiet road a larger share of error than a busy one: a GEH of 5 is about 50 in 100, and 160 in 1,000."
                 ),
                 Html.Paragraph(result.GehVerdict()),
-                result.GehApplies ? Html.Table(result.GehTable(pooledOnly: true), data.IsSimulated, whole: true) : "",
+                result.GehApplies ? ReadableTables.Of(result.GehTable(pooledOnly: true), data) : "",
                 result.Shape.Band is null
                     ? ""
                     : "<h2>Do the intervals hold?</h2>" + Html.Chart(result.By(ScoreBy.Step).PlotCoverage()),
@@ -55,9 +55,9 @@ public static class Reports
                     .Where(by => by != ScoreBy.Hour || data.Times.StepsPerDay > 1)
                     .Select(by => Html.Chart(result.By(by).Plot())),
                 "<h2>Could the lead be chance?</h2>",
-                Html.Table(result.SignificanceTable(), data.IsSimulated, whole: true),
+                ReadableTables.Of(result.SignificanceTable(), data),
                 Html.Paragraph(
-                    "Trust the Diebold-Mariano test (dm), which allows for overlapping forecasts. "
+                    "A small p says that the lead is no chance. Trust the Diebold-Mariano test, which allows for overlapping forecasts. "
                         + "The paired t-test takes them to be independent, and so calls a lead significant too often."
                 ),
             ]

@@ -25,8 +25,8 @@ internal sealed class SensorOverview
             ForecastPoint[] peak = Enumerable
                 .Range(0, points.Length - hour + 1)
                 .Select(start => points[start..(start + hour)])
-                .MaxBy(run => sign * run.Sum(MeanOf))!;
-            Peak = (peak[0].Time, data.Quantity == Quantity.Count ? peak.Sum(MeanOf) : peak.Average(MeanOf));
+                .MaxBy(run => sign * run.Sum(point => point.Value))!;
+            Peak = (peak[0].Time, peak.Sum(point => point.Value) / (data.Quantity == Quantity.Count ? 1 : hour));
         }
     }
 
@@ -45,6 +45,7 @@ internal sealed class SensorOverview
 
     public double Usual { get; }
 
+    /// <summary>By the point forecasts, which the chart, the table and the CSV file show.</summary>
     public (DateTime Start, double Value)? Peak { get; }
 
     /// <summary>As a share of the usual; NaN if that is 0 or unknown.</summary>

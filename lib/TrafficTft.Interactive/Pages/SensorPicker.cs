@@ -10,7 +10,7 @@ internal static class SensorPicker
     /// <summary>About 7 MB, beside 4 MB of plotly.js.</summary>
     private const int MostNumbers = 900_000;
 
-    /// <summary>Of a single origin it shows every step; of many, the last step from each.</summary>
+    /// <summary>Of a single origin it shows every step; of many, each step from the earliest origin that reaches it.</summary>
     /// <param name="forecasts">One for each model.</param>
     /// <param name="order">The sensors with their labels; by default all, by their names.</param>
     public static string Of(IReadOnlyList<Forecast> forecasts, IReadOnlyList<(string Sensor, string Label)>? order = null)
@@ -19,7 +19,6 @@ internal static class SensorPicker
         IEnumerable<ShownPoint> PointsOf(Forecast forecast, string sensor) =>
             forecast
                 .PointsOf(sensor)
-                .Where(point => first.Origins.Count == 1 || point.Step == forecast.Horizon)
                 .DistinctBy(point => point.OriginStep + point.Step)
                 .Select(point => ToShown(point, first.Band));
         Curve[] curves = [.. forecasts.Select(forecast => new Curve(forecast.Model, sensor => PointsOf(forecast, sensor)))];
@@ -64,8 +63,14 @@ internal static class SensorPicker
         int perPoint = (single ? 3 : 1) + (3 * curves.Length);
         string[] sensors = [.. order.Select(entry => entry.Sensor).Take(MostNumbers / (perPoint * Preview.LeastPoints))];
         int points = Math.Min(Preview.MostPoints, MostNumbers / (perPoint * sensors.Length));
-        ShownPoint[] Shown(Curve curve, string sensor) =>
-            single ? [.. curve.PointsOf(sensor).Take(points)] : [.. curve.PointsOf(sensor).TakeLast(points)];
+        int[] steps = single
+            ? [.. curves[0].PointsOf(sensors[0]).Take(points).Select(point => point.Step)]
+            : LastSteps(curves[0].PointsOf(sensors[0]), points);
+        ShownPoint[] Shown(Curve curve, string sensor)
+        {
+            Dictionary<int, ShownPoint> byStep = curve.PointsOf(sensor).ToDictionary(point => point.Step);
+            return Array.ConvertAll(steps, step => byStep.GetValueOrDefault(step, ShownPoint.NoneAt(step)));
+        }
         double[][] BandOf(ShownPoint[] shown) =>
             [
                 Array.ConvertAll(shown, point => first.Band is null ? double.NaN : point.Lower),
@@ -73,17 +78,20 @@ internal static class SensorPicker
                 Array.ConvertAll(shown, point => first.Band is null ? double.NaN : point.Upper),
             ];
 
-        int[] steps = [.. Shown(curves[0], sensors[0]).Select(point => point.Step)];
         int history = Math.Min(Math.Min(Math.Max(Math.Max(3 * data.Times.StepsPerDay, 3 * first.Horizon), 14), points), steps[0]);
         int[] observedSteps = single ? [.. Enumerable.Range(steps[0] - history, history), .. steps] : steps;
         string title = single
             ? $"{curves[0].Model}: {data.Times.Describe(first.Horizon)} ahead"
-            : $"Each value as forecast {data.Times.Describe(first.Horizon)} earlier";
+            : $"Each value as forecast {LeadOf(first)} earlier";
         string json = JsonSerializer.Serialize(
             new
             {
                 layout = JsonElement
-                    .Parse(GenericChart.toFigureJson(Figure.OverTime(title, data).ToChart()))
+                    .Parse(
+                        GenericChart.toFigureJson(
+                            Figure.OverTime(title, data).Spanning(observedSteps.Select(step => data.Times[step])).ToChart()
+                        )
+                    )
                     .GetProperty("layout"),
                 times = Figure.Values(steps.Select(step => data.Times[step])),
                 observedTimes = Figure.Values(observedSteps.Select(step => data.Times[step])),
@@ -121,12 +129,27 @@ internal static class SensorPicker
             )
         );
         string cut =
-            (steps.Length == points && points < (single ? first.Horizon : first.Origins.Count)) || sensors.Length < order.Count
+            (steps.Length == points && points < first.Origins[^1] - first.Origins[0] + first.Horizon)
+            || sensors.Length < order.Count
                 ? Html.Paragraph(
-                    $"To keep the page small, it shows the {(single ? "first" : "last")} {Words.Count(steps.Length, "forecast")} of {Words.Count(sensors.Length, "sensor")}. The CSV file has them all."
+                    $"To keep the page small, it shows the {(single ? "first" : "last")} {Words.Count(steps.Length, "step")} of {Words.Count(sensors.Length, "sensor")}. The CSV file has them all."
                 )
                 : "";
-        return $"<section class=\"picker\"><label>Sensor <select>{options}</select></label>{Html.Data(json)}<figure></figure><div class=\"scrolls\"></div></section>{cut}";
+        // Going back, a browser would otherwise restore the choice under the first sensor's chart.
+        return $"<section class=\"picker\"><label>Sensor <select autocomplete=\"off\">{options}</select></label>{Html.Data(json)}<figure></figure><div class=\"scrolls\"></div></section>{cut}";
+    }
+
+    /// <summary>With the steps between the forecasts too, so that the readings show whole and no line crosses a gap.</summary>
+    private static int[] LastSteps(IEnumerable<ShownPoint> points, int most)
+    {
+        int[] steps = [.. points.Select(point => point.Step)];
+        return [.. Enumerable.Range(steps.Min(), steps.Max() - steps.Min() + 1).TakeLast(most)];
+    }
+
+    private static string LeadOf(Forecast forecast)
+    {
+        bool hasEveryOrigin = forecast.Origins[^1] - forecast.Origins[0] < forecast.Origins.Count;
+        return (hasEveryOrigin || forecast.Horizon == 1 ? "" : "up to ") + forecast.Data.Times.Describe(forecast.Horizon);
     }
 
     private sealed record Curve(string Model, Func<string, IEnumerable<ShownPoint>> PointsOf);

@@ -1,6 +1,6 @@
 const chartOptions = { responsive: true, displaylogo: false, displayModeBar: innerWidth >= 600 && 'hover' };
 
-// On a phone, a title is wrapped and the legend goes below, so that the chart keeps the width.
+// On a phone, a title is wrapped and the legend goes below, so that the chart keeps the width. A swipe scrolls the page.
 function fitted(layout, element) {
     if (!layout.title?.text) {
         return layout;
@@ -15,6 +15,7 @@ function fitted(layout, element) {
 
     return {
         ...wrapped,
+        dragmode: false,
         height: layout.height + 90,
         margin: { ...wrapped.margin, l: 50, r: 35 },
         xaxis: { ...layout.xaxis, nticks: 4 },

@@ -54,6 +54,9 @@ public sealed class ForecastParts
     /// <summary>The same with their codes, sensors and times.</summary>
     public IReadOnlyList<Diagnostic> Diagnostics => Whole.Diagnostics;
 
+    /// <summary>Of how many it was the one furthest from usual.</summary>
+    internal (int Sensors, int Steps) ChosenAmong { get; init; }
+
     /// <summary>The sensor's forecast for the whole horizon.</summary>
     internal Forecast Whole { get; }
 

@@ -30,8 +30,19 @@ public static class ForecastReasons
 
         var events = new EventEffects(model, data, screening);
         (int sensor, int chosen) = MostUnusual(model, model.Screened(request, options), events, step);
+        int candidates = request.Sensors.Count;
         request = request with { Sensors = [sensor] };
         Forecast forecast = new ForecastRun(model, request, screening).Run(new ForecastOptions(), warnings);
+        // A forecast names a counter only once it has been silent for a day.
+        bool isNamed = forecast.Diagnostics.Any(found => found.Finding == Finding.SilentSensor);
+        forecast.Diagnostics = forecast
+            .Diagnostics.Concat(
+                Finding.SilentSensor.For(
+                    !isNamed && Outlook.IsStale(data, events, sensor, request.Origins[0]) ? forecast.Sensors : [],
+                    name => $"{name} is stale, with no reading for six hours or more, so its forecast rests on older ones."
+                )
+            )
+            .InOrder();
         ForecastRequest screened = model.Screened(request, options);
         double[] withoutEvents = events.IsEmpty
             ? [.. forecast.Points.Select(point => point.Value)]
@@ -39,6 +50,7 @@ public static class ForecastReasons
         (string, double[])[] parts = new WhatIf(model, screened).Parts(withoutEvents);
         return new(forecast, chosen, [.. parts[..^1], .. PartsOf(events, request, withoutEvents, model.Ceiling), parts[^1]])
         {
+            ChosenAmong = (candidates, step is null ? model.Horizon : 1),
             LeanedOn = model.Predictor.DaysLeanedOn(screened, chosen),
         };
     }

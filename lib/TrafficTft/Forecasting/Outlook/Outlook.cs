@@ -85,14 +85,19 @@ internal sealed class Outlook
 
     public NetworkUsual UsualAt(int origin) => Model.UsualAt(Screening, _calendar, origin);
 
+    public static bool IsStale(TrafficData data, EventEffects events, int sensor, int origin)
+    {
+        int silence = Math.Max(2, data.Times.StepsIn(StaleAfter));
+        return double.IsNaN(data.Readings[sensor].Latest(origin, silence - 1)) && !events.Holds(sensor, origin);
+    }
+
     public SensorStatus StatusOf(int place, int origin)
     {
         int sensor = Request.Sensors[place];
         string name = Request.Data.Sensors[sensor];
-        int silence = Math.Max(2, Times.StepsIn(StaleAfter));
+
         bool IsRecent(Suspect suspect) => suspect.KnownAt <= origin && suspect.Steps.End > origin + 1 - Times.StepsPerDay;
-        return double.IsNaN(Request.Data.Readings[sensor].Latest(origin, silence - 1)) && !Events.Holds(sensor, origin)
-                ? SensorStatus.Stale
+        return IsStale(Request.Data, Events, sensor, origin) ? SensorStatus.Stale
             : Screening.BySensor[sensor].Any(IsRecent) ? SensorStatus.Suspect
             : Model.Knows(name) ? SensorStatus.Fine
             : SensorStatus.New;
