@@ -4,7 +4,7 @@ namespace TrafficTft;
 /// <param name="Value">The number, or the share, such as 0.6.</param>
 /// <param name="IsShare">
 /// Whether it is a share of the sensor's free-flow speed, the 85th percentile of its speeds, or else of its usual peak, the median
-/// of its days' highest readings. Both are from the year before the origin's week.
+/// of its days' highest readings. Both are from before the origin's week, and the peak from the last year alone.
 /// </param>
 public sealed record Threshold(double Value, bool IsShare = false);
 
@@ -89,7 +89,8 @@ internal sealed class Thresholds
 
     private double ReferenceOf((int Sensor, int End) before)
     {
-        int first = Math.Max(0, before.End - (Weeks * _data.Times.StepsPerWeek));
+        // Traffic grows over the years, and a road's free-flow speed stays.
+        int first = _data.Quantity == Quantity.Speed ? 0 : Math.Max(0, before.End - (Weeks * _data.Times.StepsPerWeek));
         double[] readings = _data.Readings[before.Sensor].Over(new StepRange(first, before.End - first));
         Array.Reverse(readings);
         return _data.Quantity == Quantity.Speed
