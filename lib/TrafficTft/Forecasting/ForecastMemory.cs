@@ -29,9 +29,10 @@ internal sealed class ForecastMemory(TrainedModel model)
         int unchanged = _screening?.Data is { } before
             ? Math.Min(ReadingsUnchanged(before, usable), Unchanged(before, usable))
             : 0;
-        int oldest = data.Steps - Outlook.ReplayReach(data.Times, model.Horizon);
-        Finished.KeepOnly(StepRange.Between(oldest, unchanged - 1));
-        Calibrated.KeepOnly(StepRange.Between(oldest - RecentErrors.ReplayReach(data.Times, model.Horizon), unchanged - 1));
+        // A replay serves again at the same time of the next day, or never.
+        int unusedSince = (_given ?? data).Steps - (2 * data.Times.StepsPerDay);
+        Finished.Forget(unchanged, unusedSince);
+        Calibrated.Forget(unchanged, unusedSince);
 
         _folds.AddRange(data.Sensors.Skip(_folds.Count).Select(_ => new SensorFold(data.Times)));
         _screening = model.Screens

@@ -9,6 +9,9 @@ internal sealed class KeptBands(int horizon)
     /// <summary>By origin, [sensor, step].</summary>
     private readonly Dictionary<int, Band[]> _byOrigin = [];
 
+    /// <summary>By origin, the length of the data when it was last asked for.</summary>
+    private readonly Dictionary<int, int> _usedAt = [];
+
     /// <summary>A request's bands. Origins that are not kept are forecast, for all sensors.</summary>
     public Bands Of(ForecastRequest request, Func<ForecastRequest, Bands> forecast)
     {
@@ -27,6 +30,7 @@ internal sealed class KeptBands(int horizon)
         foreach ((int originPlace, int origin) in request.Origins.Index())
         {
             Band[] kept = _byOrigin[origin];
+            _usedAt[origin] = request.Data.Steps;
             foreach ((int place, int sensor) in request.Sensors.Index())
             {
                 kept.AsSpan(sensor * horizon, horizon).CopyTo(bands.Window(place, originPlace));
@@ -35,10 +39,12 @@ internal sealed class KeptBands(int horizon)
         return bands;
     }
 
-    public void KeepOnly(StepRange origins)
+    /// <summary>Forgets the origins from one step on, and those that have not been asked for since another.</summary>
+    public void Forget(int from, int unusedSince)
     {
-        foreach (int origin in _byOrigin.Keys.Where(origin => !origins.Contains(origin)).ToArray())
+        foreach (int origin in _byOrigin.Keys.Where(origin => origin >= from || _usedAt[origin] < unusedSince).ToArray())
         {
+            _usedAt.Remove(origin);
             _byOrigin.Remove(origin);
         }
     }

@@ -67,9 +67,6 @@ internal sealed class RecentErrors
 
     private double StepsPerOrigin => (double)_horizon / Stride;
 
-    /// <summary>About as many steps as the first replay lies before its origin.</summary>
-    public static int ReplayReach(TimeAxis times, int horizon) => (ReplayedOrigins + 3) * SpacingOn(times, horizon);
-
     /// <summary>The factor for each window of the request, by sensor and then origin.</summary>
     /// <param name="bands">Gives calibrated bands for other origins.</param>
     public double[] Factors(Func<ForecastRequest, Bands> bands)

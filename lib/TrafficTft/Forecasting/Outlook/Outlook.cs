@@ -67,9 +67,6 @@ internal sealed class Outlook
 
     private int Spacing => Math.Max(1, Times.StepsPerDay / PartsOfDay);
 
-    /// <summary>No replay starts more steps than this before its origin.</summary>
-    public static int ReplayReach(TimeAxis times, int horizon) => ((ReplayedDays + 1) * times.StepsPerDay) + horizon;
-
     /// <summary>How the model did at a sensor, by its place in the request, as far as was known at an anchor.</summary>
     public TrackRecord RecordOf(int place, int anchor) =>
         new(
