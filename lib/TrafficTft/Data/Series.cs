@@ -8,14 +8,21 @@ internal sealed class Series
 {
     public const int PageBits = 8;
     public const int PageSize = 1 << PageBits;
+    private const ushort PackedGap = ushort.MaxValue;
+
     private readonly double[]?[] _pages;
 
-    private Series(double[]?[] pages, int length) => (_pages, Length) = (pages, length);
+    /// <summary>Pages of small whole numbers, in a quarter of the memory. One counts only where <see cref="_pages"/> has none.</summary>
+    private readonly ushort[]?[] _packed;
+
+    private Series(double[]?[] pages, ushort[]?[] packed, int length) => (_pages, _packed, Length) = (pages, packed, length);
 
     public int Length { get; }
 
     public double this[int step] =>
-        (uint)step < (uint)Length && _pages[step >> PageBits] is { } page ? page[step & (PageSize - 1)] : double.NaN;
+        (uint)step >= (uint)Length ? double.NaN
+        : _pages[step >> PageBits] is { } page ? page[step & (PageSize - 1)]
+        : PackedAt(step);
 
     public static Series Of(int length, Func<int, double> valueAt)
     {
@@ -53,7 +60,14 @@ internal sealed class Series
         {
             int offset = step & (PageSize - 1);
             int count = Math.Min(PageSize - offset, stored.End - step);
-            _pages[step >> PageBits]?.AsSpan(offset, count).CopyTo(values[(step - first)..]);
+            if (_pages[step >> PageBits] is { } page)
+            {
+                page.AsSpan(offset, count).CopyTo(values[(step - first)..]);
+            }
+            else if (PackedPage(step >> PageBits) is { } packed)
+            {
+                Unpack(packed.AsSpan(offset, count), values.Slice(step - first, count));
+            }
         }
     }
 
@@ -66,16 +80,17 @@ internal sealed class Series
             for (int step = range.First; step < range.End; step++)
             {
                 int number = step >> PageBits;
-                if (_pages[number] is { } original)
+                if (StoredPage(number) is not null)
                 {
-                    double[] page = pages[number] == original ? [.. original] : pages[number]!;
+                    double[] page =
+                        pages[number] == _pages[number] ? Over(new StepRange(number << PageBits, PageSize)) : pages[number]!;
                     page[step & (PageSize - 1)] = double.NaN;
                     pages[number] = page;
                 }
             }
         }
 
-        return new Series(pages, Length);
+        return new Series(pages, _packed, Length);
     }
 
     public int CountObserved()
@@ -83,11 +98,10 @@ internal sealed class Series
         int count = 0;
         for (int first = 0; first < Length; first += PageSize)
         {
-            foreach (
-                double value in _pages[first >> PageBits] is { } page ? page.AsSpan(0, Math.Min(PageSize, Length - first)) : []
-            )
+            int end = StoredPage(first >> PageBits) is null ? first : Math.Min(first + PageSize, Length);
+            for (int step = first; step < end; step++)
             {
-                count += double.IsNaN(value) ? 0 : 1;
+                count += double.IsNaN(this[step]) ? 0 : 1;
             }
         }
 
@@ -111,15 +125,29 @@ internal sealed class Series
     }
 
     /// <summary>Whole pages are shared with this series, and only the last is copied.</summary>
-    public Series Extended(int steps, Func<int, double> valueAhead)
-    {
-        var longer = new Builder(Length + steps, _pages[..(Length >> PageBits)]);
-        for (int step = Length & -PageSize; step < Length + steps; step++)
-        {
-            longer[step] = step < Length ? this[step] : valueAhead(step - Length);
-        }
+    public Series Extended(int steps, Func<int, double> valueAhead) =>
+        With(Length + steps, Enumerable.Range(0, steps).ToDictionary(ahead => Length + ahead, valueAhead));
 
-        return longer.Build();
+    /// <summary>The same values, with the whole pages before a step packed where they can be. They are a little slower to read.</summary>
+    public Series PackedBefore(int step)
+    {
+        double[]?[] pages = [.. _pages];
+        var packed = new ushort[]?[Math.Max(_packed.Length, Math.Clamp(step, 0, Length) >> PageBits)];
+        _packed.CopyTo(packed, 0);
+        for (int number = 0; number < Math.Min(step, Length) >> PageBits; number++)
+        {
+            if (
+                pages[number] is { } page
+                && Array.TrueForAll(page, value =>
+                    double.IsNaN(value) || (value is >= 0 and < PackedGap && double.IsInteger(value))
+                )
+            )
+            {
+                packed[number] = Array.ConvertAll(page, value => double.IsNaN(value) ? PackedGap : (ushort)value);
+                pages[number] = null;
+            }
+        }
+        return new(pages, packed, Length);
     }
 
     /// <summary>At least as long, and with some values set. Pages that do not change are shared.</summary>
@@ -139,12 +167,12 @@ internal sealed class Series
             pages[step >> PageBits]![step & (PageSize - 1)] = value;
         }
 
-        return new(pages, length);
+        return new(pages, _packed[..Math.Min(_packed.Length, Length >> PageBits)], length);
     }
 
     public Series Skip(int steps) => Of(Math.Max(0, Length - steps), step => this[step + steps]);
 
-    public Series Take(int steps) => new(_pages, Math.Min(steps, Length));
+    public Series Take(int steps) => new(_pages, _packed, Math.Min(steps, Length));
 
     /// <summary>The latest value at or before <paramref name="step"/> and at most <paramref name="reach"/> steps back, or NaN.</summary>
     public double Latest(int step, int reach = int.MaxValue)
@@ -152,7 +180,7 @@ internal sealed class Series
         int first = Math.Max(0, step - reach);
         for (int earlier = Math.Min(step, Length - 1); earlier >= first; earlier--)
         {
-            earlier = _pages[earlier >> PageBits] is null ? earlier & -PageSize : earlier;
+            earlier = StoredPage(earlier >> PageBits) is null ? earlier & -PageSize : earlier;
             if (!double.IsNaN(this[earlier]))
             {
                 return this[earlier];
@@ -192,7 +220,7 @@ internal sealed class Series
         int common = Math.Min(Length, other.Length);
         for (int step = 0; step < Math.Max(Length, other.Length); step++)
         {
-            if (step + PageSize <= common && _pages[step >> PageBits] == other._pages[step >> PageBits])
+            if (step + PageSize <= common && StoredPage(step >> PageBits) == other.StoredPage(step >> PageBits))
             {
                 step |= PageSize - 1;
             }
@@ -206,7 +234,11 @@ internal sealed class Series
 
     public IEnumerable<int> ObservedSteps(int first = 0)
     {
-        for (int step = first; step < Length; step = _pages[step >> PageBits] is null ? (step | (PageSize - 1)) + 1 : step + 1)
+        for (
+            int step = first;
+            step < Length;
+            step = StoredPage(step >> PageBits) is null ? (step | (PageSize - 1)) + 1 : step + 1
+        )
         {
             if (!double.IsNaN(this[step]))
             {
@@ -214,6 +246,21 @@ internal sealed class Series
             }
         }
     }
+
+    private static void Unpack(ReadOnlySpan<ushort> packed, Span<double> values)
+    {
+        for (int index = 0; index < packed.Length; index++)
+        {
+            values[index] = packed[index] == PackedGap ? double.NaN : packed[index];
+        }
+    }
+
+    private ushort[]? PackedPage(int number) => number < _packed.Length ? _packed[number] : null;
+
+    private Array? StoredPage(int number) => (Array?)_pages[number] ?? PackedPage(number);
+
+    private double PackedAt(int step) =>
+        PackedPage(step >> PageBits)?[step & (PageSize - 1)] is { } value and not PackedGap ? value : double.NaN;
 
     private static double[] EmptyPage()
     {
@@ -239,6 +286,6 @@ internal sealed class Series
 
         public ref double this[int step] => ref (_pages[step >> PageBits] ??= EmptyPage())[step & (PageSize - 1)];
 
-        public Series Build() => new(_pages, length);
+        public Series Build() => new(_pages, [], length);
     }
 }

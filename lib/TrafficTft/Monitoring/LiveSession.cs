@@ -17,6 +17,9 @@ public sealed class LiveSession
     private readonly AlertWatch _watch;
     private ForecastMemory _memory;
 
+    /// <summary>The length of the data when its old readings were last packed.</summary>
+    private int _packedAt = -Series.PageSize;
+
     /// <summary>Starts after the last step of some history. Alerts are raised from the next step on.</summary>
     /// <param name="model">Any model. With no training, <see cref="Pretrained"/> fits in a moment.</param>
     /// <param name="history">The readings so far, with their holidays, events and covariates.</param>
@@ -34,7 +37,7 @@ public sealed class LiveSession
             AlertRule.For(Data.Times, falseAlerts),
             Math.Max(Data.Steps, AlertWatch.FirstStepFor(model, Data.Times))
         );
-        DropOldReadings();
+        TidyOldReadings();
     }
 
     /// <summary>The model in use.</summary>
@@ -77,7 +80,7 @@ public sealed class LiveSession
             int week = Data.Times.StepsPerWeek;
             StepRange taken = new StepRange(-1, 1).Widened(LateWeeks * week, RecentUsual.Weeks * week);
             Data = Data.Append(readings, new(taken, RefusesNegative: Data.Quantity != Quantity.Other, Refuse));
-            DropOldReadings();
+            TidyOldReadings();
         }
         return refused;
     }
@@ -118,7 +121,7 @@ public sealed class LiveSession
         }
     }
 
-    private void DropOldReadings()
+    private void TidyOldReadings()
     {
         int week = Data.Times.StepsPerWeek;
         int spare = Data.Steps - (int)Math.Ceiling(Model.WantedHistory / Model.Step) - (LateWeeks * week);
@@ -127,6 +130,11 @@ public sealed class LiveSession
             Data = Data.Skip(spare);
             _memory = new(Model);
             _watch.Shift(spare, AlertWatch.FirstStepFor(Model, Data.Times));
+        }
+        if (Math.Abs(Data.Steps - _packedAt) >= Series.PageSize)
+        {
+            _packedAt = Data.Steps;
+            Data = Data.WithSeries(Data.Readings.Select(series => series.PackedBefore(_packedAt - (LateWeeks * week))));
         }
     }
 }
