@@ -10,13 +10,13 @@ internal static class Live
     private const int Horizon = 12;
     private static readonly ForecastOptions WithDetails = new() { Details = true };
 
-    /// <summary>Over the three hours that follow the first forecast. They hold one step at which the details' replays are renewed.</summary>
+    /// <summary>Over the three hours that follow the first forecast, or one hour for a very large network.</summary>
     public static Dictionary<string, double> Measure(int sensors, int weeks)
     {
-        const int Steps = Day / 8;
+        int count = sensors > 1000 ? Day / 24 : Day / 8;
         (LiveSession session, Action step) = Start(sensors, weeks);
         double first = Timing.Milliseconds(() => session.Forecast(WithDetails));
-        double[] steps = [.. Enumerable.Range(0, Steps).Select(_ => Timing.Milliseconds(step))];
+        double[] steps = [.. Enumerable.Range(0, count).Select(_ => Timing.Milliseconds(step))];
         return new()
         {
             ["first_forecast_seconds"] = first / 1000,
@@ -27,7 +27,7 @@ internal static class Live
         };
     }
 
-    /// <summary>200 sensors over a month. Every reading is added alone, and the results are asked for once an hour.</summary>
+    /// <summary>200 sensors over a month. Each step is added on its own, and the results are asked for once an hour.</summary>
     public static Dictionary<string, double> MeasureMonth(int weeks)
     {
         const int Hours = 30 * 24;
@@ -49,7 +49,7 @@ internal static class Live
         return figures;
     }
 
-    /// <summary>The model is trained briefly on the eight weeks before the last two, so that its bands follow recent errors.</summary>
+    /// <summary>The model is trained briefly on the five weeks before the last two, so that its bands follow recent errors.</summary>
     private static (LiveSession Session, Action Step) Start(int sensors, int weeks)
     {
         int steps = weeks * Week;
@@ -59,7 +59,7 @@ internal static class Live
         {
             Quantity = Quantity.Count,
         };
-        TrainedModel model = new Tft { MaxEpochs = 1 }.Fit(data.Take(steps - (2 * Week)).Skip(steps - (8 * Week)), Horizon);
+        TrainedModel model = new Tft().Quick().Fit(data.Take(steps - (2 * Week)).Skip(steps - (7 * Week)), Horizon);
 
         var session = new LiveSession(model, data);
         void Step()
