@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace TrafficTft;
 
 /// <summary>
@@ -93,15 +97,21 @@ internal sealed class Series
         return new Series(pages, _packed, Length);
     }
 
+    // Reading a file asks this of every sensor, before a warm-up could have ended.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int CountObserved()
     {
         int count = 0;
         for (int first = 0; first < Length; first += PageSize)
         {
-            int end = StoredPage(first >> PageBits) is null ? first : Math.Min(first + PageSize, Length);
-            for (int step = first; step < end; step++)
+            int steps = Math.Min(PageSize, Length - first);
+            if (_pages[first >> PageBits] is { } page)
             {
-                count += double.IsNaN(this[step]) ? 0 : 1;
+                count += CountNumbers(page.AsSpan(0, steps));
+            }
+            else if (PackedPage(first >> PageBits) is { } packed)
+            {
+                count += steps - packed.AsSpan(0, steps).Count(PackedGap);
             }
         }
 
@@ -245,6 +255,25 @@ internal sealed class Series
                 yield return step;
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int CountNumbers(ReadOnlySpan<double> values)
+    {
+        // NaN alone differs from itself, and a comparison that holds gives -1.
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Vector<long> counts = default;
+        foreach (Vector<double> some in vectors)
+        {
+            counts -= Vector.Equals(some, some);
+        }
+
+        int count = (int)Vector.Sum(counts);
+        foreach (double value in values[(vectors.Length * Vector<double>.Count)..])
+        {
+            count += double.IsNaN(value) ? 0 : 1;
+        }
+        return count;
     }
 
     private static void Unpack(ReadOnlySpan<ushort> packed, Span<double> values)

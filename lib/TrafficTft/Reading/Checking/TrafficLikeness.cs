@@ -27,7 +27,11 @@ internal static class TrafficLikeness
     private static double[] FirstReadings(Series series)
     {
         int first = series.ObservedSteps().FirstOrDefault();
-        double[] dense = Array.FindAll(series.Over(new StepRange(first, SampledReadings)), double.IsFinite);
+        double[] sampled = series.Over(new StepRange(first, SampledReadings));
+        double[] dense =
+            series.CountObserved() == series.Length && series.Length >= SampledReadings
+                ? sampled
+                : Array.FindAll(sampled, double.IsFinite);
         return dense.Length >= ManyReadings ? dense : [.. series.Observed().Take(SampledReadings)];
     }
 
