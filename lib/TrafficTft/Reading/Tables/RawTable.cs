@@ -46,6 +46,11 @@ internal sealed class RawTable
         ];
         void ReadPart(int part)
         {
+            // By the last part, the parsing has all the threads that it will get.
+            if (part == parts.Length - 1)
+            {
+                Rehearsal.BeginOnce();
+            }
             using RowReader? own = part == 0 ? null : open();
             parts[part].Read(own ?? reader, cancellation);
         }
