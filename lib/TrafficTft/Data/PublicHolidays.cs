@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Reflection;
 using PublicHoliday;
 
@@ -68,12 +69,14 @@ internal sealed class PublicHolidays
             && Enumerable.Range(-2, 6).Any(later => IsDayOff(day.AddDays(later)));
     }
 
-    /// <summary>As the library has it, mostly in the country's language; null if it has none.</summary>
+    /// <summary>As the library has it; null if it has none.</summary>
     public string? NameOf(DateOnly day)
     {
         lock (_rules)
         {
-            return _rules.PublicHolidayNames(day.Year).TryGetValue(day.ToDateTime(default), out string[]? names)
+            return _rules
+                .PublicHolidayNames(day.Year, CultureInfo.InvariantCulture)
+                .TryGetValue(day.ToDateTime(default), out string[]? names)
                 ? names.FirstOrDefault(name => !string.IsNullOrWhiteSpace(name))
                 : null;
         }

@@ -36,7 +36,11 @@ public static class AlertReplay
         int first = FirstOf(data, steps, AlertWatch.FirstStepFor(model, data.Times));
         var watch = new AlertWatch(model, AlertRule.For(data.Times, falseAlerts), first);
         Screening screening = model.ScreeningOf(data, options, cancellation);
-        var doubts = new ForecastDoubts(model, ForecastRequest.AllSensors(data, [first - 1, data.Steps - 1]), screening);
+        var doubts = new ForecastDoubts(
+            model,
+            ForecastRequest.AllSensors(data, [first - 1, data.Steps - 1], cancellation),
+            screening
+        );
         Bands Forecast(ForecastRequest request) => new ForecastRun(model, request, screening).Bands();
         return watch.Advance(data, screening, Forecast, [.. warnings, .. doubts.ForAlerts()], cancellation);
     }
