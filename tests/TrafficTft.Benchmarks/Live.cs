@@ -23,7 +23,8 @@ internal static class Live
             ["median_step_seconds"] = Statistics.Median(steps) / 1000,
             ["mean_step_seconds"] = steps.Average() / 1000,
             ["slowest_step_seconds"] = steps.Max() / 1000,
-            ["peak_mb"] = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6,
+            ["final_mb"] = Environment.WorkingSet / 1e6,
+            ["peak_mb_with_training"] = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6,
         };
     }
 
