@@ -252,11 +252,11 @@ internal static class DataFlags
             Cumulative = parsed.GetValue(Cumulative),
             Array = parsed.GetValue(ArrayName),
             Channel = parsed.GetValue(Channel),
-            Resample = parsed.GetValue(Resample) is { } longer ? Values.Length(Resample.Name, longer) : null,
+            Resample = parsed.GetValue(Resample) is { } longer ? Typed.Length(Resample.Name, longer) : null,
             Encoding = parsed.GetValue(Encoding),
             Sheet = parsed.GetValue(Sheet),
-            Start = parsed.GetValue(Start) is { } start ? Values.LocalTime(Start.Name, start) : null,
-            Step = parsed.GetValue(Step) is { } step ? Values.Length(Step.Name, step) : null,
+            Start = parsed.GetValue(Start) is { } start ? Typed.LocalTime(Start.Name, start) : null,
+            Step = parsed.GetValue(Step) is { } step ? Typed.Length(Step.Name, step) : null,
         };
     }
 

@@ -35,11 +35,11 @@ internal static class DateFlags
                 ends.Length <= 2,
                 $"--exclude takes a range such as 2024-03-04..2024-03-10, not '{range}'."
             );
-            return (Values.Time(Exclude.Name, ends[0]), Values.Time(Exclude.Name, ends[^1], isEnd: true));
+            return (Typed.Time(Exclude.Name, ends[0]), Typed.Time(Exclude.Name, ends[^1], isEnd: true));
         }
 
         DateTime? TimeOf(Option<string> flag) =>
-            parsed.GetValue(flag) is { } text ? Values.Time(flag.Name, text, isEnd: flag == Until) : null;
+            parsed.GetValue(flag) is { } text ? Typed.Time(flag.Name, text, isEnd: flag == Until) : null;
         return options with
         {
             Since = TimeOf(Since),
@@ -50,5 +50,5 @@ internal static class DateFlags
 
     /// <summary>Null for the data's last step.</summary>
     public static int[]? Origins(ParseResult parsed, TrafficData data) =>
-        parsed.GetValue(Origin) is { } text ? [Values.StepAt(data.Times, new StepRange(0, data.Steps), Origin.Name, text)] : null;
+        parsed.GetValue(Origin) is { } text ? [Typed.StepAt(data.Times, new StepRange(0, data.Steps), Origin.Name, text)] : null;
 }

@@ -43,7 +43,7 @@ internal static class ExplainCommand
         ForecastParts parts = model.TakeApart(
             data,
             parsed.GetValue(At) is { } time
-                ? Values.StepAt(data.Times, new StepRange(origin + 1, model.Horizon), At.Name, time) - origin
+                ? Typed.StepAt(data.Times, new StepRange(origin + 1, model.Horizon), At.Name, time) - origin
                 : null,
             options with
             {

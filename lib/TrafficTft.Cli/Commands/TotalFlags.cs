@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 
 namespace TrafficTft.Cli;
 
@@ -46,21 +45,9 @@ internal static class TotalFlags
         new()
         {
             Per = parsed.GetValue(Per),
-            Above = ThresholdOf(parsed, Above),
-            Below = ThresholdOf(parsed, Below),
+            Above = TypedOptions.Threshold(Above.Name, parsed.GetValue(Above)),
+            Below = TypedOptions.Threshold(Below.Name, parsed.GetValue(Below)),
             Groups = parsed.GetValue(Groups) is { } file ? Terminal.HoldFrom(log => SensorFiles.ReadGroups(file, log)) : null,
-            Levels = parsed.GetValue(Levels) is { } levels ? Array.ConvertAll(levels.Split(','), Level) : null,
+            Levels = TypedOptions.Levels(Levels.Name, parsed.GetValue(Levels)),
         };
-
-    private static Threshold? ThresholdOf(ParseResult parsed, Option<string> flag) =>
-        parsed.GetValue(flag)?.Trim() is not { } text ? null
-        : !double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            ? throw new BadInputException($"{flag.Name} takes a number, or a share such as 60%, and not '{text}'.")
-        : text.EndsWith('%') ? new(value / 100, IsShare: true)
-        : new(value);
-
-    private static double Level(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double level)
-            ? level
-            : throw new BadInputException($"--levels takes shares such as 0.05,0.5,0.95, and '{text}' is not a number.");
 }

@@ -15,7 +15,7 @@ internal sealed record StepCount(string Flag, int Steps, TimeSpan? Length)
             CustomParser = result =>
             {
                 string text = result.Tokens[0].Value;
-                TimeSpan? length = Values.TryLength(text);
+                TimeSpan? length = Typed.TryLength(text);
                 if (!int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int steps) && length is null)
                 {
                     result.AddError(

@@ -1,10 +1,10 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 
-namespace TrafficTft.Cli;
+namespace TrafficTft;
 
-/// <summary>Reads the times and lengths that flags take. Each refusal names its flag.</summary>
-internal static partial class Values
+/// <summary>Reads the times and lengths that people type in a flag or a query. Each refusal names its flag.</summary>
+internal static partial class Typed
 {
     public static TimeSpan Length(string flag, string text) =>
         TryLength(text) ?? throw new BadInputException($"{flag} takes a length such as 30s, 5min, 1h, 1d or 2w, not '{text}'.");
