@@ -1,6 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Security.Cryptography;
-using System.Text.Json;
 using Microsoft.Data.Analysis;
 
 namespace TrafficTft;
@@ -202,7 +199,7 @@ public sealed record TrafficData
         return this with
         {
             Sensors = names,
-            Positions = names.Index().ToDictionary(sensor => sensor.Item, sensor => sensor.Index, StringComparer.Ordinal),
+            Positions = PositionsOf(names),
             Readings = [.. kept.Select(sensor => Readings[sensor])],
             Covariates = [.. Covariates.Select(covariate => covariate.Only(kept))],
             Links = [.. Links.Where(link => names.Contains(link.From) && names.Contains(link.To))],
@@ -292,10 +289,7 @@ public sealed record TrafficData
         {
             Times = times,
             Sensors = sensors,
-            Positions =
-                sensors.Length == Sensors.Count
-                    ? Positions
-                    : sensors.Index().ToDictionary(sensor => sensor.Item, sensor => sensor.Index),
+            Positions = sensors.Length == Sensors.Count ? Positions : PositionsOf(sensors),
             Readings =
             [
                 .. Padded(Readings)
@@ -308,21 +302,6 @@ public sealed record TrafficData
     }
 
     internal TrafficData WithSeries(IEnumerable<Series> readings) => this with { Readings = [.. readings] };
-
-    /// <summary>With the readings missing that were taken during an event. All that learns what is usual reads this.</summary>
-    internal TrafficData OutsideEvents()
-    {
-        var events = new PlacedEvents(this);
-        Series Masked(Series series, int sensor) =>
-            events.Of(sensor).Select(one => one.Steps).Where(steps => !double.IsNaN(series.Extremes(steps).Most)).ToArray()
-                is [_, ..] read
-                ? series.Without(read)
-                : series;
-
-        return !events.IsEmpty && Readings.Select(Masked).ToArray() is var masked && !masked.SequenceEqual(Readings)
-            ? WithSeries(masked)
-            : this;
-    }
 
     /// <summary>Other readings from the same source, on another axis or under other names. Covariates and links are not carried over.</summary>
     internal TrafficData Remade(TimeAxis times, IReadOnlyList<string> sensors, Series[] readings) =>
@@ -347,45 +326,8 @@ public sealed record TrafficData
 
     internal bool Has(string sensor) => Positions.ContainsKey(sensor);
 
-    /// <summary>Differs whenever anything that a model reads differs.</summary>
-    internal string Fingerprint()
-    {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(
-            JsonSerializer.SerializeToUtf8Bytes(
-                new
-                {
-                    Sensors,
-                    Links,
-                    Holidays = Holidays?.OfDaysOffAlone(),
-                    Quantity,
-                    Covariates = Covariates.Select(column => new
-                    {
-                        column.Name,
-                        column.Role,
-                        column.Categories,
-                    }),
-                },
-                PlainJson.Options
-            )
-        );
-        hash.AppendData(Events.Count == 0 ? [] : JsonSerializer.SerializeToUtf8Bytes(Events, PlainJson.Options));
-        hash.AppendData(MemoryMarshal.AsBytes<long>([.. Enumerable.Range(0, Steps).Select(step => Times[step].Ticks)]));
-        foreach (
-            Series series in Readings.Concat(
-                Covariates.SelectMany(covariate => Sensors.Select((_, sensor) => covariate.SeriesOf(sensor)))
-            )
-        )
-        {
-            hash.AppendData(
-                MemoryMarshal.AsBytes<double>(
-                    Array.ConvertAll(series.ToArray(), value => double.IsNaN(value) ? double.NaN : value)
-                )
-            );
-        }
-
-        return Convert.ToHexStringLower(hash.GetHashAndReset());
-    }
+    private static Dictionary<string, int> PositionsOf(string[] sensors) =>
+        sensors.Index().ToDictionary(sensor => sensor.Item, sensor => sensor.Index, StringComparer.Ordinal);
 
     private IEnumerable<(int Sensor, int Step)> Observed() =>
         Readings.SelectMany((series, sensor) => series.ObservedSteps().Select(step => (sensor, step)));
