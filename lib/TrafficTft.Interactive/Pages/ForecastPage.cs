@@ -44,7 +44,7 @@ internal static class ForecastPage
             title,
             data,
             [
-                .. Stale(rows, forecast),
+                .. forecast.StaleAmong(rows.Where(row => row.Status == SensorStatus.Stale).Select(row => row.Sensor)),
                 .. SensorPlaces.Doubts(places, forecast.Sensors),
                 .. forecast.Diagnostics,
                 .. data.DiagnosticsAt(forecast.Origins[0]),
@@ -104,18 +104,6 @@ internal static class ForecastPage
         forecast.Diagnostics.Where(found => found.Finding == Finding.Event).ToArray() is [_, ..] events
             ? ["<h2>Events</h2>", .. events.Select(found => Html.Paragraph(found.Message))]
             : [];
-
-    /// <summary>The forecast itself names a counter only once it has been silent for a day.</summary>
-    private static IEnumerable<Diagnostic> Stale(SensorOverview[] rows, Forecast forecast)
-    {
-        IEnumerable<string> named = forecast
-            .Diagnostics.Where(one => one.Finding == Finding.SilentSensor)
-            .SelectMany(one => one.Sensors);
-        return Finding.SilentSensor.For(
-            rows.Where(row => row.Status == SensorStatus.Stale).ExceptBy(named, row => row.Sensor).Select(row => row.Label),
-            names => $"Stale counters, with no reading for six hours or more: {names}."
-        );
-    }
 
     private static string Overview(Forecast forecast, SensorOverview[] rows)
     {

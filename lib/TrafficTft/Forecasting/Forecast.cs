@@ -154,6 +154,13 @@ public sealed class Forecast
                 .ToDictionary(place => place.Sensor, place => (place.Longitude, place.Latitude)),
         };
 
+    /// <summary>A warning of the stale sensors that it has not named, as it does only once one has been silent for a day.</summary>
+    internal IEnumerable<Diagnostic> StaleAmong(IEnumerable<string> stale) =>
+        Finding.SilentSensor.For(
+            stale.Except(Diagnostics.Where(one => one.Finding == Finding.SilentSensor).SelectMany(one => one.Sensors)),
+            names => $"Stale counters, with no reading for six hours or more: {names}. Their forecasts rest on older readings."
+        );
+
     /// <summary>MASE's unit: the sensor's mean absolute change from step to step, up to the first origin.</summary>
     internal double NaiveError(int sensor) => _naiveErrors.Value[sensor];
 

@@ -130,7 +130,7 @@ public sealed class PageTests : IDisposable
         parts.WriteReport(_scratch["why.html"]);
 
         Assert.Contains("1 sensor and 24 steps, this one lies furthest", File.ReadAllText(_scratch["why.html"]));
-        Assert.Contains("is stale", Assert.Single(parts.Warnings));
+        Assert.Contains("Stale counters", Assert.Single(parts.Warnings));
     }
 
     [Fact]
@@ -163,20 +163,9 @@ public sealed class PageTests : IDisposable
 
     private async Task InBrowser(int width, Func<IPage, Task> use)
     {
-        string chromium = Needs.Browser();
-        using IPlaywright playwright = await Playwright.CreateAsync();
-        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        IPage page = await browser.NewPageAsync(
-            new()
-            {
-                Offline = true,
-                ViewportSize = new() { Width = width, Height = 800 },
-            }
-        );
-        List<string> problems = [];
-        page.PageError += (_, error) => problems.Add(error);
-        await page.GotoAsync(new Uri(_scratch["index.html"]).AbsoluteUri);
-        await use(page);
-        Assert.Empty(problems);
+        await using BrowserTab tab = await BrowserTab.Open(width);
+        await tab.Page.GotoAsync(new Uri(_scratch["index.html"]).AbsoluteUri);
+        await use(tab.Page);
+        Assert.Empty(tab.Problems);
     }
 }

@@ -13,16 +13,10 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public async Task In_Chromium_with_no_network_the_charts_draw_the_picker_works_and_names_stay_text()
     {
-        string chromium = Needs.Browser();
         TrafficData data = Counts.Hourly(400, 1, "north", Hostile);
         Backtest.Run(data, [new Profile()], horizon: 3, testSteps: 48).WriteReport(_scratch["index.html"]);
-        using IPlaywright playwright = await Playwright.CreateAsync();
-        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        IPage page = await browser.NewPageAsync(new() { Offline = true });
-        var problems = new List<string>();
-        page.Console += (_, message) => problems.AddRange(message.Type == "error" ? [message.Text] : []);
-        page.PageError += (_, error) => problems.Add(error);
-        page.Request += (_, request) => problems.AddRange(request.IsNavigationRequest ? [] : [request.Url]);
+        await using BrowserTab tab = await BrowserTab.Open();
+        IPage page = tab.Page;
         Task<double> LastObserved() =>
             page.EvaluateAsync<double>("document.querySelector('.picker figure').data.at(-1).y.at(-1)");
 
@@ -36,7 +30,7 @@ public sealed class ReportTests : IDisposable
         Assert.Equal(6, await page.Locator("figure:has(.trace path):has(.gtitle):has(.xtitle):has(.ytitle)").CountAsync());
         Assert.Equal(6, await page.Locator("figure").CountAsync());
         Assert.Equal(0, await page.Locator("img").CountAsync());
-        Assert.Empty(problems);
+        Assert.Empty(tab.Problems);
     }
 
     [Theory]
@@ -44,7 +38,6 @@ public sealed class ReportTests : IDisposable
     [InlineData(400)]
     public async Task The_forecast_page_leads_with_what_is_unusual_and_its_controls_choose_a_sensor(int width)
     {
-        string chromium = Needs.Browser();
         TrafficData data = Commuters.Days(35, "north", Hostile, "silent");
         TrainedModel model = new SeasonalNaive { Season = 168 }.Fit(data, 24);
         data = data.WithReadings((sensor, step, value) => sensor == 1 && step / 24 == 28 ? 2 * value : value)
@@ -52,17 +45,8 @@ public sealed class ReportTests : IDisposable
         model
             .Forecast(data)
             .WriteReport(_scratch["index.html"], [new("north", "Elm <i>Street", 52, 7), new("silent", null, 52.01, 7.02)]);
-        using IPlaywright playwright = await Playwright.CreateAsync();
-        await using IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });
-        IPage page = await browser.NewPageAsync(
-            new()
-            {
-                Offline = true,
-                ViewportSize = new() { Width = width, Height = 800 },
-            }
-        );
-        var problems = new List<string>();
-        page.PageError += (_, error) => problems.Add(error);
+        await using BrowserTab tab = await BrowserTab.Open(width);
+        IPage page = tab.Page;
         ILocator names = page.Locator(".overview tbody tr:visible td:first-child");
 
         await page.GotoAsync(new Uri(_scratch["index.html"]).AbsoluteUri);
@@ -79,7 +63,7 @@ public sealed class ReportTests : IDisposable
         Assert.Equal(24, await page.Locator(".picker tbody tr").CountAsync());
         Assert.Equal(width, await page.EvaluateAsync<int>("document.documentElement.scrollWidth"));
         Assert.Equal(0, await page.Locator("img").CountAsync());
-        Assert.Empty(problems);
+        Assert.Empty(tab.Problems);
     }
 
     [Fact]

@@ -33,16 +33,8 @@ public static class ForecastReasons
         int candidates = request.Sensors.Count;
         request = request with { Sensors = [sensor] };
         Forecast forecast = new ForecastRun(model, request, screening).Run(new ForecastOptions(), warnings);
-        // A forecast names a counter only once it has been silent for a day.
-        bool isNamed = forecast.Diagnostics.Any(found => found.Finding == Finding.SilentSensor);
-        forecast.Diagnostics = forecast
-            .Diagnostics.Concat(
-                Finding.SilentSensor.For(
-                    !isNamed && Outlook.IsStale(data, events, sensor, request.Origins[0]) ? forecast.Sensors : [],
-                    name => $"{name} is stale, with no reading for six hours or more, so its forecast rests on older ones."
-                )
-            )
-            .InOrder();
+        bool isStale = Outlook.IsStale(data, events, sensor, request.Origins[0]);
+        forecast.Diagnostics = forecast.Diagnostics.Concat(forecast.StaleAmong(isStale ? forecast.Sensors : [])).InOrder();
         ForecastRequest screened = model.Screened(request, options);
         double[] withoutEvents = events.IsEmpty
             ? [.. forecast.Points.Select(point => point.Value)]
