@@ -239,20 +239,6 @@ public sealed class ContractTests : IDisposable
         Assert.Equal(ModelOptions.Has(other, "seed"), !forecasts[0].SequenceEqual(forecasts[1]));
     }
 
-    [Fact]
-    public void A_network_on_libtorch_learns_the_same_on_a_thread_that_has_never_called_it()
-    {
-        static double[] Learn() => Fit("cnn-lstm", Data).Forecast(Data).Quantiles();
-        Learn();
-        double[] fresh = [];
-        var thread = new Thread(() => fresh = Learn());
-
-        thread.Start();
-        thread.Join();
-
-        Assert.Equal(Learn(), fresh);
-    }
-
     [Theory]
     [MemberData(nameof(Models))]
     public void Behaviour_16_a_model_file_gives_the_same_forecasts_in_a_new_process(string name)

@@ -60,6 +60,21 @@ public sealed class ThreadTests : IDisposable
     }
 
     [Fact]
+    public void A_network_on_libtorch_learns_the_same_on_a_thread_that_has_never_called_it()
+    {
+        TrafficData data = Counts.Hourly();
+        double[] Learn() => Forecasters.Named("cnn-lstm").Quick().Fit(data, horizon: 3).Forecast(data).Quantiles();
+        Learn();
+        double[] fresh = [];
+        var thread = new Thread(() => fresh = Learn());
+
+        thread.Start();
+        thread.Join();
+
+        Assert.Equal(Learn(), fresh);
+    }
+
+    [Fact]
     public void Gathering_the_next_batch_early_changes_no_weight()
     {
         TrafficData data = Counts.Hourly();
