@@ -137,6 +137,9 @@ public sealed record ReadOptions
     /// <summary>A model's sensors. Where a file could be read in two ways, the one that finds them is taken.</summary>
     internal IReadOnlySet<string> KnownSensors { get; init; } = System.Collections.Frozen.FrozenSet<string>.Empty;
 
+    /// <summary>Set for one message of a feed, whose bad rows are refused one by one.</summary>
+    internal FeedSieve? Feed { get; init; }
+
     internal IEnumerable<(string Column, CovariateRole Role)> Covariates =>
         [
             .. Static.Select(column => (column, CovariateRole.Static)),

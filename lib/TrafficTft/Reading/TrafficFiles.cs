@@ -44,7 +44,7 @@ public static class TrafficFiles
         CancellationToken cancellation = default
     ) => JoinedFile.Open(options, cancellation) is { } joined ? joined.AddTo(read(joined.Rest)) : read(options);
 
-    private static TrafficData ReadFiles(
+    internal static TrafficData ReadFiles(
         string? name,
         Func<FoundFiles, IEnumerable<InputFile>> find,
         ReadOptions settings,

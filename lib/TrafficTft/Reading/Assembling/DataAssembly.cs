@@ -16,16 +16,23 @@ internal static class DataAssembly
             log,
             mayBeMonths: !layouts.Any(layout => layout.IsRowPerDay || layout.Time.HasClock)
         );
-        TableTimes[] times = [.. layouts.Select(layout => new TableTimes(layout, order, zone, log))];
-        BadInputException.ThrowUnless(
-            times.Any(table => table.HasReading.Contains(true)),
-            $"{name}: every cell of the readings is empty. Export it again, or name another column with --value."
-        );
+        TableTimes[] times =
+        [
+            .. layouts.Select(layout => new TableTimes(layout, order, zone, log, isOfFeed: options.Feed is not null)),
+        ];
         EndStamps.MoveHeadedEnds(layouts, times, options, zone, log);
+        options.Feed?.Sift(layouts, times, negatives, options);
+        if (!times.Any(table => table.HasReading.Contains(true)))
+        {
+            throw BadInputException.NoReadings(
+                new($"{name}: every cell of the readings is empty. Export it again, or name another column with --value.")
+            );
+        }
         var grid = new TimeGrid(times, options, zone, log);
         PlacedTable[] placed = [.. layouts.Zip(times, (layout, moments) => new PlacedTable(layout, moments, grid))];
 
         RepeatedVehicles.LeaveOut(options.CountRows ? placed : [], log);
+        Array.ForEach(options.Feed is null ? [] : placed, FeedSieve.LeaveOutUnnamed);
         var chosen = new ChosenDates(grid.Axis, options);
         MissingCodes.Report(negatives, placed, grid.Axis, chosen, log);
         TrafficData data = Gather(name, placed, grid.Axis, options, chosen, log);
@@ -35,7 +42,7 @@ internal static class DataAssembly
         }
 
         TrafficData laid = data;
-        if (!options.CountRows)
+        if (!options.CountRows && options.Feed?.IsSettled != true)
         {
             SensorGrids.RefuseDifferent(data, areEnds: layouts.Any(layout => layout.Time.AreEnds));
             log.Warn(options.Cumulative ? [] : RunningTotals.Doubts(data, options));

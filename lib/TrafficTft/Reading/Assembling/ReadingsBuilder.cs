@@ -65,7 +65,7 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
             )
             {
                 int step = table.StepOf(row, index);
-                int sensor = Named(table, row, _index[table.Names[table.NameOf(row, index)]]);
+                int sensor = _index[table.Names[table.NameOf(row, index)]];
                 if (step < 0)
                 {
                     _unplaced++;
@@ -76,7 +76,7 @@ internal sealed class ReadingsBuilder(IReadOnlyList<string> sensors, TimeAxis ax
                 }
                 else
                 {
-                    Add(sensor, step, source.Column[row]);
+                    Add(Named(table, row, sensor), step, source.Column[row]);
                 }
             }
         }

@@ -21,7 +21,8 @@ internal static class FileLayouts
                     RefuseNote(table);
                 }
 
-                TableLayout layout = TableLayout.Find(table, table.UsedStart ? options with { Start = null } : options, own);
+                ReadOptions settled = options.Feed is { } feed ? FeedColumns.Settle(table, options, feed.Columns) : options;
+                TableLayout layout = TableLayout.Find(table, table.UsedStart ? settled with { Start = null } : settled, own);
                 layouts.Add(layout with { EndsMidLine = file.EndsMidLine() });
                 log.Append(own);
             }
@@ -61,7 +62,7 @@ internal static class FileLayouts
             return new TsfFile(file.Source).Load(text, options, cancellation);
         }
 
-        return RawTable.Load(file.Rows(options), options.DecimalMark, log, cancellation);
+        return RawTable.Load(file.Rows(options), options.DecimalMark, isOfFeed: options.Feed is not null, log, cancellation);
     }
 
     /// <summary>A line such as the date of the export, or a list of sites with their coordinates.</summary>

@@ -45,6 +45,9 @@ internal sealed class FoundFiles(ReadingLog log, CancellationToken cancellation)
     /// <summary>The tables and archives that reading a folder would open.</summary>
     public static string[] TablesIn(string folder) => InputFile.Guard(folder, () => TablesIn(folder, new ReadingLog(), default));
 
+    /// <summary>Whether a file's name says that it may hold readings.</summary>
+    public static bool MayHoldReadings(string name) => !IsHidden(name) && (IsAmong(Extensions, name) || IsAmong(Documents, name));
+
     public InputFile[] Find(IEnumerable<string> paths) =>
         [.. paths.SelectMany(Under).DistinctBy(file => Path.GetFullPath(file.Path))];
 

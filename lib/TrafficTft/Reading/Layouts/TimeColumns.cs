@@ -48,6 +48,12 @@ internal sealed class TimeColumns(Column[] columns, Partition moments, Func<int,
             return elapsed;
         }
 
+        if (found is null && options.Feed is not null && given is [var ofFeed])
+        {
+            // Its sieve refuses the rows that have no time.
+            return new(table, given, row => Stamp.Parse(ofFeed.LabelAt(row)));
+        }
+
         if (found is null)
         {
             return mayLackDates && YearlessDates.TimesOf(table, candidates, options) is { } yearless

@@ -39,7 +39,7 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
         return (sample, lines);
     }
 
-    public static Header Find(RowReader reader, List<string[]> sample, List<int> lines)
+    public static Header Find(RowReader reader, List<string[]> sample, List<int> lines, bool isOfFeed)
     {
         // A comment mark before the names is none of them. With as many names as cells, it heads the rows' numbers.
         for (int row = 0; row + 1 < sample.Count && reader.Separator == ' '; row++)
@@ -62,6 +62,8 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
                 )
             );
         }
+
+        first = isOfFeed ? FirstOfFeed(kinds, first) : first;
 
         // A header is about as wide as the body, where a title is not. Of several such rows, the names are in the one that tells the most columns apart.
         int filled = kinds[first].Count(kind => kind != Kind.Missing);
@@ -138,6 +140,22 @@ internal sealed record Header(int FirstRow, IReadOnlyList<string[]> Rows, int Wi
                 throw reader.Error($"'{Words.Excerpt(time)}' is not a date and time. Correct the row or remove it.", lines[row]);
             }
         }
+    }
+
+    /// <summary>A feed's first rows may have faulty times. They belong to the body, where each is refused by name.</summary>
+    private static int FirstOfFeed(Kind[][] kinds, int first)
+    {
+        int date = Array.IndexOf(kinds[first], Kind.Date);
+        int number = Array.LastIndexOf(kinds[first], Kind.Number);
+        int width = kinds[first].Length;
+        bool IsReading(Kind[] row) =>
+            row.Length == width && row[number] == Kind.Number && (row[date] != Kind.Missing || row.Contains(Kind.Text));
+        while (date >= 0 && number >= 0 && first > 1 && IsReading(kinds[first - 1]))
+        {
+            first--;
+        }
+
+        return first;
     }
 
     private static string[] Numbered(string[] names)

@@ -115,7 +115,16 @@ internal sealed class RawTable
     /// <summary>The columns that name the sensor, where the format fixes them.</summary>
     public IReadOnlyList<string> SensorColumns { get; } = [];
 
-    public static RawTable Load(Func<RowReader> open, DecimalMark? mark, ReadingLog log, CancellationToken cancellation)
+    public static RawTable Load(Func<RowReader> open, DecimalMark? mark, ReadingLog log, CancellationToken cancellation) =>
+        Load(open, mark, isOfFeed: false, log, cancellation);
+
+    public static RawTable Load(
+        Func<RowReader> open,
+        DecimalMark? mark,
+        bool isOfFeed,
+        ReadingLog log,
+        CancellationToken cancellation
+    )
     {
         Header header;
         using (RowReader reader = open())
@@ -126,7 +135,7 @@ internal sealed class RawTable
                 return Load(() => new DayBlockRows(open()), mark, log, cancellation);
             }
 
-            header = Header.Find(reader, sample, lines);
+            header = Header.Find(reader, sample, lines, isOfFeed);
             if (reader.Separator == ' ' && header.Width < header.BodyWidth && reader is not JoinedStampRows)
             {
                 return Load(() => new JoinedStampRows(open()), mark, log, cancellation);

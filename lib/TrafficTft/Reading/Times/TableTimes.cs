@@ -1,12 +1,5 @@
 namespace TrafficTft;
 
-/// <summary>A local time, with its offset from UTC if that is known.</summary>
-internal readonly record struct Moment(DateTime Local, TimeSpan? Offset)
-{
-    /// <summary>Ticks that rise evenly through a clock change, if there is an offset.</summary>
-    public long Ticks => Local.Ticks - (Offset?.Ticks ?? 0);
-}
-
 /// <summary>
 /// The times of one table's readings. A slot is one distinct time of the table, with one of a day's intervals if a row holds a whole day.
 /// </summary>
@@ -17,7 +10,7 @@ internal sealed class TableTimes
     private readonly int _intervals;
     private readonly Partition _moments;
 
-    public TableTimes(TableLayout layout, FieldOrder order, TimeZoneInfo? zone, ReadingLog log)
+    public TableTimes(TableLayout layout, FieldOrder order, TimeZoneInfo? zone, ReadingLog log, bool isOfFeed)
     {
         (_layout, _intervals) = (layout, layout.IsRowPerDay ? layout.Values.Count : 1);
         TimeColumns time = layout.Time;
@@ -27,7 +20,8 @@ internal sealed class TableTimes
                 stamp is { Date: not null } && stamp.Day(order) is { } day ? Checked(day, stamp) : null
             ),
         ];
-        int bodyRows = BodyRows(locals, log);
+        // A feed's sieve refuses its bad rows one by one.
+        int bodyRows = isOfFeed ? layout.Table.Rows : BodyRows(locals, log);
         bool[] isSecondPass = SecondPasses(locals, zone);
         _moments = isSecondPass.Contains(true)
             ? Partition.Of(layout.Table.Rows, row => (time.Moments.Groups[row], isSecondPass[row]))
@@ -74,7 +68,7 @@ internal sealed class TableTimes
 
         foreach (ValueColumn value in layout.Values)
         {
-            if (value.Column.FirstTextRow is { } text && text < bodyRows)
+            if (value.Column.FirstTextRow is { } text && text < bodyRows && !isOfFeed)
             {
                 throw layout.Table.Error(text, NumberReader.NotANumber(value.Column.LabelAt(text), value.Column.Name));
             }

@@ -34,13 +34,15 @@ internal sealed class TimeGrid
             );
         }
 
-        RefuseStrays(readings);
+        RefuseStrays(options.Feed is null ? readings : []);
         // Daily readings follow the calendar, whatever the clocks do.
         _usesOffsets =
-            readings[0].Moment.Offset is not null && readings.DistinctBy(entry => entry.Moment.Local.TimeOfDay).Skip(1).Any();
+            readings[0].Moment.Offset is not null
+            && (options.Feed is not null || readings.DistinctBy(entry => entry.Moment.Local.TimeOfDay).Skip(1).Any());
         _keepsLocalClock = _usesOffsets && !options.CountRows && KeepLocalClock(readings);
-        _step = options.CountRows
-            ? options.Step!.Value.Ticks
+        _step =
+            options.CountRows ? options.Step!.Value.Ticks
+            : options.Feed is { } feed ? feed.Step?.Ticks ?? TimeSpan.TicksPerSecond
             : StepLength.Of([.. all.Select(entry => Ticks(entry.Moment)).Distinct().Order()], options.Step, all[^1].Error);
         (long phase, _early, bool mustBeOnGrid) = Alignment(readings, options.CountRows, log);
         _first = phase + (_step * ((Ticks(readings[0].Moment) + _early - phase) / _step));
