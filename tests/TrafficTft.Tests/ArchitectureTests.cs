@@ -21,6 +21,7 @@ public class ArchitectureTests
         ["Training"],
         ["Models"],
         ["Storage"],
+        ["Serving"],
         ["Cluster"],
         ["Evaluation", "Tuning"],
         ["Reproductions"],

@@ -146,14 +146,9 @@ internal sealed class Series
         _packed.CopyTo(packed, 0);
         for (int number = 0; number < Math.Min(step, Length) >> PageBits; number++)
         {
-            if (
-                pages[number] is { } page
-                && Array.TrueForAll(page, value =>
-                    double.IsNaN(value) || (value is >= 0 and < PackedGap && double.IsInteger(value))
-                )
-            )
+            if (Packed(pages[number]) is { } small)
             {
-                packed[number] = Array.ConvertAll(page, value => double.IsNaN(value) ? PackedGap : (ushort)value);
+                packed[number] = small;
                 pages[number] = null;
             }
         }
@@ -276,6 +271,28 @@ internal sealed class Series
         return count;
     }
 
+    /// <summary>Null unless every value is a small whole number, or missing.</summary>
+    private static ushort[]? Packed(double[]? page)
+    {
+        if (page is null)
+        {
+            return null;
+        }
+
+        var packed = new ushort[PageSize];
+        for (int index = 0; index < PageSize; index++)
+        {
+            double value = page[index];
+            packed[index] = double.IsNaN(value) ? PackedGap : (ushort)value;
+            if (!double.IsNaN(value) && (packed[index] != value || packed[index] == PackedGap))
+            {
+                return null;
+            }
+        }
+
+        return packed;
+    }
+
     private static void Unpack(ReadOnlySpan<ushort> packed, Span<double> values)
     {
         for (int index = 0; index < packed.Length; index++)
@@ -302,6 +319,7 @@ internal sealed class Series
     public sealed class Builder(int length)
     {
         private readonly double[]?[] _pages = new double[]?[(length + PageSize - 1) >> PageBits];
+        private ushort[]?[] _packed = [];
 
         /// <summary>Takes over whole pages from step 0 on, without copying them.</summary>
         public Builder(int length, IReadOnlyList<double[]?> pages)
@@ -315,6 +333,17 @@ internal sealed class Series
 
         public ref double this[int step] => ref (_pages[step >> PageBits] ??= EmptyPage())[step & (PageSize - 1)];
 
-        public Series Build() => new(_pages, [], length);
+        /// <summary>Packs a whole page if it can, as <see cref="PackedBefore"/> does. None of its steps may be set afterwards.</summary>
+        public void Pack(int page)
+        {
+            if (Packed(_pages[page]) is { } small)
+            {
+                _packed = _packed.Length > 0 ? _packed : new ushort[]?[length >> PageBits];
+                _packed[page] = small;
+                _pages[page] = null;
+            }
+        }
+
+        public Series Build() => new(_pages, _packed, length);
     }
 }

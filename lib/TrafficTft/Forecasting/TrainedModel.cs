@@ -135,15 +135,21 @@ public sealed class TrainedModel
         CancellationToken cancellation
     )
     {
+        ForecastRequest request = RequestOf(data, options, cancellation);
+        Screening screening = memory?.MoveTo(data) ?? ScreeningOf(data, options, cancellation);
+        return new ForecastRun(this, request, screening, memory).Run(options, warnings);
+    }
+
+    /// <summary>Groups ask for their members.</summary>
+    internal ForecastRequest RequestOf(TrafficData data, ForecastOptions options, CancellationToken cancellation)
+    {
         ForecastOptions ofMembers = options.Groups is null
             ? options
             : options with
             {
                 Sensors = SensorGroups.Members(options, data),
             };
-        ForecastRequest request = ofMembers.ToRequest(data, Predictor.History, [data.Steps - 1], cancellation);
-        Screening screening = memory?.MoveTo(data) ?? ScreeningOf(data, options, cancellation);
-        return new ForecastRun(this, request, screening, memory).Run(options, warnings);
+        return ofMembers.ToRequest(data, Predictor.History, [data.Steps - 1], cancellation);
     }
 
     /// <summary>Trains with the options of <paramref name="budget"/>, such as fewer epochs. The new model still has this one's options.</summary>

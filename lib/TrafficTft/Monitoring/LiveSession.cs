@@ -7,7 +7,7 @@ namespace TrafficTft;
 public sealed class LiveSession
 {
     /// <summary>Readings are taken, and ended alerts kept, for so many weeks before the latest step.</summary>
-    private const int LateWeeks = 2;
+    internal const int LateWeeks = 2;
 
     /// <summary>Old readings are dropped this many weeks at a time, since all that was worked out from them must then be redone.</summary>
     private const int DroppedWeeks = 4;
@@ -109,6 +109,60 @@ public sealed class LiveSession
             Screening screening = _memory.MoveTo(Data);
             Bands Forecast(ForecastRequest request) => new ForecastRun(Model, request, screening, _memory).Bands();
             return _watch.Advance(Data, screening, Forecast, _warnings, cancellation);
+        }
+    }
+
+    /// <summary>For a caller that has checked its readings: takes them however late, as long as the data reaches back to them.</summary>
+    /// <returns>False if any could not be placed.</returns>
+    internal bool TryAddChecked(IEnumerable<SensorReading> readings)
+    {
+        bool isWhole = true;
+        lock (_gate)
+        {
+            Data = Data.Append(readings, new(new(-Data.Steps, int.MaxValue), RefusesNegative: false, (_, _) => isWhole = false));
+            TidyOldReadings();
+        }
+
+        return isWhole;
+    }
+
+    /// <summary>The latest forecast, with what others can go on from while the session moves on.</summary>
+    internal LiveForecast Latest(CancellationToken cancellation)
+    {
+        lock (_gate)
+        {
+            return new(Model, Forecast(cancellation: cancellation), _memory.MoveTo(Data), _warnings);
+        }
+    }
+
+    /// <summary>What another session needs to go on with this one's alerts.</summary>
+    internal StoredWatch StoredAlerts()
+    {
+        lock (_gate)
+        {
+            return _watch.Stored(Data);
+        }
+    }
+
+    /// <summary>Goes on with an earlier session's alerts, whose model and first step may have been others.</summary>
+    internal void ResumeAlerts(StoredWatch stored)
+    {
+        lock (_gate)
+        {
+            if (stored.On(Data) is { } state)
+            {
+                _watch.Resume(state);
+                _watch.SkipTo(AlertWatch.FirstStepFor(Model, Data.Times));
+            }
+        }
+    }
+
+    /// <summary>Has the next alerts pass over any new steps but the last ones.</summary>
+    internal void WatchAtMost(int steps)
+    {
+        lock (_gate)
+        {
+            _watch.SkipTo(Data.Steps - steps);
         }
     }
 

@@ -63,8 +63,10 @@ public static class ModelFile
     public static TrainedModel Load(Stream stream)
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return Format.Read(stream, "The stream", BuilderFor("The stream"));
+        return Load(stream, "The stream");
     }
+
+    internal static TrainedModel Load(Stream stream, string source) => Format.Read(stream, source, BuilderFor(source));
 
     private static Func<Manifest, IReadOnlyDictionary<string, StoredTensor>, TrainedModel> BuilderFor(string path) =>
         (manifest, tensors) =>

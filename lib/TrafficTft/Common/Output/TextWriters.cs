@@ -74,7 +74,7 @@ internal static class TextWriters
     private static Func<TRow, string> CsvCell<TRow>(OutputColumn<TRow> column) =>
         column switch
         {
-            TextOutput<TRow> text => row => Csv.Text(text.Cell(row)),
+            TextOutput<TRow> text => row => Csv.Text(text.Cell(row) ?? ""),
             NumberOutput<TRow> number => row => Csv.Number(number.Cell(row)),
             WholeOutput<TRow> whole => row => Csv.Number(whole.Cell(row)),
             _ => row => ((TimeOutput<TRow>)column).TextAt(row) ?? "",

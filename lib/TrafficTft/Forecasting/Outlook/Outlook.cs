@@ -88,15 +88,23 @@ internal sealed class Outlook
         return double.IsNaN(data.Readings[sensor].Latest(origin, silence - 1)) && !events.Holds(sensor, origin);
     }
 
-    public SensorStatus StatusOf(int place, int origin)
-    {
-        int sensor = Request.Sensors[place];
-        string name = Request.Data.Sensors[sensor];
+    public SensorStatus StatusOf(int place, int origin) =>
+        StatusOf(Model, Screening, Events, Request.Data, Request.Sensors[place], origin);
 
-        bool IsRecent(Suspect suspect) => suspect.KnownAt <= origin && suspect.Steps.End > origin + 1 - Times.StepsPerDay;
-        return IsStale(Request.Data, Events, sensor, origin) ? SensorStatus.Stale
-            : Screening.BySensor[sensor].Any(IsRecent) ? SensorStatus.Suspect
-            : Model.Knows(name) ? SensorStatus.Fine
+    public static SensorStatus StatusOf(
+        TrainedModel model,
+        Screening screening,
+        EventEffects events,
+        TrafficData data,
+        int sensor,
+        int origin
+    )
+    {
+        bool IsRecent(Suspect suspect) => suspect.KnownAt <= origin && suspect.Steps.End > origin + 1 - data.Times.StepsPerDay;
+
+        return IsStale(data, events, sensor, origin) ? SensorStatus.Stale
+            : screening.BySensor[sensor].Any(IsRecent) ? SensorStatus.Suspect
+            : model.Knows(data.Sensors[sensor]) ? SensorStatus.Fine
             : SensorStatus.New;
     }
 

@@ -60,6 +60,18 @@ public sealed class AlertReport
             : $"{Words.Count(Alerts.Count, "alert")} {period}, with {Alerts.Count(alert => alert.Ended is null)} still open.";
     }
 
+    /// <summary>The same alerts, with the offset of each of their times.</summary>
+    internal IEnumerable<DatedAlert> Dated() =>
+        _spells.Select(spell => new DatedAlert(
+            NameOf(spell),
+            spell.Kind,
+            Moment.At(_data.Times, spell.Start),
+            Moment.At(_data.Times, spell.Raised),
+            spell.Ended is { } end ? Moment.At(_data.Times, end) : null,
+            spell.Observed,
+            spell.Expected
+        ));
+
     internal OutputTable ToOutput()
     {
         TimeLabels times = _data.Times.Labels(

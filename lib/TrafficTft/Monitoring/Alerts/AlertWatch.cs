@@ -70,6 +70,18 @@ internal sealed class AlertWatch(TrainedModel model, AlertRule rule, int firstSt
         return new(data, steps, latest.All, [.. warnings, .. Unjudged(latest, data)]);
     }
 
+    public StoredWatch Stored(TrafficData data) => StoredWatch.Of(_settled, data);
+
+    /// <summary>Goes on from where another watch stood.</summary>
+    public void Resume(AlertState state)
+    {
+        _settled = state;
+        _firstStep = Math.Min(_firstStep, state.NextStep);
+    }
+
+    /// <summary>Leaves the steps before one unjudged.</summary>
+    public void SkipTo(int step) => _settled.NextStep = Math.Max(step, _settled.NextStep);
+
     /// <summary>Drops the alerts that ended before a step.</summary>
     public void ForgetBefore(int step)
     {

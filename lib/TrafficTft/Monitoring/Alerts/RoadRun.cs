@@ -23,19 +23,19 @@ internal sealed record RoadRun(Outset Outset, Expectation? Own, int Start, int S
     /// <summary>An incident that was once deeper than this factor goes on while it is still about half as deep.</summary>
     private const double DeepestFactor = 2;
 
-    public Spell? Alert { get; private init; }
+    public Spell? Alert { get; init; }
 
-    private double Evidence { get; init; }
+    public double Evidence { get; init; }
 
-    private int Readings { get; init; }
+    public int Readings { get; init; }
 
-    private double Observed { get; init; }
+    public double Observed { get; init; }
 
-    private double Expected { get; init; }
+    public double Expected { get; init; }
 
-    private double Recovery { get; init; }
+    public double Recovery { get; init; }
 
-    private int RecoversFrom { get; init; }
+    public int RecoversFrom { get; init; }
 
     /// <summary>Whether it has come to nothing, or its alert has ended.</summary>
     public bool IsOver => Alert is null ? Evidence <= 0 : Alert.Ended is not null;
