@@ -2,8 +2,12 @@
 import csv
 import json
 import math
+import os
 import random
+import signal
+import subprocess
 import sys
+import urllib.request
 from datetime import datetime, timedelta, timezone
 from zoneinfo import ZoneInfo
 
@@ -33,6 +37,19 @@ def compare(expected_file, actual_file):
     assert worst <= 1e-4
 
 
+def serve(counts_file, forecast_file, *command):
+    """Starts a server in a process group of its own, posts the counts to it, and saves its forecast."""
+    server = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, start_new_session=True)
+    try:
+        address = server.stdout.readline().split()[2]
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with open(counts_file, "rb") as counts_in, open(forecast_file, "wb") as forecast_out:
+            direct.open(f"{address}/readings", counts_in.read(), timeout=600).close()
+            forecast_out.write(direct.open(f"{address}/forecast?format=csv", timeout=600).read())
+    finally:
+        os.killpg(server.pid, signal.SIGKILL)
+
+
 def holder(*arguments):
     code = f"""
         using (System.IO.File.Open("study/trials.csv", System.IO.FileMode.Open, System.IO.FileAccess.ReadWrite, System.IO.FileShare.Read))
@@ -45,4 +62,4 @@ def holder(*arguments):
     json.dump({"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}, sys.stdout)
 
 
-{"counts": counts, "compare": compare, "holder": holder}[sys.argv[1]](*sys.argv[2:])
+{"counts": counts, "compare": compare, "serve": serve, "holder": holder}[sys.argv[1]](*sys.argv[2:])

@@ -77,7 +77,7 @@ internal static class Live
             (name, sensor) => new SensorReading(name, data.Times[data.Steps], Count(sensor, data.Times[data.Steps]))
         );
 
-    private static double Count(int sensor, DateTime time)
+    public static double Count(int sensor, DateTime time)
     {
         double size = 30 + (sensor * 37 % 270);
         double mean =

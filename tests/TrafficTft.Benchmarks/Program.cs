@@ -46,6 +46,13 @@ try
             Timing.Print(Live.MeasureMonth(history));
             break;
 
+        case ["serve" or "serve-growth", var sensors] when int.TryParse(sensors, out int count):
+            using (var serving = new Serving(count))
+            {
+                Timing.Print(await (args[0] == "serve" ? serving.Measure() : serving.MeasureGrowth()));
+            }
+
+            break;
         case ["alarms"]:
             Timing.Print(FalseAlarms.Measure());
             break;

@@ -16,7 +16,7 @@ internal static class AlertsCommand
         required: true
     );
 
-    private static readonly Option<double?> FalseAlerts = new("--false-alerts")
+    public static readonly Option<double?> FalseAlerts = new("--false-alerts")
     {
         Description =
             "About how many low or high alerts an ordinary month may bring at one sensor, from 0.05 to 5; 0.5 by default. More finds smaller incidents.",

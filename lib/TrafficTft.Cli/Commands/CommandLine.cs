@@ -47,6 +47,7 @@ internal static class CommandLine
             SlurmFlags.Task(SlurmTrials.TaskCommand, SlurmTrials.RunTask),
             ModelCommands.Monitor(),
             AlertsCommand.Create(),
+            ServeCommand.Create(),
             ModelCommands.Export(),
             ReproduceCommand.Create(),
             NotebookCommand.Create(),

@@ -122,7 +122,7 @@ internal static class DataFlags
         HelpName = "N",
     };
 
-    private static readonly Option<string> Unit = new("--unit")
+    public static readonly Option<string> Unit = new("--unit")
     {
         Description = "The unit that charts and reports show, such as bicycles or km/h.",
         HelpName = "NAME",
@@ -164,6 +164,28 @@ internal static class DataFlags
         Resample,
         Unit,
         .. DateFlags.ForData,
+    ];
+
+    /// <summary>Those that suit a table of one row. Running totals and longer steps need the rows around it.</summary>
+    public static Option[] ForFeeds { get; } =
+    [
+        Time,
+        Sensor,
+        Value,
+        DateOrder,
+        Decimal,
+        TimeZone,
+        Step,
+        Sheet,
+        Encoding,
+        TimeFormat,
+        Missing,
+        Sum,
+        Latest,
+        Quantity,
+        Neighbours,
+        Holidays,
+        Unit,
     ];
 
     public static Argument<string[]> Data { get; } =

@@ -11,6 +11,7 @@ internal static class ModelColours
         ["sarima"] = "#56B4E9",
         ["tft"] = "#D55E00",
         ["tft-thesis"] = "#E69F00",
+        ["pretrained"] = "#B5367A",
         ["stid"] = "#009E73",
         ["trees"] = "#CC79A7",
         ["ensemble"] = "#5D3A9B",

@@ -27,28 +27,12 @@ internal static class ForecastPage
 
         forecast = forecast.Details is null ? forecast.WithDetails?.Invoke() ?? forecast : forecast;
         TrafficData data = forecast.Data;
-        DateTime dayEnd = forecast.Points.First().Time.AddDays(1);
-        ILookup<string, SensorPlace> bySensor = places.ToLookup(place => place.Sensor);
-        SensorOverview[] rows =
-        [
-            .. forecast
-                .Sensors.Select(sensor => new SensorOverview(
-                    [.. forecast.PointsOf(sensor).TakeWhile(point => point.Time < dayEnd)],
-                    data,
-                    bySensor[sensor].FirstOrDefault()
-                ))
-                .OrderByDescending(row => row.Oddness),
-        ];
+        SensorOverview[] rows = RowsOf(forecast, places);
         Reports.Write(
             path,
             title,
             data,
-            [
-                .. forecast.StaleAmong(rows.Where(row => row.Status == SensorStatus.Stale).Select(row => row.Sensor)),
-                .. SensorPlaces.Doubts(places, forecast.Sensors),
-                .. forecast.Diagnostics,
-                .. data.DiagnosticsAt(forecast.Origins[0]),
-            ],
+            DiagnosticsOf(forecast, rows, places),
             [
                 $"<p class=\"answer\">{Html.Text(Answer(forecast, rows))}</p>",
                 .. Events(forecast),
@@ -66,11 +50,34 @@ internal static class ForecastPage
         );
     }
 
+    /// <summary>Of a forecast with details, the least usual first.</summary>
+    public static SensorOverview[] RowsOf(Forecast forecast, IReadOnlyList<SensorPlace> places)
+    {
+        DateTime dayEnd = forecast.Points.First().Time.AddDays(1);
+        ILookup<string, SensorPlace> bySensor = places.ToLookup(place => place.Sensor);
+        SensorOverview RowOf(string sensor) =>
+            new(
+                [.. forecast.PointsOf(sensor).TakeWhile(point => point.Time < dayEnd)],
+                forecast.Data,
+                bySensor[sensor].FirstOrDefault()
+            );
+
+        return [.. forecast.Sensors.Select(RowOf).OrderByDescending(row => row.Oddness)];
+    }
+
+    public static Diagnostic[] DiagnosticsOf(Forecast forecast, SensorOverview[] rows, IReadOnlyList<SensorPlace> places) =>
+        [
+            .. forecast.StaleAmong(rows.Where(row => row.Status == SensorStatus.Stale).Select(row => row.Sensor)),
+            .. SensorPlaces.Doubts(places, forecast.Sensors),
+            .. forecast.Diagnostics,
+            .. forecast.Data.DiagnosticsAt(forecast.Origins[0]),
+        ];
+
     public static string Percent(double change) => double.IsNaN(change) ? "" : Invariant($"{change:+0%;-0%;0%}");
 
     private static bool IsTotalled(TrafficData data) => data.Quantity is Quantity.Count or Quantity.HourlyFlow;
 
-    private static string Answer(Forecast forecast, SensorOverview[] rows)
+    public static string Answer(Forecast forecast, SensorOverview[] rows)
     {
         ForecastPoint first = rows[0].Points[0];
         string span = Words.Duration(forecast.Data.Times.Step * rows[0].Points.Length);
@@ -105,7 +112,7 @@ internal static class ForecastPage
             ? ["<h2>Events</h2>", .. events.Select(found => Html.Paragraph(found.Message))]
             : [];
 
-    private static string Overview(Forecast forecast, SensorOverview[] rows)
+    public static string Overview(Forecast forecast, SensorOverview[] rows)
     {
         TrafficData data = forecast.Data;
         bool hasPeaks = rows[0].Peak is not null;

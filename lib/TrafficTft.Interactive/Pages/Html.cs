@@ -82,6 +82,11 @@ internal static class Html
         string scripts = body.Contains("<figure", StringComparison.Ordinal)
             ? $"<script>{PlotlyScript.Value}</script>\n<script>{Own("chart-layout.js")}\n{Own("page.js")}</script>"
             : "";
+        return Document(title, body, scripts);
+    }
+
+    public static string Document(string title, string body, string scripts)
+    {
         return $"""
             <!DOCTYPE html>
             <html lang="en">

@@ -94,9 +94,20 @@ internal static class SensorMap
     private static (double X, double Y)[] Apart((double X, double Y)[] dots, int radius)
     {
         const double GoldenAngle = 2.4;
+        double gap = 1.8 * radius;
         List<(double X, double Y)> taken = [];
-        bool IsFree((double X, double Y) spot) =>
-            !taken.Exists(other => Math.Abs(other.X - spot.X) + Math.Abs(other.Y - spot.Y) < 1.8 * radius);
+
+        // By squares as wide as the gap, so that a spot is compared only with those around it.
+        Dictionary<(int, int), List<(double X, double Y)>> bySquare = [];
+        (int X, int Y) SquareOf((double X, double Y) spot) => ((int)Math.Floor(spot.X / gap), (int)Math.Floor(spot.Y / gap));
+        bool IsFree((double X, double Y) spot)
+        {
+            (int x, int y) = SquareOf(spot);
+            return !Enumerable
+                .Range(0, 9)
+                .SelectMany(near => bySquare.GetValueOrDefault((x - 1 + (near % 3), y - 1 + (near / 3))) ?? [])
+                .Any(other => Math.Abs(other.X - spot.X) + Math.Abs(other.Y - spot.Y) < gap);
+        }
         foreach ((double x, double y) in dots)
         {
             IEnumerable<(double X, double Y)> spiral =
@@ -104,6 +115,8 @@ internal static class SensorMap
                 let reach = radius * Math.Sqrt(move)
                 select (x + (reach * Math.Cos(GoldenAngle * move)), y + (reach * Math.Sin(GoldenAngle * move)));
             taken.Add(spiral.FirstOrDefault(IsFree, (x, y)));
+            bySquare.TryAdd(SquareOf(taken[^1]), []);
+            bySquare[SquareOf(taken[^1])].Add(taken[^1]);
         }
         return [.. taken];
     }

@@ -16,14 +16,13 @@ internal static class SensorPicker
     public static string Of(IReadOnlyList<Forecast> forecasts, IReadOnlyList<(string Sensor, string Label)>? order = null)
     {
         Forecast first = forecasts[0];
-        IEnumerable<ShownPoint> PointsOf(Forecast forecast, string sensor) =>
-            forecast
-                .PointsOf(sensor)
-                .DistinctBy(point => point.OriginStep + point.Step)
-                .Select(point => ToShown(point, first.Band));
-        Curve[] curves = [.. forecasts.Select(forecast => new Curve(forecast.Model, sensor => PointsOf(forecast, sensor)))];
+        Curve[] curves = [.. forecasts.Select(forecast => CurveOf(forecast, first.Band))];
         return Draw(first, curves, order ?? [.. first.Sensors.Select(sensor => (sensor, sensor))]);
     }
+
+    /// <summary>What the script draws from, for one sensor of a forecast from one origin.</summary>
+    public static string JsonOf(Forecast forecast, (string Sensor, string Label) sensor, int pastSteps) =>
+        ContentOf(forecast, [CurveOf(forecast, forecast.Band)], [sensor], pastSteps).Json;
 
     /// <summary>The models that were asked for, from what the backtest kept for its report.</summary>
     public static string Of(BacktestResult result)
@@ -37,6 +36,11 @@ internal static class SensorPicker
 
         return Draw(result.Shape, curves, [.. result.Data.Sensors.Select(sensor => (sensor, sensor))]);
     }
+
+    private static Curve CurveOf(Forecast forecast, (double Lower, double Upper)? band) =>
+        new(forecast.Model, sensor =>
+            forecast.PointsOf(sensor).DistinctBy(point => point.OriginStep + point.Step).Select(point => ToShown(point, band))
+        );
 
     /// <summary>With the steps that have no forecast too, so that all sensors have the same times.</summary>
     private static IEnumerable<ShownPoint> EveryStep(Forecast forecast, string sensor) =>
@@ -58,6 +62,40 @@ internal static class SensorPicker
     /// <summary><paramref name="first"/> gives the data, origins and band that all curves share.</summary>
     private static string Draw(Forecast first, Curve[] curves, IReadOnlyList<(string Sensor, string Label)> order)
     {
+        (string json, int sensors, int steps, bool isCut) = ContentOf(
+            first,
+            curves,
+            order,
+            Math.Max(Math.Max(3 * first.Data.Times.StepsPerDay, 3 * first.Horizon), 14)
+        );
+        string options = string.Concat(
+            order
+                .Take(sensors)
+                .Select(
+                    (entry, index) =>
+                        string.Create(
+                            CultureInfo.InvariantCulture,
+                            $"<option value=\"{index}\">{Html.Text(entry.Label)}</option>"
+                        )
+                )
+        );
+        string cut = isCut
+            ? Html.Paragraph(
+                $"To keep the page small, it shows the {(first.Origins.Count == 1 ? "first" : "last")} {Words.Count(steps, "step")} of {Words.Count(sensors, "sensor")}. The CSV file has them all."
+            )
+            : "";
+
+        // Going back, a browser would otherwise restore the choice under the first sensor's chart.
+        return $"<section class=\"picker\"><label>Sensor <select autocomplete=\"off\">{options}</select></label>{Html.Data(json)}<figure></figure><div class=\"scrolls\"></div></section>{cut}";
+    }
+
+    private static (string Json, int Sensors, int Steps, bool IsCut) ContentOf(
+        Forecast first,
+        Curve[] curves,
+        IReadOnlyList<(string Sensor, string Label)> order,
+        int pastSteps
+    )
+    {
         TrafficData data = first.Data;
         bool single = first.Origins.Count == 1;
         int perPoint = (single ? 3 : 1) + (3 * curves.Length);
@@ -78,7 +116,7 @@ internal static class SensorPicker
                 Array.ConvertAll(shown, point => first.Band is null ? double.NaN : point.Upper),
             ];
 
-        int history = Math.Min(Math.Min(Math.Max(Math.Max(3 * data.Times.StepsPerDay, 3 * first.Horizon), 14), points), steps[0]);
+        int history = Math.Min(Math.Min(pastSteps, points), steps[0]);
         int[] observedSteps = single ? [.. Enumerable.Range(steps[0] - history, history), .. steps] : steps;
         string title = single
             ? $"{curves[0].Model}: {data.Times.Describe(first.Horizon)} ahead"
@@ -119,24 +157,8 @@ internal static class SensorPicker
             },
             PlainJson.Options
         );
-        string options = string.Concat(
-            sensors.Select(
-                (sensor, index) =>
-                    string.Create(
-                        CultureInfo.InvariantCulture,
-                        $"<option value=\"{index}\">{Html.Text(order[index].Label)}</option>"
-                    )
-            )
-        );
-        string cut =
-            (steps.Length == points && points < first.Origins[^1] - first.Origins[0] + first.Horizon)
-            || sensors.Length < order.Count
-                ? Html.Paragraph(
-                    $"To keep the page small, it shows the {(single ? "first" : "last")} {Words.Count(steps.Length, "step")} of {Words.Count(sensors.Length, "sensor")}. The CSV file has them all."
-                )
-                : "";
-        // Going back, a browser would otherwise restore the choice under the first sensor's chart.
-        return $"<section class=\"picker\"><label>Sensor <select autocomplete=\"off\">{options}</select></label>{Html.Data(json)}<figure></figure><div class=\"scrolls\"></div></section>{cut}";
+        bool lacksSteps = steps.Length == points && points < first.Origins[^1] - first.Origins[0] + first.Horizon;
+        return (json, sensors.Length, steps.Length, lacksSteps || sensors.Length < order.Count);
     }
 
     /// <summary>With the steps between the forecasts too, so that the readings show whole and no line crosses a gap.</summary>

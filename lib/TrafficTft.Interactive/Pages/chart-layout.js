@@ -18,7 +18,7 @@ function fitted(layout, element) {
         dragmode: false,
         height: layout.height + 90,
         margin: { ...wrapped.margin, l: 50, r: 35 },
-        xaxis: { ...layout.xaxis, nticks: 4 },
+        xaxis: { ...layout.xaxis, nticks: 3 },
         legend: { ...layout.legend, orientation: 'h', yref: 'container', y: 0, yanchor: 'bottom' },
     };
 }

@@ -30,102 +30,114 @@ function bandOutline(times, lower, upper) {
 }
 
 // One Tab stop serves all of a list's items, and the arrow keys move among those that show.
-function rove(itemsOf) {
+function rove(list, itemsOf) {
     const stopAt = chosen => itemsOf().forEach(item => item.tabIndex = item === chosen ? 0 : -1);
     const shown = () => itemsOf().filter(item => !item.hidden);
-    for (const item of itemsOf()) {
-        item.addEventListener('keydown', event => {
-            const move = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }[event.key];
-            const next = move && shown()[shown().indexOf(item) + move];
-            if (next) {
-                event.preventDefault();
-                stopAt(next);
-                next.focus();
-            }
-        });
-    }
+    list.addEventListener('keydown', event => {
+        const move = { ArrowDown: 1, ArrowRight: 1, ArrowUp: -1, ArrowLeft: -1 }[event.key];
+        const next = move && shown()[shown().indexOf(event.target) + move];
+        if (next) {
+            event.preventDefault();
+            stopAt(next);
+            next.focus();
+        }
+    });
 
     const reset = () => stopAt(shown()[0]);
     reset();
     return reset;
 }
 
-function startPicker(picker) {
-    const { layout, times, observedTimes, band, hasTable, models, sensors } = dataOf(picker);
-    const list = picker.querySelector('select');
+function drawSensor(picker, { layout, times, observedTimes, band, hasTable, models, sensors }, index) {
     const figure = picker.querySelector('figure');
-    const links = document.querySelectorAll('[data-sensor]');
+    const sensor = sensors[index];
     const isShort = times.length <= 24;
-    const draw = () => {
-        const sensor = sensors[list.value];
-        const forecasts = models.flatMap(({ name, colour }, index) => {
-            const [lower, median, upper] = sensor.bands[index];
-            const hasBand = band && lower.some(value => value !== null);
-            const area = { ...bandOutline(times, lower, upper), mode: 'none', fill: 'toself', fillcolor: `${colour}33`, legendgroup: name, hoverinfo: 'skip', name: band };
+    const forecasts = models.flatMap(({ name, colour }, model) => {
+        const [lower, median, upper] = sensor.bands[model];
+        const hasBand = band && lower.some(value => value !== null);
+        const area = { ...bandOutline(times, lower, upper), mode: 'none', fill: 'toself', fillcolor: `${colour}33`, legendgroup: name, hoverinfo: 'skip', name: band };
 
-            // A time on its own has no area to fill.
-            const hasArea = hasBand && lower.some((value, place) => value !== null && (lower[place + 1] ?? null) !== null);
-            const reach = edge => edge.map((value, place) => Math.abs(value - median[place]));
-            const whiskers = hasBand && !hasArea ? { array: reach(upper), arrayminus: reach(lower), symmetric: false, color: colour, thickness: 1 } : undefined;
-            return [...hasArea ? [area] : [], { ...curve(times, median, colour, isShort), error_y: whiskers, legendgroup: name, name }];
-        });
-        const usual = sensor.usual ? [{ ...curve(times, sensor.usual, '#888888', isShort), line: { color: '#888888', width: 1.5, dash: 'dot' }, name: 'usual' }] : [];
-        const observed = { ...curve(observedTimes, sensor.observed, '#0072B2'), name: 'observed' };
-        const titled = structuredClone(layout);
-        titled.title.text += `, sensor ${sensor.name}`;
-        Plotly.react(figure, [...forecasts, ...usual, observed], fitted(titled, figure), chartOptions);
-        picker.querySelector('.scrolls').innerHTML = hasTable ? forecastTable(times, band, sensor.bands[0], sensor.usual) : '';
+        // A time on its own has no area to fill.
+        const hasArea = hasBand && lower.some((value, place) => value !== null && (lower[place + 1] ?? null) !== null);
+        const reach = edge => edge.map((value, place) => Math.abs(value - median[place]));
+        const whiskers = hasBand && !hasArea ? { array: reach(upper), arrayminus: reach(lower), symmetric: false, color: colour, thickness: 1 } : undefined;
+        return [...hasArea ? [area] : [], { ...curve(times, median, colour, isShort), error_y: whiskers, legendgroup: name, name }];
+    });
+    const usual = sensor.usual ? [{ ...curve(times, sensor.usual, '#888888', isShort), line: { color: '#888888', width: 1.5, dash: 'dot' }, name: 'usual' }] : [];
+    const observed = { ...curve(observedTimes, sensor.observed, '#0072B2'), name: 'observed' };
+    const titled = structuredClone(layout);
+    titled.title.text += `, sensor ${sensor.name}`;
+    Plotly.react(figure, [...forecasts, ...usual, observed], fitted(titled, figure), chartOptions);
+    picker.querySelector('.scrolls').innerHTML = hasTable ? forecastTable(times, band, sensor.bands[0], sensor.usual) : '';
+}
+
+function onChoice(link, choose) {
+    link.addEventListener('click', choose);
+    link.addEventListener('keydown', event => {
+        if (event.key === 'Enter' || event.key === ' ') {
+            event.preventDefault();
+            choose();
+        }
+    });
+}
+
+function startPicker(picker) {
+    const content = dataOf(picker);
+    const list = picker.querySelector('select');
+    const links = document.querySelectorAll('[data-sensor]');
+    const draw = () => {
+        drawSensor(picker, content, list.value);
         links.forEach(link => link.classList.toggle('chosen', link.dataset.sensor === list.value));
     };
-    for (const link of links) {
-        const choose = () => {
-            list.value = Math.min(link.dataset.sensor, sensors.length - 1);
-            draw();
-            list.focus({ preventScroll: true });
-            picker.scrollIntoView();
-        };
-        link.addEventListener('click', choose);
-        link.addEventListener('keydown', event => {
-            if (event.key === 'Enter' || event.key === ' ') {
-                event.preventDefault();
-                choose();
-            }
-        });
-    }
-
+    links.forEach(link => onChoice(link, () => {
+        list.value = Math.min(link.dataset.sensor, content.sensors.length - 1);
+        draw();
+        list.focus({ preventScroll: true });
+        picker.scrollIntoView();
+    }));
     list.addEventListener('change', draw);
     draw();
 }
 
+// Returns a function that puts new rows in, under the same search and order.
 function startOverview(overview) {
     const body = overview.querySelector('tbody');
-    const rows = [...body.rows];
+    const search = overview.querySelector('input');
     const headings = [...overview.querySelectorAll('th')];
-    const resetTabStop = rove(() => [...body.rows]);
-    overview.querySelector('input').addEventListener('input', ({ target }) => {
-        const wanted = target.value.toLowerCase();
-        rows.forEach(row => row.hidden = ![row.cells[0], row.cells[row.cells.length - 2]].some(cell => cell.textContent.toLowerCase().includes(wanted)));
-        overview.querySelector('output').textContent = rows.every(row => row.hidden) ? 'No sensor matches.' : '';
-        resetTabStop();
-    });
-    headings.slice(0, -1).forEach((heading, column) => heading.addEventListener('click', () => {
-        const sign = heading.ariaSort === 'descending' ? 1 : -1;
+    const resetTabStop = rove(body, () => [...body.rows]);
+    let rows = [...body.rows];
+    const arrange = () => {
+        const wanted = search.value.toLowerCase();
+        const column = headings.findIndex(heading => heading.ariaSort);
+        const sign = headings[column]?.ariaSort === 'ascending' ? 1 : -1;
         const compare = (one, other) => 'value' in one.dataset
             ? one.dataset.value - other.dataset.value
             : one.textContent.localeCompare(other.textContent, 'en', { numeric: true });
-        headings.forEach(other => other.ariaSort = other !== heading ? null : sign > 0 ? 'ascending' : 'descending');
-        body.append(...rows.toSorted((one, other) => sign * compare(one.cells[column], other.cells[column])));
+        rows.forEach(row => row.hidden = ![row.cells[0], row.cells[row.cells.length - 2]].some(cell => cell.textContent.toLowerCase().includes(wanted)));
+        overview.querySelector('output').textContent = rows.every(row => row.hidden) ? 'No sensor matches.' : '';
+        body.replaceChildren(...column < 0 ? rows : rows.toSorted((one, other) => sign * compare(one.cells[column], other.cells[column])));
         resetTabStop();
+    };
+    search.addEventListener('input', arrange);
+    headings.slice(0, -1).forEach(heading => heading.addEventListener('click', () => {
+        const order = heading.ariaSort === 'descending' ? 'ascending' : 'descending';
+        headings.forEach(other => other.ariaSort = other === heading ? order : null);
+        arrange();
     }));
+    return fresh => {
+        rows = fresh;
+        arrange();
+    };
 }
+
+// The least usual sensor is drawn last, and is reached first.
+const startMap = map => rove(map, () => [...map.querySelectorAll('circle')].reverse());
 
 for (const element of document.querySelectorAll('figure.chart')) {
     const figure = dataOf(element);
     Plotly.newPlot(element, figure.data, fitted(figure.layout, element), chartOptions);
 }
 
-document.querySelectorAll('section.picker').forEach(startPicker);
+document.querySelectorAll('section.picker:has(script)').forEach(startPicker);
 document.querySelectorAll('section.overview').forEach(startOverview);
-
-// The least usual sensor is drawn last, and is reached first.
-document.querySelectorAll('svg.map').forEach(map => rove(() => [...map.querySelectorAll('circle')].reverse()));
+document.querySelectorAll('svg.map').forEach(startMap);
