@@ -52,6 +52,8 @@ internal static class Formatters
         );
         Show<ForecastParts>(parts => Html.Paragraph(parts.ToString()) + Warnings(parts.Warnings), parts => parts.Plot());
         Show<CleanedData>(cleaned => Warnings(cleaned.Warnings) + Html.Table(cleaned.ToDataFrame(), cleaned.Data.IsSimulated));
+        Show<AnnualReport>(report => Html.Paragraph(report.ToString()) + Warnings(report.Warnings));
+        Show<EffectReport>(report => Html.Paragraph(report.ToString()) + Warnings(report.Warnings), report => report.Plot());
         Show<Explanation>(
             explanation => Html.Table(explanation.ToDataFrame(), explanation.Data.IsSimulated),
             explanation => explanation.Plot()

@@ -36,6 +36,9 @@ try
         case ["borrowing", var source]:
             Timing.Print(Borrowing.Measure(Sources.Read(source)));
             break;
+        case ["schemes", var source]:
+            Timing.Print(Schemes.Measure(Sources.Read(source)));
+            break;
         case ["incidents", var source]:
             Timing.Print(Incidents.Measure(Sources.Read(source)));
             break;

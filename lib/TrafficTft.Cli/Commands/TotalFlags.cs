@@ -41,13 +41,16 @@ internal static class TotalFlags
         return command;
     }
 
+    public static IReadOnlyDictionary<string, IReadOnlyList<string>>? GroupsOf(ParseResult parsed) =>
+        parsed.GetValue(Groups) is { } file ? Terminal.HoldFrom(log => SensorFiles.ReadGroups(file, log)) : null;
+
     public static ForecastOptions OptionsOf(ParseResult parsed) =>
         new()
         {
             Per = parsed.GetValue(Per),
             Above = TypedOptions.Threshold(Above.Name, parsed.GetValue(Above)),
             Below = TypedOptions.Threshold(Below.Name, parsed.GetValue(Below)),
-            Groups = parsed.GetValue(Groups) is { } file ? Terminal.HoldFrom(log => SensorFiles.ReadGroups(file, log)) : null,
+            Groups = GroupsOf(parsed),
             Levels = TypedOptions.Levels(Levels.Name, parsed.GetValue(Levels)),
         };
 }

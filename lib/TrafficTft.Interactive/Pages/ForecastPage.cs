@@ -118,13 +118,8 @@ internal static class ForecastPage
         bool hasPeaks = rows[0].Peak is not null;
         string amount = IsTotalled(data) ? $"Total ({data.BaseUnit ?? "vehicles"})" : $"Mean ({data.Unit})";
         string[] numbers = [amount, "Usual", "Change", .. hasPeaks ? ["Peak hour", "In that hour"] : Array.Empty<string>()];
-        string headings =
-            "<th><button>Sensor</button></th>"
-            + string.Concat(numbers.Select(heading => $"<th class=\"number\"><button>{Html.Text(heading)}</button></th>"))
-            + "<th><button>Status</button></th><th>Forecast</th>";
-
         static string Number(double value, string? text = null) =>
-            $"<td class=\"number\" data-value=\"{Csv.Number(OutputTable.Rounded(value))}\">{text ?? (double.IsNaN(value) ? "" : Words.Amount(value))}</td>";
+            OverviewTable.NumberCell(value, text ?? (double.IsNaN(value) ? "" : Words.Amount(value)));
         string Row(SensorOverview row, int index) =>
             Invariant($"<tr data-sensor=\"{index}\"><td>{Html.Text(row.Label)}</td>")
             + Number(row.Expected)
@@ -138,8 +133,7 @@ internal static class ForecastPage
             + $"<td class=\"{ForecastTables.StatusOf(row.Points[0])}\">{ForecastTables.StatusOf(row.Points[0])}</td>"
             + $"<td>{Spark(row, ModelColours.Of(forecast.Model))}</td></tr>";
 
-        return "<section class=\"overview\"><label>Find <input type=\"search\" autocomplete=\"off\" placeholder=\"a name, or stale\"></label><output></output>"
-            + $"<div class=\"scrolls\"><table><thead><tr>{headings}</tr></thead><tbody>{string.Concat(rows.Select(Row))}</tbody></table></div></section>";
+        return OverviewTable.Of("Sensor", numbers, "Status", "Forecast", "a name, or stale", rows.Select(Row));
     }
 
     /// <summary>A small chart of the forecast over the usual values.</summary>

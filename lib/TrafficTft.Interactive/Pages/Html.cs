@@ -80,7 +80,7 @@ internal static class Html
     {
         string body = string.Join('\n', parts);
         string scripts = body.Contains("<figure", StringComparison.Ordinal)
-            ? $"<script>{PlotlyScript.Value}</script>\n<script>{Own("chart-layout.js")}\n{Own("page.js")}</script>"
+            ? $"<script>{PlotlyScript.Value}</script>\n<script>{Own("chart-layout.js")}\n{Own("page.js")}\n{Own("annual.js")}</script>"
             : "";
         return Document(title, body, scripts);
     }

@@ -82,6 +82,12 @@ public static class Reports
     public static void WriteReport(this ForecastParts parts, string path) =>
         ExplanationPage.Write(path, parts, explanation: null);
 
+    /// <summary>A table of all sites, and each one's figures, days, calendar and factors.</summary>
+    public static void WriteReport(this AnnualReport report, string path) => AnnualPage.Write(path, report);
+
+    /// <summary>The answer, each site's days against what was expected, and the controls.</summary>
+    public static void WriteReport(this EffectReport report, string path) => EffectPage.Write(path, report);
+
     /// <summary>The first part is the page's answer, and the warnings follow it.</summary>
     internal static void Write(
         string path,

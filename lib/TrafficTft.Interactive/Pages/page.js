@@ -81,22 +81,27 @@ function onChoice(link, choose) {
     });
 }
 
-function startPicker(picker) {
-    const content = dataOf(picker);
-    const list = picker.querySelector('select');
+// A section's list, and the rows and dots of the page, choose what it draws.
+function startChooser(section, count, drawOne) {
+    const list = section.querySelector('select');
     const links = document.querySelectorAll('[data-sensor]');
     const draw = () => {
-        drawSensor(picker, content, list.value);
+        drawOne(list.value);
         links.forEach(link => link.classList.toggle('chosen', link.dataset.sensor === list.value));
     };
     links.forEach(link => onChoice(link, () => {
-        list.value = Math.min(link.dataset.sensor, content.sensors.length - 1);
+        list.value = Math.min(link.dataset.sensor, count - 1);
         draw();
         list.focus({ preventScroll: true });
-        picker.scrollIntoView();
+        section.scrollIntoView();
     }));
     list.addEventListener('change', draw);
     draw();
+}
+
+function startPicker(picker) {
+    const content = dataOf(picker);
+    startChooser(picker, content.sensors.length, index => drawSensor(picker, content, index));
 }
 
 // Returns a function that puts new rows in, under the same search and order.

@@ -31,6 +31,9 @@ internal static class Words
             CultureInfo.InvariantCulture
         );
 
+    /// <summary>As 2024-03-04; empty for none.</summary>
+    public static string Date(DateOnly? date) => date?.ToString("O", CultureInfo.InvariantCulture) ?? "";
+
     public static string Excerpt(ReadOnlySpan<char> text) => text.Length <= 60 ? text.ToString() : $"{text[..57]}...";
 
     /// <summary>The first few names, quoted, and how many more there are.</summary>

@@ -21,8 +21,8 @@ public enum ReadingStatus
 
 /// <summary>One sensor after cleaning.</summary>
 /// <param name="Sensor">Its name.</param>
-/// <param name="Aadt">Its annual average daily traffic: the mean total of the whole days in its last 365. NaN unless it counts.</param>
-/// <param name="Days">How many days that mean is over.</param>
+/// <param name="Aadt">Its annual average daily traffic over its latest year, as <see cref="Method"/> says. NaN unless it counts.</param>
+/// <param name="Days">How many days of its own that rests on.</param>
 /// <param name="FilledShare">The share of all its values that were filled or replaced.</param>
 /// <param name="MissingShare">The share of the steps in its life that still have no value.</param>
 public sealed record CleanedSensor(
@@ -31,40 +31,63 @@ public sealed record CleanedSensor(
     int Days,
     [property: JsonConverter(typeof(FiniteOrNull))] double FilledShare,
     [property: JsonConverter(typeof(FiniteOrNull))] double MissingShare
-);
+)
+{
+    /// <summary>The first of those days.</summary>
+    public DateOnly? From { get; init; }
+
+    /// <summary>The last.</summary>
+    public DateOnly? To { get; init; }
+
+    /// <summary>How the average was reached.</summary>
+    public AadtMethod Method { get; init; }
+
+    /// <summary>The lower end of its 80% range; NaN for a mean of days, which has none.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
+    public double AadtLow { get; init; } = double.NaN;
+
+    /// <summary>The upper end.</summary>
+    [JsonConverter(typeof(FiniteOrNull))]
+    public double AadtHigh { get; init; } = double.NaN;
+}
 
 /// <summary>Readings with their gaps filled and their faults replaced.</summary>
 public sealed class CleanedData
 {
-    private const int YearDays = 365;
-
-    /// <summary>With fewer days than this, an average is not called annual.</summary>
-    private const int LeastAnnualDays = 330;
-
     private readonly TrafficData _given;
     private readonly TrafficData _screened;
+    private readonly Lazy<YearEstimate[]> _estimates;
+    private readonly Lazy<CleanedSensor[]> _sensors;
+    private readonly Lazy<Diagnostic[]> _diagnostics;
 
     internal CleanedData(TrafficData given, TrafficData screened, TrafficData filled, IEnumerable<Diagnostic> diagnostics)
     {
         _given = given;
         _screened = screened;
         Data = filled;
-        var calendar = new DayCalendar(given.Times, new StepRange(0, given.Steps), holidays: null);
-        Sensors = Cores.Map(given.Sensors.Count, sensor => Summarise(sensor, calendar));
-        Diagnostics = diagnostics.Concat(OwnDiagnostics()).InOrder();
+        OfCleaning = [.. diagnostics];
+        Years = new(screened, filled);
+        _estimates = new(() => Cores.Map(given.Sensors.Count, sensor => Years.Of(sensor, Years.LatestYearOf(sensor))));
+        _sensors = new(() => [.. _estimates.Value.Select(Summarise)]);
+        _diagnostics = new(() => OfCleaning.Concat(OwnDiagnostics()).InOrder());
     }
 
     /// <summary>The cleaned readings. Estimates use later readings too, so a backtest on them would be flattered.</summary>
     public TrafficData Data { get; }
 
     /// <summary>Each sensor's daily traffic, and how much of it is estimated.</summary>
-    public IReadOnlyList<CleanedSensor> Sensors { get; }
+    public IReadOnlyList<CleanedSensor> Sensors => _sensors.Value;
 
     /// <summary>The readings that were suspect, the gaps that remain, and averages that are not of a year.</summary>
     public IReadOnlyList<string> Warnings => Diagnostics.Warnings();
 
     /// <summary>The same with their codes, sensors and times, the most serious first.</summary>
-    public IReadOnlyList<Diagnostic> Diagnostics { get; }
+    public IReadOnlyList<Diagnostic> Diagnostics => _diagnostics.Value;
+
+    internal CountYears Years { get; }
+
+    /// <summary>Those about the readings, and not about their averages.</summary>
+    internal IReadOnlyList<Diagnostic> OfCleaning { get; }
 
     /// <summary>Where one value comes from.</summary>
     public ReadingStatus StatusAt(int sensor, int step) =>
@@ -73,7 +96,7 @@ public sealed class CleanedData
         : double.IsNaN(_given[sensor, step]) ? ReadingStatus.Filled
         : ReadingStatus.Replaced;
 
-    /// <summary>A row for each sensor: aadt, days, filled_share and missing_share.</summary>
+    /// <summary>A row for each sensor: aadt, days, filled_share, missing_share, from, to, method, aadt_low and aadt_high.</summary>
     public DataFrame ToDataFrame() =>
         Table
             .Of(Sensors)
@@ -82,6 +105,11 @@ public sealed class CleanedData
             .Column("days", row => row.Days)
             .Column("filled_share", row => row.FilledShare)
             .Column("missing_share", row => row.MissingShare)
+            .Column("from", row => Words.Date(row.From))
+            .Column("to", row => Words.Date(row.To))
+            .Column("method", row => YearEstimate.NameOf(row.Method))
+            .Column("aadt_low", row => row.AadtLow)
+            .Column("aadt_high", row => row.AadtHigh)
             .ToDataFrame();
 
     /// <summary>Writes sensor, time, value and status for every step, in the format of the path's extension as <see cref="TrafficData.Write"/> does.</summary>
@@ -103,44 +131,31 @@ public sealed class CleanedData
         );
     }
 
-    private CleanedSensor Summarise(int sensor, DayCalendar calendar)
+    private CleanedSensor Summarise(YearEstimate year, int sensor)
     {
-        Series values = Data.Readings[sensor];
-        TimeAxis times = Data.Times;
-
-        // The data's first and last days may be cut short. Others are whole even when clocks change.
-        bool IsWhole(CalendarDay day) =>
-            day.Steps.Count >= calendar.Slots || (day.Index > 0 && day.Index < calendar.Days.Count - 1);
-        (DateOnly Date, double Total)[] days =
-        [
-            .. calendar
-                .Days.Where(IsWhole)
-                .Select(day => (day.Date, Total: values.Over(day.Steps).Sum()))
-                .Where(day => !double.IsNaN(day.Total)),
-        ];
-        double[] year = [.. days.Where(day => day.Date > days[^1].Date.AddDays(-YearDays)).Select(day => day.Total)];
-        double toDaily = Data.Quantity switch
-        {
-            Quantity.Count => 1 / Math.Max(1, times.Step.TotalDays),
-            Quantity.HourlyFlow => Math.Min(24, times.Step.TotalHours),
-            _ => double.NaN,
-        };
-        double count = values.CountObserved();
+        Ranged aadt = Years.Layout.IsAdded ? year.Average : Ranged.None;
+        double count = Data.Readings[sensor].CountObserved();
         return new(
             Data.Sensors[sensor],
-            toDaily * Statistics.Mean(year),
-            year.Length,
+            aadt.Value,
+            year.Days.Length,
             (count - _screened.Readings[sensor].CountObserved()) / count,
             1 - (count / GapFiller.LifeOf(_given.Readings[sensor]).Count)
-        );
+        )
+        {
+            From = year.From,
+            To = year.To,
+            Method = Years.Layout.IsAdded ? year.Method : AadtMethod.None,
+            AadtLow = aadt.Low,
+            AadtHigh = aadt.High,
+        };
     }
 
     private IEnumerable<Diagnostic> OwnDiagnostics()
     {
         IEnumerable<string> Where(Func<CleanedSensor, bool> holds) => Sensors.Where(holds).Select(sensor => sensor.Sensor);
         bool IsPartial(CleanedSensor sensor) => GapFiller.LifeOf(_given.Readings[Data.IndexOf(sensor.Sensor)]).Count < Data.Steps;
-        bool IsBrief(CleanedSensor sensor) =>
-            !double.IsNaN(sensor.Aadt) && sensor.Days * Math.Max(1, Data.Times.Step.TotalDays) < LeastAnnualDays;
+
         var unknown = new Diagnostic(
             Finding.DoubtfulQuantity,
             $"The readings are of no known quantity, so there is no daily traffic to give. If they are counts, give {Setting.QuantityOf(nameof(Quantity.Count))}."
@@ -154,10 +169,7 @@ public sealed class CleanedData
                 $"{names}: the readings start late or end early, and nothing is filled before the first or after the last."
             ),
             .. Data.Quantity == Quantity.Other ? [unknown] : Array.Empty<Diagnostic>(),
-            .. Finding.ShortRecord.For(Where(IsBrief), names =>
-                $"{names}: the daily average rests on under {LeastAnnualDays} days, so it may follow the season and not the year. "
-                + $"Give a whole year of readings if you have them."
-            ),
+            .. Years.Layout.IsAdded ? Years.Doubts(_estimates.Value) : [],
         ];
     }
 }

@@ -66,7 +66,7 @@ public class CleanTests
 
         Assert.Equal(365, summary.Days);
         Assert.Equal(data.Readings[0].Over(new StepRange(24 * 34, 24 * 365)).Sum() / 365, summary.Aadt, 1e-6);
-        Assert.Contains(Truth.Clean().Warnings, warning => warning.Contains("under 330 days"));
+        Assert.Contains(Truth.Clean().Warnings, warning => warning.Contains("too few to show the seasons"));
         Assert.Equal(double.NaN, (data with { Quantity = Quantity.Speed }).Clean().Sensors[0].Aadt);
     }
 

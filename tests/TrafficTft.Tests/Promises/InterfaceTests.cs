@@ -57,6 +57,9 @@ public class InterfaceTests
         profile.Forecast(data, new() { Above = new(100) }).WriteCsv(scratch["chance.csv"]);
         profile.Alerts(data, steps: 24).Write(scratch["alerts.csv"]);
         data.Clean().Write(scratch["clean.csv"]);
+        data.Annual().Write(scratch["annual"]);
+        (data with { Quantity = Quantity.Speed }).Annual().Write(scratch["annual-of-speeds"]);
+        Commuters.Days(28).EffectAt(["north"], new(2024, 1, 22)).Write(scratch["effect"]);
         Backtest.Run(data, [new Profile()], horizon: 1, testSteps: 24).WriteCsv(scratch["backtest"]);
         Backtest
             .Run(data with { Quantity = Quantity.Speed }, [new Profile()], horizon: 1, testSteps: 24)

@@ -70,6 +70,9 @@ internal static class DiagnosticLists
     public static IEnumerable<Diagnostic> WithoutNotes(this IEnumerable<Diagnostic> diagnostics) =>
         diagnostics.Where(diagnostic => diagnostic.Severity > DiagnosticSeverity.Note);
 
+    public static bool IsAboutGaps(this Diagnostic diagnostic) =>
+        diagnostic.Finding is Finding.MissingReadings or Finding.LongerStep;
+
     public static string[] Warnings(this IEnumerable<Diagnostic> diagnostics) =>
         [.. diagnostics.WithoutNotes().Select(diagnostic => diagnostic.Message)];
 }

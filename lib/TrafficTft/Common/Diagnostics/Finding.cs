@@ -62,6 +62,8 @@ internal enum Finding
     PartialPeriod,
     OpenGaps,
     ShortRecord,
+    NoVerdict,
+    LargeSwing,
     DoubtfulScores,
     FileNotWritten,
 

@@ -1,3 +1,5 @@
+using Microsoft.Data.Analysis;
+
 namespace TrafficTft;
 
 /// <summary>The formats in which results are written.</summary>
@@ -42,6 +44,9 @@ internal abstract class OutputTable
     /// <summary>By the text of the column sensor, for GeoJSON.</summary>
     public Dictionary<string, (double Longitude, double Latitude)> Places { get; init; } = [];
 
+    /// <summary>With no columns yet.</summary>
+    public static OutputTable<TRow> Of<TRow>(IEnumerable<TRow> rows) => new(rows, []);
+
     /// <summary>An extension that is not known gets CSV.</summary>
     public static OutputFormat FormatOf(string path) =>
         Path.GetExtension(path).ToLowerInvariant() switch
@@ -71,10 +76,32 @@ internal abstract class OutputTable
         AtomicFile.Write(path, stream => Write(stream, format ?? FormatOf(path)));
 
     public abstract void Write(Stream stream, OutputFormat format);
+
+    /// <summary>The rows of a workbook's sheet.</summary>
+    public abstract IEnumerable<Dictionary<string, object?>> ToCells();
 }
 
 internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows, IReadOnlyList<OutputColumn<TRow>> columns) : OutputTable
 {
+    public OutputTable<TRow> Text(string name, Func<TRow, string> cell) =>
+        new(rows, [.. columns, new TextOutput<TRow>(name, cell)]);
+
+    /// <summary>Adds a column of numbers, to seven significant digits.</summary>
+    public OutputTable<TRow> Number(string name, Func<TRow, double> cell) =>
+        new(rows, [.. columns, new NumberOutput<TRow>(name, row => Rounded(cell(row)))]);
+
+    /// <summary>For a table of text and numbers.</summary>
+    public DataFrame ToDataFrame() =>
+        columns
+            .Aggregate(Table.Of(rows), (table, column) =>
+                column is TextOutput<TRow> text
+                    ? table.Column(text.Name, text.Cell)
+                    : table.Column(column.Name, ((NumberOutput<TRow>)column).Cell)
+            )
+            .ToDataFrame();
+
+    public override IEnumerable<Dictionary<string, object?>> ToCells() => WorkbookWriter.CellsOf(rows, columns);
+
     public override void Write(Stream stream, OutputFormat format)
     {
         Action<Stream, IEnumerable<TRow>, IReadOnlyList<OutputColumn<TRow>>> write = format switch
