@@ -159,6 +159,14 @@ internal sealed class Intake
                     $"The readings from {held[0].Time} on lie ahead of the feed, which is at {front}. They are stored, and used once it reaches them. If their times are wrong, correct the counter's clock.",
                 ]
                 : [];
+        ILookup<string, string> bySpelling = (upload?.NewSensors is [_, ..] ? _ids.Keys.AsEnumerable() : []).ToLookup(
+            name => name,
+            StringComparer.OrdinalIgnoreCase
+        );
+        IEnumerable<string> aboutNames =
+            from name in upload?.NewSensors ?? []
+            where bySpelling[name].Count() > 1
+            select $"{Words.List(bySpelling[name])} differ only in their capitals, and are kept as separate sensors. If they are one, spell them alike.";
         Taken += times.Sum(time => (long)time.Given);
         Refused += table.Refused.Count;
         return new(
@@ -168,7 +176,7 @@ internal sealed class Intake
             table.Refused.Listed,
             upload?.NewSensors ?? [],
             _feed.Front?.ToString(),
-            [.. aboutHeld, .. table.Diagnostics.WithoutNotes().Select(found => found.InTool)]
+            [.. aboutHeld, .. aboutNames, .. table.Diagnostics.WithoutNotes().Select(found => found.InTool)]
         );
     }
 }
