@@ -59,14 +59,14 @@ internal static class AnnualTables
     public static double FactorOf(AnnualReport report, AnnualSite site, DayMean mean) =>
         report.IsAdded && site.Method == AadtMethod.Permanent ? site.Average.Value / mean.Mean : double.NaN;
 
-    private static OutputTable Months(AnnualReport report) =>
+    private static OutputTable<Cell> Months(AnnualReport report) =>
         Means(
             report,
             site => Enumerable.Range(1, 12).Select(month => new Cell(site, month, null, MonthOf(site, month))),
             table => table.Number("month", cell => cell.Month)
         );
 
-    private static OutputTable Weekdays(AnnualReport report) =>
+    private static OutputTable<Cell> Weekdays(AnnualReport report) =>
         Means(
             report,
             site =>
@@ -79,7 +79,7 @@ internal static class AnnualTables
             table => table.Text("weekday", cell => $"{cell.Weekday}")
         );
 
-    private static OutputTable Factors(AnnualReport report) =>
+    private static OutputTable<Cell> Factors(AnnualReport report) =>
         Means(
             report,
             site =>
@@ -103,14 +103,14 @@ internal static class AnnualTables
             .Number("observed_days", cell => cell.Mean.ObservedDays)
             .Number("estimated_share", cell => cell.Mean.EstimatedShare);
 
-    private static OutputTable Network(AnnualReport report) =>
+    private static OutputTable<AnnualReport> Network(AnnualReport report) =>
         OutputTable
             .Of([report])
             .Number("year", _ => report.Year)
             .Number("sensors", _ => report.ComparedSensors)
             .Ranged("change", _ => report.NetworkChange);
 
-    private static OutputTable Calendar(AnnualReport report) =>
+    private static OutputTable<(string Name, SiteYear Year, int Day)> Calendar(AnnualReport report) =>
         OutputTable
             .Of(report.Sites.SelectMany(site => site.Year.All, (site, day) => (site.Name, site.Year, Day: day)))
             .Text("sensor", row => row.Name)
