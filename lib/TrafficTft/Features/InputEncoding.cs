@@ -54,6 +54,7 @@ internal record InputEncoding(
             !set.IsThesis() || !training.Readings.Any(series => series.Observed().Any(value => value < 0)),
             "The thesis scales readings by the inverse of softplus, which takes no negative value, and the data has some. Use the model 'tft'."
         );
+        set = set == InputSet.Thesis && ThesisInputs.AreGivenIn(training) ? InputSet.ThesisAsGiven : set;
         TargetScale target = set.IsStandard() ? TargetScale.None : TargetScale.Fit(training, softplus: set.IsThesis());
         var encoding = new InputEncoding(set, history, horizon, training.Times[0], target, [])
         {

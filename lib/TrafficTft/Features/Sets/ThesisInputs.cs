@@ -71,6 +71,10 @@ internal static class ThesisInputs
         }
     }
 
+    /// <summary>Whether the data has the columns of the thesis's files already, as covariates.</summary>
+    public static bool AreGivenIn(TrafficData data) =>
+        !HourNames.Concat(LagNames).Append("timestep").Except(data.Covariates.Select(covariate => covariate.Name)).Any();
+
     public static bool IsFlagOfAbsentCategory(string name, TrafficData data) =>
         data.Covariates.Any(covariate =>
             covariate is { Role: CovariateRole.Static, Categories: not null }
