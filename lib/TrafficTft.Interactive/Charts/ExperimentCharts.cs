@@ -70,16 +70,46 @@ public static class ExperimentCharts
             1,
             new[] { Math.Log10(seconds.Min()) - 0.2, Math.Log10(seconds.Max()) + 0.6 }
         );
-        return figure
-            .Points(
-                "model",
-                seconds,
-                result.Labels.Select(label => result.Median(label)),
-                Figure.Colour(0),
-                result.Labels,
-                inLegend: false
-            )
-            .ToChart();
+        double[] errors = [.. result.Labels.Select(label => result.Median(label))];
+        figure.Annotations.AddRange(LabelsApart(result.Labels, Array.ConvertAll(seconds, Math.Log10), errors, figure.Height));
+        return figure.Points("model", seconds, errors, Figure.Colour(0), inLegend: false).ToChart();
+    }
+
+    /// <summary>From the lowest point up, a label that would touch an earlier one moves above it, and keeps a line to its point.</summary>
+    private static IEnumerable<object> LabelsApart(IReadOnlyList<string> labels, double[] x, double[] y, int height)
+    {
+        const double LinePixels = 15;
+        const double LetterPixels = 7.5;
+
+        // The width is the page's, so a narrow one is assumed.
+        const double WidthPixels = 550;
+        double Scaled(double[] values, int place, double pixels) =>
+            pixels * (values[place] - values.Min()) / Math.Max(1e-12, values.Max() - values.Min());
+        List<(double Left, double Right, double Level)> taken = [];
+        foreach (int place in Enumerable.Range(0, labels.Count).OrderBy(place => y[place]))
+        {
+            double left = Scaled(x, place, WidthPixels);
+            double right = left + 20 + (LetterPixels * labels[place].Length);
+            double own = Scaled(y, place, 0.7 * height);
+            double level = taken
+                .Where(other => other.Left < right && left < other.Right)
+                .Select(other => other.Level + LinePixels)
+                .Append(own)
+                .Max();
+            taken.Add((left, right, level));
+            yield return new
+            {
+                x = x[place],
+                y = y[place],
+                text = Figure.Text(labels[place]),
+                ax = 14,
+                ay = own - level,
+                xanchor = "left",
+                arrowhead = 0,
+                arrowwidth = 1,
+                arrowcolor = "#999999",
+            };
+        }
     }
 
     private static TrafficData DataOf(ExperimentResult result) => result.Runs[0].Forecast.Data;

@@ -103,13 +103,15 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
             }
         );
 
-    /// <summary>Markers, each with an optional label beside it.</summary>
+    /// <summary>Plotly's annotations, which lie over the traces.</summary>
+    public List<object> Annotations { get; } = [];
+
+    /// <summary>Markers alone.</summary>
     public Figure Points<TX, TY>(
         string name,
         IEnumerable<TX> x,
         IEnumerable<TY> y,
         string colour,
-        IEnumerable<string>? labels = null,
         bool inLegend = true,
         int size = 7
     ) =>
@@ -120,15 +122,13 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
             y,
             new()
             {
-                ["mode"] = labels is null ? "markers" : "markers+text",
+                ["mode"] = "markers",
                 ["marker"] = new
                 {
                     color = colour,
                     size,
                     opacity = 0.8,
                 },
-                ["text"] = labels is null ? null : Values(labels),
-                ["textposition"] = labels is null ? null : "middle right",
                 ["cliponaxis"] = false,
                 ["showlegend"] = inLegend ? null : false,
             }
@@ -266,6 +266,7 @@ internal sealed class Figure(string title, string xLabel, string yLabel, bool si
                     x = 0.01,
                     font = new { size = 15 },
                 },
+                ["annotations"] = Annotations.Count > 0 ? Annotations : null,
                 ["xaxis"] = XAxis,
                 ["yaxis"] = YAxis,
                 ["height"] = Height,

@@ -1,6 +1,6 @@
 namespace TrafficTft.Interactive;
 
-/// <summary>A model has one colour in every chart and page. Baselines are muted, so that the others stand out.</summary>
+/// <summary>A model has one colour in every chart and page. Baselines are muted, so that the others stand out. Blue is kept for the readings.</summary>
 internal static class ModelColours
 {
     private static readonly Dictionary<string, string> ByName = new()
@@ -8,7 +8,7 @@ internal static class ModelColours
         ["persistence"] = "#B5B5B5",
         ["seasonal-naive"] = "#B8A07E",
         ["profile"] = "#6B6B6B",
-        ["sarima"] = "#56B4E9",
+        ["sarima"] = "#8C6D31",
         ["tft"] = "#D55E00",
         ["tft-thesis"] = "#E69F00",
         ["pretrained"] = "#B5367A",
@@ -19,15 +19,15 @@ internal static class ModelColours
         ["gru"] = "#44AA99",
         ["bilstm"] = "#999933",
         ["lstm-attention"] = "#AA4499",
-        ["transformer"] = "#332288",
+        ["transformer"] = "#B8860B",
         ["autoformer"] = "#117733",
         ["mihdsan"] = "#CC3311",
-        ["cnn-lstm"] = "#6699CC",
+        ["cnn-lstm"] = "#EE8866",
         ["am-lstm"] = "#661100",
         ["attn-conv-lstm"] = "#DDCC77",
     };
 
-    private static readonly string[] Others = ["#EE3377", "#33BBEE", "#8C6D31", "#7B4173", "#637939"];
+    private static readonly string[] Others = ["#EE3377", "#E6550D", "#A6761D", "#7B4173", "#637939"];
 
     /// <summary>Any other name, such as "tft (2)", gets a colour from its letters.</summary>
     public static string Of(string model) =>
