@@ -49,6 +49,13 @@ public sealed class ExperimentResult
     /// <summary>In the order added.</summary>
     public IReadOnlyList<string> Labels => [.. Runs.Select(run => run.Label).Distinct()];
 
+    /// <summary>The result of each seed alone, to see whether a finding holds for all. A model that ran only once is in each.</summary>
+    public IReadOnlyList<ExperimentResult> BySeed =>
+        [
+            .. from seed in Runs.Select(run => run.Seed).Distinct()
+            select new ExperimentResult([.. Runs.Where(run => run.Seed == seed || this[run.Label].Count == 1)]),
+        ];
+
     /// <summary>The runs with one label, by seed.</summary>
     public IReadOnlyList<ExperimentRun> this[string label] =>
         Runs.Where(run => run.Label == label).ToArray() is [_, ..] runs

@@ -21,6 +21,8 @@ public class ExperimentTests
         Assert.Equal(byBacktest, result["mlp"].Select(run => run.Scores.Mae));
         Assert.Equal(byBacktest.Order().ElementAt(1), result.Median("mlp"));
         Assert.Single(result["profile"]);
+        Assert.Equal(byBacktest, result.BySeed.Select(one => one.Median("mlp")));
+        Assert.All(result.BySeed, one => Assert.Equal(result["profile"], one["profile"]));
     }
 
     [Fact]

@@ -75,4 +75,20 @@ public sealed class ThesisTrial
         ArgumentNullException.ThrowIfNull(data);
         return new TrialRunner(data, options ?? new ThesisOptions(), progress, cancellation).Independent(this, seed: 1);
     }
+
+    /// <summary>The same for each of the first few seeds, in order.</summary>
+    /// <exception cref="BadInputException">There is not at least one seed.</exception>
+    public IReadOnlyList<ThesisTrialResult> RunSeeds(
+        ThesisData data,
+        int seeds,
+        ThesisOptions? options = null,
+        IProgress<TrainingProgress>? progress = null,
+        CancellationToken cancellation = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        BadInputException.ThrowUnless(seeds >= 1, "Give at least one seed.");
+        var runner = new TrialRunner(data, options ?? new ThesisOptions(), progress, cancellation);
+        return Cores.Map(seeds, place => runner.Independent(this, seed: place + 1), cancellation);
+    }
 }
