@@ -5,7 +5,7 @@ namespace TrafficTft.Cli;
 
 internal static class ForecastCommand
 {
-    private static readonly Option<string> Out = TableOut.Flag("The forecasts.");
+    private static readonly Option<string> Out = TableOut.Flag("The forecasts, which a .xml file holds as SUMO's edge data.");
     private static readonly Option<string> Chart = new("--chart")
     {
         Description = "Also write a page with an overview, and a chart for each sensor.",
@@ -91,7 +91,7 @@ internal static class ForecastCommand
         );
         string span = forecast.Horizon == 1 ? $"for {first}" : $"from {first} to {last}";
         output.Write(
-            forecast.ToOutput(places),
+            forecast.OutputFor(output.Path, places),
             new
             {
                 Out = output.Path,

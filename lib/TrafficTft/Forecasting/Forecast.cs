@@ -114,12 +114,15 @@ public sealed class Forecast
         ToOutput().Write(RealPaths.Apart(path, Data.Sources), OutputFormat.Csv);
     }
 
-    /// <summary>Writes the same columns as JSON, Parquet or Excel if the path ends in .json, .parquet or .xlsx, and otherwise as CSV.</summary>
+    /// <summary>
+    /// Writes the same columns as JSON, Parquet or Excel if the path ends in .json, .parquet or .xlsx, and otherwise as CSV. A path that
+    /// ends in .xml gets counts as SUMO's edge data.
+    /// </summary>
     /// <exception cref="BadInputException">There are more rows than a workbook holds, or the data was read from that file.</exception>
     public void Write(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        ToOutput().Write(RealPaths.Apart(path, Data.Sources));
+        OutputFor(path).Write(RealPaths.Apart(path, Data.Sources));
     }
 
     /// <summary>The same, but a path that ends in .geojson gets a feature for each row, at its sensor's place.</summary>
@@ -128,7 +131,7 @@ public sealed class Forecast
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(places);
-        ToOutput(places).Write(RealPaths.Apart(path, Data.Sources));
+        OutputFor(path, places).Write(RealPaths.Apart(path, Data.Sources));
     }
 
     /// <summary>The model, and how many forecasts there are.</summary>
@@ -145,6 +148,9 @@ public sealed class Forecast
 
     /// <summary>The data's, or else the model's own.</summary>
     internal HolidayCalendar? Holidays { get; set; }
+
+    internal OutputTable OutputFor(string path, IReadOnlyList<SensorPlace>? places = null) =>
+        EdgeData.IsMeantBy(path) ? new EdgeData(this) : ToOutput(places);
 
     internal OutputTable ToOutput(IReadOnlyList<SensorPlace>? places = null) =>
         new OutputTable<ForecastPoint>(Points, ForecastTables.Columns<ForecastPoint>(this, point => point))
