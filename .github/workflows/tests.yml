@@ -13,7 +13,7 @@ jobs:
       matrix:
         system: [ubuntu-24.04, ubuntu-24.04-arm, windows-2025, windows-11-arm, macos-15, macos-15-intel]
     runs-on: ${{ matrix.system }}
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-dotnet@v4
@@ -28,12 +28,13 @@ jobs:
 
   thorough:
     runs-on: ubuntu-24.04
-    timeout-minutes: 45
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-dotnet@v4
         with:
           dotnet-version: 10.0.x
+      - run: sudo apt-get update && sudo apt-get install -y sumo
       - run: echo "TRAFFIC_TFT_BROWSER=$(command -v google-chrome)" >> "$GITHUB_ENV"
       - run: dotnet build -c Release
       - run: dotnet tool restore

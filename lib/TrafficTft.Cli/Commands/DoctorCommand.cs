@@ -31,7 +31,7 @@ internal static class DoctorCommand
 
     private static int Run(ParseResult parsed)
     {
-        Finding[] findings = [.. Machine(), OfLibtorch(), .. OfGpu(), OfTrees(), OfKernel(), .. OfFolders()];
+        Finding[] findings = [.. Machine(), OfLibtorch(), .. OfGpu(), OfTrees(), OfSumo(), OfKernel(), .. OfFolders()];
         int width = findings.Max(finding => finding.Topic.Length);
         IEnumerable<string> lines = findings.Select(finding =>
             $"{finding.Topic.PadRight(width)}  {finding.State.ToString().ToLowerInvariant(), -6}  {finding.Detail}"
@@ -82,6 +82,11 @@ internal static class DoctorCommand
         LightGbm.IsAvailable
             ? new("lightgbm", State.Ok, "It loads.")
             : new("lightgbm", State.Absent, $"{LightGbm.WhyUnavailable}. Only training trees needs it.");
+
+    private static Finding OfSumo() =>
+        Simulation.SumoPrograms.WhyUnavailable is { } cause
+            ? new("sumo", State.Absent, $"{cause} Only the closed loop needs it.")
+            : new("sumo", State.Ok, Simulation.SumoPrograms.Find("sumo")!);
 
     private static Finding OfKernel() =>
         JupyterKernel.WhyUnusable() is { } cause

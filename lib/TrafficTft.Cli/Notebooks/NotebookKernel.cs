@@ -26,6 +26,7 @@ internal sealed partial class NotebookKernel : IDisposable
         [
             typeof(TrafficData),
             typeof(Notebook),
+            typeof(Simulation.ClosedLoop),
             typeof(DataFrame),
             typeof(Microsoft.ML.IDataView),
             typeof(GenericChart),

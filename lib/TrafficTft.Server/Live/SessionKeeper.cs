@@ -79,10 +79,7 @@ internal sealed class SessionKeeper(ServerOptions options)
             .. late.Select(time => sql.StepAt(time)!),
             .. sql.Steps(Transaction.KeyOf(_front) + 1, Transaction.KeyOf(front)),
         ];
-        SensorReading ReadingOf(StoredStep step, int id) =>
-            step.Time.Offset is { } offset
-                ? new(sensors[id], new DateTimeOffset(step.Time.Local, offset), step[id])
-                : new(sensors[id], step.Time.Local, step[id]);
+        SensorReading ReadingOf(StoredStep step, int id) => step.Time.ReadingOf(sensors[id], step[id]);
 
         // With no zone, a session cannot know that the clocks have changed.
         bool keepsClock = feed.Zone is not null || front.Offset == _front.Offset;

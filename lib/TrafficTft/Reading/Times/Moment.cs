@@ -20,6 +20,9 @@ internal readonly record struct Moment(DateTime Local, TimeSpan? Offset)
         return new(time.DateTime, text.Length > LocalLength ? time.Offset : null);
     }
 
+    public SensorReading ReadingOf(string sensor, double value) =>
+        Offset is { } offset ? new(sensor, new DateTimeOffset(Local.Ticks, offset), value) : new(sensor, Local, value);
+
     /// <summary>As the tool writes times.</summary>
     public override string ToString() =>
         Offset is { } offset
