@@ -75,7 +75,7 @@ public static class ExperimentCharts
         return figure.Points("model", seconds, errors, Figure.Colour(0), inLegend: false).ToChart();
     }
 
-    /// <summary>From the lowest point up, a label that would touch an earlier one moves above it, and keeps a line to its point.</summary>
+    /// <summary>From the lowest point up, a label that would touch an earlier one or a point moves above it, and keeps a line to its point.</summary>
     private static IEnumerable<object> LabelsApart(IReadOnlyList<string> labels, double[] x, double[] y, int height)
     {
         const double LinePixels = 15;
@@ -96,6 +96,16 @@ public static class ExperimentCharts
                 .Select(other => other.Level + LinePixels)
                 .Append(own)
                 .Max();
+            bool Covers(int point) =>
+                Scaled(x, point, WidthPixels) is var across
+                && across > left
+                && across < right
+                && Math.Abs(Scaled(y, point, 0.7 * height) - level) < LinePixels / 2;
+            while (Enumerable.Range(0, labels.Count).Any(Covers))
+            {
+                level += 2;
+            }
+
             taken.Add((left, right, level));
             yield return new
             {
