@@ -19,19 +19,30 @@ internal static partial class NotebookPage
             notebook.Cells.Select(cell =>
                 cell.Type switch
                 {
-                    "markdown" => FromMarkdown(cell.Source),
-                    "code" => Preformatted("source", cell.Source) + string.Concat(cell.Outputs.Select(FromOutput)),
+                    "markdown" => FromMarkdown(cell.Source, FolderOf(notebook)),
+                    "code" => Preformatted("source", cell.Source)
+                        + string.Concat(cell.Outputs.Select(output => FromOutput(output, FolderOf(notebook)))),
                     _ => "",
                 }
             )
         );
 
+    private static string FolderOf(NotebookFile notebook) => Path.GetDirectoryName(notebook.Path)!;
+
     private static string Preformatted(string kind, string text) => $"<pre class=\"{kind}\">{Html.Text(text)}</pre>";
 
-    private static string FromMarkdown(string markdown)
+    /// <summary>A drawing beside the notebook goes into the page, which may be written elsewhere.</summary>
+    private static string Rewritten(string link, string folder) =>
+        link.EndsWith(".svg", StringComparison.Ordinal)
+        && link == Path.GetFileName(link)
+        && File.Exists(Path.Combine(folder, link))
+            ? $"data:image/svg+xml;base64,{Convert.ToBase64String(File.ReadAllBytes(Path.Combine(folder, link)))}"
+            : SiblingNotebook().Replace(link, "$1.html");
+
+    private static string FromMarkdown(string markdown, string folder)
     {
         using var writer = new StringWriter();
-        var renderer = new HtmlRenderer(writer) { LinkRewriter = link => SiblingNotebook().Replace(link, "$1.html") };
+        var renderer = new HtmlRenderer(writer) { LinkRewriter = link => Rewritten(link, folder) };
         Pipeline.Setup(renderer);
         renderer.ObjectRenderers.Insert(
             0,
@@ -42,14 +53,14 @@ internal static partial class NotebookPage
         return writer.ToString();
     }
 
-    private static string FromOutput(JsonObject output) =>
+    private static string FromOutput(JsonObject output, string folder) =>
         (string?)output["output_type"] switch
         {
             "stream" => Preformatted("output", NotebookFile.TextOf(output["text"])),
             "error" => Preformatted("error", NotebookFile.TextOf(output["evalue"])),
             _ when output["data"]?[Formatters.ChartMimeType] is { } chart => Html.Chart(chart.ToJsonString()),
             _ when output["data"]?["text/html"] is { } html => $"<div>{NotebookFile.TextOf(html)}</div>",
-            _ when output["data"]?["text/markdown"] is { } markdown => FromMarkdown(NotebookFile.TextOf(markdown)),
+            _ when output["data"]?["text/markdown"] is { } markdown => FromMarkdown(NotebookFile.TextOf(markdown), folder),
             _ => Preformatted("output", NotebookFile.TextOf(output["data"]?["text/plain"])),
         };
 
