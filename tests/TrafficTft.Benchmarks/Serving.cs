@@ -22,7 +22,7 @@ internal sealed class Serving(int sensors) : IDisposable
     private int _steps;
     private double _peakBytes;
 
-    /// <summary>Twelve steps under load, and then three restarts after a kill.</summary>
+    /// <summary>Twelve steps under load, and then three restarts after a kill, and one with no cache.</summary>
     public async Task<Dictionary<string, double>> Measure()
     {
         double upload = await Seconds(Fill);
@@ -48,6 +48,9 @@ internal sealed class Serving(int sensors) : IDisposable
 
         double first = await Seconds(Step);
         Stop();
+        Array.ForEach(_state.GetDirectories("cache"), cache => cache.Delete(recursive: true));
+        double fresh = await Seconds(Restart);
+        Stop();
         return new()
         {
             ["upload_and_first_forecast_seconds"] = upload,
@@ -59,6 +62,7 @@ internal sealed class Serving(int sensors) : IDisposable
             ["page_seconds"] = page,
             ["median_restart_seconds"] = Statistics.Median(restarts),
             ["step_after_restart_seconds"] = first,
+            ["fresh_start_seconds"] = fresh,
             ["peak_mb"] = _peakBytes / 1e6,
             ["folder_mb"] = withSteps / 1e6,
         };

@@ -120,6 +120,7 @@ internal sealed class Refresher(
             sql.Score(live, sensors);
             sql.Issue(live, sensors);
         });
+        _sessions.KeepForRestart(session);
         return new(version, session, live, report.Diagnostics, options);
     }
 

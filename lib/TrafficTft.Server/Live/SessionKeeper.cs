@@ -14,13 +14,14 @@ internal sealed class SessionKeeper(ServerOptions options)
     /// <summary>What the pretrained model wants, with a week to spare.</summary>
     private static readonly TimeSpan UsualHistory = TimeSpan.FromDays(7 * 64);
 
+    private readonly CacheWriter _cacheWriter = new(CacheFolder(options), options.Log);
+    private bool _isFirst = true;
     private LiveSession? _session;
     private TrainedModel? _model;
     private Moment _front;
 
-    /// <summary>The steps that the pretrained model was made ready on.</summary>
-    private int _fittedSteps;
-    private DateTime _fittedAt;
+    /// <summary>Null for a trained model.</summary>
+    private ReadiedOn? _readied;
 
     /// <summary>The session with all that the store holds up to its front.</summary>
     /// <param name="sql">The store, which has a front.</param>
@@ -31,18 +32,13 @@ internal sealed class SessionKeeper(ServerOptions options)
     public LiveSession Update(Transaction sql, TrainedModel? model, Moment[] changed, CancellationToken stopping)
     {
         FeedState feed = sql.Feed();
-        TrafficEvent[] events = [.. sql.Events().Select(row => row.ToEvent())];
+        TrafficEvent[] events = EventsIn(sql);
         TimeSpan reach = (model?.WantedHistory ?? UsualHistory) + TimeSpan.FromDays(7 * LiveSession.LateWeeks);
         LiveSession? session = _session;
         _session = null;
-        if (
-            session is null
-            || model != _model
-            || !TryAdd(session, sql, feed, changed, reach)
-            || (model is null && IsOutgrown(session))
-        )
+        if (session is null || model != _model || !TryAdd(session, sql, feed, changed, reach) || IsOutgrown(session))
         {
-            session = Start(sql, feed, model, sql.Load(feed, reach) with { Events = events }, stopping);
+            session = Start(sql, feed, model, reach, stopping);
         }
 
         if (!session.Events.SequenceEqual(events))
@@ -61,6 +57,13 @@ internal sealed class SessionKeeper(ServerOptions options)
 
     /// <summary>The next session starts from the store, as after a restart.</summary>
     public void Drop() => _session = null;
+
+    /// <summary>Call it once the session has forecast, and so holds its replays.</summary>
+    public void KeepForRestart(LiveSession session) => _cacheWriter.WriteIfDue(session, _readied);
+
+    private static string CacheFolder(ServerOptions options) => Path.Combine(options.State, "cache");
+
+    private static TrafficEvent[] EventsIn(Transaction sql) => [.. sql.Events().Select(row => row.ToEvent())];
 
     private bool TryAdd(LiveSession session, Transaction sql, FeedState feed, Moment[] changed, TimeSpan reach)
     {
@@ -89,13 +92,56 @@ internal sealed class SessionKeeper(ServerOptions options)
     /// <summary>The pretrained model notes each sensor's usual levels and the holidays, and so is made ready again as the data grows.</summary>
     private bool IsOutgrown(LiveSession session)
     {
+        if (_readied is not var (steps, last))
+        {
+            return false;
+        }
+
         TrafficData data = session.Data;
-        int grown = data.Steps - data.Times.StepAt(_fittedAt) - 1;
+        int grown = data.Steps - data.Times.StepAt(last) - 1;
         return data.Sensors.Count > session.Model.Sensors.Count
-            || grown >= Math.Min(data.Times.StepsPerWeek, Math.Max(1, _fittedSteps / 4));
+            || grown >= Math.Min(data.Times.StepsPerWeek, Math.Max(1, steps / 4));
     }
 
-    private LiveSession Start(Transaction sql, FeedState feed, TrainedModel? model, TrafficData data, CancellationToken stopping)
+    private LiveSession Start(Transaction sql, FeedState feed, TrainedModel? model, TimeSpan reach, CancellationToken stopping)
+    {
+        SessionCache? cache = _isFirst ? SessionCache.Read(CacheFolder(options)) : null;
+        _isFirst = false;
+
+        // A running session holds some weeks more than it needs.
+        TimeSpan held = cache is null ? reach : TimeSpan.FromTicks(feed.Front!.Value.Ticks - cache.First.Ticks);
+        bool isUsual = held > reach && held <= reach + TimeSpan.FromDays(7 * LiveSession.DroppedWeeks);
+        TrafficData data = Load(sql, feed, isUsual ? held : reach);
+        LiveSession session = Resumed(cache, model, data) ?? Fresh(model, data, stopping);
+        Moment first = feed.FirstFront!.Value;
+        session.ResumeAlerts(sql.Setting<StoredWatch>(WatchSetting) ?? new(first.Local, first.Offset));
+        return session;
+    }
+
+    private LiveSession? Resumed(SessionCache? cache, TrainedModel? model, TrafficData data)
+    {
+        LiveSession? session = cache?.Resume(model, data, options.FalseAlerts);
+        _readied = cache?.Readied;
+        if (session is null || IsOutgrown(session) || (model is null && session.Model.Horizon != HorizonOn(data.Times)))
+        {
+            return null;
+        }
+
+        options.Log($"Going on from {CacheFolder(options)}");
+        return session;
+    }
+
+    private LiveSession Fresh(TrainedModel? model, TrafficData data, CancellationToken stopping)
+    {
+        _cacheWriter.IsStale = true;
+        _readied = model is null ? new(data.Steps, data.Times[data.Steps - 1]) : null;
+        model ??= new Pretrained().ReadyFor(data, HorizonOn(data.Times), options: null, stopping);
+        return new(model, data, options.FalseAlerts);
+    }
+
+    private int HorizonOn(TimeAxis times) => options.Horizon?.Invoke(times) ?? AlertReplay.HorizonOn(times);
+
+    private TrafficData Load(Transaction sql, FeedState feed, TimeSpan reach)
     {
         var given = new ReadOptions
         {
@@ -103,23 +149,11 @@ internal sealed class SessionKeeper(ServerOptions options)
             Neighbours = options.Reading.Neighbours,
             DateOrder = options.Reading.DateOrder,
         };
-        data = SideFiles.Apply(data, given, new ReadingLog()) with
+        return SideFiles.Apply(sql.Load(feed, reach) with { Events = EventsIn(sql) }, given, new ReadingLog()) with
         {
             Name = "the feed",
             BaseUnit = options.Unit,
             IsSimulated = options.IsDemo,
         };
-        _fittedSteps = data.Steps;
-        _fittedAt = data.Times[data.Steps - 1];
-        model ??= new Pretrained().ReadyFor(
-            data,
-            options.Horizon?.Invoke(data.Times) ?? AlertReplay.HorizonOn(data.Times),
-            options: null,
-            stopping
-        );
-        var session = new LiveSession(model, data, options.FalseAlerts);
-        Moment first = feed.FirstFront!.Value;
-        session.ResumeAlerts(sql.Setting<StoredWatch>(WatchSetting) ?? new(first.Local, first.Offset));
-        return session;
     }
 }

@@ -10,7 +10,7 @@ public sealed class LiveSession
     internal const int LateWeeks = 2;
 
     /// <summary>Old readings are dropped this many weeks at a time, since all that was worked out from them must then be redone.</summary>
-    private const int DroppedWeeks = 4;
+    internal const int DroppedWeeks = 4;
 
     private readonly Lock _gate = new();
     private readonly IReadOnlyList<Diagnostic> _warnings;
@@ -154,6 +154,26 @@ public sealed class LiveSession
                 _watch.Resume(state);
                 _watch.SkipTo(AlertWatch.FirstStepFor(Model, Data.Times));
             }
+        }
+    }
+
+    /// <summary>The past forecasts behind recent errors, by their origins.</summary>
+    internal Dictionary<int, Band[]> ReplaysBefore(int step)
+    {
+        lock (_gate)
+        {
+            _memory.MoveTo(Data);
+            return _memory.Calibrated.Before(step);
+        }
+    }
+
+    /// <summary>Goes on from the replays of a session that had this model, and these readings up to their origins.</summary>
+    internal void ResumeReplays(Dictionary<int, Band[]> replays)
+    {
+        lock (_gate)
+        {
+            _memory.MoveTo(Data);
+            _memory.Calibrated.Add(replays, Data.Steps);
         }
     }
 

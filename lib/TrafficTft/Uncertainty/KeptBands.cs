@@ -49,6 +49,19 @@ internal sealed class KeptBands(int horizon)
         }
     }
 
+    /// <summary>The arrays never change, so they may be read at any time.</summary>
+    public Dictionary<int, Band[]> Before(int step) => _byOrigin.Where(kept => kept.Key < step).ToDictionary();
+
+    /// <summary>Takes what <see cref="Before"/> gave, for data that now has so many steps.</summary>
+    public void Add(Dictionary<int, Band[]> byOrigin, int steps)
+    {
+        foreach ((int origin, Band[] bands) in byOrigin)
+        {
+            _byOrigin[origin] = bands;
+            _usedAt[origin] = steps;
+        }
+    }
+
     private void Keep(Bands bands)
     {
         foreach ((int place, int origin) in bands.Request.Origins.Index())
