@@ -8,13 +8,13 @@ public sealed partial class SolutionTests
     private const string ExerciseHeading = "## Exercise ";
     private static readonly string Notebooks = Path.Combine(AppContext.BaseDirectory, "notebooks");
 
+    private static readonly string[] Kinds = ["thesis", "guides", "studies"];
+
     public static TheoryData<string> Lessons =>
         [
-            .. Directory
-                .GetFiles(Path.Combine(Notebooks, "thesis"), "*.ipynb")
-                .Select(file => $"thesis/{Path.GetFileName(file)}"),
-            "guides/02-a-year-of-faulty-counts.ipynb",
-            "guides/03-a-tft-by-hand.ipynb",
+            .. from kind in Kinds
+            from file in Directory.GetFiles(Path.Combine(Notebooks, kind), "*.ipynb")
+            select $"{kind}/{Path.GetFileName(file)}",
         ];
 
     [Theory]
