@@ -32,11 +32,10 @@ internal static class NotebookCopyCommand
             {
                 string target = CommandLine.OutputFolder(parsed.GetRequiredValue(Out));
                 ILookup<bool, string> byPresence = Directory
-                    .GetFiles(Folder, "*.ipynb", SearchOption.AllDirectories)
+                    .GetFiles(Folder, "*", SearchOption.AllDirectories)
                     .Select(file => Path.GetRelativePath(Folder, file))
                     .Where(name => parsed.GetValue(Solutions) || !IsSolution(name))
                     .Order(StringComparer.Ordinal)
-                    .Concat([Setup, Script])
                     .ToLookup(name => File.Exists(Path.Combine(target, name)));
                 foreach (string name in byPresence[false])
                 {
@@ -55,7 +54,7 @@ internal static class NotebookCopyCommand
                         Copied = copied,
                         Kept = kept,
                     },
-                    $"Copied {Words.Count(copied.Length, "file")} to {target}{(kept.Length > 0 ? $", and kept the {kept.Length} that were there" : "")}."
+                    $"Copied {Words.Count(copied.Length, "file")} to {target}{(kept.Length > 0 ? $", and kept the {kept.Length} that were there" : "")}. README.md lists the lessons."
                 );
             }
         );

@@ -41,6 +41,18 @@ public sealed class NotebookCommandTests : IDisposable
     }
 
     [Fact]
+    public void The_copied_index_links_to_every_notebook_and_to_nothing_else()
+    {
+        _tool.Run("notebook", "copy", "--out", "class").Expect(0);
+
+        IEnumerable<string> linked = _tool.Read("class/README.md").Split("](").Skip(1).Select(link => link.Split(')')[0]);
+        IEnumerable<string> notebooks = Directory
+            .GetFiles(_tool.Scratch["class"], "*.ipynb", SearchOption.AllDirectories)
+            .Select(file => Path.GetRelativePath(_tool.Scratch["class"], file).Replace('\\', '/'));
+        Assert.Equal(notebooks.Order(), linked.Distinct().Order());
+    }
+
+    [Fact]
     public void Solutions_are_copied_only_when_asked_for()
     {
         _tool.Run("notebook", "copy", "--out", "students").Expect(0);
@@ -100,7 +112,7 @@ public sealed class NotebookCommandTests : IDisposable
         string page = _tool.Read("out/01-your-own-counts.html");
         Assert.Contains(sensor, page);
         Assert.Equal(file == "", page.Contains("Simulated data"));
-        Assert.Equal(5, page.Split("<figure class=").Length - 1);
+        Assert.Equal(6, page.Split("<figure class=").Length - 1);
     }
 
     [Fact]
