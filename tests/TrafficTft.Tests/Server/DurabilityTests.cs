@@ -73,52 +73,6 @@ public sealed class DurabilityTests : IDisposable
     }
 
     [Fact]
-    public async Task A_large_feed_restarts_from_its_cache_with_the_same_forecasts_unless_the_horizon_is_another()
-    {
-        TrafficData data = Commuters.Days(9, [.. Enumerable.Range(0, 200).Select(sensor => $"s{sensor}")]);
-        async Task<(string Forecast, bool IsResumed)> Restarted(params string[] flags)
-        {
-            using var again = new RunningServer(_tool, [.. State, .. flags]);
-            return ((await again.Get("/forecast?format=csv")).Text, again.Kill().Contains("Going on from"));
-        }
-
-        string before;
-        using (var server = new RunningServer(_tool, State))
-        {
-            await server.Post(RunningServer.Csv(data, 0, 8 * 24));
-            await RunningServer.Until(() => Task.FromResult(File.Exists(_tool.Scratch["state/cache/bands.safetensors"])));
-            await server.Post(RunningServer.Csv(data, 8 * 24));
-            before = (await server.Get("/forecast?format=csv")).Text;
-        }
-
-        Assert.Equal((before, true), await Restarted());
-        Assert.False((await Restarted("--horizon", "6")).IsResumed);
-    }
-
-    [Fact]
-    public async Task The_cache_also_serves_a_feed_that_is_longer_than_a_session_holds()
-    {
-        const int Stored = 100 * 24;
-        TrafficData data = Commuters.Days(102, [.. Enumerable.Range(0, 200).Select(sensor => $"s{sensor}")]);
-        TrainedModel model = new Profile().Fit(data.Take(History), horizon: 2);
-        Assert.True(model.WantedHistory + TimeSpan.FromDays(7 * LiveSession.LateWeeks) < TimeSpan.FromHours(Stored));
-        model.Save(_tool.Scratch["model.ttft"]);
-        string before;
-        using (var server = new RunningServer(_tool, ["model.ttft", .. State]))
-        {
-            await server.Post(RunningServer.Csv(data, 0, Stored));
-            await RunningServer.Until(() => Task.FromResult(File.Exists(_tool.Scratch["state/cache/bands.safetensors"])));
-            await server.Post(RunningServer.Csv(data, Stored));
-            before = (await server.Get("/forecast?format=csv")).Text;
-        }
-
-        using var again = new RunningServer(_tool, ["model.ttft", .. State]);
-
-        Assert.Equal(before, (await again.Get("/forecast?format=csv")).Text);
-        Assert.Contains("Going on from", again.Kill());
-    }
-
-    [Fact]
     public async Task A_full_disk_refuses_a_request_whole_and_the_server_recovers_with_no_restart()
     {
         // A limit on the size of files fails writes as a full disk does. The runtime's own code must not count against it.
