@@ -8,13 +8,15 @@ internal static class Live
     private const int Day = 288;
     private const int Week = 7 * Day;
     private const int Horizon = 12;
+    private static readonly DateTime End = new(2024, 7, 1);
     private static readonly ForecastOptions WithDetails = new() { Details = true };
 
     /// <summary>Over the three hours that follow the first forecast, or one hour for a very large network.</summary>
     public static Dictionary<string, double> Measure(int sensors, int weeks)
     {
         int count = sensors > 1000 ? Day / 24 : Day / 8;
-        (LiveSession session, Action step) = Start(sensors, weeks);
+        (TrainedModel model, double trainingPeak) = TrainApart(sensors);
+        (LiveSession session, Action step) = Start(model, sensors, weeks);
         double first = Timing.Milliseconds(() => session.Forecast(WithDetails));
         double[] steps = [.. Enumerable.Range(0, count).Select(_ => Timing.Milliseconds(step))];
         return new()
@@ -24,15 +26,17 @@ internal static class Live
             ["mean_step_seconds"] = steps.Average() / 1000,
             ["slowest_step_seconds"] = steps.Max() / 1000,
             ["final_mb"] = Environment.WorkingSet / 1e6,
-            ["peak_mb_with_training"] = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6,
+            ["peak_mb"] = PeakMegabytes(),
+            ["training_peak_mb"] = trainingPeak,
         };
     }
 
     /// <summary>200 sensors over a month. Each step is added on its own, and the results are asked for once an hour.</summary>
     public static Dictionary<string, double> MeasureMonth(int weeks)
     {
+        const int Sensors = 200;
         const int Hours = 30 * 24;
-        (LiveSession session, Action step) = Start(sensors: 200, weeks);
+        (LiveSession session, Action step) = Start(TrainApart(Sensors).Model, Sensors, weeks);
         Dictionary<string, double> figures = [];
         foreach (string half in new[] { "half", "end" })
         {
@@ -50,19 +54,51 @@ internal static class Live
         return figures;
     }
 
-    /// <summary>The model is trained briefly on the five weeks before the last two, so that its bands follow recent errors.</summary>
-    private static (LiveSession Session, Action Step) Start(int sensors, int weeks)
+    /// <summary>
+    /// Trains briefly on the five weeks before the last two, so that the model's bands follow recent errors. Prints the peak megabytes.
+    /// </summary>
+    public static void Train(int sensors, string path)
+    {
+        new Tft().Quick().Fit(Simulated(sensors, weeks: 5, End.AddDays(-14)), Horizon).Save(path);
+        Console.WriteLine(FormattableString.Invariant($"{PeakMegabytes()}"));
+    }
+
+    /// <summary>In a process of its own, or what a fit leaves to the collector would count as the session's memory.</summary>
+    private static (TrainedModel Model, double PeakMegabytes) TrainApart(int sensors)
+    {
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("traffic-tft-");
+        try
+        {
+            string path = Path.Combine(folder.FullName, "live.ttft");
+            double peak = Programs.Numbers("dotnet", typeof(Live).Assembly.Location, "live-train", $"{sensors}", path)[0];
+            return (ModelFile.Load(path), peak);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static double PeakMegabytes()
+    {
+        using var process = Process.GetCurrentProcess();
+        return process.PeakWorkingSet64 / 1e6;
+    }
+
+    private static TrafficData Simulated(int sensors, int weeks, DateTime end)
     {
         int steps = weeks * Week;
-        TimeAxis times = TimeAxis.Regular(new DateTime(2024, 7, 1).AddDays(-7 * weeks), TimeSpan.FromMinutes(5), steps);
+        TimeAxis times = TimeAxis.Regular(end.AddDays(-7 * weeks), TimeSpan.FromMinutes(5), steps);
         Series[] readings = Cores.Map(sensors, sensor => Series.Of(steps, step => Count(sensor, times[step])));
-        var data = new TrafficData(times, [.. Enumerable.Range(0, sensors).Select(sensor => $"s{sensor}")], readings)
+        return new(times, [.. Enumerable.Range(0, sensors).Select(sensor => $"s{sensor}")], readings)
         {
             Quantity = Quantity.Count,
         };
-        TrainedModel model = new Tft().Quick().Fit(data.Take(steps - (2 * Week)).Skip(steps - (7 * Week)), Horizon);
+    }
 
-        var session = new LiveSession(model, data);
+    private static (LiveSession Session, Action Step) Start(TrainedModel model, int sensors, int weeks)
+    {
+        var session = new LiveSession(model, Simulated(sensors, weeks, End));
         void Step()
         {
             session.Add(Next(session.Data));

@@ -74,6 +74,9 @@ try
         case ["read-one", var path]:
             Reading.ReadOne(path);
             break;
+        case ["live-train", var sensors, var path] when int.TryParse(sensors, out int count):
+            Live.Train(count, path);
+            break;
         default:
             // In process, since a generated project would copy libtorch for each run.
             IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));

@@ -16,7 +16,9 @@ internal static class Programs
         return process.ExitCode == 0
             ? [.. output.Split(' ').Select(figure => double.Parse(figure, CultureInfo.InvariantCulture))]
             : throw new BadInputException(
-                $"{command[0]} failed. The benchmarks need {Python} with pandas, statsmodels and optuna."
+                command[0] == Python
+                    ? $"{Python} failed. The benchmarks need it with pandas, statsmodels and optuna."
+                    : $"{string.Join(' ', command)} failed."
             );
     }
 
