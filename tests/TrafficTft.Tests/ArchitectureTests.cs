@@ -31,6 +31,7 @@ public class ArchitectureTests
     [Fact]
     public void A_folder_of_the_library_uses_only_those_above_it()
     {
+        Needs.Time();
         string root = Path.Combine(Folders.Checkout!, "lib", "TrafficTft");
         string FolderOf(string file) => Path.GetRelativePath(root, file).Split(Path.DirectorySeparatorChar)[0];
         int RankOf(string file) => Array.FindIndex(Order, level => level.Contains(FolderOf(file)));

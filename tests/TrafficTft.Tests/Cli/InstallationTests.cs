@@ -9,6 +9,7 @@ public class InstallationTests
     [Fact]
     public void Without_libtorch_our_networks_train_and_the_others_say_what_is_missing()
     {
+        Needs.Time();
         using var copy = new ToolCopy(file => !ToolCopy.IsLibtorch(file));
         Counts.Hourly().WriteCsv(copy.Tool.Scratch["counts.csv"]);
 

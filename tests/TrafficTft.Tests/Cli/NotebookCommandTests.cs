@@ -118,6 +118,7 @@ public sealed class NotebookCommandTests : IDisposable
     [Fact]
     public void With_images_a_chart_is_stored_as_a_picture()
     {
+        Needs.Time();
         Needs.Browser();
         Write("", Chart);
 

@@ -68,6 +68,7 @@ public class SarimaTests
     [InlineData(true)]
     public void The_search_mostly_finds_the_order_that_made_the_series(bool grid)
     {
+        Needs.Time();
         var truth = new ArimaModel(new(2, 1, 0, 0, 0, 1, 6), [0.5, -0.4, 0.6]);
         var options = new Sarima { Criterion = InformationCriterion.Bic, Grid = grid };
         ArimaOrder Found(double[] values) =>

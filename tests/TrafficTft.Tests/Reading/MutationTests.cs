@@ -58,6 +58,7 @@ public sealed class MutationTests : ReadingTests
     [MemberData(nameof(Formats))]
     public async Task The_readers_survive(string format)
     {
+        Needs.Time();
         string tidy = $"site,time,flow,sky / {Lines(24, row => $"s{row % 2},2024-10-27T{row / 2:00}:00:00+02:00,{row}.5,sun")}";
         byte[] Text(string file) => File.ReadAllBytes(Write("text.csv", file));
         byte[] Saved(string module, string name, string script) =>

@@ -105,6 +105,7 @@ public sealed class DurabilityTests : IDisposable
     [Fact]
     public async Task A_receiver_that_is_down_or_slow_holds_nothing_up_and_gets_its_messages_after_a_restart()
     {
+        Needs.Time();
         TrafficData data = WithIncidents(days: 31);
         await using var receiver = new Receiver { Stalls = true };
         using (var server = new RunningServer(_tool, [.. State, "--webhook", $"{LoopbackServer.ClosedAddress()}/secret-path"]))

@@ -15,6 +15,7 @@ public sealed class RestartCacheTests : IDisposable
     [Fact]
     public async Task A_large_feed_restarts_from_its_cache_with_the_same_forecasts_unless_the_horizon_is_another()
     {
+        Needs.Time();
         string before = await ForecastAfterCaching(Commuters.Days(9, Sensors), cachedDays: 8);
 
         Assert.Equal((before, true), await Restarted());
@@ -24,6 +25,7 @@ public sealed class RestartCacheTests : IDisposable
     [Fact]
     public async Task The_cache_also_serves_a_feed_that_is_longer_than_a_session_holds()
     {
+        Needs.Time();
         const int CachedDays = 100;
         TrafficData data = Commuters.Days(CachedDays + 2, Sensors);
         TrainedModel model = new Profile().Fit(data.Take(28 * 24), horizon: 2);

@@ -21,6 +21,7 @@ public sealed class ClosedLoopTests : IDisposable
     [Fact]
     public void The_client_reads_the_counts_and_delays_of_SUMOs_own_files_and_a_seed_repeats()
     {
+        Needs.Time();
         Needs.Program("sumo");
 
         LoopResult result = RunHere(TwoHours, ByForecast);
@@ -52,6 +53,7 @@ public sealed class ClosedLoopTests : IDisposable
     [Fact]
     public void Own_files_run_with_exactly_the_greens_that_the_controller_gives_and_a_starved_road_counts_less()
     {
+        Needs.Time();
         Needs.Program("sumo");
         TwoHours.Prepare(_scratch.Folder, 1);
         _scratch.Write(
@@ -164,6 +166,7 @@ public sealed class ClosedLoopTests : IDisposable
     [Fact]
     public void SUMOs_route_sampler_makes_the_forecast_vehicles_from_the_demand_file()
     {
+        Needs.Time();
         const string Sampler = "/usr/share/sumo/tools/routeSampler.py";
         Assert.SkipUnless(File.Exists(Sampler), "Needs Debian's sumo-tools.");
         using var tool = new Tool();

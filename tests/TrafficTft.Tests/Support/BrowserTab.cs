@@ -12,6 +12,7 @@ internal sealed class BrowserTab(IPlaywright playwright, IBrowser browser, IPage
 
     public static async Task<BrowserTab> Open(int width = 1280, string? server = null)
     {
+        Needs.Time();
         string chromium = Needs.Browser();
         IPlaywright playwright = await Playwright.CreateAsync();
         IBrowser browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium });

@@ -14,7 +14,7 @@ internal static class Needs
         return Path.Combine([root!, .. path]);
     }
 
-    /// <summary>For the tests that take half a minute or more over all their cases. Together they take longer than all the rest.</summary>
+    /// <summary>For the slowest tests, and those that drive a browser. Together they take longer than all the rest.</summary>
     public static void Time() =>
         Assert.SkipUnless(Folders.Variable("TRAFFIC_TFT_SLOW_TESTS") == "1", "Needs time: set TRAFFIC_TFT_SLOW_TESTS=1.");
 

@@ -114,6 +114,7 @@ public sealed class PretrainingTests : IDisposable
     [Fact]
     public void The_tool_pretrains_and_forecasts_with_no_model_file()
     {
+        Needs.Time();
         using var tool = new Tool();
         Cities[0].WriteCsv(tool.Scratch["counts.csv"]);
         new Pretrained().Forecast(TrafficFiles.Read(tool.Scratch["counts.csv"]), 24).WriteCsv(tool.Scratch["here.csv"]);
