@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace TrafficTft.Benchmarks;
 
 /// <summary>What one more step costs a live session, with details and alerts, on simulated 5-minute counts and the default tft.</summary>
@@ -26,7 +24,7 @@ internal static class Live
             ["mean_step_seconds"] = steps.Average() / 1000,
             ["slowest_step_seconds"] = steps.Max() / 1000,
             ["final_mb"] = Environment.WorkingSet / 1e6,
-            ["peak_mb"] = PeakMegabytes(),
+            ["peak_mb"] = Programs.OwnPeakMegabytes(),
             ["training_peak_mb"] = trainingPeak,
         };
     }
@@ -60,7 +58,7 @@ internal static class Live
     public static void Train(int sensors, string path)
     {
         new Tft().Quick().Fit(Simulated(sensors, weeks: 5, End.AddDays(-14)), Horizon).Save(path);
-        Console.WriteLine(FormattableString.Invariant($"{PeakMegabytes()}"));
+        Console.WriteLine(FormattableString.Invariant($"{Programs.OwnPeakMegabytes()}"));
     }
 
     /// <summary>In a process of its own, or what a fit leaves to the collector would count as the session's memory.</summary>
@@ -70,19 +68,13 @@ internal static class Live
         try
         {
             string path = Path.Combine(folder.FullName, "live.ttft");
-            double peak = Programs.Numbers("dotnet", typeof(Live).Assembly.Location, "live-train", $"{sensors}", path)[0];
+            double peak = Programs.Numbers([.. Programs.Itself, "live-train", $"{sensors}", path])[0];
             return (ModelFile.Load(path), peak);
         }
         finally
         {
             folder.Delete(recursive: true);
         }
-    }
-
-    private static double PeakMegabytes()
-    {
-        using var process = Process.GetCurrentProcess();
-        return process.PeakWorkingSet64 / 1e6;
     }
 
     private static TrafficData Simulated(int sensors, int weeks, DateTime end)

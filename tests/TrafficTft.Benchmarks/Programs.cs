@@ -7,6 +7,15 @@ internal static class Programs
 {
     public const string Python = "/usr/bin/python3";
 
+    /// <summary>The command that starts these benchmarks in a fresh process.</summary>
+    public static string[] Itself => ["dotnet", typeof(Programs).Assembly.Location];
+
+    public static double OwnPeakMegabytes()
+    {
+        using var process = Process.GetCurrentProcess();
+        return process.PeakWorkingSet64 / 1e6;
+    }
+
     /// <summary>Runs a program that prints numbers.</summary>
     public static double[] Numbers(params string[] command)
     {

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 
 namespace TrafficTft.Benchmarks;
@@ -20,7 +19,7 @@ internal static class Reading
         try
         {
             (string whole, string tenth) = (Generate(folder, Hours), Generate(folder, Hours / 10));
-            string[] ours = ["dotnet", typeof(Reading).Assembly.Location, "read-one"];
+            string[] ours = [.. Programs.Itself, "read-one"];
             (string Name, string[] Command)[] sides =
             [
                 ("ours", [.. ours, whole]),
@@ -50,8 +49,7 @@ internal static class Reading
     public static void ReadOne(string path)
     {
         double milliseconds = Timing.Milliseconds(() => TrafficFiles.Read(path));
-        using var process = Process.GetCurrentProcess();
-        Console.WriteLine(FormattableString.Invariant($"{milliseconds} {process.PeakWorkingSet64 / 1e6}"));
+        Console.WriteLine(FormattableString.Invariant($"{milliseconds} {Programs.OwnPeakMegabytes()}"));
     }
 
     private static string Generate(DirectoryInfo folder, int hours)
