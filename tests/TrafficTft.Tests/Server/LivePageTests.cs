@@ -18,7 +18,6 @@ public sealed class LivePageTests : IDisposable
         bool byKeyboard
     )
     {
-        Needs.Time();
         Needs.Posix();
         await using BrowserTab tab = await BrowserTab.Open(width, server: "http://127.0.0.1:");
         using var server = new RunningServer(_tool, ["--demo"]);
