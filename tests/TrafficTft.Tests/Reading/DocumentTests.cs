@@ -45,6 +45,37 @@ public sealed class DocumentTests : ReadingTests
         }
     }
 
+    [Theory]
+    [InlineData("# exported on Monday\n", "", 2)]
+    [InlineData("```json\n", "\n```\n", 2)]
+    [InlineData("/* made up */\r\r", "", 3)]
+    [InlineData("HTTP/1.1 200 OK\r\nDate: Mon, 04 Mar 2024 10:00:00 GMT\r\n\r\n", "", 4)]
+    public void A_document_under_other_text_is_refused_at_its_first_line(string heading, string footer, int line)
+    {
+        string rowsAsLists = $"[\n{Each(",\n", (site, time, n) => $"['{site}', '{time}', {n}, 3]")}\n]";
+        string longerThanTheSample = $"[{string.Join(',', Enumerable.Repeat(rowsAsLists, 100))}]";
+        IEnumerable<string> documents = Documents.Select(row => row.Data).Where(document => !document.StartsWith('#'));
+
+        Assert.All([.. documents, rowsAsLists, longerThanTheSample], document =>
+            Assert.Contains(
+                $"line {line}: JSON, XML or HTML begins here",
+                Refusal(heading + document.Replace('\'', '"') + footer)
+            )
+        );
+    }
+
+    [Theory]
+    [InlineData("Counts / {\"unit\": \"vehicles\"} / site;time;n", "", "")]
+    [InlineData("Counts / <site>;<time>;<n>", "", "")]
+    [InlineData("site;time;n", "", " / {\"status\": \"complete\"}")]
+    [InlineData("place;site;time;n", "{\"type\": \"Point\"};", "")]
+    [InlineData("place;site;time;n", "<unknown>;", "")]
+    public void A_table_that_holds_some_JSON_or_brackets_is_still_a_table(string header, string firstCell, string footer)
+    {
+        string rows = Each(" / ", (site, time, n) => $"{firstCell}{site};{time};{n}");
+        Assert.Equal(TwoSensors, Summary(Read($"{header} / {rows}{footer}")));
+    }
+
     [Fact]
     public void Pythons_NaN_is_a_missing_reading() =>
         Assert.Equal(

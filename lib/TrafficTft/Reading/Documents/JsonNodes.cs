@@ -7,6 +7,14 @@ namespace TrafficTft;
 /// <summary>Reads JSON, or JSON Lines, as a list of its top values.</summary>
 internal sealed partial class JsonNodes
 {
+    private static readonly JsonReaderOptions Syntax = new()
+    {
+        AllowMultipleValues = true,
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        MaxDepth = ReadingLimits.Depth + 1,
+    };
+
     private readonly byte[] _bytes;
     private readonly Dictionary<string, string> _names = [];
     private int _counted;
@@ -40,20 +48,29 @@ internal sealed partial class JsonNodes
         }
     }
 
+    /// <summary>Whether the first part of a file is JSON, with no number in any other text after it.</summary>
+    public static bool HoldsEveryNumberOf(string start)
+    {
+        byte[] bytes = new JsonNodes(start)._bytes;
+        var reader = new Utf8JsonReader(bytes, isFinalBlock: false, new(Syntax));
+        try
+        {
+            while (reader.Read()) { }
+            return true;
+        }
+        catch (JsonException)
+        {
+            return !bytes.AsSpan((int)reader.BytesConsumed).ContainsAnyInRange((byte)'0', (byte)'9');
+        }
+    }
+
     /// <summary>Python writes this for a missing value, though JSON has no such word.</summary>
     [GeneratedRegex(@"(?<=[:\[,] ?|^[ \t]+)NaN(?=\s*[,}\]])", RegexOptions.Multiline)]
     private static partial Regex PythonsNaN();
 
     private Node[] Tops()
     {
-        var options = new JsonReaderOptions
-        {
-            AllowMultipleValues = true,
-            AllowTrailingCommas = true,
-            CommentHandling = JsonCommentHandling.Skip,
-            MaxDepth = ReadingLimits.Depth + 1,
-        };
-        var reader = new Utf8JsonReader(_bytes, options);
+        var reader = new Utf8JsonReader(_bytes, Syntax);
         List<Node> tops = [];
         while (reader.Read())
         {

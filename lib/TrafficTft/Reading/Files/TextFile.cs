@@ -10,6 +10,7 @@ internal sealed class TextFile
     private readonly InputFile _file;
     private readonly TextDecoding _decoding;
     private readonly Encoding _encoding;
+    private readonly string _start;
 
     public TextFile(InputFile file, ReadOptions? options)
     {
@@ -19,7 +20,8 @@ internal sealed class TextFile
         using Stream stream = file.OpenContent();
         start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
         _encoding = _decoding.Of(start);
-        Format = TextFormats.Of(_encoding.GetString(start));
+        _start = _encoding.GetString(start);
+        Format = TextFormats.Of(_start);
     }
 
     public TextFormat Format { get; }
@@ -52,7 +54,18 @@ internal sealed class TextFile
             case TextFormat.VolumeRecords:
                 return () => new VolumeRecords(source, Open);
             default:
+                RefuseHeadedDocument();
                 return () => new DelimitedRows(source, _file.OpenContent, _decoding);
+        }
+    }
+
+    private void RefuseHeadedDocument()
+    {
+        if (HeadedDocument.FirstLine(_start) is { } line)
+        {
+            throw BadInputException.NoReadings(
+                new($"{_file.Source}, line {line}: JSON, XML or HTML begins here, under other text. Remove the text around it.")
+            );
         }
     }
 
